@@ -1,0 +1,132 @@
+/* Writing a structure: the two tables of functions, counted memory, and the plug-in entry point.
+ * The built-in structures use this same interface. */
+#ifndef SAPQ_PLUGIN_H
+#define SAPQ_PLUGIN_H
+
+#include <sapq/sapq.h>
+
+/* Rises whenever a type in this header changes its layout. */
+#define SAPQ_PLUGIN_VERSION 1
+
+/* ---- Counted memory. A structure's blocks are freed with it, also when its build fails. ---- */
+
+/* Returns `count` zeroed items of `size` bytes, aligned to 64 bytes and on huge pages if large. Returns NULL
+ * without memory, on overflow, or if `account` is NULL. */
+SAPQ_API void *sapq_alloc(sapq_account_t *account, uint64_t count, uint64_t size);
+
+/* Returns `block` resized, perhaps moved, with any new bytes zero. On failure returns NULL and keeps it. */
+SAPQ_API void *sapq_resize(void *block, uint64_t count, uint64_t size);
+
+/* Frees a block early. Accepts NULL. */
+SAPQ_API void sapq_free(void *block);
+
+/* Returns the child of `parent` called `name`, a static string, making it if it is new. It belongs to the
+ * parent. Returns NULL without memory, or if `parent` is NULL. */
+SAPQ_API sapq_account_t *sapq_account_child(sapq_account_t *parent, const char *name);
+
+/* Counts `bytes` that another allocator holds for the structure; a negative number gives them back. */
+SAPQ_API void sapq_account_charge(sapq_account_t *account, int64_t bytes);
+
+/* ---- What a build function is given. It lives until that function returns. ---- */
+
+typedef struct sapq_build {
+    uint32_t queries;        /* the set to build for; never empty, and all offered by the class */
+    const sapq_spec_t *spec; /* its keys are already checked */
+    sapq_account_t *account; /* for what the structure keeps */
+    sapq_account_t *scratch; /* freed when the build function returns */
+    sapq_error_t *error;     /* for SAPQ_FAIL; a bare status gets a general message */
+    uint32_t inner_flags;    /* the union of the flags of the classes nested within */
+} sapq_build_t;
+
+/* Ends the current phase and begins one called `name`, a static string. */
+SAPQ_API void sapq_build_phase(sapq_build_t *build, const char *name);
+
+/* As sapq_spec_size, with the default in *value. Also records the value in the structure's full spec. */
+SAPQ_API sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least,
+                                            uint64_t most, uint64_t *value);
+
+/* Builds the inner structure that the class declares, over `text`, for the queries that it declares.
+ * Call it once at most. *out belongs to the structure being built, and is freed with it. */
+SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t *text,
+                                                   sapq_structure_t **out);
+
+/* As sapq_build_inner_text_index, for an inner prefix structure. */
+SAPQ_API sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_strings_t *strings,
+                                                         sapq_structure_t **out);
+
+/* ---- The two interfaces. Leave NULL the queries that a structure does not offer. ----
+ * `build` sets *self, which each query gets back. The input lives for the build only: copy what a query
+ * reads. Queries mean what the functions of the same name do, and their arguments arrive checked. */
+
+typedef struct sapq_text_ops {
+    sapq_status_t (*build)(sapq_build_t *build, const sapq_text_t *text, void **self);
+    uint64_t (*sa)(const void *self, uint64_t rank);
+    uint64_t (*isa)(const void *self, uint64_t position);
+    sapq_status_t (*rank)(const void *self, const sapq_string_t *pattern, uint64_t *rank);
+    sapq_status_t (*interval)(const void *self, const sapq_string_t *pattern, uint64_t *begin, uint64_t *end);
+    /* In the three range queries `high` is above `low`, or NULL for a range with no upper end. */
+    sapq_status_t (*report)(const void *self, const sapq_string_t *low, const sapq_string_t *high,
+                            sapq_visit_t visit, void *user);
+    sapq_status_t (*empty)(const void *self, const sapq_string_t *low, const sapq_string_t *high,
+                           bool *empty);
+    sapq_status_t (*min)(const void *self, const sapq_string_t *low, const sapq_string_t *high,
+                         uint64_t *position);
+    /* Optional. Without them a batch is a loop over the single query. */
+    void (*sa_batch)(const void *self, const uint64_t *ranks, uint64_t count, uint64_t *positions);
+    void (*isa_batch)(const void *self, const uint64_t *positions, uint64_t count, uint64_t *ranks);
+    /* Optional: see sapq_pattern_path. */
+    const char *(*path)(const void *self, const sapq_string_t *pattern);
+} sapq_text_ops_t;
+
+/* A prefix is never longer than the strings, and a range has begin < end <= m. In `select` the rank is
+ * below m but may be past the matches, and the answer is then SAPQ_NONE. */
+typedef struct sapq_prefix_ops {
+    sapq_status_t (*build)(sapq_build_t *build, const sapq_strings_t *strings, void **self);
+    uint64_t (*select)(const void *self, sapq_word_t prefix, uint64_t rank);
+    uint64_t (*special_rank)(const void *self, uint64_t index, uint32_t length);
+    sapq_status_t (*rank)(const void *self, sapq_word_t prefix, uint64_t end, uint64_t *rank);
+    sapq_status_t (*report)(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                            sapq_visit_t visit, void *user);
+    sapq_status_t (*empty)(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end, bool *empty);
+    sapq_status_t (*min)(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end, uint64_t *index);
+    /* Optional. Without it a batch is a loop over `select`. */
+    void (*select_batch)(const void *self, const sapq_word_t *prefixes, const uint64_t *ranks, uint64_t count,
+                         uint64_t *indexes);
+} sapq_prefix_ops_t;
+
+enum {
+    /* The build starts by unpacking the text into the bytes that its algorithm takes. P_s then counts that
+     * copy as the input, and not the packed text as well. */
+    SAPQ_UNPACKS_INPUT = 1,
+    /* Space is exponential in the length of the strings, so a default tau keeps them short. */
+    SAPQ_NEEDS_SHORT_STRINGS = 2
+};
+
+/* How a reduction holds its black box. */
+typedef struct sapq_inner {
+    const char *key;          /* the key that names it; NULL in a class that is no reduction */
+    const char *default_spec; /* used without that key */
+    sapq_kind_t kind;
+    sapq_query_t (*query_for)(sapq_query_t query); /* the inner query that `query` needs; NULL for the same */
+} sapq_inner_t;
+
+struct sapq_class {
+    const char *name;        /* at most 63 bytes, without blanks, control characters or any of ( ) , = */
+    const char *summary;     /* one line */
+    const char *const *keys; /* in lower case and NULL-terminated, the inner key included; NULL for none */
+    const sapq_text_ops_t *text; /* exactly one of `text` and `prefix` is set */
+    const sapq_prefix_ops_t *prefix;
+    void (*destroy)(void *self); /* optional: frees what sapq_alloc did not give, after a successful build */
+    sapq_inner_t inner;
+    uint32_t flags;
+};
+
+struct sapq_plugin {
+    uint32_t version;                   /* SAPQ_PLUGIN_VERSION; the first member in every version */
+    const sapq_class_t *const *classes; /* NULL-terminated */
+};
+
+/* The one function that a plug-in defines. It returns static data. */
+SAPQ_API const sapq_plugin_t *sapq_plugin_entry(void);
+
+#endif

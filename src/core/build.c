@@ -1,0 +1,230 @@
+/* Runs the build functions of a plan, keeping the accounts, the phases and the full spec. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/plan.h"
+#include "core/structure.h"
+#include "core/word.h"
+
+/* Shared by all the structures of one nest. */
+typedef struct progress {
+    sapq_options_t options;
+    sapq_account_t *root;
+    sapq_phase_t phase; /* the current one; its name is NULL before the first */
+    sapq_error_t error;
+} progress_t;
+
+typedef struct context {
+    sapq_build_t build; /* first, so that a build function's argument leads back here */
+    progress_t *progress;
+    const sapq_plan_t *plan;
+    sapq_structure_t *structure;
+    uint32_t depth;
+    bool has_arguments;
+} context_t;
+
+/* Exactly one member is set. */
+typedef struct input {
+    const sapq_text_t *text;
+    const sapq_strings_t *strings;
+} input_t;
+
+static void end_phase(progress_t *progress) {
+    if (!progress->phase.name || !progress->options.phase_ended) return;
+    progress->phase.peak_bytes = sapq_account_take_recent_peak(progress->root);
+    progress->options.phase_ended(progress->options.user, &progress->phase);
+}
+
+void sapq_build_phase(sapq_build_t *build, const char *name) {
+    const context_t *context = (context_t *)build;
+    end_phase(context->progress);
+    context->progress->phase = (sapq_phase_t){context->structure->type->name, name, context->depth, 0};
+}
+
+static void append_to_spec(sapq_structure_t *structure, const char *text) {
+    char *end = structure->spec + strlen(structure->spec);
+    const size_t length = strnlen(text, (size_t)(structure->spec + sizeof structure->spec - 1 - end));
+    memcpy(end, text, length);
+    end[length] = '\0';
+}
+
+static void record_argument(context_t *context, const char *key, const char *value) {
+    append_to_spec(context->structure, context->has_arguments ? "," : "(");
+    append_to_spec(context->structure, key);
+    append_to_spec(context->structure, "=");
+    append_to_spec(context->structure, value);
+    context->has_arguments = true;
+}
+
+sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least, uint64_t most,
+                                   uint64_t *value) {
+    SAPQ_TRY(sapq_spec_size(build->spec, key, least, most, value, build->error));
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRIu64, *value);
+    record_argument((context_t *)build, key, digits);
+    return SAPQ_OK;
+}
+
+static sapq_status_t adopt_text(sapq_structure_t *structure, const sapq_text_t *text, sapq_error_t *error) {
+    if (!text->words || text->sigma == 0 || text->bits != sapq_symbol_bits(text->sigma)) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "the text has no words, or its bits do not match its sigma");
+    }
+    if (text->length > SAPQ_MAX_LENGTH || text->sigma > SAPQ_MAX_SIGMA) {
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                         "%s got a text of %" PRIu64 " symbols over %" PRIu32 " letters: the most is %" PRIu64
+                         " over %" PRIu32,
+                         structure->type->name, text->length, text->sigma, SAPQ_MAX_LENGTH, SAPQ_MAX_SIGMA);
+    }
+    structure->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
+    structure->input_bits = text->length * text->bits;
+    if (!text->symbols || !(structure->queries & SAPQ_PATTERN_QUERIES)) return SAPQ_OK;
+    uint16_t *symbols =
+        sapq_alloc(sapq_account_child(structure->account, "alphabet"), text->sigma, sizeof *symbols);
+    if (!symbols) return SAPQ_ERR_MEMORY;
+    structure->text.symbols = memcpy(symbols, text->symbols, text->sigma * sizeof *symbols);
+    return SAPQ_OK;
+}
+
+static sapq_status_t adopt_strings(sapq_structure_t *structure, const sapq_strings_t *strings,
+                                   sapq_error_t *error) {
+    if (!strings->words || strings->bits == 0 || strings->bits > 16) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the strings have no words, or not 1 to 16 bits a symbol");
+    }
+    if (strings->length > 64 / strings->bits) {
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                         "strings of %" PRIu32
+                         " symbols do not fit a word: the longest that work have %" PRIu32,
+                         strings->length, 64 / strings->bits);
+    }
+    if (strings->count > SAPQ_MAX_STRINGS) {
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "%" PRIu64 " strings are too many: the most is %" PRIu64,
+                         strings->count, SAPQ_MAX_STRINGS);
+    }
+    uint64_t value_bits = 0;
+    if (structure->queries & SAPQ_SET(SAPQ_PREFIX_MIN)) {
+        if (!strings->values && strings->count > 0)
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "min needs the strings' values");
+        for (uint64_t index = 0; index < strings->count; index++)
+            value_bits |= strings->values[index];
+    }
+    structure->strings = (sapq_strings_t){NULL, strings->count, strings->length, strings->bits, NULL};
+    structure->input_bits = strings->count * (strings->length * strings->bits + sapq_bit_width(value_bits));
+    return SAPQ_OK;
+}
+
+static sapq_status_t check_request(const sapq_description_t *offer, input_t input, uint32_t queries,
+                                   sapq_error_t *error) {
+    if (!input.text && !input.strings) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the input is null");
+    const sapq_kind_t kind = input.text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE;
+    if (offer->kind != kind) {
+        return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "%s is a %s, not a %s", offer->outer->name,
+                         sapq_kind_name(offer->kind), sapq_kind_name(kind));
+    }
+    if (queries == 0 || (queries & ~(input.text ? SAPQ_TEXT_QUERIES : SAPQ_PREFIX_QUERIES))) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the queries are not a non-empty set for a %s",
+                         sapq_kind_name(kind));
+    }
+    const uint32_t missing = queries & ~offer->queries;
+    if (missing == 0) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "%s%s does not answer %s", offer->outer->name,
+                     offer->outer->inner.key ? ", with the structure inside it," : "",
+                     sapq_query_name((sapq_query_t)sapq_lowest_bit(missing)));
+}
+
+/* Sets *out as soon as the handle exists, so that its owner can free it after a failure. */
+static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *plan, const context_t *outer,
+                                     input_t input, uint32_t queries, sapq_structure_t **out) {
+    SAPQ_TRY(check_request(&plan->description, input, queries, &progress->error));
+    const sapq_class_t *type = plan->description.outer;
+    sapq_structure_t *structure = *out = calloc(1, sizeof *structure);
+    if (!structure) return SAPQ_ERR_MEMORY;
+    structure->type = type;
+    structure->queries = queries;
+    structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
+    sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
+    if (!scratch) return SAPQ_ERR_MEMORY;
+    if (!outer) progress->root = structure->account;
+    append_to_spec(structure, type->name);
+
+    const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;
+    context_t context = {{queries, plan->spec, structure->account, scratch, &progress->error, inner_flags},
+                         progress,
+                         plan,
+                         structure,
+                         outer ? outer->depth + 1 : 0,
+                         false};
+    sapq_build_phase(&context.build, "other");
+    if (input.text) {
+        SAPQ_TRY(adopt_text(structure, input.text, &progress->error));
+        SAPQ_TRY(type->text->build(&context.build, input.text, &structure->self));
+    } else {
+        SAPQ_TRY(adopt_strings(structure, input.strings, &progress->error));
+        SAPQ_TRY(type->prefix->build(&context.build, input.strings, &structure->self));
+    }
+    structure->built = true;
+    sapq_account_destroy(scratch);
+    if (context.has_arguments) append_to_spec(structure, ")");
+    return SAPQ_OK;
+}
+
+static sapq_status_t build_inner(sapq_build_t *build, input_t input, sapq_structure_t **out) {
+    context_t *context = (context_t *)build;
+    sapq_structure_t *structure = context->structure;
+    const sapq_class_t *type = structure->type;
+    if (!context->plan->inner || structure->inner) {
+        return SAPQ_FAIL(build->error, SAPQ_ERR_PLUGIN,
+                         "%s builds an inner structure that its class does not declare", type->name);
+    }
+    SAPQ_TRY(build_structure(context->progress, context->plan->inner, context, input,
+                             sapq_inner_queries(type, build->queries), &structure->inner));
+    record_argument(context, type->inner.key, structure->inner->spec);
+    sapq_build_phase(build, "other");
+    *out = structure->inner;
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t *text,
+                                          sapq_structure_t **out) {
+    return build_inner(build, (input_t){.text = text}, out);
+}
+
+sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_strings_t *strings,
+                                                sapq_structure_t **out) {
+    return build_inner(build, (input_t){.strings = strings}, out);
+}
+
+static sapq_status_t build_outermost(const char *spec, input_t input, uint32_t queries,
+                                     const sapq_options_t *options, sapq_structure_t **out,
+                                     sapq_error_t *error) {
+    if (!out) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output pointer is null");
+    *out = NULL;
+    progress_t progress = {.options = options ? *options : (sapq_options_t){0}};
+    sapq_plan_t *plan = NULL;
+    sapq_status_t status = sapq_plan_create(progress.options.registry, spec, &plan, &progress.error);
+    if (status == SAPQ_OK) status = build_structure(&progress, plan, NULL, input, queries, out);
+    sapq_plan_free(plan);
+    if (status == SAPQ_OK) {
+        end_phase(&progress);
+        return SAPQ_OK;
+    }
+    sapq_structure_free(*out);
+    *out = NULL;
+    if (progress.error.status == status) return SAPQ_FAIL(error, status, "%s", progress.error.message);
+    return SAPQ_FAIL(error, status, "%s while building %.200s", sapq_status_name(status), spec);
+}
+
+sapq_status_t sapq_build_text_index(const char *spec, const sapq_text_t *text, uint32_t queries,
+                                    const sapq_options_t *options, sapq_structure_t **out,
+                                    sapq_error_t *error) {
+    return build_outermost(spec, (input_t){.text = text}, queries, options, out, error);
+}
+
+sapq_status_t sapq_build_prefix_structure(const char *spec, const sapq_strings_t *strings, uint32_t queries,
+                                          const sapq_options_t *options, sapq_structure_t **out,
+                                          sapq_error_t *error) {
+    return build_outermost(spec, (input_t){.strings = strings}, queries, options, out, error);
+}

@@ -1,0 +1,97 @@
+#include "core/plan.h"
+
+#include <stdlib.h>
+
+/* Defaults may nest further than a spec is written, but a plug-in that is its own default must end. */
+enum { LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
+
+const char *sapq_query_name(sapq_query_t query) {
+    static const char *const names[SAPQ_QUERY_COUNT] = {"sa",     "isa",   "rank",   "interval",     "report",
+                                                        "empty",  "min",   "select", "special-rank", "rank",
+                                                        "report", "empty", "min"};
+    return (uint32_t)query < SAPQ_QUERY_COUNT ? names[query] : "unknown";
+}
+
+const char *sapq_kind_name(sapq_kind_t kind) {
+    return kind == SAPQ_TEXT_INDEX ? "text index" : "prefix structure";
+}
+
+static bool implements(const sapq_class_t *type, sapq_query_t query) {
+    static const sapq_text_ops_t no_text;
+    static const sapq_prefix_ops_t no_prefix;
+    const sapq_text_ops_t *text = type->text ? type->text : &no_text;
+    const sapq_prefix_ops_t *prefix = type->prefix ? type->prefix : &no_prefix;
+    const bool present[SAPQ_QUERY_COUNT] = {
+        text->sa,       text->isa,     text->rank,     text->interval,       text->report,
+        text->empty,    text->min,     prefix->select, prefix->special_rank, prefix->rank,
+        prefix->report, prefix->empty, prefix->min};
+    return present[query];
+}
+
+uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries) {
+    if (!type->inner.query_for) return queries;
+    uint32_t needed = 0;
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
+        if (queries & SAPQ_SET(query)) needed |= SAPQ_SET(type->inner.query_for(query));
+    }
+    return needed;
+}
+
+/* Resolves `spec`, or else `text`. */
+static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t *spec, const char *text,
+                             uint32_t depth, sapq_plan_t **out, sapq_error_t *error) {
+    if (depth > LONGEST_CHAIN)
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "default inner structures nest past %d levels",
+                         LONGEST_CHAIN);
+    sapq_plan_t *plan = *out = calloc(1, sizeof *plan);
+    if (!plan) return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for the spec");
+    if (!spec) SAPQ_TRY(sapq_spec_parse(text, &plan->parsed, error));
+    plan->spec = spec ? spec : plan->parsed;
+
+    const sapq_class_t *type = NULL;
+    SAPQ_TRY(sapq_registry_find(registry, plan->spec->name, &type, error));
+    SAPQ_TRY(sapq_spec_check_keys(plan->spec, type->keys, error));
+    sapq_description_t *description = &plan->description;
+    *description =
+        (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
+    if (type->inner.key) {
+        SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
+                         depth + 1, &plan->inner, error));
+        const sapq_description_t *inner = &plan->inner->description;
+        if (inner->kind != type->inner.kind) {
+            return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "'%s' of %s must be a %s, and %s is a %s", type->inner.key,
+                             type->name, sapq_kind_name(type->inner.kind), inner->outer->name,
+                             sapq_kind_name(inner->kind));
+        }
+        description->flags |= inner->flags;
+    }
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
+        if (!implements(type, query)) continue;
+        if (!plan->inner || (sapq_inner_queries(type, SAPQ_SET(query)) & plan->inner->description.queries)) {
+            description->queries |= SAPQ_SET(query);
+        }
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_plan_create(const sapq_registry_t *registry, const char *spec, sapq_plan_t **out,
+                               sapq_error_t *error) {
+    return resolve(registry, NULL, spec, 0, out, error);
+}
+
+void sapq_plan_free(sapq_plan_t *plan) {
+    if (!plan) return;
+    sapq_plan_free(plan->inner);
+    sapq_spec_free(plan->parsed);
+    free(plan);
+}
+
+sapq_status_t sapq_registry_describe(const sapq_registry_t *registry, const char *spec,
+                                     sapq_description_t *out, sapq_error_t *error) {
+    if (!out) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output pointer is null");
+    sapq_plan_t *plan = NULL;
+    const sapq_status_t status = sapq_plan_create(registry, spec, &plan, error);
+    if (status == SAPQ_OK) *out = plan->description;
+    sapq_plan_free(plan);
+    return status;
+}

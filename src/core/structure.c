@@ -1,0 +1,48 @@
+#include "core/structure.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+void sapq_structure_free(sapq_structure_t *structure) {
+    if (!structure) return;
+    if (structure->built && structure->type->destroy) structure->type->destroy(structure->self);
+    sapq_structure_free(structure->inner);
+    sapq_account_destroy(structure->account);
+    free(structure);
+}
+
+const char *sapq_structure_spec(const sapq_structure_t *structure) {
+    return structure->spec;
+}
+
+uint32_t sapq_structure_queries(const sapq_structure_t *structure) {
+    return structure->queries;
+}
+
+sapq_structure_t *sapq_structure_inner(const sapq_structure_t *structure) {
+    return structure->inner;
+}
+
+uint64_t sapq_structure_input_bits(const sapq_structure_t *structure) {
+    return structure->input_bits;
+}
+
+uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure) {
+    const sapq_strings_t *strings = &structure->strings;
+    uint64_t input = structure->type->flags & SAPQ_UNPACKS_INPUT ? 0 : structure->input_bits;
+    /* In memory the values take whole words, whatever their width. */
+    if (structure->queries & SAPQ_SET(SAPQ_PREFIX_MIN))
+        input = strings->count * (strings->length * strings->bits + 64);
+    return input + 8 * sapq_account_peak(structure->account);
+}
+
+const sapq_account_t *sapq_structure_account(const sapq_structure_t *structure) {
+    return structure->account;
+}
+
+void sapq_structure_tap(sapq_structure_t *structure, void (*tap)(void *user, const sapq_call_t *call),
+                        void *user) {
+    structure->tap = tap;
+    structure->tap_user = user;
+}

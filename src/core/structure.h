@@ -1,0 +1,38 @@
+/* The handle around a built structure, shared by the build and the two query front ends. */
+#ifndef SAPQ_CORE_STRUCTURE_H
+#define SAPQ_CORE_STRUCTURE_H
+
+#include <sapq/plugin.h>
+
+#define SAPQ_RANGE_QUERIES (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_EMPTY) | SAPQ_SET(SAPQ_MIN))
+#define SAPQ_PATTERN_QUERIES (SAPQ_SET(SAPQ_RANK) | SAPQ_SET(SAPQ_INTERVAL) | SAPQ_RANGE_QUERIES)
+
+struct sapq_structure {
+    const sapq_class_t *type;
+    void *self;
+    uint32_t queries;
+    void (*tap)(void *user, const sapq_call_t *call);
+    void *tap_user;
+    sapq_text_t text;       /* without its words; with its symbols if there is a query on patterns */
+    sapq_strings_t strings; /* without its words and values */
+    sapq_structure_t *inner;
+    sapq_account_t *account;
+    uint64_t input_bits;
+    bool built;
+    char spec[2 * SAPQ_MAX_SPEC_LENGTH];
+};
+
+/* The checks that open every query. `pointers_set` is whether its other pointers are all non-null. */
+static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_query_t query,
+                                       bool pointers_set) {
+    if (!structure || !pointers_set) return SAPQ_ERR_ARGUMENT;
+    return structure->queries & SAPQ_SET(query) ? SAPQ_OK : SAPQ_ERR_UNSUPPORTED;
+}
+
+/* A macro, so that a query with no tap does not pay for filling in the call. */
+#define SAPQ_TAP(structure, ...)                                                                    \
+    do {                                                                                            \
+        if ((structure)->tap) (structure)->tap((structure)->tap_user, &(sapq_call_t){__VA_ARGS__}); \
+    } while (0)
+
+#endif

@@ -1,0 +1,107 @@
+#include <sapq/text.h>
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/stream.h"
+
+typedef struct owned_text {
+    sapq_text_t text;
+    sapq_account_t *account;
+} owned_text_t;
+
+static sapq_status_t check_length(uint64_t length, sapq_error_t *error) {
+    if (length <= SAPQ_MAX_LENGTH) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "a text of %" PRIu64 " symbols is too long: the most is %" PRIu64,
+                     length, SAPQ_MAX_LENGTH);
+}
+
+sapq_status_t sapq_text_create(uint64_t length, uint32_t sigma, const uint16_t *symbols, sapq_text_t **out,
+                               uint64_t **words, sapq_error_t *error) {
+    if (out) *out = NULL;
+    if (!out || !words) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output pointer is null");
+    SAPQ_TRY(check_length(length, error));
+    if (sigma == 0 || sigma > SAPQ_MAX_SIGMA) {
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "sigma is %" PRIu32 ": it must be from 1 to %" PRIu32, sigma,
+                         SAPQ_MAX_SIGMA);
+    }
+    for (uint32_t code = 1; symbols && code < sigma; code++) {
+        if (symbols[code - 1] >= symbols[code])
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the alphabet's symbols are not ascending");
+    }
+    const uint32_t bits = sapq_symbol_bits(sigma);
+    sapq_account_t *account = sapq_account_create(NULL, "text");
+    owned_text_t *owned = sapq_alloc(account, 1, sizeof *owned);
+    uint16_t *alphabet = sapq_alloc(account, symbols ? sigma : 0, sizeof *alphabet);
+    *words = sapq_stream_alloc(account, length * bits);
+    if (!owned || !alphabet || !*words) {
+        sapq_account_destroy(account);
+        return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for a text of %" PRIu64 " symbols", length);
+    }
+    if (symbols) memcpy(alphabet, symbols, sigma * sizeof *alphabet);
+    *owned = (owned_text_t){{*words, length, sigma, bits, symbols ? alphabet : NULL}, account};
+    *out = &owned->text;
+    return SAPQ_OK;
+}
+
+static inline uint32_t raw_symbol(const void *raw, bool wide, uint64_t position) {
+    return wide ? ((const uint16_t *)raw)[position] : ((const uint8_t *)raw)[position];
+}
+
+static inline sapq_status_t pack_raw(const void *raw, bool wide, uint64_t length, sapq_text_t **out,
+                                     sapq_error_t *error) {
+    if (out) *out = NULL;
+    if (!raw && length > 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the text's symbols are null");
+    SAPQ_TRY(check_length(length, error));
+    const uint32_t universe = wide ? SAPQ_MAX_SIGMA : 256;
+    uint16_t *code_of = calloc(universe, 2 * sizeof *code_of);
+    if (!code_of) return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for the alphabet");
+    uint16_t *alphabet = code_of + universe;
+    for (uint64_t at = 0; at < length; at++)
+        code_of[raw_symbol(raw, wide, at)] = 1;
+    uint32_t sigma = 0;
+    for (uint32_t symbol = 0; symbol < universe; symbol++) {
+        if (!code_of[symbol]) continue;
+        alphabet[sigma] = (uint16_t)symbol;
+        code_of[symbol] = (uint16_t)sigma++;
+    }
+    sapq_writer_t writer = {0};
+    const sapq_status_t status =
+        sapq_text_create(length, sigma > 0 ? sigma : 1, alphabet, out, &writer.next, error);
+    if (status == SAPQ_OK) {
+        const uint32_t bits = sapq_symbol_bits(sigma);
+        for (uint64_t at = 0; at < length; at++)
+            sapq_write(&writer, code_of[raw_symbol(raw, wide, at)], bits);
+        sapq_writer_finish(&writer);
+    }
+    free(code_of);
+    return status;
+}
+
+sapq_status_t sapq_text_from_bytes(const uint8_t *bytes, uint64_t length, sapq_text_t **out,
+                                   sapq_error_t *error) {
+    return pack_raw(bytes, false, length, out, error);
+}
+
+sapq_status_t sapq_text_from_symbols(const uint16_t *symbols, uint64_t length, sapq_text_t **out,
+                                     sapq_error_t *error) {
+    return pack_raw(symbols, true, length, out, error);
+}
+
+void sapq_text_free(sapq_text_t *text) {
+    if (text) sapq_account_destroy(((owned_text_t *)text)->account);
+}
+
+uint32_t sapq_text_code(const sapq_text_t *text, uint32_t symbol) {
+    uint32_t low = 0, high = text->sigma;
+    while (low < high) {
+        const uint32_t middle = low + (high - low) / 2;
+        if (sapq_text_symbol(text, middle) < symbol) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}

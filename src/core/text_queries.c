@@ -1,0 +1,156 @@
+/* Checks the arguments of text queries and settles their trivial cases, once for every index. */
+#include <string.h>
+
+#include "core/stream.h"
+#include "core/structure.h"
+
+/* A pattern is cut at its first foreign symbol, which becomes the next symbol that the text has. */
+static sapq_status_t encode(const sapq_structure_t *index, const uint8_t *bytes, const uint16_t *symbols,
+                            uint64_t length, uint64_t *words, sapq_pattern_t *out) {
+    if (!index || !words || !out || (!bytes && !symbols && length > 0)) return SAPQ_ERR_ARGUMENT;
+    if (!(index->queries & SAPQ_PATTERN_QUERIES)) return SAPQ_ERR_UNSUPPORTED;
+    if (length > SAPQ_MAX_LENGTH) return SAPQ_ERR_LIMIT;
+    const sapq_text_t *text = &index->text;
+    memset(words, 0, SAPQ_WORDS(length * text->bits) * sizeof *words);
+    *out = (sapq_pattern_t){{words, 0}, SAPQ_PATTERN_EXACT};
+    for (uint64_t *used = &out->string.length; *used < length && out->form == SAPQ_PATTERN_EXACT;) {
+        const uint32_t symbol = bytes ? bytes[*used] : symbols[*used];
+        const uint32_t code = sapq_text_code(text, symbol);
+        if (code == text->sigma) {
+            out->form =
+                sapq_string_advance(words, used, text->sigma) ? SAPQ_PATTERN_FOREIGN : SAPQ_PATTERN_ABOVE_ALL;
+        } else {
+            sapq_bits_put(words, (*used)++ * text->bits, text->bits, code);
+            if (sapq_text_symbol(text, code) != symbol) out->form = SAPQ_PATTERN_FOREIGN;
+        }
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_pattern_from_bytes(const sapq_structure_t *index, const uint8_t *bytes, uint64_t length,
+                                      uint64_t *words, sapq_pattern_t *out) {
+    return encode(index, bytes, NULL, length, words, out);
+}
+
+sapq_status_t sapq_pattern_from_symbols(const sapq_structure_t *index, const uint16_t *symbols,
+                                        uint64_t length, uint64_t *words, sapq_pattern_t *out) {
+    return encode(index, NULL, symbols, length, words, out);
+}
+
+static inline sapq_status_t look_up(const sapq_structure_t *index, sapq_query_t query, uint64_t number,
+                                    uint64_t *answer) {
+    SAPQ_TRY(sapq_admit(index, query, answer));
+    if (number >= index->text.length) return SAPQ_ERR_RANGE;
+    SAPQ_TAP(index, .query = query, .first = number);
+    *answer = (query == SAPQ_SA ? index->type->text->sa : index->type->text->isa)(index->self, number);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_sa(const sapq_structure_t *index, uint64_t rank, uint64_t *position) {
+    return look_up(index, SAPQ_SA, rank, position);
+}
+
+sapq_status_t sapq_isa(const sapq_structure_t *index, uint64_t position, uint64_t *rank) {
+    return look_up(index, SAPQ_ISA, position, rank);
+}
+
+static sapq_status_t look_up_batch(const sapq_structure_t *index, sapq_query_t query, const uint64_t *numbers,
+                                   uint64_t count, uint64_t *answers) {
+    SAPQ_TRY(sapq_admit(index, query, count == 0 || (numbers && answers)));
+    for (uint64_t at = 0; at < count; at++) {
+        if (numbers[at] >= index->text.length) return SAPQ_ERR_RANGE;
+    }
+    const sapq_text_ops_t *ops = index->type->text;
+    void (*batch)(const void *, const uint64_t *, uint64_t, uint64_t *) =
+        query == SAPQ_SA ? ops->sa_batch : ops->isa_batch;
+    if (batch && !index->tap) {
+        batch(index->self, numbers, count, answers);
+        return SAPQ_OK;
+    }
+    for (uint64_t at = 0; at < count; at++)
+        SAPQ_TRY(look_up(index, query, numbers[at], &answers[at]));
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_sa_batch(const sapq_structure_t *index, const uint64_t *ranks, uint64_t count,
+                            uint64_t *positions) {
+    return look_up_batch(index, SAPQ_SA, ranks, count, positions);
+}
+
+sapq_status_t sapq_isa_batch(const sapq_structure_t *index, const uint64_t *positions, uint64_t count,
+                             uint64_t *ranks) {
+    return look_up_batch(index, SAPQ_ISA, positions, count, ranks);
+}
+
+static bool is_set(const sapq_pattern_t *pattern) {
+    return pattern && (pattern->string.words || pattern->form == SAPQ_PATTERN_ABOVE_ALL);
+}
+
+/* NULL stands for a pattern above every suffix. */
+static const sapq_string_t *string_of(const sapq_pattern_t *pattern) {
+    return pattern->form == SAPQ_PATTERN_ABOVE_ALL ? NULL : &pattern->string;
+}
+
+sapq_status_t sapq_rank(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *rank) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_RANK, is_set(pattern) && rank));
+    if (!string_of(pattern)) {
+        *rank = index->text.length;
+        return SAPQ_OK;
+    }
+    SAPQ_TAP(index, .query = SAPQ_RANK, .low = &pattern->string);
+    return index->type->text->rank(index->self, &pattern->string, rank);
+}
+
+sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *begin,
+                            uint64_t *end) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, is_set(pattern) && begin && end));
+    if (string_of(pattern)) {
+        SAPQ_TAP(index, .query = SAPQ_INTERVAL, .low = &pattern->string);
+        SAPQ_TRY(index->type->text->interval(index->self, &pattern->string, begin, end));
+    } else {
+        *begin = index->text.length;
+    }
+    if (pattern->form != SAPQ_PATTERN_EXACT) *end = *begin;
+    return SAPQ_OK;
+}
+
+/* Returns whether the range must go to the index, and then shows it to the tap. */
+static bool enter_range(const sapq_structure_t *index, sapq_query_t query, const sapq_pattern_t *low,
+                        const sapq_pattern_t *high) {
+    const uint32_t bits = index->text.bits;
+    if (!string_of(low)) return false;
+    if (string_of(high) &&
+        !sapq_span_below(sapq_string_span(&low->string, 0, bits), sapq_string_span(&high->string, 0, bits)))
+        return false;
+    SAPQ_TAP(index, .query = query, .low = &low->string, .high = string_of(high));
+    return true;
+}
+
+sapq_status_t sapq_report(const sapq_structure_t *index, const sapq_pattern_t *low,
+                          const sapq_pattern_t *high, sapq_visit_t visit, void *user) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_REPORT, is_set(low) && is_set(high) && visit));
+    if (!enter_range(index, SAPQ_REPORT, low, high)) return SAPQ_OK;
+    return index->type->text->report(index->self, &low->string, string_of(high), visit, user);
+}
+
+sapq_status_t sapq_empty(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
+                         bool *empty) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_EMPTY, is_set(low) && is_set(high) && empty));
+    *empty = true;
+    if (!enter_range(index, SAPQ_EMPTY, low, high)) return SAPQ_OK;
+    return index->type->text->empty(index->self, &low->string, string_of(high), empty);
+}
+
+sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
+                       uint64_t *position) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_MIN, is_set(low) && is_set(high) && position));
+    *position = SAPQ_NONE;
+    if (!enter_range(index, SAPQ_MIN, low, high)) return SAPQ_OK;
+    return index->type->text->min(index->self, &low->string, string_of(high), position);
+}
+
+const char *sapq_pattern_path(const sapq_structure_t *index, const sapq_pattern_t *pattern) {
+    if (!index || !is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) || !index->type->text->path)
+        return NULL;
+    return string_of(pattern) ? index->type->text->path(index->self, &pattern->string) : "absent";
+}

@@ -1,0 +1,95 @@
+/* Operations on one 64-bit word. SAPQ_PORTABLE selects plain C even where BMI2 and POPCNT exist. */
+#ifndef SAPQ_CORE_WORD_H
+#define SAPQ_CORE_WORD_H
+
+#include <sapq/packed.h>
+
+#if defined(__BMI2__) && !defined(SAPQ_PORTABLE)
+#include <immintrin.h>
+#define SAPQ_HAS_BMI2 1
+#endif
+
+static inline uint64_t sapq_lesser(uint64_t left, uint64_t right) {
+    return left < right ? left : right;
+}
+
+static inline uint64_t sapq_greater(uint64_t left, uint64_t right) {
+    return left > right ? left : right;
+}
+
+/* The lowest `count` bits set. These three take counts from 0 to 64, unlike the shift operators. */
+static inline uint64_t sapq_low_mask(uint32_t count) {
+    return count >= 64 ? UINT64_MAX : (UINT64_C(1) << count) - 1;
+}
+
+static inline uint64_t sapq_shift_left(uint64_t word, uint32_t count) {
+    return count >= 64 ? 0 : word << count;
+}
+
+static inline uint64_t sapq_shift_right(uint64_t word, uint32_t count) {
+    return count >= 64 ? 0 : word >> count;
+}
+
+/* `word` must not be 0. */
+static inline uint32_t sapq_lowest_bit(uint64_t word) {
+    return (uint32_t)__builtin_ctzll(word);
+}
+
+static inline uint32_t sapq_popcount(uint64_t word) {
+#ifdef SAPQ_PORTABLE
+    word -= word >> 1 & UINT64_C(0x5555555555555555);
+    word = (word & UINT64_C(0x3333333333333333)) + (word >> 2 & UINT64_C(0x3333333333333333));
+    word = (word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+    return (uint32_t)(word * UINT64_C(0x0101010101010101) >> 56);
+#else
+    return (uint32_t)__builtin_popcountll(word);
+#endif
+}
+
+/* The bits of `word` under `mask`, gathered at the low end (pext). */
+static inline uint64_t sapq_extract(uint64_t word, uint64_t mask) {
+#ifdef SAPQ_HAS_BMI2
+    return _pext_u64(word, mask);
+#else
+    uint64_t gathered = 0;
+    for (uint32_t place = 0; mask != 0; mask &= mask - 1, place++) {
+        gathered |= (word >> sapq_lowest_bit(mask) & 1) << place;
+    }
+    return gathered;
+#endif
+}
+
+/* The place of set bit number `rank`, counted from the low end. It must exist. */
+static inline uint32_t sapq_select_bit(uint64_t word, uint32_t rank) {
+#ifdef SAPQ_HAS_BMI2
+    return sapq_lowest_bit(_pdep_u64(UINT64_C(1) << rank, word));
+#else
+    for (; rank > 0; rank--)
+        word &= word - 1;
+    return sapq_lowest_bit(word);
+#endif
+}
+
+/* Reverses a string of `length` symbols of `bits` bits each, held as a number. */
+static inline uint64_t sapq_reverse_symbols(uint64_t string, uint32_t length, uint32_t bits) {
+    if (bits > 8 || (bits & (bits - 1)) != 0) {
+        uint64_t reversed = 0;
+        for (; length > 0; length--, string >>= bits)
+            reversed = reversed << bits | (string & sapq_low_mask(bits));
+        return reversed;
+    }
+    const uint64_t nibbles = 0x0f0f0f0f0f0f0f0f, pairs = 0x3333333333333333, singles = 0x5555555555555555;
+    string = __builtin_bswap64(string);
+    if (bits <= 4) string = (string >> 4 & nibbles) | (string & nibbles) << 4;
+    if (bits <= 2) string = (string >> 2 & pairs) | (string & pairs) << 2;
+    if (bits == 1) string = (string >> 1 & singles) | (string & singles) << 1;
+    return sapq_shift_right(string, 64 - length * bits);
+}
+
+/* A bijection whose high bits depend on every bit of `word`. */
+static inline uint64_t sapq_scramble(uint64_t word) {
+    word *= UINT64_C(0x9e3779b97f4a7c15);
+    return (word ^ word >> 32) * UINT64_C(0xd6e8feb86659fd93);
+}
+
+#endif

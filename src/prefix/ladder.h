@@ -1,0 +1,75 @@
+/* The six prefix queries over a ladder of orders, shared by wavelet, jump and lists.
+ *
+ * A rung is a prefix length in bits. Rung 0 is the strings in their given order. Each other rung has a
+ * shorter parent, and its order is the parent's, sorted stably by its digit: the bits between the two. So
+ * the strings with one prefix are contiguous on that prefix's rung, and keep their given order. A structure
+ * chooses the parents, and supplies the steps between a rung and its parent. */
+#ifndef SAPQ_PREFIX_LADDER_H
+#define SAPQ_PREFIX_LADDER_H
+
+#include "succinct/rmq.h"
+
+enum { SAPQ_RUNGS = 65 };
+
+typedef struct sapq_ladder sapq_ladder_t;
+
+typedef struct sapq_steps {
+    /* Where the first string at or after the parent's `position` that has `digit` would stand on `rung`. */
+    uint64_t (*down)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position);
+    /* The first half of a step up: reads small tables, starts the loads that may miss, and returns a hint. */
+    uint64_t (*aim)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position);
+    /* The parent's position of the string at `position`, or SAPQ_NONE if its digit is not `digit`. */
+    uint64_t (*up)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position,
+                   uint64_t hint);
+    /* The digit of string number `index`, which stands at the parent's `position`. */
+    uint64_t (*digit)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t position, uint64_t index);
+} sapq_steps_t;
+
+/* The first member of the structure that it serves. */
+struct sapq_ladder {
+    const sapq_steps_t *steps;
+    uint64_t count;
+    uint32_t bits, width;       /* of a symbol, and of a string */
+    uint8_t parent[SAPQ_RUNGS]; /* set for the rungs in use */
+    bool used[SAPQ_RUNGS];      /* every whole number of symbols, and their ancestors */
+    uint32_t tabled;            /* the longest rung in `starts` */
+    sapq_ints_t starts;         /* at 2^rung + prefix: where the prefix begins on its rung */
+    sapq_rmq_t *minima;         /* for each length in symbols: over the values in that rung's order */
+};
+
+/* Gives the parent of a rung above 0. `shape` is the structure's own parameter. */
+typedef uint32_t (*sapq_parent_rule_t)(const sapq_strings_t *strings, uint32_t shape, uint32_t rung);
+
+void sapq_ladder_init(sapq_ladder_t *ladder, const sapq_steps_t *steps, const sapq_strings_t *strings,
+                      sapq_parent_rule_t rule, uint32_t shape);
+
+/* Once the steps work: builds the table of starts, and the minima if they are wanted. */
+sapq_status_t sapq_ladder_finish(sapq_ladder_t *ladder, sapq_build_t *build, const sapq_strings_t *strings);
+
+/* The digit on `rung` of a prefix of `length` bits, which is at least as long as the rung. */
+static inline uint64_t sapq_digit_of(const sapq_ladder_t *ladder, uint32_t rung, uint64_t prefix,
+                                     uint32_t length) {
+    return prefix >> (length - rung) & sapq_low_mask(rung - ladder->parent[rung]);
+}
+
+uint64_t sapq_ladder_select(const void *self, sapq_word_t prefix, uint64_t rank);
+void sapq_ladder_select_batch(const void *self, const sapq_word_t *prefixes, const uint64_t *ranks,
+                              uint64_t count, uint64_t *indexes);
+uint64_t sapq_ladder_special_rank(const void *self, uint64_t index, uint32_t length);
+sapq_status_t sapq_ladder_rank(const void *self, sapq_word_t prefix, uint64_t end, uint64_t *rank);
+sapq_status_t sapq_ladder_report(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                                 sapq_visit_t visit, void *user);
+sapq_status_t sapq_ladder_empty(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                                bool *empty);
+sapq_status_t sapq_ladder_min(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                              uint64_t *index);
+
+/* The table of functions of a structure that is a ladder. */
+#define SAPQ_LADDER_OPS(build_function)                                                                    \
+    {                                                                                                      \
+        .build = (build_function), .select = sapq_ladder_select, .special_rank = sapq_ladder_special_rank, \
+        .rank = sapq_ladder_rank, .report = sapq_ladder_report, .empty = sapq_ladder_empty,                \
+        .min = sapq_ladder_min, .select_batch = sapq_ladder_select_batch                                   \
+    }
+
+#endif

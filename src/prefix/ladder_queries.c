@@ -1,0 +1,160 @@
+#include "prefix/ladder.h"
+
+/* Queries in flight at once: enough to hide a miss, few enough for their lines to stay in the first cache. */
+enum { IN_FLIGHT = 32 };
+
+/* A prefix as a place on its rung. */
+typedef struct place {
+    uint64_t prefix;
+    uint32_t rung;
+    uint64_t position;
+} place_t;
+
+static inline uint64_t digit_at(const sapq_ladder_t *ladder, const place_t *place) {
+    return sapq_digit_of(ladder, place->rung, place->prefix, place->rung);
+}
+
+static inline place_t parent_of(const sapq_ladder_t *ladder, const place_t *place, uint64_t position) {
+    const uint32_t parent = ladder->parent[place->rung];
+    return (place_t){sapq_shift_right(place->prefix, place->rung - parent), parent, position};
+}
+
+static inline place_t place_of(const sapq_ladder_t *ladder, sapq_word_t prefix, uint64_t position) {
+    return (place_t){prefix.code, prefix.length * ladder->bits, position};
+}
+
+static uint64_t start_of(const sapq_ladder_t *ladder, place_t place) {
+    if (place.rung <= ladder->tabled)
+        return sapq_int(ladder->starts, (UINT64_C(1) << place.rung) + place.prefix);
+    return ladder->steps->down(ladder, place.rung, digit_at(ladder, &place),
+                               start_of(ladder, parent_of(ladder, &place, 0)));
+}
+
+/* Where the first match at or after the index `place.position` stands on the prefix's rung. */
+static uint64_t descend(const sapq_ladder_t *ladder, place_t place) {
+    if (place.rung == 0) return place.position;
+    return ladder->steps->down(ladder, place.rung, digit_at(ladder, &place),
+                               descend(ladder, parent_of(ladder, &place, place.position)));
+}
+
+/* Maps a range of indexes to the matches' range on their rung. Returns whether that is not empty. */
+static bool descend_range(const sapq_ladder_t *ladder, place_t place, uint64_t *begin, uint64_t *end) {
+    if (place.rung == 0) return *begin < *end;
+    if (!descend_range(ladder, parent_of(ladder, &place, 0), begin, end)) return false;
+    *begin = ladder->steps->down(ladder, place.rung, digit_at(ladder, &place), *begin);
+    *end = ladder->steps->down(ladder, place.rung, digit_at(ladder, &place), *end);
+    return *begin < *end;
+}
+
+/* The index of the string at `place`, or SAPQ_NONE if it does not match. */
+static uint64_t climb(const sapq_ladder_t *ladder, place_t place) {
+    while (place.rung > 0 && place.position < ladder->count) {
+        const uint64_t digit = digit_at(ladder, &place);
+        const uint64_t hint = ladder->steps->aim(ladder, place.rung, digit, place.position);
+        place = parent_of(ladder, &place, ladder->steps->up(ladder, place.rung, digit, place.position, hint));
+    }
+    return place.position < ladder->count ? place.position : SAPQ_NONE;
+}
+
+/* Climbs from up to IN_FLIGHT places in step, aiming all before moving any. */
+static void climb_together(const sapq_ladder_t *ladder, place_t *places, uint32_t count, uint64_t *indexes) {
+    uint64_t hints[IN_FLIGHT];
+    uint32_t active[IN_FLIGHT];
+    for (uint32_t at = 0; at < count; at++)
+        active[at] = at;
+    while (count > 0) {
+        uint32_t kept = 0;
+        for (uint32_t at = 0; at < count; at++) {
+            const place_t *place = &places[active[at]];
+            const bool inside = place->position < ladder->count;
+            indexes[active[at]] = inside ? place->position : SAPQ_NONE;
+            active[kept] = active[at];
+            kept += inside & (place->rung > 0);
+        }
+        count = kept;
+        for (uint32_t at = 0; at < count; at++) {
+            const place_t *place = &places[active[at]];
+            hints[at] = ladder->steps->aim(ladder, place->rung, digit_at(ladder, place), place->position);
+        }
+        for (uint32_t at = 0; at < count; at++) {
+            place_t *place = &places[active[at]];
+            *place = parent_of(
+                ladder, place,
+                ladder->steps->up(ladder, place->rung, digit_at(ladder, place), place->position, hints[at]));
+        }
+    }
+}
+
+static inline place_t place_of_match(const sapq_ladder_t *ladder, sapq_word_t prefix, uint64_t rank) {
+    return place_of(ladder, prefix, start_of(ladder, place_of(ladder, prefix, 0)) + rank);
+}
+
+uint64_t sapq_ladder_select(const void *self, sapq_word_t prefix, uint64_t rank) {
+    return climb(self, place_of_match(self, prefix, rank));
+}
+
+void sapq_ladder_select_batch(const void *self, const sapq_word_t *prefixes, const uint64_t *ranks,
+                              uint64_t count, uint64_t *indexes) {
+    for (uint64_t done = 0; done < count; done += IN_FLIGHT) {
+        const uint32_t size = (uint32_t)sapq_lesser(IN_FLIGHT, count - done);
+        place_t places[IN_FLIGHT];
+        for (uint32_t at = 0; at < size; at++)
+            places[at] = place_of_match(self, prefixes[done + at], ranks[done + at]);
+        climb_together(self, places, size, indexes + done);
+    }
+}
+
+/* Follows string number `index` down to `rung`, reading its prefix on the way. */
+static place_t follow(const sapq_ladder_t *ladder, uint64_t index, uint32_t rung) {
+    if (rung == 0) return (place_t){0, 0, index};
+    const place_t above = follow(ladder, index, ladder->parent[rung]);
+    const uint64_t digit = ladder->steps->digit(ladder, rung, above.position, index);
+    return (place_t){sapq_shift_left(above.prefix, rung - above.rung) | digit, rung,
+                     ladder->steps->down(ladder, rung, digit, above.position)};
+}
+
+uint64_t sapq_ladder_special_rank(const void *self, uint64_t index, uint32_t length) {
+    const sapq_ladder_t *ladder = self;
+    const place_t place = follow(ladder, index, length * ladder->bits);
+    return place.position - start_of(ladder, place);
+}
+
+sapq_status_t sapq_ladder_rank(const void *self, sapq_word_t prefix, uint64_t end, uint64_t *rank) {
+    const place_t place = place_of(self, prefix, end);
+    *rank = descend(self, place) - start_of(self, place);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_ladder_report(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                                 sapq_visit_t visit, void *user) {
+    if (!descend_range(self, place_of(self, prefix, 0), &begin, &end)) return SAPQ_OK;
+    for (; begin < end; begin += IN_FLIGHT) {
+        const uint32_t size = (uint32_t)sapq_lesser(IN_FLIGHT, end - begin);
+        place_t places[IN_FLIGHT];
+        uint64_t indexes[IN_FLIGHT];
+        for (uint32_t at = 0; at < size; at++)
+            places[at] = place_of(self, prefix, begin + at);
+        climb_together(self, places, size, indexes);
+        for (uint32_t at = 0; at < size; at++) {
+            if (!visit(user, indexes[at])) return SAPQ_STOPPED;
+        }
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_ladder_empty(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                                bool *empty) {
+    *empty = !descend_range(self, place_of(self, prefix, 0), &begin, &end);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_ladder_min(const void *self, sapq_word_t prefix, uint64_t begin, uint64_t end,
+                              uint64_t *index) {
+    const sapq_ladder_t *ladder = self;
+    *index = SAPQ_NONE;
+    if (descend_range(ladder, place_of(ladder, prefix, 0), &begin, &end)) {
+        *index = climb(ladder,
+                       place_of(ladder, prefix, sapq_rmq_find(&ladder->minima[prefix.length], begin, end)));
+    }
+    return SAPQ_OK;
+}

@@ -1,0 +1,99 @@
+#include "prefix/orders.h"
+
+#include "core/sort.h"
+
+static inline uint64_t digit_in(const sapq_ladder_t *ladder, uint32_t rung, sapq_ints_t strings,
+                                uint64_t position) {
+    return sapq_digit_of(ladder, rung, sapq_int(strings, position), ladder->width);
+}
+
+static sapq_status_t sort_by_counting(const sapq_ladder_t *ladder, sapq_account_t *scratch, uint32_t rung,
+                                      sapq_ints_t strings, uint32_t *source) {
+    const uint64_t digits = UINT64_C(1) << (rung - ladder->parent[rung]);
+    uint32_t *next = sapq_alloc(scratch, digits + 1, sizeof *next);
+    if (!next) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < ladder->count; at++)
+        next[digit_in(ladder, rung, strings, at) + 1]++;
+    for (uint64_t digit = 1; digit < digits; digit++)
+        next[digit] += next[digit - 1];
+    for (uint64_t at = 0; at < ladder->count; at++)
+        source[next[digit_in(ladder, rung, strings, at)]++] = (uint32_t)at;
+    sapq_free(next);
+    return SAPQ_OK;
+}
+
+static sapq_status_t sort_by_pairs(const sapq_ladder_t *ladder, sapq_account_t *scratch, uint32_t rung,
+                                   sapq_ints_t strings, uint32_t *source) {
+    sapq_pair_t *pairs = sapq_alloc(scratch, ladder->count, sizeof *pairs);
+    if (!pairs) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < ladder->count; at++)
+        pairs[at] = (sapq_pair_t){digit_in(ladder, rung, strings, at), at};
+    SAPQ_TRY(sapq_sort_pairs(scratch, pairs, ladder->count));
+    for (uint64_t at = 0; at < ladder->count; at++)
+        source[at] = (uint32_t)pairs[at].value;
+    sapq_free(pairs);
+    return SAPQ_OK;
+}
+
+static sapq_status_t permute(sapq_account_t *scratch, sapq_ints_t from, const uint32_t *source,
+                             uint64_t count, sapq_ints_t *to) {
+    SAPQ_TRY(sapq_ints_init(to, scratch, count, sapq_low_mask(from.width)));
+    sapq_writer_t writer = {.next = to->words};
+    for (uint64_t at = 0; at < count && from.width > 0; at++)
+        sapq_write(&writer, sapq_int(from, source[at]), from.width);
+    sapq_writer_finish(&writer);
+    return SAPQ_OK;
+}
+
+static sapq_status_t first_order(sapq_account_t *scratch, const sapq_strings_t *strings, bool with_values,
+                                 sapq_order_t *order) {
+    sapq_strings_t copy;
+    SAPQ_TRY(sapq_strings_copy(scratch, strings, &copy));
+    order->strings = (sapq_ints_t){(uint64_t *)copy.words, strings->length * strings->bits};
+    const uint64_t value_count = with_values ? strings->count : 0;
+    uint64_t largest = 0;
+    for (uint64_t at = 0; at < value_count; at++)
+        largest |= strings->values[at];
+    SAPQ_TRY(sapq_ints_init(&order->values, scratch, value_count, largest));
+    for (uint64_t at = 0; at < value_count; at++)
+        sapq_int_put(order->values, at, strings->values[at]);
+    return SAPQ_OK;
+}
+
+static bool has_child_past(const sapq_ladder_t *ladder, uint32_t parent, uint32_t past) {
+    for (uint32_t rung = past + 1; rung <= ladder->width; rung++) {
+        if (ladder->used[rung] && ladder->parent[rung] == parent) return true;
+    }
+    return false;
+}
+
+static void release_if_done(const sapq_ladder_t *ladder, const sapq_order_t *order, uint32_t reached) {
+    if (has_child_past(ladder, order->rung, reached)) return;
+    sapq_free(order->strings.words);
+    sapq_free(order->values.words);
+}
+
+sapq_status_t sapq_visit_orders(sapq_ladder_t *ladder, sapq_build_t *build, const sapq_strings_t *strings,
+                                bool with_values, sapq_order_visit_t visit) {
+    sapq_order_t orders[SAPQ_RUNGS] = {{0}};
+    uint32_t *source = sapq_alloc(build->scratch, ladder->count, sizeof *source);
+    if (!source) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(first_order(build->scratch, strings, with_values, &orders[0]));
+    SAPQ_TRY(visit(ladder, build, &orders[0]));
+    for (uint32_t rung = 1; rung <= ladder->width; rung++) {
+        if (!ladder->used[rung]) continue;
+        const sapq_order_t *parent = &orders[ladder->parent[rung]];
+        sapq_order_t *order = &orders[rung];
+        *order = (sapq_order_t){.rung = rung, .source = source};
+        const bool few_digits = rung - parent->rung <= sapq_bit_width(ladder->count);
+        SAPQ_TRY((few_digits ? sort_by_counting : sort_by_pairs)(ladder, build->scratch, rung,
+                                                                 parent->strings, source));
+        SAPQ_TRY(permute(build->scratch, parent->strings, source, ladder->count, &order->strings));
+        SAPQ_TRY(permute(build->scratch, parent->values, source, ladder->count, &order->values));
+        release_if_done(ladder, parent, rung);
+        SAPQ_TRY(visit(ladder, build, order));
+        release_if_done(ladder, order, rung);
+    }
+    sapq_free(source);
+    return SAPQ_OK;
+}

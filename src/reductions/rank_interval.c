@@ -1,0 +1,71 @@
+/* Pattern ranking and the SA interval, each from the other (Kempa and Kociumaka, section 10). */
+#include "reductions/rank_interval.h"
+
+#include <string.h>
+
+#include "core/stream.h"
+
+sapq_status_t sapq_interval_by_rank(sapq_rank_function_t rank, const void *self, const sapq_text_t *text,
+                                    const sapq_string_t *pattern, uint64_t *begin, uint64_t *end) {
+    SAPQ_TRY(rank(self, pattern, begin));
+    sapq_buffer_t buffer;
+    sapq_status_t status = sapq_buffer_open(&buffer, pattern->length * text->bits);
+    if (status == SAPQ_OK) {
+        memcpy(buffer.words, pattern->words, SAPQ_WORDS(pattern->length * text->bits) * sizeof *buffer.words);
+        sapq_string_t next = {buffer.words, pattern->length};
+        *end = text->length;
+        if (sapq_string_advance(buffer.words, &next.length, text->sigma)) status = rank(self, &next, end);
+    }
+    sapq_buffer_close(&buffer);
+    return status;
+}
+
+typedef struct wrapper {
+    sapq_structure_t *inner;
+    sapq_text_t shape; /* without its words */
+} wrapper_t;
+
+static sapq_status_t wrapper_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    wrapper_t *wrapper = *self = sapq_alloc(build->account, 1, sizeof *wrapper);
+    if (!wrapper) return SAPQ_ERR_MEMORY;
+    wrapper->shape = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
+    sapq_text_t codes = *text;
+    codes.symbols = NULL;
+    return sapq_build_inner_text_index(build, &codes, &wrapper->inner);
+}
+
+static sapq_status_t inner_rank(const void *inner, const sapq_string_t *pattern, uint64_t *rank) {
+    return sapq_rank(inner, &(sapq_pattern_t){*pattern, SAPQ_PATTERN_EXACT}, rank);
+}
+
+static sapq_status_t interval_via_rank(const void *self, const sapq_string_t *pattern, uint64_t *begin,
+                                       uint64_t *end) {
+    const wrapper_t *wrapper = self;
+    return sapq_interval_by_rank(inner_rank, wrapper->inner, &wrapper->shape, pattern, begin, end);
+}
+
+static sapq_status_t rank_via_interval(const void *self, const sapq_string_t *pattern, uint64_t *rank) {
+    uint64_t end = 0;
+    return sapq_interval(((const wrapper_t *)self)->inner, &(sapq_pattern_t){*pattern, SAPQ_PATTERN_EXACT},
+                         rank, &end);
+}
+
+static sapq_query_t the_other(sapq_query_t query) {
+    return query == SAPQ_RANK ? SAPQ_INTERVAL : SAPQ_RANK;
+}
+
+const sapq_class_t sapq_via_rank_class = {
+    .name = "via-rank",
+    .summary = "interval from two rank queries on any text index",
+    .keys = (const char *const[]){"inner", NULL},
+    .text = &(const sapq_text_ops_t){.build = wrapper_build, .interval = interval_via_rank},
+    .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
+};
+
+const sapq_class_t sapq_via_interval_class = {
+    .name = "via-interval",
+    .summary = "rank from one interval query on any text index",
+    .keys = (const char *const[]){"inner", NULL},
+    .text = &(const sapq_text_ops_t){.build = wrapper_build, .rank = rank_via_interval},
+    .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
+};

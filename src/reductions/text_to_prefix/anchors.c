@@ -1,0 +1,98 @@
+#include "reductions/text_to_prefix/anchors.h"
+
+#include <string.h>
+
+enum { HEAD_RATE = 16, PACK_CHUNK = 512 };
+
+sapq_status_t sapq_anchors_pack(sapq_anchors_t *anchors, const sapq_anchor_order_t *order,
+                                uint64_t text_length, uint32_t first, uint64_t *below) {
+    const uint32_t width = sapq_bit_width(sapq_greater(text_length, 1) - 1);
+    const uint64_t slot_bytes = sapq_slot_bytes(order->positions), total = order->count;
+    sapq_writer_t writer = {.next = order->positions.items};
+    uint64_t kept = 0;
+    for (uint64_t done = 0; done < total; done += PACK_CHUNK) {
+        /* Read through a copy, since the same memory is being written as another type. */
+        union {
+            uint32_t narrow[PACK_CHUNK];
+            uint64_t wide[PACK_CHUNK];
+        } chunk;
+        const uint64_t size = sapq_lesser(PACK_CHUNK, total - done);
+        memcpy(&chunk, (const char *)order->positions.items + done * slot_bytes, size * slot_bytes);
+        for (uint64_t at = 0; at < size; at++) {
+            const uint64_t position = slot_bytes == 8 ? chunk.wide[at] : chunk.narrow[at];
+            if (position < first) {
+                below[position] = kept;
+            } else {
+                sapq_write(&writer, position, width);
+                kept++;
+            }
+        }
+    }
+    sapq_writer_finish(&writer);
+    anchors->count = kept;
+    anchors->positions =
+        (sapq_ints_t){sapq_resize(order->positions.items, SAPQ_WORDS(kept * width), sizeof(uint64_t)), width};
+    return sapq_allocated(anchors->positions.words);
+}
+
+static uint64_t sampled(uint64_t count) {
+    return (count + HEAD_RATE - 1) / HEAD_RATE;
+}
+
+sapq_status_t sapq_anchors_sample(sapq_anchors_t *anchors, sapq_account_t *account, const sapq_text_t *text) {
+    const uint64_t heads = sampled(anchors->count);
+    anchors->heads = sapq_alloc(account, heads, sizeof *anchors->heads);
+    anchors->top_heads = sapq_alloc(account, sampled(heads), sizeof *anchors->top_heads);
+    if (!anchors->heads || !anchors->top_heads) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < heads; at++)
+        anchors->heads[at] =
+            sapq_bits_window(text->words, sapq_int(anchors->positions, at * HEAD_RATE) * text->bits);
+    for (uint64_t at = 0; at < sampled(heads); at++)
+        anchors->top_heads[at] = anchors->heads[at * HEAD_RATE];
+    return SAPQ_OK;
+}
+
+static inline uint64_t words_below(const uint64_t *words, uint64_t count, uint64_t word) {
+    uint64_t first = 0;
+    for (; count > 1; count -= count / 2)
+        first += words[first + count / 2 - 1] < word ? count / 2 : 0;
+    return first + (count == 1 && words[first] < word);
+}
+
+static uint64_t heads_below(const sapq_anchors_t *anchors, uint64_t head) {
+    const uint64_t heads = sampled(anchors->count),
+                   tops = words_below(anchors->top_heads, sampled(heads), head);
+    if (tops == 0) return 0;
+    uint64_t below = (tops - 1) * HEAD_RATE;
+    const uint64_t end = sapq_lesser(tops * HEAD_RATE, heads);
+    for (uint64_t at = below; at < end; at++)
+        below += anchors->heads[at] < head;
+    return below;
+}
+
+/* Heads that differ from the pattern's settle their comparison, padding or not. That leaves the anchors
+ * between two samples, unless the head is repeated. */
+uint64_t sapq_anchors_below(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern) {
+    const uint64_t head = sapq_span_head(pattern), heads = sampled(anchors->count);
+    const uint64_t first = heads_below(anchors, head);
+    uint64_t last = first;
+    if (first < heads && anchors->heads[first] == head)
+        last = head == UINT64_MAX ? heads : heads_below(anchors, head + 1);
+    uint64_t begin = first == 0 ? 0 : (first - 1) * HEAD_RATE + 1,
+             end = sapq_lesser(last * HEAD_RATE, anchors->count);
+    for (bool loaded = false; begin < end;) {
+        /* Loading all the last few candidates at once costs about one miss. */
+        if (!loaded && end - begin < 2 * (uint64_t)HEAD_RATE) {
+            for (uint64_t at = begin; at < end; at++)
+                __builtin_prefetch(text->words + sapq_int(anchors->positions, at) * text->bits / 64);
+            loaded = true;
+        }
+        const uint64_t middle = (begin + end) / 2;
+        if (sapq_span_below(sapq_suffix_span(text, sapq_int(anchors->positions, middle)), pattern)) {
+            begin = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    return begin;
+}

@@ -1,0 +1,119 @@
+/* The order of construction, and the two classes. Only the anchors are ever sorted. */
+#include "core/structure.h"
+#include "reductions/text_to_prefix/index.h"
+
+/* Builds the anchors and the runs, which need the ranks of some anchors. */
+static sapq_status_t sort_text(sapq_sampled_t *index, sapq_build_t *build, sapq_census_t *census,
+                               uint64_t *anchors_below) {
+    sapq_anchor_order_t order;
+    sapq_build_phase(build, "bucket anchors");
+    sapq_account_t *home =
+        build->queries == SAPQ_SET(SAPQ_ISA) ? build->scratch : sapq_account_child(build->account, "anchors");
+    SAPQ_TRY(sapq_sort_anchors(build, census, home, &order));
+    sapq_build_phase(build, "break ties");
+    uint32_t *exit_ranks = sapq_alloc(census->scratch, census->run_count, sizeof *exit_ranks);
+    if (!exit_ranks) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_break_ties(census, &order, exit_ranks));
+    SAPQ_TRY(sapq_anchors_pack(&index->anchors, &order, census->text->length, index->sampler.tau - 1,
+                               anchors_below));
+    sapq_build_phase(build, "runs");
+    return sapq_runs_build(&index->runs, build, census, exit_ranks);
+}
+
+/* Builds all that comes before the prefix structure, and leaves its input in `strings`. */
+static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, const sapq_text_t *text,
+                            sapq_strings_t *strings) {
+    sapq_account_t *workspace = sapq_account_child(build->scratch, "census");
+    sapq_census_t census;
+    sapq_contexts_t contexts;
+    uint64_t anchors_below[64] = {0};
+    SAPQ_TRY(sapq_census_take(&census, workspace, text, &index->sampler));
+    SAPQ_TRY(sort_text(index, build, &census, anchors_below));
+    sapq_build_phase(build, "contexts");
+    SAPQ_TRY(sapq_contexts_gather(&contexts, build, &census, &index->anchors));
+    sapq_build_phase(build, "directory");
+    if (build->queries & ~SAPQ_RANGE_QUERIES) SAPQ_TRY(sapq_contexts_count_bases(&contexts, &census));
+    SAPQ_TRY(sapq_directory_build(&index->directory, build, &census, &contexts));
+    SAPQ_TRY(sapq_edge_build(&index->edge, sapq_account_child(build->account, "edge"), &census, &contexts,
+                             anchors_below));
+    sapq_account_destroy(workspace);
+    *strings = contexts.strings;
+    return SAPQ_OK;
+}
+
+static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t *build,
+                                            sapq_strings_t strings) {
+    uint64_t *values = NULL;
+    if (build->queries & SAPQ_SET(SAPQ_MIN)) {
+        strings.values = values = sapq_alloc(build->scratch, strings.count, sizeof *values);
+        if (!values) return SAPQ_ERR_MEMORY;
+        for (uint64_t rank = 0; rank < strings.count; rank++)
+            values[rank] = sapq_int(index->anchors.positions, rank);
+    }
+    SAPQ_TRY(sapq_build_inner_prefix_structure(build, &strings, &index->prefix));
+    sapq_free(values);
+    sapq_free((void *)strings.words);
+    return SAPQ_OK;
+}
+
+static sapq_status_t build_sampled(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
+                                   void **self) {
+    sapq_sampled_t *index = *self = sapq_alloc(build->account, 1, sizeof *index);
+    if (!index) return SAPQ_ERR_MEMORY;
+    sapq_build_phase(build, "scan");
+    sapq_strings_t strings;
+    SAPQ_TRY(sapq_sampler_choose(build, kind, text, &index->sampler));
+    SAPQ_TRY(reduce(index, build, text, &strings));
+    SAPQ_TRY(build_prefix_structure(index, build, strings));
+    index->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
+    if (build->queries != SAPQ_SET(SAPQ_SA)) SAPQ_TRY(sapq_text_copy(build->account, text, &index->text));
+    if (build->queries & SAPQ_PATTERN_QUERIES)
+        SAPQ_TRY(sapq_anchors_sample(&index->anchors, sapq_account_child(build->account, "heads"), text));
+    if (build->queries & SAPQ_SET(SAPQ_ISA)) {
+        sapq_build_phase(build, "invert");
+        SAPQ_TRY(sapq_anchors_invert(&index->anchors, sapq_account_child(build->account, "inverse"),
+                                     text->length, build->queries != SAPQ_SET(SAPQ_ISA)));
+    }
+    if (!(build->queries & SAPQ_SET(SAPQ_MIN))) return SAPQ_OK;
+    sapq_build_phase(build, "minima");
+    return sapq_sampled_prepare_min(index, build);
+}
+
+static sapq_status_t sync_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    return build_sampled(build, SAPQ_SYNC, text, self);
+}
+
+static sapq_status_t minimizer_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    return build_sampled(build, SAPQ_MINIMIZER, text, self);
+}
+
+static sapq_query_t prefix_query_for(sapq_query_t query) {
+    static const sapq_query_t equivalent[] = {SAPQ_PREFIX_SELECT, SAPQ_PREFIX_SPECIAL_RANK, SAPQ_PREFIX_RANK,
+                                              SAPQ_PREFIX_RANK,   SAPQ_PREFIX_REPORT,       SAPQ_PREFIX_EMPTY,
+                                              SAPQ_PREFIX_MIN};
+    return equivalent[query];
+}
+
+#define SAMPLED_OPS(build_function)                                                                  \
+    {                                                                                                \
+        .build = (build_function), .sa = sapq_sampled_sa, .isa = sapq_sampled_isa,                   \
+        .rank = sapq_sampled_rank, .interval = sapq_sampled_interval, .report = sapq_sampled_report, \
+        .empty = sapq_sampled_empty, .min = sapq_sampled_min, .sa_batch = sapq_sampled_sa_batch,     \
+        .isa_batch = sapq_sampled_isa_batch, .path = sapq_sampled_path                               \
+    }
+
+const sapq_class_t sapq_sync_class = {
+    .name = "sync",
+    .summary = "the paper's reduction to a prefix query, sampling a tau-synchronizing set",
+    .keys = (const char *const[]){"tau", "seed", "prefix", NULL},
+    .text = &(const sapq_text_ops_t)SAMPLED_OPS(sync_build),
+    .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
+};
+
+const sapq_class_t sapq_minimizer_class = {
+    .name = "minimizer",
+    .summary = "the same reduction, sampling the least of each tau k-grams",
+    .keys = (const char *const[]){"tau", "k", "prefix", NULL},
+    .text = &(const sapq_text_ops_t)SAMPLED_OPS(minimizer_build),
+    .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
+};

@@ -1,0 +1,154 @@
+#include "reductions/text_to_prefix/runs.h"
+
+/* One side of one key. Its offsets count as the side is stored: on the rising side, from the block's end. */
+typedef struct side {
+    const sapq_runs_t *runs;
+    const sapq_periodic_key_t *key;
+    const sapq_run_side_t *stored;
+} side_t;
+
+/* A suffix of a side: its row's d, and its rank among that row's runs. */
+typedef struct cell {
+    uint64_t distance, rank;
+} cell_t;
+
+const sapq_periodic_key_t *sapq_periodic_key(const sapq_runs_t *runs, uint64_t row) {
+    const sapq_periodic_key_t *key = runs->keys;
+    for (uint64_t count = runs->key_count; count > 1; count -= count / 2)
+        key += key[count / 2].row <= row ? count / 2 : 0;
+    return key;
+}
+
+static side_t side_of(const sapq_runs_t *runs, const sapq_periodic_key_t *key, bool rises) {
+    return (side_t){runs, key, &key->side[rises]};
+}
+
+static sapq_run_row_t row_at(side_t side, uint64_t distance) {
+    return sapq_run_row(&side.runs->rows, side.stored->family, distance);
+}
+
+static cell_t cell_at(side_t side, uint64_t offset) {
+    const uint64_t bit = side.stored->first + offset,
+                   row = sapq_ones_before(&side.runs->row_starts, bit + 1) - 1;
+    return (cell_t){side.key->nearest + (row - side.stored->rows_before) * side.key->period,
+                    bit - sapq_select_one(&side.runs->row_starts, row)};
+}
+
+/* The offset of the first suffix at `distance` whose run is numbered `run` or later. */
+static uint64_t offset_of(side_t side, uint64_t distance, uint64_t run) {
+    const uint64_t row = side.stored->rows_before + (distance - side.key->nearest) / side.key->period;
+    return sapq_select_one(&side.runs->row_starts, row) +
+           sapq_run_row_count(&side.runs->rows, row_at(side, distance), run) - side.stored->first;
+}
+
+static uint64_t position_in(side_t side, sapq_run_row_t row, cell_t cell) {
+    return sapq_int(side.runs->full_ends, sapq_run_row_select(&side.runs->rows, row, cell.rank)) -
+           cell.distance;
+}
+
+uint64_t sapq_runs_sa(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t rank) {
+    const bool rises = rank >= key->side[0].size;
+    const side_t side = side_of(runs, key, rises);
+    const cell_t cell = cell_at(side, rises ? sapq_block_size(key) - 1 - rank : rank);
+    return position_in(side, row_at(side, cell.distance), cell);
+}
+
+uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t position) {
+    const uint64_t run =
+        sapq_int(runs->numbers, sapq_ints_search(runs->starts, 0, runs->count, position + 1) - 1);
+    const bool rises = key->side[1].family && run >= key->side[1].family->first;
+    const uint64_t offset =
+        offset_of(side_of(runs, key, rises), sapq_int(runs->full_ends, run) - position, run);
+    return rises ? sapq_block_size(key) - 1 - offset : offset;
+}
+
+/* The first run of the family that is not stored before `rest`: the pattern from its own full end on. */
+static uint64_t find_run(side_t side, bool rises, const sapq_text_t *text, sapq_span_t rest) {
+    uint64_t begin = side.stored->family->first, end = begin + side.stored->family->count;
+    while (begin < end) {
+        const uint64_t middle = (begin + end) / 2;
+        if (sapq_span_below(sapq_suffix_span(text, sapq_int(side.runs->full_ends, middle)), rest) != rises) {
+            begin = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    return begin;
+}
+
+uint64_t sapq_runs_rank(const sapq_runs_t *runs, const sapq_periodic_key_t *key, const sapq_text_t *text,
+                        const sapq_string_t *pattern) {
+    const sapq_span_t whole = sapq_string_span(pattern, 0, text->bits),
+                      shifted = sapq_string_span(pattern, key->period, text->bits);
+    const uint64_t common = sapq_common_bits(whole, shifted), run_end = key->period + common / text->bits;
+    const bool rises = sapq_span_below_after(whole, shifted, common);
+    const side_t side = side_of(runs, key, rises);
+    const uint64_t distance = run_end - (run_end - key->nearest) % key->period;
+    uint64_t offset = side.stored->size;
+    if (side.stored->family && distance <= side.stored->family->longest) {
+        offset = offset_of(side, distance,
+                           find_run(side, rises, text, sapq_string_span(pattern, distance, text->bits)));
+    }
+    return rises ? sapq_block_size(key) - offset : offset;
+}
+
+/* Sets the offsets of the part of the ranks [begin, end) that is on one side. Returns whether it has any. */
+static bool clip(const sapq_periodic_key_t *key, bool rises, uint64_t begin, uint64_t end, uint64_t *from,
+                 uint64_t *to) {
+    *from = rises ? sapq_block_size(key) - end : begin;
+    *to = sapq_lesser(rises ? sapq_block_size(key) - begin : end, key->side[rises].size);
+    return *from < *to;
+}
+
+static sapq_status_t report_side(side_t side, uint64_t from, uint64_t to, sapq_visit_t visit, void *user) {
+    for (cell_t cell = cell_at(side, from); from < to; cell = (cell_t){cell.distance + side.key->period, 0}) {
+        const sapq_run_row_t row = row_at(side, cell.distance);
+        for (const uint64_t size = sapq_run_row_size(&side.runs->rows, row); cell.rank < size && from < to;
+             cell.rank++, from++) {
+            if (!visit(user, position_in(side, row, cell))) return SAPQ_STOPPED;
+        }
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_runs_report(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t begin,
+                               uint64_t end, sapq_visit_t visit, void *user) {
+    uint64_t from = 0, to = 0;
+    for (uint32_t rises = 0; rises < 2; rises++) {
+        if (clip(key, rises, begin, end, &from, &to))
+            SAPQ_TRY(report_side(side_of(runs, key, rises), from, to, visit, user));
+    }
+    return SAPQ_OK;
+}
+
+/* The smallest position in the rows `distance` to `farthest`, among the runs with ranks [begin, end) in the
+ * first of them. Runs do not interleave, so it is in the leftmost such run, as far back as that reaches. */
+static uint64_t leftmost(side_t side, uint64_t distance, uint64_t farthest, uint64_t begin, uint64_t end) {
+    const sapq_run_row_t row = row_at(side, distance);
+    const uint64_t run = sapq_run_row_min(&side.runs->rows, row, begin,
+                                          end == SAPQ_NONE ? sapq_run_row_size(&side.runs->rows, row) : end);
+    const uint64_t reach =
+        farthest == distance ? 0 : sapq_lesser(farthest, sapq_int(side.runs->lengths, run)) - distance;
+    return sapq_int(side.runs->full_ends, run) - distance - (reach - reach % side.key->period);
+}
+
+static uint64_t min_of_side(side_t side, uint64_t from, uint64_t to) {
+    const cell_t first = cell_at(side, from), last = cell_at(side, to - 1);
+    if (first.distance == last.distance)
+        return leftmost(side, first.distance, first.distance, first.rank, last.rank + 1);
+    const uint64_t second = first.distance + side.key->period;
+    uint64_t least = leftmost(side, first.distance, first.distance, first.rank, SAPQ_NONE);
+    if (second < last.distance)
+        least = sapq_lesser(least, leftmost(side, second, last.distance - side.key->period, 0, SAPQ_NONE));
+    return sapq_lesser(least, leftmost(side, last.distance, last.distance, 0, last.rank + 1));
+}
+
+uint64_t sapq_runs_min(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t begin,
+                       uint64_t end) {
+    uint64_t least = SAPQ_NONE, from = 0, to = 0;
+    for (uint32_t rises = 0; rises < 2; rises++) {
+        if (clip(key, rises, begin, end, &from, &to))
+            least = sapq_lesser(least, min_of_side(side_of(runs, key, rises), from, to));
+    }
+    return least;
+}

@@ -1,0 +1,42 @@
+/* Integers packed at a fixed width. */
+#ifndef SAPQ_SUCCINCT_INTS_H
+#define SAPQ_SUCCINCT_INTS_H
+
+#include "core/stream.h"
+
+typedef struct sapq_ints {
+    uint64_t *words;
+    uint32_t width;
+} sapq_ints_t;
+
+/* Makes `count` zeros, wide enough for `largest`. */
+static inline sapq_status_t sapq_ints_init(sapq_ints_t *ints, sapq_account_t *account, uint64_t count,
+                                           uint64_t largest) {
+    ints->width = sapq_bit_width(largest);
+    ints->words = sapq_stream_alloc(account, count * ints->width);
+    return sapq_allocated(ints->words);
+}
+
+static inline uint64_t sapq_int(sapq_ints_t ints, uint64_t index) {
+    return sapq_bits_read(ints.words, index * ints.width, ints.width);
+}
+
+/* Sets an integer that is still zero. */
+static inline void sapq_int_put(sapq_ints_t ints, uint64_t index, uint64_t value) {
+    sapq_bits_put(ints.words, index * ints.width, ints.width, value);
+}
+
+static inline void sapq_int_prefetch(sapq_ints_t ints, uint64_t index) {
+    __builtin_prefetch(ints.words + index * ints.width / 64);
+}
+
+/* The first index in the ascending [begin, end) that holds at least `value`, or `end`. It has no branch that
+ * depends on the data, so that the searches of a batch overlap. */
+static inline uint64_t sapq_ints_search(sapq_ints_t ints, uint64_t begin, uint64_t end, uint64_t value) {
+    uint64_t count = end - begin;
+    for (; count > 1; count -= count / 2)
+        begin += sapq_int(ints, begin + count / 2 - 1) < value ? count / 2 : 0;
+    return begin + (count == 1 && sapq_int(ints, begin) < value);
+}
+
+#endif
