@@ -49,6 +49,9 @@ SAPQ_API uint32_t sapq_structure_queries(const sapq_structure_t *structure);
 /* Returns the black box inside a reduction, borrowed from `structure`, or NULL. */
 SAPQ_API sapq_structure_t *sapq_structure_inner(const sapq_structure_t *structure);
 
+/* Returns the bits a symbol of the input. */
+SAPQ_API uint32_t sapq_structure_symbol_bits(const sapq_structure_t *structure);
+
 /* Returns N, the bits in the packed input, with the values of `min` at the width of the largest. */
 SAPQ_API uint64_t sapq_structure_input_bits(const sapq_structure_t *structure);
 

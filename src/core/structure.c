@@ -24,6 +24,10 @@ sapq_structure_t *sapq_structure_inner(const sapq_structure_t *structure) {
     return structure->inner;
 }
 
+uint32_t sapq_structure_symbol_bits(const sapq_structure_t *structure) {
+    return structure->type->text ? structure->text.bits : structure->strings.bits;
+}
+
 uint64_t sapq_structure_input_bits(const sapq_structure_t *structure) {
     return structure->input_bits;
 }

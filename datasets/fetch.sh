@@ -1,0 +1,13 @@
+#!/bin/sh
+# Unpacks the Debian package $1 into $2/$1 without installing it, which needs no root.
+# The folder appears whole or not at all, so that several shards may fetch at once.
+set -eu
+package=$1
+cache=$2
+
+mkdir -p -- "$cache"
+work=$(mktemp -d -- "$cache/.fetch-XXXXXX")
+trap 'rm -rf -- "$work"' EXIT
+(cd -- "$work" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$package")
+dpkg-deb -x "$work"/*.deb "$work/files"
+mv -T -- "$work/files" "$cache/$package" 2>/dev/null || test -d "$cache/$package"

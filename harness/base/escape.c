@@ -1,0 +1,48 @@
+#include "base/escape.h"
+
+static bool is_alphanumeric(char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           (letter >= '0' && letter <= '9');
+}
+
+/* Control characters are not allowed in SVG, and show as nothing elsewhere. */
+static unsigned char visible(char letter) {
+    return (unsigned char)letter < ' ' ? ' ' : (unsigned char)letter;
+}
+
+void append_html(bytes_t *out, const char *text) {
+    for (; *text; text++)
+        bytes_printf(out, strchr("<>&\"'", *text) ? "&#%d;" : "%c", visible(*text));
+}
+
+void append_csv(bytes_t *out, const char *text) {
+    const char first = text[strspn(text, " ")];
+    const bool formula = first && strchr("=+-@\t\r\n", first) && strcmp(text, "-") != 0;
+    const bool quoted = formula || strpbrk(text, ",;\"\t\r\n");
+    bytes_printf(out, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
+    for (; *text; text++)
+        bytes_append(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
+    bytes_append(out, "\"", quoted);
+}
+
+/* Backquotes run commands even inside double quotes, and @ expands macros. A digit after an octal escape is
+ * escaped too, since gnuplot may read it as a fourth. */
+void append_gnuplot(bytes_t *out, const char *text) {
+    bytes_append(out, "\"", 1);
+    for (bool escaped = false; *text; text++) {
+        escaped = (!is_alphanumeric(*text) && !strchr(" ()=,.:/+-", *text)) ||
+                  (escaped && *text >= '0' && *text <= '9');
+        bytes_printf(out, escaped ? "\\%03o" : "%c", visible(*text));
+    }
+    bytes_append(out, "\"", 1);
+}
+
+void append_shell(bytes_t *out, const char *text) {
+    bool plain = *text != '\0';
+    for (const char *letter = text; *letter; letter++)
+        plain = plain && (is_alphanumeric(*letter) || strchr("/._-", *letter));
+    bytes_append(out, "'", !plain);
+    for (; *text; text++)
+        bytes_append(out, *text == '\'' ? "'\\''" : text, *text == '\'' ? 4 : 1);
+    bytes_append(out, "'", !plain);
+}

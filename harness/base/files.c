@@ -1,0 +1,126 @@
+#include "base/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <libgen.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool is_file(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+sapq_status_t make_directories(const char *path, sapq_error_t *error) {
+    AUTO_FREE char *partial = formatted("%s/", path);
+    if (!path[0]) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the folder's name is empty");
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+            return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make the folder %s: %s", partial,
+                             strerror(errno));
+        if (is_file(partial))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is a file, not a folder", partial);
+        *slash = '/';
+    }
+    return SAPQ_OK;
+}
+
+static bool write_all(int file, const char *data, uint64_t length) {
+    while (length > 0) {
+        const ssize_t written = write(file, data, length);
+        if (written < 0 && errno != EINTR) return false;
+        data += written > 0 ? written : 0;
+        length -= written > 0 ? (uint64_t)written : 0;
+    }
+    return fsync(file) == 0;
+}
+
+sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error) {
+    /* mkstemp keeps writers apart even when they are on different machines. */
+    AUTO_FREE char *partial = formatted("%s.partial-XXXXXX", path);
+    const int file = mkstemp(partial);
+    if (file < 0) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    const mode_t mask = umask(0);
+    umask(mask);
+    fchmod(file, 0666 & ~mask);
+    int cause = write_all(file, data, length) ? 0 : errno;
+    if (close(file) != 0 && cause == 0) cause = errno;
+    if (cause == 0 && rename(partial, path) != 0) cause = errno;
+    if (cause == 0) return SAPQ_OK;
+    unlink(partial);
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(cause));
+}
+
+sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
+    char block[65536];
+    do {
+        bytes_append(contents, block, fread(block, 1, sizeof block, file));
+    } while (!feof(file) && !ferror(file));
+    const int cause = ferror(file) ? errno : 0;
+    fclose(file);
+    return cause == 0 ? SAPQ_OK
+                      : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(cause));
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)status;
+    (void)type;
+    (void)walk;
+    remove(path);
+    return 0;
+}
+
+void remove_tree(const char *path) {
+    nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+}
+
+sapq_status_t make_temporary_directory(char **path, sapq_error_t *error) {
+    const char *parent = getenv("TMPDIR");
+    *path = formatted("%s/sapq-XXXXXX", parent && parent[0] ? parent : "/tmp");
+    return mkdtemp(*path) ? SAPQ_OK
+                          : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make %s: %s", *path, strerror(errno));
+}
+
+char *executable_path(void) {
+    char *path = realpath("/proc/self/exe", NULL);
+    return path ? path : formatted("sapq");
+}
+
+char *shipped_path(const char *name) {
+    AUTO_FREE char *executable = executable_path();
+    const char *folder = dirname(executable);
+    /* A build tree has them all in one folder. An installation keeps modules apart from data. */
+    static const char *const homes[] = {"share", "../lib/sapq", "../share/sapq"};
+    for (size_t at = 0;; at++) {
+        char *path = formatted("%s/%s/%s", folder, homes[at], name);
+        if (at + 1 == COUNT_OF(homes) || access(path, F_OK) == 0) return path;
+        free(path);
+    }
+}
+
+char *absolute_path(const char *path) {
+    AUTO_FREE char *here = getcwd(NULL, 0);
+    return path[0] == '/' || !here ? formatted("%s", path) : formatted("%s/%s", here, path);
+}
+
+char *slug_of(const char *text) {
+    bytes_t slug = {0};
+    for (bool parted = false; *text && slug.length < 100; text++) {
+        const char letter = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+        const char *spelled = strncmp(text, "σ", 2) == 0   ? "sigma"
+                              : strncmp(text, "τ", 2) == 0 ? "tau"
+                                                           : NULL;
+        const bool plain = spelled || (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9');
+        if (plain) {
+            bytes_append(&slug, "-", parted && slug.length > 0);
+            bytes_append(&slug, spelled ? spelled : &letter, spelled ? strlen(spelled) : 1);
+        }
+        parted = !plain;
+    }
+    if (slug.length == 0) bytes_printf(&slug, "unnamed");
+    return slug.data;
+}

@@ -1,0 +1,36 @@
+/* Writing files safely, and finding the command's own. */
+#ifndef HARNESS_BASE_FILES_H
+#define HARNESS_BASE_FILES_H
+
+#include "base/support.h"
+
+/* Whether `path` exists and is no directory. */
+bool is_file(const char *path);
+
+sapq_status_t make_directories(const char *path, sapq_error_t *error);
+
+/* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. */
+sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error);
+
+sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error);
+
+/* Removes a directory and all below it, without following links. */
+void remove_tree(const char *path);
+
+/* Makes a private temporary directory. The caller frees *path. */
+sapq_status_t make_temporary_directory(char **path, sapq_error_t *error);
+
+/* The caller frees the paths below. */
+
+char *executable_path(void);
+
+/* `name` among the files that come with the command, in the build tree or installed. It may not exist. */
+char *shipped_path(const char *name);
+
+/* `path` from the root, without resolving links. */
+char *absolute_path(const char *path);
+
+/* A file name of small letters, digits and hyphens that recalls `text`. */
+char *slug_of(const char *text);
+
+#endif

@@ -1,0 +1,101 @@
+#include "base/plugins.h"
+
+#include <dlfcn.h>
+
+#include "base/files.h"
+
+typedef struct loaded {
+    void *handle;
+    const sapq_plugin_t *plugin;
+    uint64_t hash;
+} loaded_t;
+
+static sapq_registry_t *the_registry;
+static loaded_t loaded[SAPQ_MAX_CLASSES];
+static size_t loaded_count;
+static json_t *paths;
+
+sapq_registry_t *registry(void) {
+    if (!the_registry) the_registry = checked(sapq_registry_create());
+    return the_registry;
+}
+
+static uint64_t file_hash(const char *path) {
+    AUTO_BYTES contents = {0};
+    read_file(path, &contents, NULL);
+    return hash_bytes(0, contents.data, contents.length);
+}
+
+static sapq_status_t load(const char *path, sapq_error_t *error) {
+    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    if (!handle) return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "cannot load the plug-in: %s", dlerror());
+    for (size_t at = 0; at < loaded_count; at++) {
+        if (loaded[at].handle == handle) return SAPQ_OK;
+    }
+    const sapq_plugin_t *(*entry)(void) = NULL;
+    void *symbol = dlsym(handle, "sapq_plugin_entry");
+    memcpy(&entry, &symbol, sizeof entry);
+    if (!entry) {
+        return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN,
+                         "%s lacks the symbol sapq_plugin_entry: define it as <sapq/plugin.h> declares it",
+                         path);
+    }
+    const sapq_plugin_t *plugin = entry();
+    SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
+    loaded[loaded_count++] = (loaded_t){handle, plugin, file_hash(path)};
+    return SAPQ_OK;
+}
+
+sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
+    /* dlopen would look for a bare name among the system's libraries. */
+    AUTO_FREE char *absolute = absolute_path(path);
+    SAPQ_TRY(load(absolute, error));
+    if (!paths) paths = json_array();
+    json_array_append_new(paths, json_string_nocheck(absolute));
+    return SAPQ_OK;
+}
+
+sapq_status_t load_peers(sapq_error_t *error) {
+    AUTO_FREE char *path = shipped_path("sapq-sdsl.so");
+    if (is_file(path)) return load(path, error);
+    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
+                     "the SDSL module is not built: install libsdsl-dev and run make again");
+}
+
+sapq_status_t describe(const char *spec, sapq_description_t *description, sapq_error_t *error) {
+    if (sapq_registry_describe(registry(), spec, description, error) == SAPQ_OK) return SAPQ_OK;
+    const sapq_status_t peers = load_peers(error);
+    if (peers != SAPQ_OK && (strcasestr(spec, "sdsl-fm") || strcasestr(spec, "sdsl-csa"))) return peers;
+    return sapq_registry_describe(registry(), spec, description, error);
+}
+
+const json_t *plugin_paths(void) {
+    return paths;
+}
+
+uint64_t code_hash(const char *spec) {
+    static uint64_t own;
+    if (own == 0) own = file_hash("/proc/self/exe");
+    uint64_t hash = own;
+    for (size_t at = 0; at < loaded_count; at++) {
+        bool involved = false;
+        for (const sapq_class_t *const *type = loaded[at].plugin->classes; *type; type++) {
+            involved = involved || strcasestr(spec, (*type)->name);
+        }
+        if (involved) hash += loaded[at].hash;
+    }
+    return hash;
+}
+
+sapq_status_t parse_query(const char *name, sapq_kind_t kind, sapq_query_t *query, sapq_error_t *error) {
+    const uint32_t first = kind == SAPQ_TEXT_INDEX ? SAPQ_SA : SAPQ_PREFIX_SELECT,
+                   end = kind == SAPQ_TEXT_INDEX ? SAPQ_PREFIX_SELECT : SAPQ_QUERY_COUNT;
+    const char *names[SAPQ_QUERY_COUNT] = {NULL};
+    for (uint32_t at = first; at < end; at++)
+        names[at - first] = sapq_query_name((sapq_query_t)at);
+    uint32_t index = 0;
+    SAPQ_TRY(sapq_choose_word(name, names, kind == SAPQ_TEXT_INDEX ? "text query" : "prefix query", &index,
+                              error));
+    *query = (sapq_query_t)(first + index);
+    return SAPQ_OK;
+}

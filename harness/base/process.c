@@ -1,0 +1,140 @@
+#include "base/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { OUT_OF_MEMORY_EXIT = 99, NOT_FOUND_EXIT = 127 };
+
+typedef struct child {
+    pid_t pid;
+    int pipe; /* the parent's end to read, or the child's to write */
+} child_t;
+
+static bool start_child(child_t *child) {
+    int ends[2];
+    const pid_t parent = getpid();
+    fflush(NULL);
+    if (pipe2(ends, O_CLOEXEC) != 0) return false;
+    child->pid = fork();
+    if (child->pid == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) _exit(1);
+    child->pipe = ends[child->pid == 0];
+    close(ends[child->pid != 0]);
+    if (child->pid < 0) close(child->pipe);
+    return child->pid >= 0;
+}
+
+/* Reads the child's pipe to its end and reaps it. Returns false if it had to be killed at the deadline. */
+static bool finish_child(child_t child, double seconds, bytes_t *output, int *status) {
+    const double deadline = monotonic_seconds() + seconds;
+    bool in_time = true;
+    for (ssize_t got = 1; got != 0 && in_time;) {
+        char block[16384];
+        struct pollfd watch = {child.pipe, POLLIN, 0};
+        got = poll(&watch, 1, 100) > 0 ? read(child.pipe, block, sizeof block) : -1;
+        bytes_append(output, block, got > 0 ? (uint64_t)got : 0);
+        in_time = got == 0 || seconds == 0 || monotonic_seconds() < deadline;
+    }
+    if (!in_time) kill(child.pid, SIGKILL);
+    close(child.pipe);
+    while (waitpid(child.pid, status, 0) < 0 && errno == EINTR)
+        continue;
+    return in_time;
+}
+
+static void serve(json_t *(*work)(void *user), void *user, limits_t limits, int pipe) {
+    set_out_of_memory_status(OUT_OF_MEMORY_EXIT);
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    /* Whatever a structure prints must not land among the results. */
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    struct rlimit space;
+    if (limits.bytes > 0 && getrlimit(RLIMIT_AS, &space) == 0) {
+        space.rlim_cur = lesser(space.rlim_cur, process_memory("VmSize") + limits.bytes);
+        setrlimit(RLIMIT_AS, &space);
+    }
+    char *reply = checked(json_dumps(work(user), JSON_COMPACT));
+    FILE *channel = checked(fdopen(pipe, "w"));
+    const bool sent = fputs(reply, channel) >= 0 && fflush(NULL) == 0;
+    _exit(!sent);
+}
+
+static json_t *failure(const char *status, char *reason) {
+    json_t *object = json_pack("{ssss}", "status", status, "reason", reason);
+    free(reason);
+    return object;
+}
+
+json_t *run_isolated(json_t *(*work)(void *user), void *user, limits_t limits) {
+    child_t child;
+    if (!start_child(&child))
+        return failure("failed", formatted("cannot start a process: %s", strerror(errno)));
+    if (child.pid == 0) serve(work, user, limits, child.pipe);
+    AUTO_BYTES reply = {0};
+    int status = 0;
+    if (!finish_child(child, limits.seconds, &reply, &status))
+        return failure("timeout", formatted("stopped at the time limit"));
+    if (WIFSIGNALED(status)) {
+        const int cause = WTERMSIG(status);
+        return failure("crashed",
+                       formatted("killed by signal %d (%s)%s", cause, strsignal(cause),
+                                 cause == SIGKILL ? ", as the kernel does when memory runs out" : ""));
+    }
+    if (WEXITSTATUS(status) == OUT_OF_MEMORY_EXIT)
+        return failure("out-of-memory", formatted("an allocation failed"));
+    json_t *object = WEXITSTATUS(status) == 0 ? json_loadb(reply.data, reply.length, 0, NULL) : NULL;
+    return object ? object
+                  : failure("crashed",
+                            formatted("exited with status %d before it was done", WEXITSTATUS(status)));
+}
+
+sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
+                          sapq_error_t *error) {
+    child_t child;
+    if (!start_child(&child))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
+    if (child.pid == 0) {
+        dup2(output ? child.pipe : STDERR_FILENO, STDOUT_FILENO);
+        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+        setenv("LC_ALL", "C", 1);
+        if (!directory || chdir(directory) == 0) execvp(arguments[0], (char *const *)arguments);
+        _exit(NOT_FOUND_EXIT);
+    }
+    AUTO_BYTES unused = {0};
+    int status = 0;
+    finish_child(child, 0, output ? output : &unused, &status);
+    if (WIFSIGNALED(status))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", arguments[0],
+                         WTERMSIG(status));
+    if (WEXITSTATUS(status) == NOT_FOUND_EXIT)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: is it installed?", arguments[0]);
+    return WEXITSTATUS(status) == 0 ? SAPQ_OK
+                                    : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d",
+                                                arguments[0], WEXITSTATUS(status));
+}
+
+void *shared_memory(uint64_t size) {
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return checked(memory == MAP_FAILED ? NULL : memory);
+}
+
+uint64_t process_memory(const char *field) {
+    FILE *status = fopen("/proc/self/status", "r");
+    uint64_t kibibytes = 0;
+    char line[256];
+    while (status && fgets(line, sizeof line, status)) {
+        if (strncmp(line, field, strlen(field)) == 0)
+            kibibytes = strtoull(line + strlen(field) + 1, NULL, 10);
+    }
+    if (status) fclose(status);
+    return 1024 * kibibytes;
+}
+
+uint64_t physical_memory(void) {
+    return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+}

@@ -1,0 +1,92 @@
+#include "base/statistics.h"
+
+#include <math.h>
+
+#include "base/support.h"
+
+enum { EXACT_UP_TO = 60 };
+
+static int compare_doubles(const void *left, const void *right) {
+    const double first = *(const double *)left, second = *(const double *)right;
+    return (first > second) - (first < second);
+}
+
+double median(double *values, size_t count) {
+    if (count == 0) return NAN;
+    qsort(values, count, sizeof *values, compare_doubles);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
+double mean(const double *values, size_t count) {
+    double sum = 0;
+    for (size_t at = 0; at < count; at++)
+        sum += values[at];
+    return count > 0 ? sum / (double)count : NAN;
+}
+
+double standard_deviation(const double *values, size_t count) {
+    const double centre = mean(values, count);
+    double squares = 0;
+    for (size_t at = 0; at < count; at++)
+        squares += (values[at] - centre) * (values[at] - centre);
+    return count > 1 ? sqrt(squares / (double)(count - 1)) : NAN;
+}
+
+line_fit_t fit_line(const double *x, const double *y, const double *weights, size_t count) {
+    double total = 0, sum_x = 0, sum_y = 0, spread = 0, joint = 0;
+    bool varies = false;
+    for (size_t at = 0; at < count; at++) {
+        const double weight = weights ? weights[at] : 1;
+        total += weight;
+        sum_x += weight * x[at];
+        sum_y += weight * y[at];
+        varies = varies || x[at] != x[0];
+    }
+    if (!varies) return (line_fit_t){NAN, NAN};
+    for (size_t at = 0; at < count; at++) {
+        const double weight = weights ? weights[at] : 1, off = x[at] - sum_x / total;
+        spread += weight * off * off;
+        joint += weight * off * (y[at] - sum_y / total);
+    }
+    return (line_fit_t){(sum_y - joint / spread * sum_x) / total, joint / spread};
+}
+
+/* The share of the ways to choose `chosen` of the ranks whose sum is at least `distance` from `expected`. */
+static double exact_tail(const size_t *ranks, size_t count, size_t chosen, double expected, double distance) {
+    const size_t sums = count * (count + 1) + 1;
+    AUTO_FREE double *ways = allocate((chosen + 1) * sums, sizeof *ways);
+    ways[0] = 1;
+    for (size_t at = 0; at < count; at++) {
+        for (size_t size = chosen; size > 0; size--) {
+            for (size_t sum = ranks[at]; sum < sums; sum++)
+                ways[size * sums + sum] += ways[(size - 1) * sums + sum - ranks[at]];
+        }
+    }
+    double all = 0, extreme = 0;
+    for (size_t sum = 0; sum < sums; sum++) {
+        all += ways[chosen * sums + sum];
+        if (fabs((double)sum - expected) >= distance) extreme += ways[chosen * sums + sum];
+    }
+    return extreme / all;
+}
+
+double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count) {
+    if (left_count == 0 || right_count == 0) return NAN;
+    const size_t count = left_count + right_count;
+    AUTO_FREE double *values = allocate(count, sizeof *values);
+    AUTO_FREE size_t *ranks = allocate(count, sizeof *ranks); /* doubled, so that tied ones stay whole */
+    memcpy(values, left, left_count * sizeof *values);
+    memcpy(values + left_count, right, right_count * sizeof *values);
+    double sum = 0, squares = 0;
+    for (size_t at = 0; at < count; at++) {
+        ranks[at] = 1;
+        for (size_t other = 0; other < count; other++)
+            ranks[at] += (size_t)(values[other] < values[at]) + (size_t)(values[other] <= values[at]);
+        sum += at < left_count ? (double)ranks[at] : 0;
+        squares += pow((double)ranks[at] - (double)(count + 1), 2);
+    }
+    const double expected = (double)(left_count * (count + 1)), distance = fabs(sum - expected);
+    if (count <= EXACT_UP_TO) return exact_tail(ranks, count, left_count, expected, distance);
+    const double variance = squares * (double)(left_count * right_count) / (double)(count * (count - 1));
+    return distance <= 1 ? 1 : erfc((distance - 1) / sqrt(2 * variance));
+}

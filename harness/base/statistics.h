@@ -1,0 +1,23 @@
+/* The statistics behind the reported figures. */
+#ifndef HARNESS_BASE_STATISTICS_H
+#define HARNESS_BASE_STATISTICS_H
+
+#include <stddef.h>
+
+/* Each is NaN for too few values. `median` sorts them. */
+double median(double *values, size_t count);
+double mean(const double *values, size_t count);
+double standard_deviation(const double *values, size_t count);
+
+typedef struct line_fit {
+    double intercept, slope; /* NaN without two different x */
+} line_fit_t;
+
+/* Weighted least squares. `weights` may be NULL. */
+line_fit_t fit_line(const double *x, const double *y, const double *weights, size_t count);
+
+/* The two-sided p-value of the Mann-Whitney U test: exact, ties included, for up to 60 values in all, and by
+ * the normal approximation past that. NaN if a sample is empty. */
+double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count);
+
+#endif

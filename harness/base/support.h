@@ -1,0 +1,82 @@
+/* Small things that the whole command shares: memory, strings, messages, hashes and random numbers. */
+#ifndef HARNESS_BASE_SUPPORT_H
+#define HARNESS_BASE_SUPPORT_H
+
+#include <inttypes.h>
+#include <sapq/plugin.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Frees a pointer variable when it leaves scope. */
+#define AUTO_FREE __attribute__((cleanup(free_at)))
+void free_at(void *variable);
+
+/* These never return NULL: without memory the process ends, with the status set below (1 at first). */
+void *checked(void *allocated) __attribute__((returns_nonnull));
+void *allocate(uint64_t count, uint64_t size) __attribute__((returns_nonnull)); /* zeroed */
+void *reallocate(void *block, uint64_t count, uint64_t size) __attribute__((returns_nonnull));
+char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+void set_out_of_memory_status(int status);
+
+/* A growing string of bytes, always followed by a zero once anything was appended. Start it as {0}. */
+typedef struct bytes {
+    char *data;
+    uint64_t length, capacity;
+} bytes_t;
+
+#define AUTO_BYTES __attribute__((cleanup(bytes_free))) bytes_t
+void bytes_append(bytes_t *bytes, const void *data, uint64_t length);
+void bytes_printf(bytes_t *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void bytes_free(bytes_t *bytes);
+
+/* Prints "sapq: " and a line to standard error. */
+void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Passes `status` on, and if it is a failure puts the formatted place in front of the message. */
+sapq_status_t at_place(sapq_status_t status, sapq_error_t *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+static inline uint64_t lesser(uint64_t left, uint64_t right) {
+    return left < right ? left : right;
+}
+
+static inline uint64_t greater(uint64_t left, uint64_t right) {
+    return left > right ? left : right;
+}
+
+static inline bool is_blank(char letter) {
+    return letter == ' ' || letter == '\t';
+}
+
+/* Cuts the blanks off both ends, in place. */
+char *trimmed(char *text);
+
+/* Whether `text` ends with `ending`, in any letter case. */
+bool ends_with(const char *text, const char *ending);
+
+/* The finaliser of SplitMix64. */
+static inline uint64_t mix(uint64_t word) {
+    word = (word ^ word >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    word = (word ^ word >> 27) * UINT64_C(0x94d049bb133111eb);
+    return word ^ word >> 31;
+}
+
+/* The next number of the seeded sequence whose state is *state. */
+static inline uint64_t random_next(uint64_t *state) {
+    return mix(*state += UINT64_C(0x9e3779b97f4a7c15));
+}
+
+/* `bound` must not be 0. */
+static inline uint64_t random_below(uint64_t *state, uint64_t bound) {
+    return random_next(state) % bound;
+}
+
+/* Continues the hash `seed` over some bytes. It tells inputs apart, and is no defence against forgery. */
+uint64_t hash_bytes(uint64_t seed, const void *data, uint64_t length);
+
+double monotonic_seconds(void);
+
+#endif

@@ -1,0 +1,146 @@
+#include "commands/command.h"
+
+#include "base/plugins.h"
+#include "measure/settings.h"
+
+enum { MOST_FLAGS = 32 };
+
+const flag_t plugin_flags[] = {{"plugin", "FILE.so", "load more structures", REPEATABLE}, {0}};
+
+const flag_t data_flags[] = {
+    {"format", "NAME", "fasta, fastq or raw (default: by the file's ending)", OPTIONAL},
+    {"keep", "SYMBOLS", "drop every other symbol", OPTIONAL},
+    {"length", "N", "take a prefix", OPTIONAL},
+    {0},
+};
+
+const flag_t cell_flags[] = {
+    {"repetitions", "N", "builds and timings of each cell (default 5; 1 a pass in profile)", OPTIONAL},
+    {"seed", "N", "of the queries (default 1)", OPTIONAL},
+    {"workload", "NAME", "patterns of rank and interval: long (default), short, absent, periodic", OPTIONAL},
+    {"pattern-length", "N", "of those (default 100)", OPTIONAL},
+    {"range", "N", "items in each range of report, empty and min (default: 0 to 16)", OPTIONAL},
+    {"events", "A,B,...", "PAPI events to count", OPTIONAL},
+    {"min-time", "SECONDS", "of each timing (default 0.1)", OPTIONAL},
+    {"time-limit", "SECONDS", "of each cell (default 3600)", OPTIONAL},
+    {"memory-limit", "BYTES", "of each cell (default: 90% of memory)", OPTIONAL},
+    {"reference-limit", "N", "check longer texts by their neighbours (default 2^30 - 1)", OPTIONAL},
+    {0},
+};
+
+/* A command's flags in one list, with --help last. */
+typedef struct flag_list {
+    const flag_t *flags[MOST_FLAGS];
+    const char *names[MOST_FLAGS + 1];
+    uint32_t count;
+} flag_list_t;
+
+static flag_list_t list_flags(const command_t *command) {
+    flag_list_t list = {0};
+    for (const flag_t *const *group = command->flags;
+         group < command->flags + COUNT_OF(command->flags) && *group; group++) {
+        for (const flag_t *flag = *group; flag->name; flag++)
+            list.flags[list.count++] = flag;
+    }
+    for (uint32_t at = 0; at < list.count; at++)
+        list.names[at] = list.flags[at]->name;
+    list.names[list.count] = "help";
+    return list;
+}
+
+static void print_help(const command_t *command, const flag_list_t *list) {
+    printf("Usage: sapq %s", command->name);
+    for (uint32_t at = 0; at < list->count; at++) {
+        if (list->flags[at]->use & REQUIRED)
+            printf(" --%s %s", list->flags[at]->name, list->flags[at]->value);
+    }
+    printf(" [OPTION...]");
+    for (const char *const *operand = command->operands; *operand; operand++)
+        printf(" %s", *operand);
+    printf("\n%s\n\n", command->summary);
+    for (uint32_t at = 0; at < list->count; at++) {
+        const flag_t *flag = list->flags[at];
+        AUTO_FREE char *usage = formatted("--%s %s", flag->name, flag->value ? flag->value : "");
+        printf("  %-24s %s%s\n", usage, flag->help, flag->use & REPEATABLE ? "; may be repeated" : "");
+    }
+    printf("\nExample:\n  %s\n", command->example);
+}
+
+/* Reads the flag at **next, and moves *next to the last word that it used. */
+static sapq_status_t read_flag(const flag_list_t *list, char *const **next, arguments_t *arguments,
+                               sapq_error_t *error) {
+    const char *word = **next + strspn(**next, "-"),
+               *value = strchr(word, '=') ? strchr(word, '=') + 1 : NULL;
+    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(word, "="), word);
+    uint32_t index = 0;
+    if (sapq_choose_word(name, list->names, "flag", &index, error) != SAPQ_OK) {
+        const char *nearest = strrchr(error->message, ' ') + 2;
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "unknown flag '%.80s' in argument %td; the nearest is '--%s", **next,
+                         *next - arguments->all + 1, nearest);
+    }
+    const flag_t *flag = list->flags[index];
+    if (!flag || (!flag->value && value))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s takes no value, and has two dashes",
+                         list->names[index]);
+    if (flag->value && !value && (*next)[1] && strncmp((*next)[1], "--", 2) != 0) value = *++*next;
+    if (flag->value && !value)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s needs a value: %s", flag->name, flag->value);
+    if (flag_value(arguments, flag->name) && !(flag->use & REPEATABLE))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s is given twice", flag->name);
+    json_array_append_new(array_at(arguments->flags, flag->name), json_string_nocheck(value ? value : ""));
+    return SAPQ_OK;
+}
+
+static sapq_status_t read_arguments(const command_t *command, const flag_list_t *list, arguments_t *arguments,
+                                    sapq_error_t *error) {
+    uint32_t operands = 0;
+    bool flags_ended = false;
+    for (char *const *next = arguments->all + 1; *next; next++) {
+        if (!flags_ended && strcmp(*next, "--") == 0) {
+            flags_ended = true;
+        } else if (!flags_ended && (*next)[0] == '-' && (*next)[1]) {
+            SAPQ_TRY(read_flag(list, &next, arguments, error));
+        } else if (command->operands[operands]) {
+            arguments->operands[operands++] = *next;
+        } else {
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "unexpected argument '%.80s'; see sapq %s --help",
+                             *next, command->name);
+        }
+    }
+    for (uint32_t at = 0; at < list->count; at++) {
+        if ((list->flags[at]->use & REQUIRED) && !flag_value(arguments, list->names[at])) {
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s is missing; see sapq %s --help", list->names[at],
+                             command->name);
+        }
+    }
+    if (!command->operands[operands]) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is missing; see sapq %s --help",
+                     command->operands[operands], command->name);
+}
+
+sapq_status_t run_command(const command_t *command, char *const *all, sapq_error_t *error) {
+    const flag_list_t list = list_flags(command);
+    for (char *const *word = all; *word && strcmp(*word, "--") != 0; word++) {
+        if (!sapq_same_word(*word, "--help") && strcmp(*word, "-h") != 0) continue;
+        print_help(command, &list);
+        return SAPQ_OK;
+    }
+    json_auto_t *flags = json_object();
+    arguments_t arguments = {.all = all, .flags = flags};
+    SAPQ_TRY(read_arguments(command, &list, &arguments, error));
+    FOR_EACH(path, json_object_get(flags, "plugin")) SAPQ_TRY(load_plugin(json_string_value(path), error));
+    return command->run(&arguments, error);
+}
+
+const char *flag_value(const arguments_t *arguments, const char *name) {
+    return json_string_value(json_array_get(json_object_get(arguments->flags, name), 0));
+}
+
+sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
+    for (const char *const *name = (const char *const[]){SETTING_NAMES, NULL}; *name; name++) {
+        if (flag_value(arguments, *name))
+            SAPQ_TRY(apply_setting(cell, *name, flag_value(arguments, *name), error));
+    }
+    return SAPQ_OK;
+}

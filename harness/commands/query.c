@@ -1,0 +1,101 @@
+#include "base/plugins.h"
+#include "commands/command.h"
+#include "input/fields.h"
+#include "input/ini_file.h"
+#include "input/lines.h"
+#include "input/question.h"
+#include "measure/settings.h"
+
+static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t *data, const bytes_t *line,
+                                 bytes_t *out, sapq_error_t *error) {
+    __attribute__((cleanup(question_free))) question_t question = {0};
+    AUTO_BYTES reply = {0};
+    SAPQ_TRY(parse_question(line, data->kind, &question, error));
+    SAPQ_TRY(ask(structure, data, &question, &reply, error));
+    if (question.query == SAPQ_PREFIX_SELECT && reply.length == 0) {
+        return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,
+                         question.numbers[0]);
+    }
+    append_reply(out, question.query, &reply);
+    return SAPQ_OK;
+}
+
+static sapq_status_t answer_all(const sapq_structure_t *structure, const data_t *data, const char *path,
+                                sapq_error_t *error) {
+    AUTO_SOURCE *source = NULL;
+    SAPQ_TRY(source_open(path, &source, error));
+    AUTO_LINES lines = {.source = source};
+    sapq_status_t worst = SAPQ_OK;
+    for (bytes_t *line = NULL;;) {
+        /* A program at the other end of a pipe may be waiting for the answers so far. */
+        if (!line_is_ready(&lines)) fflush(stdout);
+        SAPQ_TRY(next_line(&lines, &line, error));
+        if (!line) break;
+        if (!has_field(&(fields_t){line->data, line->data + line->length})) continue;
+        AUTO_BYTES out = {0};
+        const sapq_status_t status = at_line(&lines, answer_line(structure, data, line, &out, error), error);
+        puts(status == SAPQ_OK ? out.data : "error");
+        if (status == SAPQ_OK) continue;
+        say("%s", error->message);
+        worst = status;
+    }
+    return SAPQ_FAIL(error, worst, "%s", "");
+}
+
+static sapq_status_t read_query_set(const char *list, sapq_kind_t kind, uint32_t *queries,
+                                    sapq_error_t *error) {
+    json_auto_t *names = json_array();
+    SAPQ_TRY(split_list(list, names, error));
+    *queries = 0;
+    FOR_EACH(name, names) {
+        sapq_query_t query = SAPQ_SA;
+        SAPQ_TRY(parse_query(json_string_value(name), kind, &query, error));
+        *queries |= SAPQ_SET(query);
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
+    const char *spec = flag_value(arguments, "index"),
+               *input = flag_value(arguments, "input") ? flag_value(arguments, "input") : "-";
+    cell_t cell = default_cell();
+    sapq_description_t description;
+    SAPQ_TRY(apply_flags(arguments, &cell, error));
+    SAPQ_TRY(check_spec(spec, &description, error));
+    if (flag_value(arguments, "only"))
+        SAPQ_TRY(
+            read_query_set(flag_value(arguments, "only"), description.kind, &description.queries, error));
+    cell.data.name = arguments->operands[0];
+    cell.data.kind = description.kind;
+    if (strcmp(cell.data.name, "-") == 0 && strcmp(input, "-") == 0) {
+        return SAPQ_FAIL(
+            error, SAPQ_ERR_ARGUMENT,
+            "standard input cannot hold both the data and the queries: name the queries' file with --input");
+    }
+    AUTO_DATA data = {0};
+    sapq_structure_t *structure = NULL;
+    SAPQ_TRY(data_load(&cell.data, &data, error));
+    SAPQ_TRY(data_build(&data, spec, description.queries, NULL, &structure, error));
+    const sapq_status_t status = answer_all(structure, &data, input, error);
+    sapq_structure_free(structure);
+    return status;
+}
+
+static const flag_t flags[] = {
+    {"index", "SPEC", "the structure", REQUIRED},
+    {"input", "FILE", "read the queries from there (default: standard input)", OPTIONAL},
+    {"only", "NAME,...", "build for these queries alone (default: all)", OPTIONAL},
+    {0},
+};
+
+const command_t query_command = {
+    .name = "query",
+    .summary =
+        "Answers one query a line.\n"
+        "Text:   sa I | isa J | rank P | interval P | report P1 P2 | empty P1 P2 | min P1 P2\n"
+        "Prefix: select X R | special-rank I LEN | rank X I | report X B E | empty X B E | min X B E",
+    .operands = {"DATA"},
+    .flags = {flags, data_flags, plugin_flags},
+    .example = "echo 'interval abaab' | sapq query --index sync 'fibonacci(n=1000)'",
+    .run = run,
+};

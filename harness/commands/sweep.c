@@ -1,0 +1,85 @@
+#include "sweep/sweep.h"
+
+#include "base/files.h"
+#include "commands/command.h"
+#include "results/result_file.h"
+
+enum { USUAL_SHARDS = 8, MOST_SLURM_SHARDS = 1000 };
+
+/* A bare name that is no file here may be one of the sweeps that come with sapq. */
+static char *find_sweep_file(const char *name) {
+    AUTO_FREE char *relative = formatted("sweeps/%s%s", name, ends_with(name, ".ini") ? "" : ".ini");
+    AUTO_FREE char *shipped = shipped_path(relative);
+    return formatted("%s", !is_file(name) && !strchr(name, '/') && is_file(shipped) ? shipped : name);
+}
+
+/* Shard N/N is shard 0/N, so that counting from 0 and from 1 both cover the sweep. */
+static sapq_status_t keep_shard(const char *text, sweep_t *sweep, sapq_error_t *error) {
+    AUTO_FREE char *first = formatted("%.*s", (int)strcspn(text, "/"), text);
+    uint64_t shard = 0, shards = 1, kept = 0;
+    if (!strchr(text, '/'))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shard is '%.80s', not I/N such as 0/4", text);
+    SAPQ_TRY(sapq_size_parse(strchr(text, '/') + 1, "N in --shard I/N", 1, MAX_CELLS, &shards, error));
+    SAPQ_TRY(sapq_size_parse(first, "I in --shard I/N", 0, shards, &shard, error));
+    for (uint64_t at = shard == shards ? 0 : shard; at < sweep->count; at += shards)
+        sweep->cells[kept++] = sweep->cells[at];
+    sweep->count = kept;
+    return SAPQ_OK;
+}
+
+static void list_cells(const sweep_t *sweep) {
+    for (uint64_t at = 0; at < sweep->count; at++) {
+        json_auto_t *outcome = planned_outcome(&sweep->cells[at], NULL);
+        AUTO_FREE char *identity = cell_identity(outcome);
+        puts(identity);
+    }
+    say("%" PRIu64 " cells", sweep->count);
+}
+
+static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
+    const char *folder = flag_value(arguments, "out"), *shard = flag_value(arguments, "shard"),
+               *shards_text = flag_value(arguments, "shards");
+    const bool slurm = flag_value(arguments, "slurm"), redo_failed = flag_value(arguments, "redo-failed");
+    if (!folder && !flag_value(arguments, "dry-run"))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--out is missing; see sapq sweep --help");
+    if (slurm && (shard || strcmp(arguments->operands[0], "-") == 0))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "--slurm takes --shards N and not --shard, and a sweep that is a file");
+    if (!slurm && (shards_text || flag_value(arguments, "sbatch")))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shards and --sbatch go with --slurm");
+    AUTO_FREE char *path = find_sweep_file(arguments->operands[0]);
+    AUTO_SWEEP sweep = {0};
+    SAPQ_TRY(plan_sweep(path, &sweep, error));
+    if (shard) SAPQ_TRY(keep_shard(shard, &sweep, error));
+    if (flag_value(arguments, "dry-run")) {
+        list_cells(&sweep);
+        return SAPQ_OK;
+    }
+    if (!slurm) return run_sweep(&sweep, folder, redo_failed, error);
+    uint64_t shards = lesser(USUAL_SHARDS, sweep.count);
+    if (shards_text) SAPQ_TRY(sapq_size_parse(shards_text, "--shards", 1, MOST_SLURM_SHARDS, &shards, error));
+    return submit_sweep(path, folder, shards, redo_failed, json_object_get(arguments->flags, "sbatch"),
+                        error);
+}
+
+static const flag_t flags[] = {
+    {"out", "DIR", "the results folder; needed but for --dry-run", OPTIONAL},
+    {"dry-run", NULL, "list the cells, and run none", OPTIONAL},
+    {"redo-failed", NULL, "also run again the cells that were recorded as failed", OPTIONAL},
+    {"shard", "I/N", "run every Nth cell from the Ith; I may count from 0 or from 1", OPTIONAL},
+    {"slurm", NULL, "submit the shards as a Slurm job array, and then the report", OPTIONAL},
+    {"shards", "N", "how many to submit (default 8)", OPTIONAL},
+    {"sbatch", "OPTION", "pass it on, as in --sbatch=--partition=long", REPEATABLE},
+    {0},
+};
+
+const command_t sweep_command = {
+    .name = "sweep",
+    .summary =
+        "Runs the cells of a sweep file, resuming where an earlier run stopped.\nThe shipped sweeps go by "
+        "name: quick, full, reference, scale.",
+    .operands = {"FILE.ini"},
+    .flags = {flags, plugin_flags},
+    .example = "sapq sweep quick.ini --out results/quick",
+    .run = run,
+};

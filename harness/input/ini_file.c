@@ -1,0 +1,115 @@
+#include "input/ini_file.h"
+
+#include <ini.h>
+
+#include "input/lines.h"
+
+/* inih cuts a longer name short without a word. */
+enum { LONGEST_SECTION = 48 };
+
+typedef struct parse {
+    lines_t lines;
+    json_t *entries;
+    const char *value; /* of the current line, in full */
+    sapq_status_t status;
+    sapq_error_t *error;
+} parse_t;
+
+/* A comment begins with ; or # after a blank, outside quotes. */
+static void cut_comment(char *line) {
+    bool quoted = false;
+    for (char *at = line; *at; at++) {
+        quoted ^= *at == '"';
+        if (!quoted && (*at == ';' || *at == '#') && (at == line || is_blank(at[-1]))) {
+            *at = '\0';
+            return;
+        }
+    }
+}
+
+/* Gives inih the line's shape without its value, which could overflow inih's buffer and is kept here. */
+static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, size_t size) {
+    if (strlen(whole->data) != whole->length)
+        return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "the line has a zero byte");
+    cut_comment(whole->data);
+    char *line = trimmed(whole->data);
+    const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"),
+                 sign = key + strspn(line + key, " \t");
+    if (line[0] == '[') {
+        if (strlen(line) > LONGEST_SECTION + 2)
+            return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a section's name may have at most %d bytes",
+                             LONGEST_SECTION);
+        if (strcspn(line, "]") + 1 != strlen(line))
+            return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "expected [name] alone on its line");
+        snprintf(buffer, size, "%s", line);
+    } else if (key > 0 && (line[sign] == '=' || line[sign] == ':')) {
+        if (key > LONGEST_SECTION)
+            return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a key may have at most %d bytes",
+                             LONGEST_SECTION);
+        parse->value = trimmed(line + sign + 1);
+        snprintf(buffer, size, "%.*s = value", (int)key, line);
+    } else {
+        parse->value = line;
+        snprintf(buffer, size, "%s", !line[0] ? "" : line > whole->data ? " value" : "value");
+    }
+    return SAPQ_OK;
+}
+
+static char *feed_line(char *buffer, int size, void *user) {
+    parse_t *parse = user;
+    bytes_t *line = NULL;
+    parse->status = next_line(&parse->lines, &line, parse->error);
+    if (line)
+        parse->status = at_line(&parse->lines, prepare_line(parse, line, buffer, (size_t)size), parse->error);
+    return line && parse->status == SAPQ_OK ? buffer : NULL;
+}
+
+static int take_entry(void *user, const char *section, const char *key, const char *placeholder) {
+    (void)placeholder;
+    const parse_t *parse = user;
+    AUTO_FREE char *name = formatted("%s", section);
+    AUTO_FREE char *lower = formatted("%s", key);
+    for (char *letter = lower; *letter; letter++)
+        *letter = (char)(*letter == '_'                     ? '-'
+                         : *letter >= 'A' && *letter <= 'Z' ? *letter - 'A' + 'a'
+                                                            : *letter);
+    /* A value may be a path, whose bytes must stay as they are even if they are not UTF-8. */
+    json_array_append_new(parse->entries, json_pack("{sosssosI}", "section", json_text(trimmed(name)), "key",
+                                                    lower, "value", json_string_nocheck(parse->value), "line",
+                                                    (json_int_t)parse->lines.number));
+    return 1;
+}
+
+sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error) {
+    *entries = json_array();
+    AUTO_SOURCE *source = NULL;
+    SAPQ_TRY(source_open(path, &source, error));
+    parse_t parse = {.lines = {.source = source}, .entries = *entries, .error = error};
+    const int bad_line = ini_parse_stream(feed_line, &parse, take_entry, &parse);
+    lines_free(&parse.lines);
+    if (bad_line == 0) return parse.status;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s, line %d: expected [section] or key = value",
+                     source_name(source), bad_line);
+}
+
+sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error) {
+    AUTO_FREE char *copy = formatted("%s", list);
+    int64_t depth = 0;
+    bool quoted = false;
+    for (char *at = copy, *start = copy; start; at++) {
+        quoted ^= *at == '"';
+        depth += quoted ? 0 : (*at == '(') - (*at == ')');
+        if (depth < 0 || (!*at && (depth > 0 || quoted)))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "unbalanced %s in '%.200s'",
+                             quoted ? "quotes" : "parentheses", list);
+        if (*at && (*at != ',' || depth > 0 || quoted)) continue;
+        char *next = *at ? at + 1 : NULL;
+        *at = '\0';
+        const char *item = trimmed(start);
+        const size_t length = strlen(item), quotes = length >= 2 && item[0] == '"' && item[length - 1] == '"';
+        if (length > 0)
+            json_array_append_new(items, json_stringn_nocheck(item + quotes, length - 2 * quotes));
+        start = next;
+    }
+    return SAPQ_OK;
+}

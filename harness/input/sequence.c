@@ -1,0 +1,175 @@
+#include "input/sequence.h"
+
+#include "input/lines.h"
+
+typedef enum line_kind { BLANK, IGNORED, SEQUENCE, QUALITY } line_kind_t;
+
+typedef enum stage { BETWEEN_RECORDS, IN_SEQUENCE, IN_QUALITY } stage_t;
+
+typedef struct reader {
+    sequence_t *sequence;
+    const char *name;
+    bool kept[256];
+    format_t format;
+    stage_t stage;
+    line_kind_t line;
+    uint64_t unscored; /* FASTQ: the record's symbols that have no quality yet */
+} reader_t;
+
+sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error) {
+    uint32_t index = 0;
+    SAPQ_TRY(sapq_choose_word(name, (const char *const[]){"raw", "fasta", "fastq", NULL}, "format", &index,
+                              error));
+    *format = (format_t)index;
+    return SAPQ_OK;
+}
+
+format_t format_of_path(const char *path) {
+    static const char *const archives[] = {".gz", ".gzip", ".bgz", ".bgzf", ".xz", ".bz2", ".zst", ".zstd"};
+    static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".ffn",
+                                        ".frn", ".fas",   ".fsa", ".mfa", ".mpfa"};
+    AUTO_FREE char *name = formatted("%s", path);
+    for (size_t at = 0; at < COUNT_OF(archives); at++) {
+        if (ends_with(path, archives[at])) name[strlen(path) - strlen(archives[at])] = '\0';
+    }
+    for (size_t at = 0; at < COUNT_OF(fasta); at++) {
+        if (ends_with(name, fasta[at])) return FORMAT_FASTA;
+    }
+    return ends_with(name, ".fq") || ends_with(name, ".fastq") ? FORMAT_FASTQ : FORMAT_RAW;
+}
+
+sapq_status_t too_long(const char *name, uint64_t limit, sapq_error_t *error) {
+    return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                     "%s is too long: the largest n that works here is %" PRIu64 "; --length takes a prefix",
+                     name, limit);
+}
+
+static uint8_t upper(uint8_t letter) {
+    return letter >= 'a' && letter <= 'z' ? (uint8_t)(letter - 'a' + 'A') : letter;
+}
+
+static bool is_full(const sequence_t *sequence) {
+    return sequence->symbols.length >= sequence->wanted;
+}
+
+/* Appends those of the bytes that are kept, in upper case unless the format is raw. */
+static sapq_status_t append_kept(const reader_t *reader, const char *data, size_t length,
+                                 sapq_error_t *error) {
+    bytes_t *symbols = &reader->sequence->symbols;
+    uint64_t end = symbols->length;
+    bytes_append(symbols, data, length);
+    for (size_t at = 0; at < length; at++) {
+        const uint8_t symbol = reader->format == FORMAT_RAW ? (uint8_t)data[at] : upper((uint8_t)data[at]);
+        symbols->data[end] = (char)symbol;
+        end += reader->kept[symbol];
+    }
+    symbols->length = lesser(end, reader->sequence->wanted);
+    return symbols->length > reader->sequence->limit ? too_long(reader->name, reader->sequence->limit, error)
+                                                     : SAPQ_OK;
+}
+
+static bool begins_like_records(const char *data, size_t length) {
+    size_t at = 0;
+    while (at < length && memchr("\xef\xbb\xbf\xff\xfe\r\n \t", data[at], 10))
+        at++; /* the zero too, for UTF-16 */
+    if (at == length) return false;
+    return data[at] == '>' || (data[at] == ';' && memmem(data, length, "\n>", 2)) ||
+           (data[at] == '@' && memmem(data, length, "\n+", 2));
+}
+
+static sapq_status_t read_raw(const reader_t *reader, source_t *source, bool *looks_like_records,
+                              sapq_error_t *error) {
+    const sequence_t *sequence = reader->sequence;
+    if (!sequence->keep && lesser(source_known_length(source), sequence->wanted) > sequence->limit)
+        return too_long(reader->name, sequence->limit, error);
+    for (size_t length = 1; length > 0 && !is_full(sequence); looks_like_records = NULL) {
+        const char *data = NULL;
+        SAPQ_TRY(source_next(source, &data, &length, error));
+        if (looks_like_records) *looks_like_records = begins_like_records(data, length);
+        SAPQ_TRY(append_kept(reader, data, length, error));
+    }
+    return SAPQ_OK;
+}
+
+/* Decides what a line is from its first symbol. */
+static sapq_status_t begin_line(reader_t *reader, char first, sapq_error_t *error) {
+    const bool fastq = reader->format == FORMAT_FASTQ;
+    reader->line = IGNORED;
+    if (reader->stage == IN_QUALITY) {
+        reader->line = QUALITY;
+    } else if (first == (fastq ? '@' : '>') && (!fastq || reader->stage == BETWEEN_RECORDS)) {
+        reader->stage = IN_SEQUENCE;
+    } else if (first == ';') {
+        /* In the oldest FASTA a comment is the header. */
+        if (!fastq) reader->stage = IN_SEQUENCE;
+    } else if (reader->stage == BETWEEN_RECORDS) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "expected a %s header, which begins with '%c'; --format says how to read the file",
+                         fastq ? "FASTQ" : "FASTA", fastq ? '@' : '>');
+    } else if (fastq && first == '+') {
+        reader->stage = reader->unscored > 0 ? IN_QUALITY : BETWEEN_RECORDS;
+    } else {
+        reader->line = SEQUENCE;
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t take_symbols(reader_t *reader, piece_t piece, sapq_error_t *error) {
+    for (size_t at = 0; at < piece.length; at++) {
+        const uint8_t symbol = upper((uint8_t)piece.data[at]);
+        if ((symbol >= 'A' && symbol <= 'Z') || symbol == '*' || symbol == '-' || symbol == '.') {
+            reader->unscored++;
+        } else if (!is_blank((char)symbol)) {
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                             "'%c' (byte 0x%02x) cannot be in a sequence, which has letters and * - . only",
+                             symbol > ' ' && symbol < 0x7f ? symbol : '?', symbol);
+        }
+    }
+    return append_kept(reader, piece.data, piece.length, error);
+}
+
+static sapq_status_t take_quality(reader_t *reader, piece_t piece, sapq_error_t *error) {
+    for (size_t at = 0; at < piece.length; at++) {
+        if (is_blank(piece.data[at])) continue;
+        if (reader->unscored == 0)
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the record's quality is not as long as its sequence");
+        if (--reader->unscored == 0) reader->stage = BETWEEN_RECORDS;
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t take_piece(reader_t *reader, piece_t piece, sapq_error_t *error) {
+    for (size_t at = 0; reader->line == BLANK && at < piece.length; at++) {
+        if (!is_blank(piece.data[at])) SAPQ_TRY(begin_line(reader, piece.data[at], error));
+    }
+    if (reader->line == SEQUENCE) SAPQ_TRY(take_symbols(reader, piece, error));
+    if (reader->line == QUALITY) SAPQ_TRY(take_quality(reader, piece, error));
+    if (piece.ends_line) reader->line = BLANK;
+    return SAPQ_OK;
+}
+
+static sapq_status_t read_records(reader_t *reader, source_t *source, sapq_error_t *error) {
+    AUTO_LINES lines = {.source = source};
+    reader->kept[' '] = reader->kept['\t'] = false;
+    while (!is_full(reader->sequence)) {
+        piece_t piece;
+        SAPQ_TRY(next_piece(&lines, &piece, error));
+        if (!piece.data && reader->format == FORMAT_FASTQ && reader->stage != BETWEEN_RECORDS) {
+            return at_line(&lines, SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the last record is truncated"),
+                           error);
+        }
+        if (!piece.data) break;
+        SAPQ_TRY(at_line(&lines, take_piece(reader, piece, error), error));
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t read_sequence(source_t *source, format_t format, sequence_t *sequence, bool *looks_like_records,
+                            sapq_error_t *error) {
+    reader_t reader = {.sequence = sequence, .name = source_name(source), .format = format};
+    memset(reader.kept, !sequence->keep, sizeof reader.kept);
+    for (const char *symbol = sequence->keep; symbol && *symbol; symbol++)
+        reader.kept[format == FORMAT_RAW ? (uint8_t)*symbol : upper((uint8_t)*symbol)] = true;
+    return format == FORMAT_RAW ? read_raw(&reader, source, looks_like_records, error)
+                                : read_records(&reader, source, error);
+}

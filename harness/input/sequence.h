@@ -1,0 +1,30 @@
+/* Reads a text from raw, FASTA or FASTQ bytes. */
+#ifndef HARNESS_INPUT_SEQUENCE_H
+#define HARNESS_INPUT_SEQUENCE_H
+
+#include "input/source.h"
+
+typedef enum format { FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ } format_t;
+
+/* The symbols read so far, from one source or several. */
+typedef struct sequence {
+    bytes_t symbols;
+    const char *keep; /* the only symbols to keep, or NULL */
+    uint64_t wanted;  /* reading stops at this length */
+    uint64_t limit;   /* and fails past this one */
+} sequence_t;
+
+sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error);
+
+/* The format that the ending of `path` stands for, beneath any ending of an archive. */
+format_t format_of_path(const char *path);
+
+/* Appends the text in `source`. If `looks_like_records` is not NULL, it is set when raw bytes begin as FASTA
+ * or FASTQ does. */
+sapq_status_t read_sequence(source_t *source, format_t format, sequence_t *sequence, bool *looks_like_records,
+                            sapq_error_t *error);
+
+/* The failure for an input of more than `limit` symbols. */
+sapq_status_t too_long(const char *name, uint64_t limit, sapq_error_t *error);
+
+#endif

@@ -1,0 +1,56 @@
+/* The sapq command. It never calls setlocale, so it reads and writes numbers alike everywhere. */
+#include <errno.h>
+#include <signal.h>
+
+#include "commands/command.h"
+#include "results/build_info.h"
+
+static const command_t *const commands[] = {&list_command,    &query_command,  &bench_command,
+                                            &sweep_command,   &report_command, &verify_command,
+                                            &profile_command, &compare_command};
+
+static void print_usage(FILE *stream) {
+    fputs(
+        "Usage: sapq COMMAND [OPTION...]\nMeasures suffix arrays, prefix structures and the reductions "
+        "between them.\n\n",
+        stream);
+    for (size_t at = 0; at < COUNT_OF(commands); at++) {
+        fprintf(stream, "  %-8s %.*s\n", commands[at]->name, (int)strcspn(commands[at]->summary, "\n"),
+                commands[at]->summary);
+    }
+    fputs(
+        "\nEach has --help. Example:\n  sapq bench --data 'random(n=2^20)' --index plain --index minimizer "
+        "--query sa\n",
+        stream);
+}
+
+static sapq_status_t dispatch(char *const *words, sapq_error_t *error) {
+    const bool asks_help = words[0] && (sapq_same_word(words[0], "--help") ||
+                                        sapq_same_word(words[0], "help") || strcmp(words[0], "-h") == 0);
+    if (!words[0] || asks_help) {
+        print_usage(asks_help ? stdout : stderr);
+        return asks_help ? SAPQ_OK : SAPQ_ERR_ARGUMENT;
+    }
+    if (sapq_same_word(words[0], "--version")) {
+        printf("sapq %s, commit %s, %s, %s\n", SAPQ_VERSION, build_commit, build_compiler, build_flags);
+        return SAPQ_OK;
+    }
+    const char *names[COUNT_OF(commands) + 1] = {NULL};
+    for (size_t at = 0; at < COUNT_OF(commands); at++)
+        names[at] = commands[at]->name;
+    uint32_t index = 0;
+    SAPQ_TRY(sapq_choose_word(words[0], names, "command", &index, error));
+    return run_command(commands[index], words, error);
+}
+
+int main(int count, char **words) {
+    /* Past a limit on file size, a write should fail with a message and not end the program. */
+    signal(SIGXFSZ, SIG_IGN);
+    sapq_error_t error = {0};
+    sapq_status_t status = dispatch(words + (count > 0), &error);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        status = SAPQ_FAIL(&error, SAPQ_ERR_SYSTEM, "cannot write to standard output: %s", strerror(errno));
+    if (status == SAPQ_OK) return 0;
+    if (error.message[0]) say("%s", error.message);
+    return status == SAPQ_ERR_MEMORY || status == SAPQ_ERR_SYSTEM ? 1 : 2;
+}

@@ -1,0 +1,96 @@
+#include "measure/settings.h"
+
+#include "base/plugins.h"
+#include "input/ini_file.h"
+#include "measure/counters.h"
+
+#define LONGEST_TIME 1e7
+
+/* Cells share their lists of events, which last as long as the program. */
+static sapq_status_t parse_events(const char *list, json_t **events, sapq_error_t *error) {
+    static json_t *lists;
+    if (!lists) lists = json_object();
+    *events = json_object_get(lists, list);
+    if (*events) return SAPQ_OK;
+    json_auto_t *parsed = json_array();
+    SAPQ_TRY(split_list(list, parsed, error));
+    if (json_array_size(parsed) > MAX_EVENTS)
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "too many events: the most is %d", MAX_EVENTS);
+    if (json_object_set(lists, list, parsed) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the names of events must be UTF-8");
+    *events = parsed;
+    return SAPQ_OK;
+}
+
+cell_t default_cell(void) {
+    cell_t cell = {
+        .experiment = "bench",
+        .data = {.length = SAPQ_NONE},
+        .workload = {.patterns = PATTERNS_LONG, .pattern_length = 100, .range = SAPQ_NONE, .seed = 1},
+        .settings = {.repetitions = 5,
+                     .min_seconds = 0.1,
+                     .limits = {3600, physical_memory() / 10 * 9},
+                     .reference_limit = REFERENCE_LIMIT},
+    };
+    parse_events(DEFAULT_EVENTS, &cell.settings.events, NULL);
+    return cell;
+}
+
+sapq_status_t parse_positive(const char *text, const char *what, double *value, sapq_error_t *error) {
+    char *end = NULL;
+    *value = strtod(text, &end);
+    if (*end == '\0' && *value > 0 && *value <= LONGEST_TIME && !strpbrk(text, "xX")) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                     "%s is '%.80s', not a number such as 0.5 or 30, above 0 and at most %.0f", what, text,
+                     LONGEST_TIME);
+}
+
+static sapq_status_t parse_patterns(const char *name, pattern_kind_t *kind, sapq_error_t *error) {
+    uint32_t index = 0;
+    SAPQ_TRY(sapq_choose_word(name, pattern_kind_names, "workload", &index, error));
+    *kind = (pattern_kind_t)index;
+    return SAPQ_OK;
+}
+
+sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, sapq_error_t *error) {
+    settings_t *settings = &cell->settings;
+    const struct {
+        const char *name;
+        uint64_t *value, least, most;
+    } sizes[] = {
+        {"repetitions", &settings->repetitions, 1, MAX_REPETITIONS},
+        {"memory-limit", &settings->limits.bytes, 1 << 20, UINT64_C(1) << 62},
+        {"reference-limit", &settings->reference_limit, 0, REFERENCE_LIMIT},
+        {"seed", &cell->workload.seed, 0, INT64_MAX},
+        {"pattern-length", &cell->workload.pattern_length, 0, MAX_PATTERN_LENGTH},
+        {"range", &cell->workload.range, 0, SAPQ_MAX_LENGTH},
+        {"length", &cell->data.length, 0, SAPQ_MAX_LENGTH},
+    };
+    for (size_t at = 0; at < COUNT_OF(sizes); at++) {
+        if (strcmp(name, sizes[at].name) == 0)
+            return sapq_size_parse(value, name, sizes[at].least, sizes[at].most, sizes[at].value, error);
+    }
+    if (strcmp(name, "min-time") == 0) return parse_positive(value, name, &settings->min_seconds, error);
+    if (strcmp(name, "time-limit") == 0) return parse_positive(value, name, &settings->limits.seconds, error);
+    if (strcmp(name, "events") == 0) return parse_events(value, &settings->events, error);
+    if (strcmp(name, "workload") == 0) return parse_patterns(value, &cell->workload.patterns, error);
+    *(strcmp(name, "format") == 0 ? &cell->data.format : &cell->data.keep) = value;
+    return SAPQ_OK;
+}
+
+sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error) {
+    SAPQ_TRY(describe(spec, description, error));
+    /* Values are read by the build, so build over nothing. A plug-in's code runs only in a child. */
+    sapq_description_t built_in;
+    if (sapq_registry_describe(NULL, spec, &built_in, NULL) != SAPQ_OK || description->queries == 0)
+        return SAPQ_OK;
+    static const uint64_t nothing[2];
+    const data_t empty = {
+        description->kind, &(sapq_text_t){nothing, 0, 1, 1, NULL}, {nothing, 0, 0, 1, NULL}};
+    /* The last query has no table that grows with tau. */
+    const uint32_t query = SAPQ_SET(sapq_bit_width(description->queries) - 1);
+    sapq_structure_t *structure = NULL;
+    const sapq_status_t status = data_build(&empty, spec, query, NULL, &structure, error);
+    sapq_structure_free(structure);
+    return status == SAPQ_ERR_SPEC ? status : SAPQ_OK;
+}

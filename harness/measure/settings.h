@@ -1,0 +1,24 @@
+/* The settings of a cell by name, as both flags and sweep files give them. */
+#ifndef HARNESS_MEASURE_SETTINGS_H
+#define HARNESS_MEASURE_SETTINGS_H
+
+#include "measure/cell.h"
+
+#define SETTING_NAMES                                                                             \
+    "repetitions", "min-time", "time-limit", "memory-limit", "reference-limit", "seed", "events", \
+        "workload", "pattern-length", "range", "format", "keep", "length"
+
+/* A cell with every default, and no input, index or query. */
+cell_t default_cell(void);
+
+/* `name` is one of SETTING_NAMES. The cell borrows `value`. */
+sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, sapq_error_t *error);
+
+/* Reads a decimal number above 0. */
+sapq_status_t parse_positive(const char *text, const char *what, double *value, sapq_error_t *error);
+
+/* Checks the names and kinds in `spec`, and for built-in structures all values that do not depend on the
+ * input. */
+sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error);
+
+#endif

@@ -1,0 +1,95 @@
+/* Queries made beforehand from a seed, with their answers. */
+#ifndef HARNESS_MEASURE_WORKLOAD_H
+#define HARNESS_MEASURE_WORKLOAD_H
+
+#include "input/data.h"
+#include "measure/reference.h"
+
+typedef enum pattern_kind {
+    PATTERNS_LONG,
+    PATTERNS_SHORT,
+    PATTERNS_ABSENT,
+    PATTERNS_PERIODIC
+} pattern_kind_t;
+
+extern const char *const pattern_kind_names[];
+
+#define MAX_PATTERN_LENGTH (UINT64_C(1) << 24)
+
+typedef struct workload_request {
+    sapq_query_t query;
+    pattern_kind_t patterns; /* for rank and interval, as is the next */
+    uint64_t pattern_length;
+    uint64_t range; /* the items in each range; SAPQ_NONE for a mix from 0 to 16 */
+    uint64_t seed;
+} workload_request_t;
+
+/* The numbers of a query in order, or the indexes of its patterns. */
+typedef struct request {
+    uint64_t first, second;
+    sapq_word_t word;
+} request_t;
+
+/* A report's answer is the sum of its items' hashes, and their number. */
+typedef struct answer {
+    uint64_t first, second;
+} answer_t;
+
+/* Stands for an answer that has not been given. */
+#define NO_ANSWER ((answer_t){SAPQ_NONE, SAPQ_NONE})
+
+static inline void add_item(answer_t *report, uint64_t item) {
+    report->first += (item + 1) * (item ^ UINT64_C(0x9e3779b97f4a7c15));
+    report->second++;
+}
+
+typedef struct workload {
+    sapq_query_t query;
+    uint64_t count;
+    request_t *requests;
+    answer_t *expected; /* NO_ANSWER where there is no reference: the first answer given is then kept */
+    bool has_reference;
+    bytes_t patterns; /* of sapq_pattern_t */
+    bytes_t words;    /* that those point into */
+    uint64_t items;   /* in all the ranges together */
+} workload_t;
+
+static inline bool takes_pattern(sapq_query_t query) {
+    return query == SAPQ_RANK || query == SAPQ_INTERVAL;
+}
+
+static inline bool takes_range(sapq_query_t query) {
+    return (query >= SAPQ_REPORT && query <= SAPQ_MIN) || query >= SAPQ_PREFIX_REPORT;
+}
+
+static inline const sapq_pattern_t *pattern_at(const workload_t *workload, uint64_t index) {
+    return (const sapq_pattern_t *)workload->patterns.data + index;
+}
+
+/* Makes room for `count` queries, with no answers. */
+void workload_init(workload_t *workload, sapq_query_t query, uint64_t count);
+void workload_free(workload_t *workload);
+
+/* Adds a copy of `length` symbols from symbol `first` of a stream, and returns its index. NULL adds a pattern
+ * above all. */
+uint64_t add_pattern(workload_t *workload, const uint64_t *words, uint64_t first, uint64_t length,
+                     uint32_t bits);
+
+/* Points the patterns at their words, once all are added. */
+void settle_patterns(workload_t *workload, uint32_t bits);
+
+/* The size of the next range. */
+uint64_t draw_range(const workload_request_t *request, uint64_t *random);
+
+/* How many queries to make over `size` items, if checking one reads `cost` words. */
+uint64_t workload_size(uint64_t size, uint64_t most, uint64_t cost);
+
+/* Fails with SAPQ_ERR_UNSUPPORTED if the data admits no such queries. `reference` is NULL for a text that is
+ * too large for one. Free the workload also after a failure. */
+sapq_status_t make_text_workload(const sapq_text_t *text, const reference_t *reference,
+                                 const workload_request_t *request, workload_t *workload,
+                                 sapq_error_t *error);
+sapq_status_t make_prefix_workload(const sapq_strings_t *strings, const workload_request_t *request,
+                                   workload_t *workload, sapq_error_t *error);
+
+#endif

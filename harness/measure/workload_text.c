@@ -1,0 +1,171 @@
+#include "measure/workload.h"
+
+enum {
+    MOST_NUMBERS = 1 << 20,
+    MOST_PATTERNS = 1 << 16,
+    SHORT_UP_TO = 3,
+    LONGEST_PERIOD = 3,
+    LONGEST_RANGE_END = 4096,
+    TRIES = 8
+};
+
+typedef struct maker {
+    const sapq_text_t *text;
+    const reference_t *reference;
+    const workload_request_t *request;
+    workload_t *workload;
+    uint64_t random;
+} maker_t;
+
+static uint64_t suffix_of_rank(const maker_t *maker, uint64_t rank) {
+    return (uint64_t)maker->reference->suffixes[rank];
+}
+
+static void make_numbers(maker_t *maker) {
+    workload_t *workload = maker->workload;
+    for (uint64_t at = 0; at < workload->count; at++) {
+        const uint64_t rank = workload->requests[at].first =
+            random_below(&maker->random, maker->text->length);
+        if (!maker->reference) continue;
+        const uint64_t position = suffix_of_rank(maker, rank);
+        workload->requests[at].first = workload->query == SAPQ_SA ? rank : position;
+        workload->expected[at] = (answer_t){workload->query == SAPQ_SA ? position : rank, 0};
+    }
+}
+
+static uint64_t add_substring(maker_t *maker, uint64_t length) {
+    const sapq_text_t *text = maker->text;
+    length = lesser(length, text->length);
+    return add_pattern(maker->workload, text->words, random_below(&maker->random, text->length - length + 1),
+                       length, text->bits);
+}
+
+/* Random symbols, drawn again a few times if they occur. */
+static uint64_t add_absent(maker_t *maker, uint64_t length) {
+    const sapq_text_t *text = maker->text;
+    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
+    const sapq_string_t pattern = {words, length};
+    for (uint32_t tries = 0; tries < TRIES; tries++) {
+        memset(words, 0, SAPQ_WORDS(length * text->bits) * sizeof *words);
+        for (uint64_t at = 0; at < length; at++)
+            sapq_bits_put(words, at * text->bits, text->bits, random_below(&maker->random, text->sigma));
+        if (!maker->reference || reference_rank(maker->reference, &pattern, false) ==
+                                     reference_rank(maker->reference, &pattern, true))
+            break;
+    }
+    return add_pattern(maker->workload, words, 0, length, text->bits);
+}
+
+/* A few symbols of the text, repeated for most of the length and then followed by what follows them there. */
+static uint64_t add_periodic(maker_t *maker, uint64_t length) {
+    const sapq_text_t *text = maker->text;
+    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
+    const uint64_t start = random_below(&maker->random, text->length),
+                   period = 1 + random_below(&maker->random, LONGEST_PERIOD);
+    const uint64_t repeated = length - random_below(&maker->random, length / 4 + 1);
+    for (uint64_t at = 0; at < length; at++)
+        sapq_bits_put(words, at * text->bits, text->bits,
+                      sapq_text_at(text, (start + (at < repeated ? at % period : at)) % text->length));
+    return add_pattern(maker->workload, words, 0, length, text->bits);
+}
+
+static uint64_t add_of_kind(maker_t *maker) {
+    const uint64_t length = maker->request->pattern_length;
+    switch (maker->request->patterns) {
+        case PATTERNS_SHORT:
+            return add_substring(maker, 1 + random_below(&maker->random, SHORT_UP_TO));
+        case PATTERNS_ABSENT:
+            return add_absent(maker, length);
+        case PATTERNS_PERIODIC:
+            return add_periodic(maker, length);
+        default:
+            return add_substring(maker, length);
+    }
+}
+
+static void make_patterns(maker_t *maker) {
+    workload_t *workload = maker->workload;
+    for (uint64_t at = 0; at < workload->count; at++)
+        workload->requests[at].first = add_of_kind(maker);
+    settle_patterns(workload, maker->text->bits);
+    for (uint64_t at = 0; maker->reference && at < workload->count; at++) {
+        const sapq_string_t *pattern = &pattern_at(workload, at)->string;
+        workload->expected[at] = (answer_t){
+            reference_rank(maker->reference, pattern, false),
+            workload->query == SAPQ_INTERVAL ? reference_rank(maker->reference, pattern, true) : 0};
+    }
+}
+
+/* The length of the shortest prefix of the suffix of `rank` that is above the suffix before it. */
+static uint64_t parting_length(const maker_t *maker, uint64_t rank) {
+    if (rank == 0 || rank == maker->text->length) return 1;
+    return 1 + common_prefix(maker->text, suffix_of_rank(maker, rank - 1), suffix_of_rank(maker, rank),
+                             LONGEST_RANGE_END);
+}
+
+static uint64_t add_range_end(maker_t *maker, uint64_t rank, uint64_t extra) {
+    const sapq_text_t *text = maker->text;
+    if (rank == text->length) return add_pattern(maker->workload, NULL, 0, 0, text->bits);
+    const uint64_t position = suffix_of_rank(maker, rank);
+    return add_pattern(maker->workload, text->words, position,
+                       lesser(parting_length(maker, rank) + extra, text->length - position), text->bits);
+}
+
+/* The upper end is a little longer than it need be, so that even an empty range has two different ends. In a
+ * repeat too long to part, a range misses its size: the sizes reached are reported. */
+static void add_range(maker_t *maker, request_t *request) {
+    const uint64_t size = lesser(draw_range(maker->request, &maker->random), maker->text->length);
+    uint64_t first = 0;
+    for (uint32_t tries = 0; tries < TRIES; tries++) {
+        first = random_below(&maker->random, maker->text->length - size + 1);
+        if (greater(parting_length(maker, first), parting_length(maker, first + size)) <= LONGEST_RANGE_END)
+            break;
+    }
+    request->first = add_range_end(maker, first, 0);
+    request->second = add_range_end(maker, first + size, 2);
+}
+
+static uint64_t rank_of_end(const maker_t *maker, uint64_t index) {
+    const sapq_pattern_t *pattern = pattern_at(maker->workload, index);
+    return pattern->form == SAPQ_PATTERN_ABOVE_ALL
+               ? maker->text->length
+               : reference_rank(maker->reference, &pattern->string, false);
+}
+
+static void make_ranges(maker_t *maker) {
+    workload_t *workload = maker->workload;
+    for (uint64_t at = 0; at < workload->count; at++)
+        add_range(maker, &workload->requests[at]);
+    settle_patterns(workload, maker->text->bits);
+    for (uint64_t at = 0; at < workload->count; at++) {
+        const uint64_t begin = rank_of_end(maker, workload->requests[at].first),
+                       end = greater(begin, rank_of_end(maker, workload->requests[at].second));
+        answer_t answer = {0, 0};
+        if (workload->query == SAPQ_EMPTY) answer.first = begin == end;
+        if (workload->query == SAPQ_MIN) answer.first = reference_min(maker->reference, begin, end);
+        for (uint64_t rank = begin; workload->query == SAPQ_REPORT && rank < end; rank++)
+            add_item(&answer, suffix_of_rank(maker, rank));
+        workload->expected[at] = answer;
+        workload->items += end - begin;
+    }
+}
+
+sapq_status_t make_text_workload(const sapq_text_t *text, const reference_t *reference,
+                                 const workload_request_t *request, workload_t *workload,
+                                 sapq_error_t *error) {
+    const sapq_query_t query = request->query;
+    *workload = (workload_t){0};
+    if (text->length == 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "the text is empty, so there is no query to time");
+    if (takes_range(query) && !reference)
+        return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
+                         "range queries cannot be checked on a text too large for the reference");
+    uint64_t cost = takes_pattern(query) ? request->pattern_length : 1;
+    if (query == SAPQ_REPORT && request->range != SAPQ_NONE) cost = lesser(request->range, text->length);
+    workload_init(workload, query,
+                  workload_size(text->length, query <= SAPQ_ISA ? MOST_NUMBERS : MOST_PATTERNS, cost));
+    workload->has_reference = reference;
+    maker_t maker = {text, reference, request, workload, mix(request->seed)};
+    (takes_range(query) ? make_ranges : takes_pattern(query) ? make_patterns : make_numbers)(&maker);
+    return SAPQ_OK;
+}

@@ -1,0 +1,62 @@
+#include "results/context.h"
+
+#include <time.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "results/build_info.h"
+
+/* The first value of `field` in /proc/cpuinfo, or "". The caller frees it. */
+static char *cpu_field(const char *info, const char *field) {
+    for (const char *line = info; line && *line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL) {
+        if (strncmp(line, field, strlen(field)) != 0) continue;
+        const char *rest = line + strlen(field) + strspn(line + strlen(field), " \t");
+        if (strncmp(rest, ": ", 2) == 0) return formatted("%.*s", (int)strcspn(rest + 2, "\n"), rest + 2);
+    }
+    return formatted("%s", "");
+}
+
+/* A virtual machine may hide its model's name, so the numbers are added. */
+static void describe_cpu(json_t *context) {
+    AUTO_BYTES info = {0};
+    read_file("/proc/cpuinfo", &info, NULL);
+    AUTO_FREE char *name = cpu_field(info.data, "model name");
+    AUTO_FREE char *family = cpu_field(info.data, name[0] ? "cpu family" : "CPU implementer");
+    AUTO_FREE char *model = cpu_field(info.data, name[0] ? "model" : "CPU part");
+    AUTO_FREE char *clock = cpu_field(info.data, "cpu MHz");
+    AUTO_FREE char *cpu = formatted("%s (family %s, model %s)", name[0] ? name : "unnamed", family, model);
+    set_text(context, "cpu", cpu);
+    set_count(context, "num_cpus", (uint64_t)sysconf(_SC_NPROCESSORS_CONF));
+    if (clock[0]) set_count(context, "mhz_per_cpu", (uint64_t)strtod(clock, NULL));
+}
+
+json_t *current_context(void) {
+    json_t *context = json_object();
+    char text[256] = "";
+    const time_t now = time(NULL);
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S+00:00", gmtime(&now));
+    set_text(context, "date", text);
+    if (gethostname(text, sizeof text - 1) == 0) set_text(context, "host_name", text);
+    set_text(context, "executable", "sapq");
+    set_count(context, "format_version", RESULT_FORMAT_VERSION);
+    set_text(context, "sapq_version", SAPQ_VERSION);
+    set_text(context, "commit", build_commit);
+    set_text(context, "compiler", build_compiler);
+    set_text(context, "flags", build_flags);
+    describe_cpu(context);
+    AUTO_BYTES pages = {0};
+    if (read_file("/sys/kernel/mm/transparent_hugepage/enabled", &pages, NULL) == SAPQ_OK) {
+        pages.data[strcspn(pages.data, "\n")] = '\0';
+        set_text(context, "huge_pages", pages.data);
+    }
+    return context;
+}
+
+void add_provenance(json_t *outcome, const json_t *context) {
+    for (const char *const *key = (const char *const[]){"commit", "compiler", "flags", "cpu", NULL}; *key;
+         key++)
+        set_text(outcome, *key, text_of(context, *key));
+    AUTO_FREE char *machine =
+        formatted("%s, %.0f CPUs", text_of(context, "cpu"), number_of(context, "num_cpus"));
+    set_text(outcome, "machine", machine);
+}

@@ -1,0 +1,93 @@
+#include <dirent.h>
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "results/result_file.h"
+
+static sapq_status_t parse_json(const char *path, json_t **file, sapq_error_t *error) {
+    AUTO_BYTES text = {0};
+    json_error_t fault;
+    SAPQ_TRY(read_file(path, &text, error));
+    const size_t mark = strncmp(text.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0,
+                 start = mark + strspn(text.data + mark, " \t\r\n");
+    if (start == text.length) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is empty", path);
+    *file = json_loadb(text.data + mark, text.length - mark, 0, &fault);
+    if (*file) return SAPQ_OK;
+    if (text.data[start] != '{')
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is foreign: it is not JSON", path);
+    const bool ends_early = json_error_code(&fault) == json_error_premature_end_of_input ||
+                            (size_t)fault.position + mark >= text.length;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is %s: line %d: %s", path,
+                     ends_early ? "truncated" : "damaged", fault.line, fault.text);
+}
+
+/* Returns a member that the outcome must have and lacks, or NULL. */
+static const char *missing_member(const json_t *outcome) {
+    static const char *const texts[] = {"experiment", "index", "data", "query", "kind", "status"};
+    static const char *const figures[] = {"n",        "sigma",           "space_bits",
+                                          "build_ns", "build_peak_bits", "query_ns"};
+    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+        if (!json_is_string(json_object_get(outcome, texts[at]))) return texts[at];
+    }
+    for (size_t at = 0; text_is(outcome, "status", "ok") && at < COUNT_OF(figures); at++) {
+        if (!(number_of(outcome, figures[at]) >= 0)) return figures[at];
+    }
+    return NULL;
+}
+
+sapq_status_t read_result_file(const char *path, json_t *outcomes, sapq_error_t *error) {
+    json_auto_t *file = NULL;
+    SAPQ_TRY(parse_json(path, &file, error));
+    const json_t *context = json_object_get(file, "context"), *cells = json_object_get(file, "cells");
+    const double version = number_of(context, "format_version");
+    if (version > RESULT_FORMAT_VERSION) {
+        return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
+                         "%s has the newer format version %.0f, and this sapq reads up to %d: upgrade sapq",
+                         path, version, RESULT_FORMAT_VERSION);
+    }
+    if (!(version >= 1) || json_array_size(cells) == 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "%s is foreign: it is JSON, but has no sapq format version and cells", path);
+    FOR_EACH(outcome, cells) {
+        if (missing_member(outcome))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is damaged: a cell has no valid \"%s\"", path,
+                             missing_member(outcome));
+    }
+    FOR_EACH(outcome, cells) {
+        add_provenance(outcome, context);
+        json_array_append(outcomes, outcome);
+    }
+    return SAPQ_OK;
+}
+
+static int is_result_name(const struct dirent *entry) {
+    return entry->d_name[0] != '.' && ends_with(entry->d_name, ".json");
+}
+
+static void read_folder(const char *folder, json_t *outcomes, json_t *problems) {
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, is_result_name, alphasort);
+    for (int at = 0; at < count; at++) {
+        AUTO_FREE char *path = formatted("%s/%s", folder, entries[at]->d_name);
+        sapq_error_t error;
+        if (read_result_file(path, outcomes, &error) != SAPQ_OK) {
+            say("%s", error.message);
+            json_array_append_new(problems, json_text(error.message));
+        }
+        free(entries[at]);
+    }
+    free(entries);
+}
+
+sapq_status_t read_results(const char *path, json_t *outcomes, json_t *problems, sapq_error_t *error) {
+    if (is_file(path)) return read_result_file(path, outcomes, error);
+    if (access(path, R_OK) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
+    AUTO_FREE char *cells = formatted("%s/cells", path);
+    read_folder(path, outcomes, problems);
+    read_folder(cells, outcomes, problems);
+    return json_array_size(outcomes) > 0
+               ? SAPQ_OK
+               : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no readable results", path);
+}

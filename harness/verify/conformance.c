@@ -1,0 +1,152 @@
+#include "verify/conformance.h"
+
+#include "verify/questions.h"
+
+typedef struct trial {
+    check_t *check;
+    const input_t *input;
+    const data_t *data;
+    const sapq_structure_t *structure;
+    const uint64_t *order;
+    bytes_t expected, got;
+} trial_t;
+
+static void note_question(finding_t *finding, const question_t *question) {
+    AUTO_BYTES text = {0};
+    append_question(&text, question);
+    snprintf(finding->question, sizeof finding->question, "%s", text.data);
+}
+
+static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t *reply) {
+    AUTO_BYTES text = {0};
+    append_reply(&text, query, reply);
+    snprintf(to, size, "%s", text.length > 0 ? text.data : "(nothing)");
+}
+
+static bool ask_and_compare(void *user, const question_t *question) {
+    trial_t *trial = user;
+    finding_t *finding = &trial->check->finding;
+    naive_reply(trial->input, trial->order, question, &trial->expected);
+    if (trial->check->narrates) {
+        note_question(finding, question);
+        note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
+    }
+    trial->check->tally.questions++;
+    sapq_error_t error;
+    const bool answered = ask(trial->structure, trial->data, question, &trial->got, &error) == SAPQ_OK;
+    if (answered && trial->got.length == trial->expected.length &&
+        memcmp(trial->got.data, trial->expected.data, trial->got.length) == 0)
+        return true;
+    note_question(finding, question);
+    note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
+    note_reply(finding->got, sizeof finding->got, question->query, &trial->got);
+    if (!answered) snprintf(finding->got, sizeof finding->got, "%s", error.message);
+    return false;
+}
+
+static void begin_further_check(finding_t *finding, const char *what, const char *expected) {
+    finding->beyond_queries = true;
+    snprintf(finding->question, sizeof finding->question, "%s", what);
+    snprintf(finding->expected, sizeof finding->expected, "%s", expected);
+    snprintf(finding->got, sizeof finding->got, "something else");
+}
+
+/* The single queries are right by now, so they are what a batch must match. Select is also asked for ranks
+ * that do not exist. */
+static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
+    const uint64_t count = trial->input->count;
+    const sapq_strings_t *strings = &trial->data->strings;
+    AUTO_FREE uint64_t *numbers = allocate(count, sizeof *numbers);
+    AUTO_FREE uint64_t *answers = allocate(count, sizeof *answers);
+    AUTO_FREE sapq_word_t *words = allocate(count, sizeof *words);
+    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+    for (uint64_t at = 0; at < count; at++) {
+        numbers[at] = count - 1 - at;
+        if (query != SAPQ_PREFIX_SELECT) continue;
+        words[at].length = (uint32_t)(at % (strings->length + 1));
+        words[at].code = sapq_bits_read(strings->words, at * strings->length * strings->bits,
+                                        words[at].length * strings->bits);
+        numbers[at] >>= mix(at) % 12;
+    }
+    const sapq_status_t status =
+        query == SAPQ_PREFIX_SELECT
+            ? sapq_prefix_select_batch(trial->structure, words, numbers, count, answers)
+            : (query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(trial->structure, numbers, count, answers);
+    for (uint64_t at = 0; at < count && status == SAPQ_OK; at++) {
+        uint64_t single = 0;
+        if (query == SAPQ_PREFIX_SELECT)
+            sapq_prefix_select(trial->structure, words[at], numbers[at], &single);
+        if (query != SAPQ_PREFIX_SELECT)
+            (query == SAPQ_SA ? sapq_sa : sapq_isa)(trial->structure, numbers[at], &single);
+        if (single != answers[at]) return false;
+    }
+    return status == SAPQ_OK;
+}
+
+static bool count_down(void *left, uint64_t item) {
+    (void)item;
+    return --*(int64_t *)left > 0;
+}
+
+static bool report_stops(const trial_t *trial, sapq_query_t query) {
+    static const uint64_t nothing[2];
+    const sapq_pattern_t lowest = {{nothing, 0}, SAPQ_PATTERN_EXACT},
+                         highest = {.form = SAPQ_PATTERN_ABOVE_ALL};
+    const uint64_t count = trial->input->count;
+    begin_further_check(&trial->check->finding, "a report of everything, stopped early",
+                        "no visit after the visitor returns false, and SAPQ_STOPPED");
+    for (uint64_t wanted = 1; wanted <= count; wanted += count / 2 + 1) {
+        int64_t left = (int64_t)wanted;
+        const sapq_status_t status =
+            query == SAPQ_REPORT
+                ? sapq_report(trial->structure, &lowest, &highest, count_down, &left)
+                : sapq_prefix_report(trial->structure, (sapq_word_t){0, 0}, 0, count, count_down, &left);
+        if (status != SAPQ_STOPPED || left != 0) return false;
+    }
+    return true;
+}
+
+static bool answers_rightly(trial_t *trial, sapq_query_t query) {
+    trial->check->finding.beyond_queries = false;
+    if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
+    if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT)
+        return batch_agrees(trial, query);
+    return (query != SAPQ_REPORT && query != SAPQ_PREFIX_REPORT) || report_stops(trial, query);
+}
+
+bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
+    AUTO_DATA data = {0}, doomed = {0};
+    sapq_structure_t *structure = NULL;
+    sapq_error_t error;
+    check->finding = (finding_t){.queries = queries, .expected = "a structure"};
+    sapq_status_t status = input_pack(input, &data, &error);
+    if (status == SAPQ_OK) status = input_pack(input, &doomed, &error);
+    if (status == SAPQ_OK) status = data_build(&doomed, check->spec, queries, NULL, &structure, &error);
+    if (status != SAPQ_OK) {
+        snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
+        check->tally.refused++;
+        return status == SAPQ_ERR_LIMIT || status == SAPQ_ERR_UNSUPPORTED;
+    }
+    /* A structure that kept a pointer into its input would not have it counted in S. Spoil that input. */
+    memset((void *)doomed.text->words, 0x5a,
+           SAPQ_WORDS(doomed.text->length * doomed.text->bits) * sizeof(uint64_t));
+    if (doomed.strings.values)
+        memset((void *)doomed.strings.values, 0x5a, doomed.strings.count * sizeof(uint64_t));
+    AUTO_FREE uint64_t *order = naive_suffix_array(input);
+    trial_t trial = {.check = check, .input = input, .data = &data, .structure = structure, .order = order};
+    bool right = true;
+    for (sapq_query_t query = 0; right && query < SAPQ_QUERY_COUNT; query++)
+        right = !(queries & SAPQ_SET(query)) || answers_rightly(&trial, query);
+    bytes_free(&trial.expected);
+    bytes_free(&trial.got);
+    sapq_structure_free(structure);
+    return right;
+}
+
+bool conforms(check_t *check, const input_t *input, uint32_t queries) {
+    check->tally.inputs++;
+    for (uint32_t rest = queries; rest != 0; rest &= rest - 1) {
+        if (!conforms_for(check, input, rest & -rest)) return false;
+    }
+    return (queries & (queries - 1)) == 0 || conforms_for(check, input, queries);
+}

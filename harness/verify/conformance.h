@@ -1,0 +1,33 @@
+/* Holds one structure against the definitions on one input. */
+#ifndef HARNESS_VERIFY_CONFORMANCE_H
+#define HARNESS_VERIFY_CONFORMANCE_H
+
+#include "verify/input.h"
+
+typedef struct tally {
+    uint64_t inputs, questions, refused;
+} tally_t;
+
+/* What went wrong. It holds no pointers, so that it can be shared with a process that may crash. */
+typedef struct finding {
+    uint32_t queries;    /* that the structure was built for */
+    bool beyond_queries; /* the fault is in a batch or in stopping a report, which `sapq query` does not reach
+                          */
+    char question[2048]; /* empty if the build failed */
+    char expected[256], got[1100];
+} finding_t;
+
+typedef struct check {
+    const char *spec;
+    tally_t tally;
+    finding_t finding;
+    bool narrates; /* write each question into the finding before it is asked, which is slow */
+} check_t;
+
+/* Builds for `queries` together, and asks them all. A build that is refused, as past a limit, passes. */
+bool conforms_for(check_t *check, const input_t *input, uint32_t queries);
+
+/* conforms_for each of `queries` alone, and all together. */
+bool conforms(check_t *check, const input_t *input, uint32_t queries);
+
+#endif
