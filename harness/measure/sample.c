@@ -37,7 +37,6 @@ static char *measure_queries(const sample_job_t *job, counters_t *counters, cons
     if (sapq_structure_inner(structure) && !runner.mistake)
         measure_inner_queries(&runner, structure, lesser(workload->count, 2 * latency.iterations), seconds,
                               sample);
-    note_timing(sample, "floor", time_floor(job->data, workload, seconds / 4));
     note_paths(sample, structure, workload);
     if (takes_range(workload->query))
         set_number(sample, "items", (double)workload->items / (double)workload->count);
@@ -55,6 +54,8 @@ json_t *take_sample(void *user) {
     counters_t counters;
     counters_open(&counters, job->cell->settings.events, job->repetition, object_at(sample, "counters"));
     set_count(sample, "counter_passes", counters.passes);
+    /* First, so that the timer's own pages are resident before the build's are counted. */
+    note_timing(sample, "floor", time_floor(job->data, job->workload, job->cell->settings.min_seconds / 4));
     sapq_error_t error;
     sapq_structure_t *structure = NULL;
     sapq_status_t status = measure_build(job, &counters, sample, &structure, &error);

@@ -1,20 +1,29 @@
-/* A wavelet matrix whose levels are `width` bits wide.
+/* A wavelet matrix whose levels are `width` bits wide, and whose steps each wait for one cache miss.
  *
- * A level keeps its bit planes side by side, 64 strings to a group. A rung may end inside a level, and then
- * looks at the leading planes only. Its tables, which are small enough to stay in cache, lead to one block
- * of groups; the lines of that block are loaded together, so that a step waits for one miss. */
+ * A level is a row of blocks. A block has a header of counts, then groups of 64 strings with their bit planes
+ * side by side. The counts start afresh in each section of blocks, and tables small enough to stay in cache
+ * cover the sections. A step up finds its section there, guesses the block by interpolation, and loads it
+ * together with its neighbours. A rung that ends inside a level looks at the leading planes only. */
 #include "prefix/ladder.h"
 #include "prefix/planes.h"
 
-enum { WIDEST = 8, LINE_WORDS = 8 };
+enum { NARROW = 4, NARROW_GROUPS = 4, WIDEST = 8, MOST_GROUPS = 64 };
+enum { LINE_WORDS = 8, COUNTS_A_WORD = 4, BLOCKS_A_SECTION_BITS = 5, LONGEST_SECTION_BITS = 15, STRETCH_BITS = 11 };
+
+typedef struct level {
+    uint64_t *words;
+    uint64_t blocks;
+    uint32_t sections, block_words;
+    uint32_t loaded_words; /* around a guess: three blocks and the next header */
+    uint8_t planes, header_words;
+    uint8_t block_bits, section_bits; /* log2 of their strings */
+} level_t;
 
 typedef struct rung {
-    const uint64_t *groups; /* the level's */
-    sapq_ints_t targets;    /* at digit * blocks + block: where that block's strings with that digit go */
-    sapq_ints_t hints;      /* for each stretch of this rung: the last target at or before its start */
-    uint64_t blocks;
-    uint8_t stride, planes; /* words in a group, and how many of them the digit has */
-    uint8_t block_bits;     /* log2 of the strings in a block, and of the length of a stretch */
+    level_t level;
+    uint32_t *targets; /* at digit * sections + section: where that section's strings with that digit go */
+    uint32_t *hints;   /* for each stretch of this rung: the last target at or before its start */
+    uint32_t planes;   /* of the digit */
 } rung_t;
 
 typedef struct wavelet {
@@ -22,84 +31,116 @@ typedef struct wavelet {
     rung_t rung[];
 } wavelet_t;
 
-static inline const rung_t *rung_of(const sapq_ladder_t *ladder, uint32_t rung) {
-    return &((const wavelet_t *)ladder)->rung[rung];
+static inline const rung_t *rung_of(const sapq_ladder_t *ladder, uint32_t rung) { return &((const wavelet_t *)ladder)->rung[rung]; }
+
+/* Count c of a header is the strings in the section's earlier blocks whose planes spell c or less. */
+static inline uint64_t header_count(const uint64_t *header, uint64_t code) { return header[code / COUNTS_A_WORD] >> (code % COUNTS_A_WORD * 16) & 0xffff; }
+
+/* The strings with `digit` from the start of the section up to `block`. */
+static inline uint64_t count_before(const rung_t *rung, uint64_t digit, uint64_t block) {
+    const uint64_t *header = rung->level.words + block * rung->level.block_words;
+    const uint32_t unread = rung->level.planes - rung->planes;
+    const uint64_t has_lesser = digit > 0;
+    return header_count(header, ((digit + 1) << unread) - 1) - has_lesser * header_count(header, (digit << unread) - has_lesser);
 }
 
-static inline uint64_t match_group(const uint64_t *group, uint32_t planes, uint64_t digit) {
+static inline const uint64_t *group_at(const level_t *level, uint64_t position) {
+    return level->words + (position >> level->block_bits) * level->block_words + level->header_words + (position & sapq_low_mask(level->block_bits)) / 64 * level->planes;
+}
+
+/* A digit as masks over a fixed number of planes, so that matching it takes no branch. */
+typedef struct matcher {
+    uint64_t flip[WIDEST], ignore[WIDEST];
+} matcher_t;
+
+static inline void make_matcher(matcher_t *matcher, const rung_t *rung, uint32_t planes, uint64_t digit) {
+    const uint64_t aligned = digit << (planes - rung->planes);
+    for (uint32_t plane = 0; plane < planes; plane++) {
+        matcher->flip[plane] = (aligned >> (planes - 1 - plane) & 1) - 1;
+        matcher->ignore[plane] = -(uint64_t)(plane >= rung->planes);
+    }
+}
+
+static inline uint64_t match_group(const matcher_t *matcher, uint32_t planes, const uint64_t *group) {
     uint64_t matches = UINT64_MAX;
-    for (uint32_t plane = 0; plane < planes; plane++)
-        matches &= group[plane] ^ ((digit >> (planes - 1 - plane) & 1) - 1);
+    for (uint32_t plane = 0; plane < planes; plane++) matches &= (group[plane] ^ matcher->flip[plane]) | matcher->ignore[plane];
     return matches;
 }
 
-/* Gives the compiler a constant number of planes in the usual cases. */
-#define FOR_PLANES(function, rung, ...)                     \
-    ((rung)->planes == 4   ? function(rung, 4, __VA_ARGS__) \
-     : (rung)->planes == 2 ? function(rung, 2, __VA_ARGS__) \
-     : (rung)->planes == 1 ? function(rung, 1, __VA_ARGS__) \
-     : (rung)->planes == 3 ? function(rung, 3, __VA_ARGS__) \
-                           : function(rung, (rung)->planes, __VA_ARGS__))
+/* Calls `function` with the planes to match and the groups in a block, as constants for the usual widths. */
+#define FOR_SHAPE(function, rung, ...) \
+    ((rung)->level.planes <= NARROW ? function(rung, NARROW, NARROW_GROUPS, __VA_ARGS__) : function(rung, (rung)->planes, UINT32_C(1) << ((rung)->level.block_bits - 6), __VA_ARGS__))
 
 /* The strings with `digit` from the start of the block of `position` up to it. */
-static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint64_t digit,
-                                      uint64_t position) {
-    const uint64_t *last = rung->groups + position / 64 * rung->stride;
-    uint64_t count = sapq_popcount(match_group(last, planes, digit) & sapq_low_mask(position % 64));
-    for (const uint64_t *group =
-             rung->groups + (position >> rung->block_bits << rung->block_bits) / 64 * rung->stride;
-         group < last; group += rung->stride) {
-        count += sapq_popcount(match_group(group, planes, digit));
+static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit, uint64_t position) {
+    const uint64_t within = position % (64 * (uint64_t)groups), *group = group_at(&rung->level, position - within);
+    matcher_t matcher;
+    make_matcher(&matcher, rung, planes, digit);
+    uint64_t count = 0;
+    for (uint64_t at = 0; at < groups; at++, group += rung->level.planes) {
+        const uint64_t counted = -(uint64_t)(at < within / 64) | (-(uint64_t)(at == within / 64) & sapq_low_mask(within % 64));
+        count += sapq_popcount(match_group(&matcher, planes, group) & counted);
     }
     return count;
 }
 
-static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit,
-                             uint64_t position) {
+static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position) {
     const rung_t *rung = rung_of(ladder, number);
-    return sapq_int(rung->targets, digit * rung->blocks + (position >> rung->block_bits)) +
-           FOR_PLANES(count_in_block, rung, digit, position);
+    const level_t *level = &rung->level;
+    return rung->targets[digit * level->sections + (position >> level->section_bits)] + count_before(rung, digit, position >> level->block_bits) + FOR_SHAPE(count_in_block, rung, digit, position);
 }
 
 static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position) {
     const rung_t *rung = rung_of(ladder, number);
-    const uint64_t stretch = position >> rung->block_bits;
-    const uint64_t target = sapq_ints_search(rung->targets, sapq_int(rung->hints, stretch) + 1,
-                                             sapq_int(rung->hints, stretch + 1) + 1, position + 1) -
-                            1;
-    const uint64_t block = target - digit * rung->blocks;
-    if (block >= rung->blocks) return SAPQ_NONE;
-    const uint64_t words = (uint64_t)rung->stride << rung->block_bits >> 6;
-    for (uint64_t word = 0; word < words; word += LINE_WORDS)
-        __builtin_prefetch(rung->groups + block * words + word);
-    return block;
+    const level_t *level = &rung->level;
+    const uint32_t *hint = rung->hints + (position >> STRETCH_BITS), *target = rung->targets + hint[0];
+    for (uint32_t count = hint[1] - hint[0] + 1; count > 1; count -= count / 2) target += target[count / 2] <= position ? count / 2 : 0;
+    const uint64_t section = (uint64_t)(target - rung->targets) - digit * level->sections;
+    if (section >= level->sections) return SAPQ_NONE;
+    const uint64_t first = section << (level->section_bits - level->block_bits);
+    const uint32_t blocks = (uint32_t)sapq_lesser(level->blocks - first, UINT64_C(1) << (level->section_bits - level->block_bits));
+    const uint64_t guess = first + ((uint32_t)position - target[0]) * blocks / (target[1] - target[0]);
+    const uint64_t *around = level->words + (guess - (guess > 0)) * level->block_words;
+    for (uint32_t word = 0; word < level->loaded_words; word += LINE_WORDS) __builtin_prefetch(around + word);
+    return guess;
 }
 
-static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint64_t digit, uint64_t block,
-                                       uint64_t skip) {
-    for (uint64_t group = block << rung->block_bits >> 6;; group++) {
-        const uint64_t matches = match_group(rung->groups + group * rung->stride, planes, digit);
-        if (skip < sapq_popcount(matches)) return 64 * group + sapq_select_bit(matches, (uint32_t)skip);
-        skip -= sapq_popcount(matches);
+static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit, uint64_t block, uint64_t skip) {
+    const uint64_t first = block << rung->level.block_bits, *group = group_at(&rung->level, first);
+    matcher_t matcher;
+    make_matcher(&matcher, rung, planes, digit);
+    uint64_t matches[MOST_GROUPS], before[MOST_GROUPS], passed = 0;
+    for (uint64_t at = 0, seen = 0; at < groups; at++, group += rung->level.planes) {
+        matches[at] = match_group(&matcher, planes, group);
+        before[at] = seen;
+        seen += sapq_popcount(matches[at]);
+        passed += seen <= skip;
     }
+    return first + 64 * passed + sapq_select_bit(matches[passed], (uint32_t)(skip - before[passed]));
 }
 
-static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position,
-                           uint64_t block) {
+static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position, uint64_t block) {
     if (block == SAPQ_NONE) return SAPQ_NONE;
     const rung_t *rung = rung_of(ladder, number);
-    const uint64_t skip = position - sapq_int(rung->targets, digit * rung->blocks + block);
-    return FOR_PLANES(select_in_block, rung, digit, block, skip);
+    const level_t *level = &rung->level;
+    const uint32_t section_shift = (uint32_t)(level->section_bits - level->block_bits);
+    const uint64_t last = sapq_lesser(block | sapq_low_mask(section_shift), level->blocks - 1);
+    const uint64_t skip = position - rung->targets[digit * level->sections + (block >> section_shift)];
+    /* The guess is often off by one, which is cheaper to mend without a branch. */
+    const uint64_t next = sapq_lesser(block + 1, last);
+    block = (count_before(rung, digit, next) <= skip ? next : block) - (count_before(rung, digit, block) > skip);
+    while (count_before(rung, digit, block) > skip) block--;
+    while (block < last && count_before(rung, digit, block + 1) <= skip) block++;
+    return FOR_SHAPE(select_in_block, rung, digit, block, skip - count_before(rung, digit, block));
 }
 
-static uint64_t wavelet_digit(const sapq_ladder_t *ladder, uint32_t number, uint64_t position,
-                              uint64_t index) {
+static uint64_t wavelet_digit(const sapq_ladder_t *ladder, uint32_t number, uint64_t position, uint64_t index) {
     (void)index;
     const rung_t *rung = rung_of(ladder, number);
-    const uint64_t *group = rung->groups + position / 64 * rung->stride;
+    const uint64_t *group = group_at(&rung->level, position);
+    __builtin_prefetch(rung->level.words + (position >> rung->level.block_bits) * rung->level.block_words);
     uint64_t digit = 0;
-    for (uint32_t plane = 0; plane < rung->planes; plane++)
-        digit = digit << 1 | (group[plane] >> (position % 64) & 1);
+    for (uint32_t plane = 0; plane < rung->planes; plane++) digit = digit << 1 | (group[plane] >> (position % 64) & 1);
     return digit;
 }
 
@@ -108,77 +149,75 @@ static uint32_t start_of_level(const sapq_strings_t *strings, uint32_t width, ui
     return (rung - 1) / width * width;
 }
 
-/* Writes the number of strings with each digit in each block to counts[digit * blocks + block]. */
-static void count_digits(const rung_t *rung, uint64_t count, uint32_t *counts) {
-    for (uint64_t block = 0; block < rung->blocks; block++) {
-        const uint64_t end = sapq_lesser(count, (block + 1) << rung->block_bits);
-        uint32_t totals[1 << WIDEST] = {0};
-        for (uint64_t first = block << rung->block_bits; first < end; first += 64) {
-            const uint64_t *group = rung->groups + first / 64 * rung->stride;
-            uint64_t matches[1 << WIDEST];
-            matches[0] = sapq_low_mask((uint32_t)sapq_lesser(64, end - first));
-            for (uint32_t plane = 0; plane < rung->planes; plane++) {
-                for (uint64_t digit = UINT64_C(1) << plane; digit-- > 0;) {
-                    matches[2 * digit + 1] = matches[digit] & group[plane];
-                    matches[2 * digit] = matches[digit] & ~group[plane];
-                }
-            }
-            for (uint32_t digit = 0; digit >> rung->planes == 0; digit++)
-                totals[digit] += sapq_popcount(matches[digit]);
+/* Adds the codes of a group's `size` strings to `totals`. */
+static inline void count_group(const uint64_t *group, uint32_t planes, uint32_t size, uint32_t *totals) {
+    uint64_t matches[1 << WIDEST];
+    matches[0] = sapq_low_mask(size);
+    for (uint32_t plane = 0; plane < planes; plane++) {
+        for (uint64_t code = UINT64_C(1) << plane; code-- > 0;) {
+            matches[2 * code + 1] = matches[code] & group[plane];
+            matches[2 * code] = matches[code] & ~group[plane];
         }
-        for (uint32_t digit = 0; digit >> rung->planes == 0; digit++)
-            counts[digit * rung->blocks + block] = totals[digit];
+    }
+    for (uint32_t code = 0; code >> planes == 0; code++) totals[code] += sapq_popcount(matches[code]);
+}
+
+/* Writes the blocks from the level's own planes, and each section's count of each code to `totals`. */
+static inline void fill_level(const level_t *level, uint32_t planes, uint64_t *const *plane, uint64_t count, uint32_t *totals) {
+    uint64_t *word = level->words;
+    for (uint64_t first = 0; first <= count; first += 64, word += planes) {
+        uint32_t *section = totals + (first >> level->section_bits << planes);
+        if ((first & sapq_low_mask(level->block_bits)) == 0) {
+            for (uint64_t code = 0, sum = 0; code >> planes == 0; code++) word[code / COUNTS_A_WORD] |= (sum += section[code]) << (code % COUNTS_A_WORD * 16);
+            word += level->header_words;
+        }
+        for (uint32_t at = 0; at < planes; at++) word[at] = plane[at][first / 64];
+        count_group(word, planes, (uint32_t)sapq_lesser(64, count - first), section);
     }
 }
 
-static sapq_status_t build_tables(rung_t *rung, sapq_build_t *build, uint64_t count) {
+static sapq_status_t build_tables(rung_t *rung, const sapq_build_t *build, const uint32_t *totals, uint64_t count) {
+    const level_t *level = &rung->level;
     sapq_account_t *account = sapq_account_child(build->account, "tables");
-    const uint64_t targets = rung->blocks << rung->planes;
-    uint32_t *counts = sapq_alloc(build->scratch, targets, sizeof *counts);
-    if (!counts) return SAPQ_ERR_MEMORY;
-    count_digits(rung, count, counts);
-    const bool climbs = build->queries & (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) |
-                                          SAPQ_SET(SAPQ_PREFIX_MIN));
-    const uint64_t stretches = climbs ? rung->blocks + 1 : 0;
-    SAPQ_TRY(sapq_ints_init(&rung->targets, account, targets, count));
-    SAPQ_TRY(sapq_ints_init(&rung->hints, account, stretches, targets));
+    const bool climbs = build->queries & (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) | SAPQ_SET(SAPQ_PREFIX_MIN));
+    const uint64_t stretches = climbs ? (count >> STRETCH_BITS) + 2 : 0;
+    const uint32_t targets = level->sections << rung->planes, unread = level->planes - rung->planes;
+    rung->targets = sapq_alloc(account, targets + 1, sizeof *rung->targets);
+    rung->hints = sapq_alloc(account, stretches, sizeof *rung->hints);
+    if (!rung->targets || !rung->hints) return SAPQ_ERR_MEMORY;
     uint64_t stretch = 0;
-    for (uint64_t target = 0, position = 0; target < targets; target++) {
-        sapq_int_put(rung->targets, target, position);
-        position += counts[target];
-        for (; stretch < stretches && stretch << rung->block_bits < position; stretch++)
-            sapq_int_put(rung->hints, stretch, target);
+    for (uint32_t target = 0, position = 0; target < targets; rung->targets[++target] = position) {
+        const uint32_t *codes = totals + ((uint64_t)(target % level->sections) << level->planes) + (target / level->sections << unread);
+        for (uint32_t code = 0; code >> unread == 0; code++) position += codes[code];
+        for (; stretch < stretches && (stretch << STRETCH_BITS < position || target + 1 == targets); stretch++) rung->hints[stretch] = target;
     }
-    for (; stretch < stretches; stretch++)
-        sapq_int_put(rung->hints, stretch, targets - 1);
-    sapq_free(counts);
     return SAPQ_OK;
 }
 
-static sapq_status_t build_level(wavelet_t *wavelet, sapq_build_t *build, const sapq_planes_t *planes,
-                                 uint32_t begin, uint32_t end) {
+/* A header takes at most one bit a string. */
+static level_t shape_level(uint64_t count, uint32_t planes) {
+    const uint32_t block_bits = (uint32_t)sapq_greater(8, planes + 4), header_words = ((UINT32_C(1) << planes) + COUNTS_A_WORD - 1) / COUNTS_A_WORD;
+    const uint32_t section_bits = (uint32_t)sapq_lesser(LONGEST_SECTION_BITS, block_bits + BLOCKS_A_SECTION_BITS);
+    const uint32_t block_words = header_words + (planes << block_bits) / 64;
+    return (level_t){.blocks = (count >> block_bits) + 1, .sections = (uint32_t)(count >> section_bits) + 1, .block_words = block_words, .loaded_words = 3 * block_words + header_words, .planes = (uint8_t)planes, .header_words = (uint8_t)header_words, .block_bits = (uint8_t)block_bits, .section_bits = (uint8_t)section_bits};
+}
+
+static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, const sapq_planes_t *planes, uint32_t begin, uint32_t end) {
     const uint64_t count = planes->count;
-    const uint32_t stride = end - begin;
-    /* A block of 2^(planes + 6) strings keeps a rung's targets near 0.4 bits a string. */
-    const uint32_t longest_block_bits = (uint32_t)sapq_greater(8, stride + 6);
-    uint64_t *groups =
-        sapq_alloc(sapq_account_child(build->account, "levels"), (count / 64 + 1) * stride, sizeof *groups);
-    if (!groups) return SAPQ_ERR_MEMORY;
-    for (uint64_t group = 0; group <= count / 64; group++) {
-        for (uint32_t plane = 0; plane < stride; plane++)
-            groups[group * stride + plane] = planes->plane[begin + plane][group];
+    level_t level = shape_level(count, end - begin);
+    level.words = sapq_alloc(sapq_account_child(build->account, "levels"), level.blocks * level.block_words + NARROW, sizeof *level.words);
+    uint32_t *totals = sapq_alloc(build->scratch, (uint64_t)level.sections << level.planes, sizeof *totals);
+    if (!level.words || !totals) return SAPQ_ERR_MEMORY;
+    if (level.planes == NARROW) {
+        fill_level(&level, NARROW, planes->plane + begin, count, totals); /* unrolled */
+    } else {
+        fill_level(&level, level.planes, planes->plane + begin, count, totals);
     }
     for (uint32_t number = begin + 1; number <= end; number++) {
-        if (!wavelet->ladder.used[number]) continue;
-        const uint32_t block_bits = (uint32_t)sapq_lesser(longest_block_bits, number - begin + 8);
-        rung_t *rung = &wavelet->rung[number];
-        *rung = (rung_t){.groups = groups,
-                         .blocks = (count >> block_bits) + 1,
-                         .stride = (uint8_t)stride,
-                         .planes = (uint8_t)(number - begin),
-                         .block_bits = (uint8_t)block_bits};
-        SAPQ_TRY(build_tables(rung, build, count));
+        wavelet->rung[number] = (rung_t){.level = level, .planes = number - begin};
+        if (wavelet->ladder.used[number]) SAPQ_TRY(build_tables(&wavelet->rung[number], build, totals, count));
     }
+    sapq_free(totals);
     return SAPQ_OK;
 }
 

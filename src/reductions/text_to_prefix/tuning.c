@@ -6,8 +6,10 @@
 #include "core/sort.h"
 #include "reductions/text_to_prefix/sampler.h"
 
-/* Costs in bits. A key takes about 60, and is charged double since it also slows builds and queries. */
-static const double KEY_COST = 128, PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.15;
+/* Costs in bits. A key takes about 60. It is charged more since it also slows builds and queries, and much
+ * more once the directory has outgrown the cache. */
+static const double CACHED_KEYS = 65536, CACHED_KEY_COST = 128, UNCACHED_KEY_COST = 640;
+static const double PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.25;
 
 enum { DENSITY_SAMPLE = 512, TABLED_STRING_BITS = 20 };
 
@@ -57,6 +59,10 @@ static double estimate_keys(const sample_t *sample, uint32_t key_bits) {
     return seen + once * (once - 1) / (2 * (twice + 1));
 }
 
+static double cost_of_keys(double keys) {
+    return keys <= CACHED_KEYS ? keys * CACHED_KEY_COST : CACHED_KEYS * CACHED_KEY_COST + (keys - CACHED_KEYS) * UNCACHED_KEY_COST;
+}
+
 /* Copies the windows with an anchored key, out of an evenly spaced few. Returns their share of those. */
 static double pick_anchored(const sample_t *sample, const sapq_sampler_t *sampler, uint64_t *anchored,
                             uint64_t *count) {
@@ -101,7 +107,7 @@ static void pick_cheapest(const sample_t *sample, const bounds_t *bounds, sapq_s
         for (uint32_t k = (uint32_t)bounds->least_k; k <= bounds->most_k && k <= key_length; k++) {
             if (!candidate(&sampler, bounds, key_length, k)) continue;
             if (directory_cost < 0) {
-                directory_cost = KEY_COST * estimate_keys(sample, sapq_key_bits(&sampler)) / length;
+                directory_cost = cost_of_keys(estimate_keys(sample, sapq_key_bits(&sampler))) / length;
                 share = pick_anchored(sample, &sampler, anchored, &count);
             }
             if (directory_cost >= least_cost) return;
