@@ -8,10 +8,10 @@ enum { MAX_EVENTS = 32 };
 
 #define CYCLES_EVENT "PAPI_TOT_CYC"
 #define INSTRUCTIONS_EVENT "PAPI_TOT_INS"
-#define DEFAULT_EVENTS         \
-    CYCLES_EVENT               \
-        "," INSTRUCTIONS_EVENT \
-        ",PAPI_L1_DCM,perf::CACHE-MISSES,PAPI_TLB_DM,PAPI_BR_MSP,perf::PAGE-FAULTS,perf::TASK-CLOCK"
+#define DEFAULT_EVENTS     \
+    CYCLES_EVENT           \
+    "," INSTRUCTIONS_EVENT \
+    ",PAPI_L1_DCM,perf::CACHE-MISSES,PAPI_TLB_DM,PAPI_BR_MSP,perf::PAGE-FAULTS,perf::TASK-CLOCK"
 
 typedef struct counts {
     int64_t of[MAX_EVENTS]; /* in the order of `names` */

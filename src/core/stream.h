@@ -67,7 +67,9 @@ static inline uint64_t sapq_common_bits(sapq_span_t left, sapq_span_t right) {
     return most;
 }
 
-static inline bool sapq_span_begins_with(sapq_span_t span, sapq_span_t prefix) { return sapq_common_bits(span, prefix) == prefix.end - prefix.begin; }
+static inline bool sapq_span_begins_with(sapq_span_t span, sapq_span_t prefix) {
+    return sapq_common_bits(span, prefix) == prefix.end - prefix.begin;
+}
 
 /* Whether `left` is below `right`, given the number of bits that they share. */
 static inline bool sapq_span_below_after(sapq_span_t left, sapq_span_t right, uint64_t common) {

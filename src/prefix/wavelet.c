@@ -8,7 +8,13 @@
 #include "prefix/planes.h"
 
 enum { NARROW = 4, NARROW_GROUPS = 4, WIDEST = 8, MOST_GROUPS = 64 };
-enum { LINE_WORDS = 8, COUNTS_A_WORD = 4, BLOCKS_A_SECTION_BITS = 5, LONGEST_SECTION_BITS = 15, STRETCH_BITS = 11 };
+enum {
+    LINE_WORDS = 8,
+    COUNTS_A_WORD = 4,
+    BLOCKS_A_SECTION_BITS = 5,
+    LONGEST_SECTION_BITS = 15,
+    STRETCH_BITS = 11
+};
 
 typedef struct level {
     uint64_t *words;
@@ -31,21 +37,27 @@ typedef struct wavelet {
     rung_t rung[];
 } wavelet_t;
 
-static inline const rung_t *rung_of(const sapq_ladder_t *ladder, uint32_t rung) { return &((const wavelet_t *)ladder)->rung[rung]; }
+static inline const rung_t *rung_of(const sapq_ladder_t *ladder, uint32_t rung) {
+    return &((const wavelet_t *)ladder)->rung[rung];
+}
 
 /* Count c of a header is the strings in the section's earlier blocks whose planes spell c or less. */
-static inline uint64_t header_count(const uint64_t *header, uint64_t code) { return header[code / COUNTS_A_WORD] >> (code % COUNTS_A_WORD * 16) & 0xffff; }
+static inline uint64_t header_count(const uint64_t *header, uint64_t code) {
+    return header[code / COUNTS_A_WORD] >> (code % COUNTS_A_WORD * 16) & 0xffff;
+}
 
 /* The strings with `digit` from the start of the section up to `block`. */
 static inline uint64_t count_before(const rung_t *rung, uint64_t digit, uint64_t block) {
     const uint64_t *header = rung->level.words + block * rung->level.block_words;
     const uint32_t unread = rung->level.planes - rung->planes;
     const uint64_t has_lesser = digit > 0;
-    return header_count(header, ((digit + 1) << unread) - 1) - has_lesser * header_count(header, (digit << unread) - has_lesser);
+    return header_count(header, ((digit + 1) << unread) - 1) -
+           has_lesser * header_count(header, (digit << unread) - has_lesser);
 }
 
 static inline const uint64_t *group_at(const level_t *level, uint64_t position) {
-    return level->words + (position >> level->block_bits) * level->block_words + level->header_words + (position & sapq_low_mask(level->block_bits)) / 64 * level->planes;
+    return level->words + (position >> level->block_bits) * level->block_words + level->header_words +
+           (position & sapq_low_mask(level->block_bits)) / 64 * level->planes;
 }
 
 /* A digit as masks over a fixed number of planes, so that matching it takes no branch. */
@@ -63,49 +75,62 @@ static inline void make_matcher(matcher_t *matcher, const rung_t *rung, uint32_t
 
 static inline uint64_t match_group(const matcher_t *matcher, uint32_t planes, const uint64_t *group) {
     uint64_t matches = UINT64_MAX;
-    for (uint32_t plane = 0; plane < planes; plane++) matches &= (group[plane] ^ matcher->flip[plane]) | matcher->ignore[plane];
+    for (uint32_t plane = 0; plane < planes; plane++)
+        matches &= (group[plane] ^ matcher->flip[plane]) | matcher->ignore[plane];
     return matches;
 }
 
 /* Calls `function` with the planes to match and the groups in a block, as constants for the usual widths. */
-#define FOR_SHAPE(function, rung, ...) \
-    ((rung)->level.planes <= NARROW ? function(rung, NARROW, NARROW_GROUPS, __VA_ARGS__) : function(rung, (rung)->planes, UINT32_C(1) << ((rung)->level.block_bits - 6), __VA_ARGS__))
+#define FOR_SHAPE(function, rung, ...)                        \
+    ((rung)->level.planes <= NARROW                           \
+         ? function(rung, NARROW, NARROW_GROUPS, __VA_ARGS__) \
+         : function(rung, (rung)->planes, UINT32_C(1) << ((rung)->level.block_bits - 6), __VA_ARGS__))
 
 /* The strings with `digit` from the start of the block of `position` up to it. */
-static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit, uint64_t position) {
-    const uint64_t within = position % (64 * (uint64_t)groups), *group = group_at(&rung->level, position - within);
+static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit,
+                                      uint64_t position) {
+    const uint64_t within = position % (64 * (uint64_t)groups),
+                   *group = group_at(&rung->level, position - within);
     matcher_t matcher;
     make_matcher(&matcher, rung, planes, digit);
     uint64_t count = 0;
     for (uint64_t at = 0; at < groups; at++, group += rung->level.planes) {
-        const uint64_t counted = -(uint64_t)(at < within / 64) | (-(uint64_t)(at == within / 64) & sapq_low_mask(within % 64));
+        const uint64_t counted =
+            -(uint64_t)(at < within / 64) | (-(uint64_t)(at == within / 64) & sapq_low_mask(within % 64));
         count += sapq_popcount(match_group(&matcher, planes, group) & counted);
     }
     return count;
 }
 
-static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position) {
+static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit,
+                             uint64_t position) {
     const rung_t *rung = rung_of(ladder, number);
     const level_t *level = &rung->level;
-    return rung->targets[digit * level->sections + (position >> level->section_bits)] + count_before(rung, digit, position >> level->block_bits) + FOR_SHAPE(count_in_block, rung, digit, position);
+    return rung->targets[digit * level->sections + (position >> level->section_bits)] +
+           count_before(rung, digit, position >> level->block_bits) +
+           FOR_SHAPE(count_in_block, rung, digit, position);
 }
 
 static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position) {
     const rung_t *rung = rung_of(ladder, number);
     const level_t *level = &rung->level;
     const uint32_t *hint = rung->hints + (position >> STRETCH_BITS), *target = rung->targets + hint[0];
-    for (uint32_t count = hint[1] - hint[0] + 1; count > 1; count -= count / 2) target += target[count / 2] <= position ? count / 2 : 0;
+    for (uint32_t count = hint[1] - hint[0] + 1; count > 1; count -= count / 2)
+        target += target[count / 2] <= position ? count / 2 : 0;
     const uint64_t section = (uint64_t)(target - rung->targets) - digit * level->sections;
     if (section >= level->sections) return SAPQ_NONE;
     const uint64_t first = section << (level->section_bits - level->block_bits);
-    const uint32_t blocks = (uint32_t)sapq_lesser(level->blocks - first, UINT64_C(1) << (level->section_bits - level->block_bits));
+    const uint32_t blocks = (uint32_t)sapq_lesser(level->blocks - first,
+                                                  UINT64_C(1) << (level->section_bits - level->block_bits));
     const uint64_t guess = first + ((uint32_t)position - target[0]) * blocks / (target[1] - target[0]);
     const uint64_t *around = level->words + (guess - (guess > 0)) * level->block_words;
-    for (uint32_t word = 0; word < level->loaded_words; word += LINE_WORDS) __builtin_prefetch(around + word);
+    for (uint32_t word = 0; word < level->loaded_words; word += LINE_WORDS)
+        __builtin_prefetch(around + word);
     return guess;
 }
 
-static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit, uint64_t block, uint64_t skip) {
+static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit,
+                                       uint64_t block, uint64_t skip) {
     const uint64_t first = block << rung->level.block_bits, *group = group_at(&rung->level, first);
     matcher_t matcher;
     make_matcher(&matcher, rung, planes, digit);
@@ -119,7 +144,8 @@ static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint
     return first + 64 * passed + sapq_select_bit(matches[passed], (uint32_t)(skip - before[passed]));
 }
 
-static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position, uint64_t block) {
+static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position,
+                           uint64_t block) {
     if (block == SAPQ_NONE) return SAPQ_NONE;
     const rung_t *rung = rung_of(ladder, number);
     const level_t *level = &rung->level;
@@ -128,19 +154,24 @@ static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_
     const uint64_t skip = position - rung->targets[digit * level->sections + (block >> section_shift)];
     /* The guess is often off by one, which is cheaper to mend without a branch. */
     const uint64_t next = sapq_lesser(block + 1, last);
-    block = (count_before(rung, digit, next) <= skip ? next : block) - (count_before(rung, digit, block) > skip);
-    while (count_before(rung, digit, block) > skip) block--;
-    while (block < last && count_before(rung, digit, block + 1) <= skip) block++;
+    block =
+        (count_before(rung, digit, next) <= skip ? next : block) - (count_before(rung, digit, block) > skip);
+    while (count_before(rung, digit, block) > skip)
+        block--;
+    while (block < last && count_before(rung, digit, block + 1) <= skip)
+        block++;
     return FOR_SHAPE(select_in_block, rung, digit, block, skip - count_before(rung, digit, block));
 }
 
-static uint64_t wavelet_digit(const sapq_ladder_t *ladder, uint32_t number, uint64_t position, uint64_t index) {
+static uint64_t wavelet_digit(const sapq_ladder_t *ladder, uint32_t number, uint64_t position,
+                              uint64_t index) {
     (void)index;
     const rung_t *rung = rung_of(ladder, number);
     const uint64_t *group = group_at(&rung->level, position);
     __builtin_prefetch(rung->level.words + (position >> rung->level.block_bits) * rung->level.block_words);
     uint64_t digit = 0;
-    for (uint32_t plane = 0; plane < rung->planes; plane++) digit = digit << 1 | (group[plane] >> (position % 64) & 1);
+    for (uint32_t plane = 0; plane < rung->planes; plane++)
+        digit = digit << 1 | (group[plane] >> (position % 64) & 1);
     return digit;
 }
 
@@ -159,27 +190,33 @@ static inline void count_group(const uint64_t *group, uint32_t planes, uint32_t 
             matches[2 * code] = matches[code] & ~group[plane];
         }
     }
-    for (uint32_t code = 0; code >> planes == 0; code++) totals[code] += sapq_popcount(matches[code]);
+    for (uint32_t code = 0; code >> planes == 0; code++)
+        totals[code] += sapq_popcount(matches[code]);
 }
 
 /* Writes the blocks from the level's own planes, and each section's count of each code to `totals`. */
-static inline void fill_level(const level_t *level, uint32_t planes, uint64_t *const *plane, uint64_t count, uint32_t *totals) {
+static inline void fill_level(const level_t *level, uint32_t planes, uint64_t *const *plane, uint64_t count,
+                              uint32_t *totals) {
     uint64_t *word = level->words;
     for (uint64_t first = 0; first <= count; first += 64, word += planes) {
         uint32_t *section = totals + (first >> level->section_bits << planes);
         if ((first & sapq_low_mask(level->block_bits)) == 0) {
-            for (uint64_t code = 0, sum = 0; code >> planes == 0; code++) word[code / COUNTS_A_WORD] |= (sum += section[code]) << (code % COUNTS_A_WORD * 16);
+            for (uint64_t code = 0, sum = 0; code >> planes == 0; code++)
+                word[code / COUNTS_A_WORD] |= (sum += section[code]) << (code % COUNTS_A_WORD * 16);
             word += level->header_words;
         }
-        for (uint32_t at = 0; at < planes; at++) word[at] = plane[at][first / 64];
+        for (uint32_t at = 0; at < planes; at++)
+            word[at] = plane[at][first / 64];
         count_group(word, planes, (uint32_t)sapq_lesser(64, count - first), section);
     }
 }
 
-static sapq_status_t build_tables(rung_t *rung, const sapq_build_t *build, const uint32_t *totals, uint64_t count) {
+static sapq_status_t build_tables(rung_t *rung, const sapq_build_t *build, const uint32_t *totals,
+                                  uint64_t count) {
     const level_t *level = &rung->level;
     sapq_account_t *account = sapq_account_child(build->account, "tables");
-    const bool climbs = build->queries & (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) | SAPQ_SET(SAPQ_PREFIX_MIN));
+    const bool climbs = build->queries & (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) |
+                                          SAPQ_SET(SAPQ_PREFIX_MIN));
     const uint64_t stretches = climbs ? (count >> STRETCH_BITS) + 2 : 0;
     const uint32_t targets = level->sections << rung->planes, unread = level->planes - rung->planes;
     rung->targets = sapq_alloc(account, targets + 1, sizeof *rung->targets);
@@ -187,25 +224,40 @@ static sapq_status_t build_tables(rung_t *rung, const sapq_build_t *build, const
     if (!rung->targets || !rung->hints) return SAPQ_ERR_MEMORY;
     uint64_t stretch = 0;
     for (uint32_t target = 0, position = 0; target < targets; rung->targets[++target] = position) {
-        const uint32_t *codes = totals + ((uint64_t)(target % level->sections) << level->planes) + (target / level->sections << unread);
-        for (uint32_t code = 0; code >> unread == 0; code++) position += codes[code];
-        for (; stretch < stretches && (stretch << STRETCH_BITS < position || target + 1 == targets); stretch++) rung->hints[stretch] = target;
+        const uint32_t *codes = totals + ((uint64_t)(target % level->sections) << level->planes) +
+                                (target / level->sections << unread);
+        for (uint32_t code = 0; code >> unread == 0; code++)
+            position += codes[code];
+        for (; stretch < stretches && (stretch << STRETCH_BITS < position || target + 1 == targets);
+             stretch++)
+            rung->hints[stretch] = target;
     }
     return SAPQ_OK;
 }
 
 /* A header takes at most one bit a string. */
 static level_t shape_level(uint64_t count, uint32_t planes) {
-    const uint32_t block_bits = (uint32_t)sapq_greater(8, planes + 4), header_words = ((UINT32_C(1) << planes) + COUNTS_A_WORD - 1) / COUNTS_A_WORD;
-    const uint32_t section_bits = (uint32_t)sapq_lesser(LONGEST_SECTION_BITS, block_bits + BLOCKS_A_SECTION_BITS);
+    const uint32_t block_bits = (uint32_t)sapq_greater(8, planes + 4),
+                   header_words = ((UINT32_C(1) << planes) + COUNTS_A_WORD - 1) / COUNTS_A_WORD;
+    const uint32_t section_bits =
+        (uint32_t)sapq_lesser(LONGEST_SECTION_BITS, block_bits + BLOCKS_A_SECTION_BITS);
     const uint32_t block_words = header_words + (planes << block_bits) / 64;
-    return (level_t){.blocks = (count >> block_bits) + 1, .sections = (uint32_t)(count >> section_bits) + 1, .block_words = block_words, .loaded_words = 3 * block_words + header_words, .planes = (uint8_t)planes, .header_words = (uint8_t)header_words, .block_bits = (uint8_t)block_bits, .section_bits = (uint8_t)section_bits};
+    return (level_t){.blocks = (count >> block_bits) + 1,
+                     .sections = (uint32_t)(count >> section_bits) + 1,
+                     .block_words = block_words,
+                     .loaded_words = 3 * block_words + header_words,
+                     .planes = (uint8_t)planes,
+                     .header_words = (uint8_t)header_words,
+                     .block_bits = (uint8_t)block_bits,
+                     .section_bits = (uint8_t)section_bits};
 }
 
-static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, const sapq_planes_t *planes, uint32_t begin, uint32_t end) {
+static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, const sapq_planes_t *planes,
+                                 uint32_t begin, uint32_t end) {
     const uint64_t count = planes->count;
     level_t level = shape_level(count, end - begin);
-    level.words = sapq_alloc(sapq_account_child(build->account, "levels"), level.blocks * level.block_words + NARROW, sizeof *level.words);
+    level.words = sapq_alloc(sapq_account_child(build->account, "levels"),
+                             level.blocks * level.block_words + NARROW, sizeof *level.words);
     uint32_t *totals = sapq_alloc(build->scratch, (uint64_t)level.sections << level.planes, sizeof *totals);
     if (!level.words || !totals) return SAPQ_ERR_MEMORY;
     if (level.planes == NARROW) {
@@ -215,7 +267,8 @@ static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, 
     }
     for (uint32_t number = begin + 1; number <= end; number++) {
         wavelet->rung[number] = (rung_t){.level = level, .planes = number - begin};
-        if (wavelet->ladder.used[number]) SAPQ_TRY(build_tables(&wavelet->rung[number], build, totals, count));
+        if (wavelet->ladder.used[number])
+            SAPQ_TRY(build_tables(&wavelet->rung[number], build, totals, count));
     }
     sapq_free(totals);
     return SAPQ_OK;

@@ -3,6 +3,21 @@
 #include <divsufsort.h>
 #include <divsufsort64.h>
 
+#include "succinct/induced_sort.h"
+
+static sapq_status_t sort_wide_symbols(const sapq_text_t *text, sapq_account_t *scratch,
+                                       sapq_slots_t suffixes) {
+    uint16_t *codes = sapq_alloc(scratch, text->length, sizeof *codes);
+    if (!codes) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < text->length; at++)
+        codes[at] = (uint16_t)sapq_text_at(text, at);
+    SAPQ_TRY(sapq_induce_suffixes(
+        (sapq_integer_string_t){.codes = codes, .length = text->length, .sigma = text->sigma}, scratch,
+        suffixes));
+    sapq_free(codes);
+    return SAPQ_OK;
+}
+
 static void unpack(const sapq_text_t *text, uint8_t *bytes) {
     const uint32_t bits = text->bits, per_word = 64 / bits;
     for (uint64_t at = 0; at < text->length;) {
@@ -16,7 +31,7 @@ sapq_status_t sapq_sort_suffixes(const sapq_text_t *text, sapq_account_t *accoun
                                  sapq_slots_t *suffixes) {
     /* libdivsufsort's numbers are signed, so 32 bits reach only half as far. */
     SAPQ_TRY(sapq_slots_init(suffixes, account, text->length, 2 * text->length + 2));
-    if (text->bits > 8) return sapq_induce_suffixes(text, scratch, *suffixes);
+    if (text->bits > 8) return sort_wide_symbols(text, scratch, *suffixes);
     uint8_t *bytes = sapq_alloc(scratch, text->length, 1);
     if (!bytes) return SAPQ_ERR_MEMORY;
     unpack(text, bytes);

@@ -11,7 +11,4 @@
 sapq_status_t sapq_sort_suffixes(const sapq_text_t *text, sapq_account_t *account, sapq_account_t *scratch,
                                  sapq_slots_t *suffixes);
 
-/* Fills suffixes[0, n) by induced sorting (SA-IS), for any alphabet. The slots must be able to hold n. */
-sapq_status_t sapq_induce_suffixes(const sapq_text_t *text, sapq_account_t *scratch, sapq_slots_t suffixes);
-
 #endif

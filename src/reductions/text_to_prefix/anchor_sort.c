@@ -3,7 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { MOST_BUCKET_BITS = 18, ANCHORS_PER_BUCKET_BITS = 8, LOOK_AHEAD = 32 };
+/* Buckets are few enough for a line of each to stay in cache while they fill, unless that would make them too
+ * large to sort in cache. All in bits. */
+enum { CACHED_BUCKETS = 13, SMALLEST_BUCKET = 8, LARGEST_BUCKET = 15, LOOK_AHEAD = 32 };
 
 /* A bucket is sorted as words: some bits of the suffix, and below them the anchor's position. */
 typedef struct sorter {
@@ -76,26 +78,38 @@ static uint64_t pull_ended(const sorter_t *sorter, uint64_t *words, uint64_t cou
     return ended;
 }
 
+/* Loads a tied group's words at `depth`, and returns whether they all tie again with no suffix ending. */
+static inline bool reload(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
+    uint64_t varying = 0, last = 0;
+    for (uint64_t at = 0; at < count; at++) {
+        last = sapq_greater(last, words[at] & sorter->position_mask);
+        words[at] = load_word(sorter, words[at] & sorter->position_mask, depth);
+        varying |= words[at] ^ words[0];
+    }
+    return varying <= sorter->position_mask && last * sorter->bits + depth + 64 < sorter->text_bits;
+}
+
 /* Sorts words that were loaded at `depth`. It reads on in a tied group only while that keeps shrinking, which
  * bounds the work on a long repeat by the logarithm of its copies and not by its length. */
 static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
+    const uint64_t step = 64 - sorter->position_bits,
+                   enough = sapq_key_bits(sorter->census->sampler) + sorter->bits;
     sapq_sort_words(words, sorter->spare, count, sorter->position_bits);
-    depth += 64 - sorter->position_bits;
+    depth += step;
     for (uint64_t at = 1; at < count; at++) {
         if ((words[at] ^ words[at - 1]) > sorter->position_mask) continue;
         uint64_t begin = at - 1;
         while (at < count && (words[at] ^ words[begin]) <= sorter->position_mask)
             at++;
+        if (reload(sorter, words + begin, at - begin, depth) && depth + step >= enough) {
+            SAPQ_TRY(leave_tied(sorter, words + begin, at - begin));
+            continue;
+        }
         begin += pull_ended(sorter, words + begin, at - begin, depth);
         const uint64_t size = at - begin;
         if (size < 2) continue;
-        if (4 * size > 3 * count && depth >= sapq_key_bits(sorter->census->sampler) + sorter->bits) {
-            SAPQ_TRY(leave_tied(sorter, words + begin, size));
-            continue;
-        }
-        for (uint64_t member = begin; member < at; member++)
-            words[member] = load_word(sorter, words[member] & sorter->position_mask, depth);
-        SAPQ_TRY(refine(sorter, words + begin, size, depth));
+        SAPQ_TRY(4 * size > 3 * count && depth >= enough ? leave_tied(sorter, words + begin, size)
+                                                         : refine(sorter, words + begin, size, depth));
     }
     return SAPQ_OK;
 }
@@ -162,7 +176,8 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_census_t *census
                          order->count, SAPQ_MAX_STRINGS);
     }
     const uint32_t bucket_bits =
-        (uint32_t)sapq_lesser(MOST_BUCKET_BITS, sapq_bit_width(order->count >> ANCHORS_PER_BUCKET_BITS | 1));
+        (uint32_t)sapq_greater(sapq_bit_width(order->count >> LARGEST_BUCKET | 1),
+                               sapq_lesser(CACHED_BUCKETS, sapq_bit_width(order->count >> SMALLEST_BUCKET)));
     uint32_t *next = sapq_alloc(census->scratch, UINT64_C(1) << bucket_bits, sizeof *next);
     if (!next) return SAPQ_ERR_MEMORY;
     /* The four spare slots become the padding of the packed array. */

@@ -97,14 +97,19 @@ uint64_t sapq_anchors_below(const sapq_anchors_t *anchors, const sapq_text_t *te
     return begin;
 }
 
-static bool begins_with(const sapq_anchors_t *anchors, const sapq_text_t *text, uint64_t rank, sapq_span_t pattern) {
-    return rank < anchors->count && sapq_span_begins_with(sapq_suffix_span(text, sapq_int(anchors->positions, rank)), pattern);
+static bool begins_with(const sapq_anchors_t *anchors, const sapq_text_t *text, uint64_t rank,
+                        sapq_span_t pattern) {
+    return rank < anchors->count &&
+           sapq_span_begins_with(sapq_suffix_span(text, sapq_int(anchors->positions, rank)), pattern);
 }
 
 /* It gallops, since a long pattern has few occurrences, and those were loaded by the search for `begin`. */
-uint64_t sapq_anchors_past(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern, uint64_t begin) {
+uint64_t sapq_anchors_past(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern,
+                           uint64_t begin) {
     uint64_t stride = 1;
-    for (; begins_with(anchors, text, begin + stride - 1, pattern); stride *= 2) begin += stride;
-    for (stride /= 2; stride > 0; stride /= 2) begin += begins_with(anchors, text, begin + stride - 1, pattern) ? stride : 0;
+    for (; begins_with(anchors, text, begin + stride - 1, pattern); stride *= 2)
+        begin += stride;
+    for (stride /= 2; stride > 0; stride /= 2)
+        begin += begins_with(anchors, text, begin + stride - 1, pattern) ? stride : 0;
     return begin;
 }

@@ -26,7 +26,8 @@ sapq_status_t sapq_anchors_sample(sapq_anchors_t *anchors, sapq_account_t *accou
 uint64_t sapq_anchors_below(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern);
 
 /* The first anchor from `begin` on whose suffix does not begin with `pattern`. None there may be below it. */
-uint64_t sapq_anchors_past(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern, uint64_t begin);
+uint64_t sapq_anchors_past(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern,
+                           uint64_t begin);
 
 /* Prepares sapq_anchor_rank. Unless `keep_positions`, the inverse takes the place of the positions. */
 sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *account, uint64_t text_length,

@@ -2,6 +2,7 @@
 
 enum {
     TABLE_KEY_BITS = 24,
+    CACHED_SLOT_BITS = 15,
     TABLE_STEP = 1 << SAPQ_TABLE_OFFSET_BITS,
     TABLE_WRAP = 65536 / TABLE_STEP,
     BLOCK = 32
@@ -23,6 +24,12 @@ static sapq_status_t extend_runs(sapq_census_t *census, uint64_t first, uint64_t
         census->runs[census->run_count - 1].value = first + end - 1 + key_length;
     }
     return SAPQ_OK;
+}
+
+/* Marks `first` + i, for each bit i of `anchors`. */
+static inline void mark_anchors(const sapq_census_t *census, uint64_t first, uint64_t anchors) {
+    census->marks.words[first / 64] |= anchors << (first % 64);
+    census->marks.words[first / 64 + 1] |= anchors >> 1 >> (63 - first % 64);
 }
 
 /* Called when an entry's count is 0: at the key's first occurrence, and whenever the count has wrapped. */
@@ -63,8 +70,7 @@ static sapq_status_t scan_with_table(sapq_census_t *census, uint64_t positions) 
         const uint64_t anchors =
             count_block(census, laps, sapq_bits_window(census->text->words, first * bits),
                         (uint32_t)sapq_lesser(block, positions - first), &periodic);
-        census->marks.words[first / 64] |= anchors << (first % 64);
-        census->marks.words[first / 64 + 1] |= anchors >> 1 >> (63 - first % 64);
+        mark_anchors(census, first, anchors);
         if (periodic != 0) SAPQ_TRY(extend_runs(census, first, periodic));
     }
     census->keys = sapq_alloc(census->scratch, census->key_count, sizeof *census->keys);
@@ -81,34 +87,47 @@ static sapq_status_t scan_with_table(sapq_census_t *census, uint64_t positions) 
     return SAPQ_OK;
 }
 
-static sapq_status_t scan_with_hash(sapq_census_t *census, uint64_t positions) {
+/* Counts the keys at [first, end), a block at most. */
+static inline sapq_status_t hash_block(sapq_census_t *census, uint64_t first, uint64_t end) {
     const sapq_sampler_t sampler = *census->sampler;
     const uint64_t *words = census->text->words;
-    sapq_hash_t *hash = &census->hash;
-    SAPQ_TRY(sapq_hash_init(hash, census->scratch));
+    sapq_hash_t hash = census->hash;
+    uint64_t periodic = 0, anchors[2] = {0, 0};
+    for (uint64_t at = first; at < end; at++) {
+        const uint64_t key = sapq_key_at(&sampler, words, at);
+        sapq_pair_t *slot = sapq_hash_find(&hash, key);
+        uint32_t offset = sapq_census_offset(*slot);
+        if (__builtin_expect(slot->value != 0, 1)) {
+            slot->value += 1 << 8;
+        } else {
+            offset = sapq_sampler_offset(census->sampler, key);
+            SAPQ_TRY(sapq_hash_insert(&census->hash, key, 1 << 8 | offset));
+            hash = census->hash;
+        }
+        if (offset == SAPQ_PERIODIC) {
+            periodic |= UINT64_C(1) << (at - first);
+        } else {
+            const uint64_t place = at - first + offset;
+            anchors[0] |= (uint64_t)(place < 64) << (place % 64);
+            anchors[1] |= (uint64_t)(place >= 64) << (place % 64);
+        }
+    }
+    mark_anchors(census, first, anchors[0]);
+    if (first + 64 < census->marks.length) mark_anchors(census, first + 64, anchors[1]);
+    return extend_runs(census, first, periodic);
+}
+
+static sapq_status_t scan_with_hash(sapq_census_t *census, uint64_t positions) {
+    const sapq_hash_t *hash = &census->hash;
+    SAPQ_TRY(sapq_hash_init(&census->hash, census->scratch));
     for (uint64_t first = 0; first < positions; first += BLOCK) {
         const uint64_t end = sapq_lesser(first + BLOCK, positions);
-        uint64_t periodic = 0;
-        for (uint64_t at = end; hash->slot_bits > 15 && at < sapq_lesser(end + BLOCK, positions); at++) {
-            __builtin_prefetch(&hash->slots[sapq_hash_home(hash, sapq_key_at(&sampler, words, at))]);
+        for (uint64_t at = end;
+             hash->slot_bits > CACHED_SLOT_BITS && at < sapq_lesser(end + BLOCK, positions); at++) {
+            __builtin_prefetch(
+                &hash->slots[sapq_hash_home(hash, sapq_key_at(census->sampler, census->text->words, at))]);
         }
-        for (uint64_t at = first; at < end; at++) {
-            const uint64_t key = sapq_key_at(&sampler, words, at);
-            sapq_pair_t *slot = sapq_hash_find(hash, key);
-            uint32_t offset = sapq_census_offset(*slot);
-            if (slot->value != 0) {
-                slot->value += 1 << 8;
-            } else {
-                offset = sapq_sampler_offset(census->sampler, key);
-                SAPQ_TRY(sapq_hash_insert(hash, key, 1 << 8 | offset));
-            }
-            if (offset == SAPQ_PERIODIC) {
-                periodic |= UINT64_C(1) << (at - first);
-            } else {
-                sapq_bit_set(&census->marks, at + offset);
-            }
-        }
-        SAPQ_TRY(extend_runs(census, first, periodic));
+        SAPQ_TRY(hash_block(census, first, end));
     }
     census->key_count = hash->count;
     return sapq_hash_sorted(hash, &census->keys);
@@ -137,7 +156,7 @@ sapq_status_t sapq_census_take(sapq_census_t *census, sapq_account_t *scratch, c
     SAPQ_TRY(sapq_bitvector_init(&census->marks, scratch, text->length));
     const uint64_t positions =
         text->length >= sampler->key_length ? text->length - sampler->key_length + 1 : 0;
-    const bool tabled = sapq_key_bits(sampler) <= sapq_lesser(TABLE_KEY_BITS, sapq_bit_width(positions));
+    const bool tabled = sapq_key_bits(sampler) <= sapq_lesser(TABLE_KEY_BITS, sapq_bit_width(positions / 16));
     SAPQ_TRY(tabled ? scan_with_table(census, positions) : scan_with_hash(census, positions));
     discount_edge(census, positions);
     return SAPQ_OK;

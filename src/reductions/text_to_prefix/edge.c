@@ -87,8 +87,11 @@ uint64_t sapq_edge_below(const sapq_edge_t *edge, const sapq_text_t *text, const
     return end;
 }
 
-uint64_t sapq_edge_past(const sapq_edge_t *edge, const sapq_text_t *text, const sapq_string_t *pattern, uint64_t begin) {
+uint64_t sapq_edge_past(const sapq_edge_t *edge, const sapq_text_t *text, const sapq_string_t *pattern,
+                        uint64_t begin) {
     const sapq_span_t span = sapq_string_span(pattern, 0, text->bits);
-    while (begin < edge->count && sapq_span_begins_with(sapq_suffix_span(text, edge->suffixes[begin].value), span)) begin++;
+    while (begin < edge->count &&
+           sapq_span_begins_with(sapq_suffix_span(text, edge->suffixes[begin].value), span))
+        begin++;
     return begin;
 }

@@ -32,6 +32,7 @@ uint64_t sapq_edge_rank_at(const sapq_edge_t *edge, uint64_t position);
 uint64_t sapq_edge_below(const sapq_edge_t *edge, const sapq_text_t *text, const sapq_string_t *pattern);
 
 /* The first edge suffix from number `begin` on that does not begin with `pattern`. */
-uint64_t sapq_edge_past(const sapq_edge_t *edge, const sapq_text_t *text, const sapq_string_t *pattern, uint64_t begin);
+uint64_t sapq_edge_past(const sapq_edge_t *edge, const sapq_text_t *text, const sapq_string_t *pattern,
+                        uint64_t begin);
 
 #endif

@@ -152,7 +152,8 @@ sapq_status_t sapq_sampled_rank(const void *self, const sapq_string_t *pattern, 
 }
 
 /* Two ranks. On an anchored key they share the key's row and most of the search among the anchors. */
-sapq_status_t sapq_sampled_interval(const void *self, const sapq_string_t *pattern, uint64_t *begin, uint64_t *end) {
+sapq_status_t sapq_sampled_interval(const void *self, const sapq_string_t *pattern, uint64_t *begin,
+                                    uint64_t *end) {
     const sapq_sampled_t *index = self;
     uint64_t row = 0;
     sapq_word_t context;
@@ -160,12 +161,14 @@ sapq_status_t sapq_sampled_interval(const void *self, const sapq_string_t *patte
         return sapq_interval_by_rank(sapq_sampled_rank, self, &index->text, pattern, begin, end);
     }
     const uint64_t first = sapq_anchors_before(index, pattern, context.length);
-    const uint64_t past = sapq_anchors_past(&index->anchors, &index->text, sapq_string_span(pattern, context.length, index->text.bits), first);
+    const uint64_t past = sapq_anchors_past(
+        &index->anchors, &index->text, sapq_string_span(pattern, context.length, index->text.bits), first);
     SAPQ_TRY(sapq_prefix_rank(index->prefix, context, first, begin));
     SAPQ_TRY(sapq_prefix_rank(index->prefix, context, past, end));
     const uint64_t edges = sapq_edge_below(&index->edge, &index->text, pattern);
     *begin = regular_rank(&index->directory, row, *begin) + edges;
-    *end = regular_rank(&index->directory, row, *end) + sapq_edge_past(&index->edge, &index->text, pattern, edges);
+    *end = regular_rank(&index->directory, row, *end) +
+           sapq_edge_past(&index->edge, &index->text, pattern, edges);
     return SAPQ_OK;
 }
 

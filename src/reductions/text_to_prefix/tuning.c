@@ -6,10 +6,9 @@
 #include "core/sort.h"
 #include "reductions/text_to_prefix/sampler.h"
 
-/* Costs in bits. A key takes about 60. It is charged more since it also slows builds and queries, and much
- * more once the directory has outgrown the cache. */
-static const double CACHED_KEYS = 65536, CACHED_KEY_COST = 128, UNCACHED_KEY_COST = 640;
-static const double PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.25;
+/* Costs in bits. A key takes about 60. It is charged far more, since a directory that outgrows the cache
+ * slows builds and queries, and the bottom of the U is flat. */
+static const double KEY_COST = 448, PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.25;
 
 enum { DENSITY_SAMPLE = 512, TABLED_STRING_BITS = 20 };
 
@@ -27,7 +26,6 @@ typedef struct bounds {
 static sapq_status_t take_sample(sapq_account_t *scratch, const sapq_text_t *text, sample_t *sample) {
     const uint64_t per_window = 64 / text->bits;
     const uint64_t positions = text->length > per_window ? text->length - per_window + 1 : 1;
-    /* With 4 sqrt(n) samples, even keys that are all distinct are drawn twice now and then. */
     const uint64_t count = UINT64_C(4) << sapq_bit_width(positions) / 2;
     *sample = (sample_t){text, sapq_alloc(scratch, 2 * count, sizeof(uint64_t)), count};
     if (!sample->windows) return SAPQ_ERR_MEMORY;
@@ -47,20 +45,23 @@ static uint64_t group_size(const uint64_t *windows, uint64_t count, uint64_t fir
     return end - first;
 }
 
-/* Chao's estimator: the keys seen once and twice tell how many were not seen. */
-static double estimate_keys(const sample_t *sample, uint32_t key_bits) {
-    double seen = 0, once = 0, twice = 0;
-    for (uint64_t at = 0, size = 0; at < sample->count; at += size) {
-        size = group_size(sample->windows, sample->count, at, key_bits);
-        seen++;
+/* Heaps' law: distinct keys grow as a power of the sample's size, the exponent being the share of them that
+ * were seen once. That errs high as they near the number of possible keys, which then caps it. */
+static double estimate_keys(const sample_t *sample, uint32_t key_length) {
+    const sapq_text_t *text = sample->text;
+    uint64_t seen = 0, once = 0;
+    for (uint64_t at = 0, size = 0; at < sample->count; at += size, seen++) {
+        size = group_size(sample->windows, sample->count, at, key_length * text->bits);
         once += size == 1;
-        twice += size == 2;
     }
-    return seen + once * (once - 1) / (2 * (twice + 1));
-}
-
-static double cost_of_keys(double keys) {
-    return keys <= CACHED_KEYS ? keys * CACHED_KEY_COST : CACHED_KEYS * CACHED_KEY_COST + (keys - CACHED_KEYS) * UNCACHED_KEY_COST;
+    const double doublings =
+        sapq_bit_width(text->length / sample->count / 2) * (double)once / (double)sapq_greater(seen, 1);
+    const uint32_t whole = (uint32_t)doublings;
+    const double keys = (double)(seen << whole) * (1 + doublings - whole);
+    double possible = 1;
+    for (uint32_t at = 0; at < key_length; at++)
+        possible *= text->sigma;
+    return keys < possible ? keys : possible;
 }
 
 /* Copies the windows with an anchored key, out of an evenly spaced few. Returns their share of those. */
@@ -107,7 +108,7 @@ static void pick_cheapest(const sample_t *sample, const bounds_t *bounds, sapq_s
         for (uint32_t k = (uint32_t)bounds->least_k; k <= bounds->most_k && k <= key_length; k++) {
             if (!candidate(&sampler, bounds, key_length, k)) continue;
             if (directory_cost < 0) {
-                directory_cost = cost_of_keys(estimate_keys(sample, sapq_key_bits(&sampler))) / length;
+                directory_cost = KEY_COST * estimate_keys(sample, key_length) / length;
                 share = pick_anchored(sample, &sampler, anchored, &count);
             }
             if (directory_cost >= least_cost) return;

@@ -1,14 +1,15 @@
-/* SA-IS, for the alphabets that libdivsufsort cannot take. A suffix is "small" if it is below the next one,
- * and a "valley" if it is small and the one before is not. */
+/* A suffix is "small" if it is below the next one, and a "valley" if it is small and the one before is not.
+ */
+#include "succinct/induced_sort.h"
+
 #include "succinct/bitvector.h"
-#include "text/suffix_sort.h"
 
 /* The text at the top of the recursion, and the names of its valleys below that. */
 typedef struct level {
     const uint16_t *codes;
     sapq_slots_t names;
     uint64_t length, sigma;
-    sapq_slots_t suffixes, buckets;
+    sapq_slots_t suffixes, buckets, starts;
     sapq_bitvector_t small;
 } level_t;
 
@@ -32,16 +33,17 @@ static inline void prefetch_before(const level_t *level, uint64_t rank) {
     }
 }
 
+static void count_symbols(const level_t *level) {
+    const sapq_slots_t starts = level->starts;
+    for (uint64_t at = 0; at < level->length; at++)
+        sapq_slot_set(starts, symbol(level, at) + 1, sapq_slot(starts, symbol(level, at) + 1) + 1);
+    for (uint64_t code = 0; code < level->sigma; code++)
+        sapq_slot_set(starts, code + 1, sapq_slot(starts, code + 1) + sapq_slot(starts, code));
+}
+
 static void find_buckets(const level_t *level, bool ends) {
     for (uint64_t code = 0; code < level->sigma; code++)
-        sapq_slot_set(level->buckets, code, 0);
-    for (uint64_t at = 0; at < level->length; at++)
-        sapq_slot_set(level->buckets, symbol(level, at), sapq_slot(level->buckets, symbol(level, at)) + 1);
-    for (uint64_t code = 0, sum = 0; code < level->sigma; code++) {
-        const uint64_t size = sapq_slot(level->buckets, code);
-        sapq_slot_set(level->buckets, code, ends ? sum + size : sum);
-        sum += size;
-    }
+        sapq_slot_set(level->buckets, code, sapq_slot(level->starts, code + ends));
 }
 
 static inline void push_front(const level_t *level, uint64_t at) {
@@ -131,6 +133,8 @@ static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch) {
     if (level->length == 0) return SAPQ_OK;
     SAPQ_TRY(sapq_bitvector_init(&level->small, scratch, level->length));
     SAPQ_TRY(sapq_slots_init(&level->buckets, scratch, level->sigma, level->length));
+    SAPQ_TRY(sapq_slots_init(&level->starts, scratch, level->sigma + 1, level->length));
+    count_symbols(level);
     for (uint64_t at = level->length - 1; at-- > 0;) {
         if (symbol(level, at) < symbol(level, at + 1) + sapq_bit(&level->small, at + 1))
             sapq_bit_set(&level->small, at);
@@ -152,16 +156,16 @@ static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch) {
     induce(level);
     sapq_bitvector_free(&level->small);
     sapq_free(level->buckets.items);
+    sapq_free(level->starts.items);
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_induce_suffixes(const sapq_text_t *text, sapq_account_t *scratch, sapq_slots_t suffixes) {
-    uint16_t *codes = sapq_alloc(scratch, text->length, sizeof *codes);
-    if (!codes) return SAPQ_ERR_MEMORY;
-    for (uint64_t at = 0; at < text->length; at++)
-        codes[at] = (uint16_t)sapq_text_at(text, at);
-    level_t level = {.codes = codes, .length = text->length, .sigma = text->sigma, .suffixes = suffixes};
-    SAPQ_TRY(sort_level(&level, scratch));
-    sapq_free(codes);
-    return SAPQ_OK;
+sapq_status_t sapq_induce_suffixes(sapq_integer_string_t string, sapq_account_t *scratch,
+                                   sapq_slots_t suffixes) {
+    level_t level = {.codes = string.codes,
+                     .names = string.names,
+                     .length = string.length,
+                     .sigma = string.sigma,
+                     .suffixes = suffixes};
+    return sort_level(&level, scratch);
 }
