@@ -10,6 +10,7 @@ terminal_for(format, width, height) = \
     sprintf("set terminal pngcairo size %d,%d noenhanced font 'sans,13' fontscale 1.1 linewidth 1.5 pointscale 1.5", width * 3 / 2, height * 3 / 2)
 
 title_font = ",15"
+note_font = ",11"
 thick = 2
 thin = 1
 point_size = 0.8

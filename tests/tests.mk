@@ -1,0 +1,43 @@
+# The unit tests, the plug-ins that the command's tests load, and the fuzz targets. Included by ../Makefile.
+
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+TEST_PLUGINS := $(patsubst tests/plugins/%.c,$(BUILD)/tests/%.so,$(wildcard tests/plugins/*.c))
+FUZZ_TARGETS := $(patsubst fuzz/fuzz_%.c,%,$(wildcard fuzz/fuzz_*.c))
+TEST_FLAGS = -std=c11 $(COMMON) -Wall -Wextra -Isrc $(HARNESS_CFLAGS) $(shell $(PKG_CONFIG) --cflags cmocka)
+ARCHIVES := $(BUILD)/libharness.a $(BUILD)/libsapq.a
+
+.PHONY: test-programs
+
+$(BUILD)/obj/%.test.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(CC) $(TEST_FLAGS) -c $< -o $@
+
+$(BUILD)/tests/test_allocation: TEST_LIBS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=posix_memalign,--wrap=free,--wrap=mmap,--wrap=munmap
+$(BUILD)/tests/test_counters: TEST_LIBS = -lsde
+
+$(BUILD)/tests/test_%: $(BUILD)/obj/tests/unit/test_%.test.o $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(CXX) $(CODE_FLAGS) $(LDFLAGS) $^ $(TEST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka) $(HARNESS_LIBS) -o $@
+
+$(BUILD)/tests/%.so: $(BUILD)/obj/tests/plugins/%.test.o
+	@mkdir -p $(@D)
+	$(CC) -shared $(CODE_FLAGS) $(LDFLAGS) $^ $(if $(filter counting,$*),-lsde) -o $@
+
+$(BUILD)/tests/replay_%: $(BUILD)/obj/fuzz/fuzz_%.test.o $(BUILD)/obj/fuzz/replay.test.o $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(CXX) $(CODE_FLAGS) $(LDFLAGS) $^ $(HARNESS_LIBS) -o $@
+
+$(BUILD)/fuzz_%: $(BUILD)/obj/fuzz/fuzz_%.test.o $(ARCHIVES)
+	$(CXX) $(CODE_FLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HARNESS_LIBS) -o $@
+
+test-programs: $(UNIT_TESTS) $(TEST_PLUGINS) $(addprefix $(BUILD)/tests/replay_,$(FUZZ_TARGETS))
+
+fuzzers: $(addprefix $(BUILD)/fuzz_,$(FUZZ_TARGETS))
+
+check: $(patsubst $(BUILD)/tests/%,run-%,$(UNIT_TESTS)) $(addprefix replay-,$(FUZZ_TARGETS))
+
+run-%: $(BUILD)/tests/% FORCE
+	$<
+
+replay-%: $(BUILD)/tests/replay_% FORCE
+	$< fuzz/seeds/$*/*

@@ -101,7 +101,7 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
     if (child.pid == 0) {
         dup2(output ? child.pipe : STDERR_FILENO, STDOUT_FILENO);
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-        setenv("LC_ALL", "C", 1);
+        setenv("LC_ALL", "C.UTF-8", 1);
         if (!directory || chdir(directory) == 0) execvp(arguments[0], (char *const *)arguments);
         _exit(NOT_FOUND_EXIT);
     }

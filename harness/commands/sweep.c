@@ -77,7 +77,7 @@ const command_t sweep_command = {
     .name = "sweep",
     .summary =
         "Runs the cells of a sweep file, resuming where an earlier run stopped.\nThe shipped sweeps go by "
-        "name: quick, full, reference, scale.",
+        "name: quick, full, scale.",
     .operands = {"FILE.ini"},
     .flags = {flags, plugin_flags},
     .example = "sapq sweep quick.ini --out results/quick",

@@ -24,7 +24,7 @@ uint64_t data_hash(const data_t *data) {
 
 sapq_status_t data_build(const data_t *data, const char *spec, uint32_t queries,
                          const sapq_options_t *options, sapq_structure_t **structure, sapq_error_t *error) {
-    const sapq_options_t usual = {.registry = registry()};
+    const sapq_options_t usual = {.registry = options ? NULL : registry()};
     if (!options) options = &usual;
     if (data->kind == SAPQ_TEXT_INDEX)
         return sapq_build_text_index(spec, data->text, queries, options, structure, error);

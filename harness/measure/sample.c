@@ -25,6 +25,8 @@ static char *measure_queries(const sample_job_t *job, counters_t *counters, cons
     runner_t runner;
     runner_init(&runner, structure, workload);
     runner.cursor = mix(job->repetition) % workload->count;
+    /* A build leaves the caches cold, and with a short timing the first pace would pay for that alone. */
+    time_queries(&runner, PACE_INDEPENDENT, 2 * seconds);
     runner.counters = counters;
     const timing_t latency = time_queries(&runner, PACE_DEPENDENT, seconds);
     counters_note(counters, &runner.counted, (double)latency.iterations, object_at(sample, "counters"),

@@ -54,7 +54,9 @@ json_t *facets_of(const json_t *outcomes, const char *const *free) {
         bytes_printf(&title, "%s%s on %s", is_prefix ? "prefix " : "", text_of(outcome, "query"),
                      as_written(outcome, "data"));
         if (text_of(outcome, "keep")[0]) bytes_printf(&title, " (%s)", text_of(outcome, "keep"));
-        if (!is_among("n", free)) append_value(&title, is_prefix ? "m" : "n", number_of(outcome, "n"));
+        const bool names_n = strstr(title.data, "(n=") || strstr(title.data, ",n=");
+        if (!is_among("n", free) && !names_n)
+            append_value(&title, is_prefix ? "m" : "n", number_of(outcome, "n"));
         if (!is_among("sigma", free)) append_value(&title, "σ", axis_value(outcome, "sigma"));
         if (!is_among("range", free) && has_workload)
             append_value(&title, "range", number_of(outcome, "range"));

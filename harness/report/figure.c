@@ -41,6 +41,15 @@ void add_point(json_t *series, double x, double y, double low, double high) {
                                     isfinite(high) ? high : y));
 }
 
+void add_note(json_t *panel, double x, double y, const char *text, const char *colour) {
+    if (!text[0] || !(x > 0 && y > 0)) return;
+    json_t *note = append_object(array_at(panel, "notes"));
+    set_number(note, "x", x);
+    set_number(note, "y", y);
+    set_text(note, "text", text);
+    set_text(note, "colour", colour);
+}
+
 double add_bar_row(json_t *panel, const char *label) {
     json_array_append_new(array_at(panel, "rows"), json_text(label));
     return (double)json_array_size(json_object_get(panel, "rows"));

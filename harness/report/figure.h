@@ -31,6 +31,9 @@ json_t *series_in(json_t *panel, const char *label, const char *colour, mark_t m
 /* A point that is not finite is left out. */
 void add_point(json_t *series, double x, double y, double low, double high);
 
+/* Writes `text` beside a place in the panel. */
+void add_note(json_t *panel, double x, double y, const char *text, const char *colour);
+
 /* Adds a row to a panel of rows, and returns its y. */
 double add_bar_row(json_t *panel, const char *label);
 

@@ -11,6 +11,7 @@ enum {
     PANEL_TITLE = 30,
     BELOW_PANEL = 52,
     PLOT_HEIGHT = 230,
+    LONE_PLOT_HEIGHT = 400,
     ROW = 22,
     LEGEND_ROW = 20,
     LEGEND_SAMPLE = 46,
@@ -48,10 +49,10 @@ static void collect_legend(drawing_t *drawing, const json_t *panels) {
                                                 (WIDTH - LEFT) / (longest * LETTER + LEGEND_SAMPLE + 10)));
 }
 
-static double plot_height(const json_t *panel) {
-    return scale_of(panel, "y") == ROWS
-               ? ROW * ((double)json_array_size(json_object_get(panel, "rows")) + 0.2)
-               : PLOT_HEIGHT;
+static double plot_height(const drawing_t *drawing, const json_t *panel) {
+    if (scale_of(panel, "y") == ROWS)
+        return ROW * ((double)json_array_size(json_object_get(panel, "rows")) + 0.2);
+    return drawing->columns == 1 ? LONE_PLOT_HEIGHT : PLOT_HEIGHT;
 }
 
 static double left_margin(const json_t *panels) {
@@ -171,10 +172,16 @@ static void append_panel(drawing_t *drawing, const json_t *panel, size_t column,
     bytes_printf(script, "\n  set lmargin at screen %.4f; set rmargin at screen %.4f\n",
                  (start + left) / WIDTH, (start + span - RIGHT) / WIDTH);
     bytes_printf(script, "  set tmargin at screen %.4f; set bmargin at screen %.4f\n  set title ",
-                 1 - top / drawing->height, 1 - (top + plot_height(panel)) / drawing->height);
+                 1 - top / drawing->height, 1 - (top + plot_height(drawing, panel)) / drawing->height);
     append_gnuplot(script, text_of(panel, "title"));
     bytes_printf(script, "\n");
     const extent_t x = append_axis(script, panel, "x"), y = append_axis(script, panel, "y");
+    FOR_EACH(note, json_object_get(panel, "notes")) {
+        bytes_printf(script, "  set label ");
+        append_gnuplot(script, text_of(note, "text"));
+        bytes_printf(script, " at %.6g, %.6g offset 0.5, 0.5 font note_font textcolor rgb \"%s\" front\n",
+                     number_of(note, "x"), number_of(note, "y"), text_of(note, "colour"));
+    }
     bytes_printf(script, "  plot NaN");
     FOR_EACH(series, json_object_get(panel, "series")) {
         if (append_block(drawing, panel, series, x, y) > 0) append_series(drawing, series);
@@ -191,7 +198,7 @@ static void append_figure(drawing_t *drawing, const json_t *figure) {
     double bottom = TITLE;
     FOR_EACH(panel, panels) {
         tops[panel_at] = panel_at % drawing->columns == 0 ? bottom + PANEL_TITLE : tops[panel_at - 1];
-        bottom = tops[panel_at] + plot_height(panel) + BELOW_PANEL;
+        bottom = tops[panel_at] + plot_height(drawing, panel) + BELOW_PANEL;
     }
     drawing->height =
         ceil(bottom + 12 +

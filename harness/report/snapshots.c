@@ -1,7 +1,7 @@
 /* Figures of one size of input: space by component, build time by phase, and Q against S. */
 #include "report/chapter.h"
 
-enum { PANELS_A_FIGURE = 4 };
+enum { PANELS_A_FIGURE = 4, MOST_LABELLED = 16 };
 
 /* Adds a segment to the right of the row's last. *total is their sum so far. */
 static void stack(const chapter_t *chapter, json_t *panel, const char *group, const char *name, double row,
@@ -105,6 +105,19 @@ static int by_space(const json_t *left, const json_t *right) {
     return (space_of(left) > space_of(right)) - (space_of(left) < space_of(right));
 }
 
+/* The numeric keys that the spec sets, such as "tau=4". The caller frees it. */
+static char *settings_of(const char *spec) {
+    bytes_t text = {0};
+    bytes_append(&text, "", 0);
+    for (size_t length = 0; *spec; spec += length + (spec[length] != '\0')) {
+        length = strcspn(spec, "(,)");
+        const char *sign = memchr(spec, '=', length);
+        if (sign && sign[1] >= '0' && sign[1] <= '9')
+            bytes_printf(&text, "%s%.*s", text.length > 0 ? "," : "", (int)length, spec);
+    }
+    return text.data;
+}
+
 static void add_frontier_panel(const chapter_t *chapter, const char *title, json_t *facet) {
     json_t *figure = figure_with_room(chapter, "Query time against space",
                                       "Down and to the left is better. A line joins one structure's "
@@ -114,6 +127,10 @@ static void add_frontier_panel(const chapter_t *chapter, const char *title, json
     json_t *frontier = series_in(panel, "Pareto frontier", "#888888", OUTLINE);
     FOR_EACH(outcome, facet) {
         AUTO_FREE char *family = structure_family(outcome);
+        AUTO_FREE char *settings = settings_of(text_of(outcome, "index"));
+        if (json_array_size(facet) <= MOST_LABELLED)
+            add_note(panel, space_of(outcome), number_of(outcome, "query_ns"), settings,
+                     structure_colour(chapter->palette, outcome));
         add_point(series_in(panel, family, structure_colour(chapter->palette, outcome), CURVE),
                   space_of(outcome), number_of(outcome, "query_ns"), number_of(outcome, "query_min_ns"),
                   number_of(outcome, "query_max_ns"));
@@ -129,7 +146,7 @@ static void add_frontier_panel(const chapter_t *chapter, const char *title, json
 }
 
 void add_snapshots(const chapter_t *chapter) {
-    if (axis_varies(chapter->outcomes, "range")) return;
+    if (axis_varies(chapter->outcomes, "range") || axis_varies(chapter->outcomes, "sigma")) return;
     json_auto_t *by_workload = largest_facets(chapter->outcomes, NULL),
                 *by_build = largest_facets(chapter->outcomes, "workload");
     FOR_EACH_MEMBER(title, facet, by_workload) add_frontier_panel(chapter, title, facet);

@@ -6,9 +6,9 @@
 #include "core/sort.h"
 #include "reductions/text_to_prefix/sampler.h"
 
-/* Costs in bits. A key takes about 60. It is charged far more, since a directory that outgrows the cache
- * slows builds and queries, and the bottom of the U is flat. */
-static const double KEY_COST = 448, PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.25;
+/* Costs in bits. While tau is free a key is charged far more than it takes, since a directory that outgrows
+ * the cache slows builds and queries, and the bottom of the U is flat. */
+static const double KEY_BITS = 56, KEY_PENALTY = 8, PERIODIC_POSITION_COST = 4, CONTEXT_BIT_COST = 1.25;
 
 enum { DENSITY_SAMPLE = 512, TABLED_STRING_BITS = 20 };
 
@@ -100,6 +100,7 @@ static bool candidate(sapq_sampler_t *sampler, const bounds_t *bounds, uint32_t 
 static void pick_cheapest(const sample_t *sample, const bounds_t *bounds, sapq_sampler_t *best) {
     const double length = (double)sapq_greater(1, sample->text->length),
                  position_bits = sapq_bit_width(sample->text->length);
+    const double key_cost = KEY_BITS * (bounds->least_tau < bounds->most_tau ? KEY_PENALTY : 1);
     double least_cost = 1e300;
     sapq_sampler_t sampler = *best;
     for (uint32_t key_length = 1; key_length * sampler.bits <= 64; key_length++) {
@@ -108,7 +109,7 @@ static void pick_cheapest(const sample_t *sample, const bounds_t *bounds, sapq_s
         for (uint32_t k = (uint32_t)bounds->least_k; k <= bounds->most_k && k <= key_length; k++) {
             if (!candidate(&sampler, bounds, key_length, k)) continue;
             if (directory_cost < 0) {
-                directory_cost = KEY_COST * estimate_keys(sample, key_length) / length;
+                directory_cost = key_cost * estimate_keys(sample, key_length) / length;
                 share = pick_anchored(sample, &sampler, anchored, &count);
             }
             if (directory_cost >= least_cost) return;

@@ -1,0 +1,182 @@
+import json
+import os
+
+from support import BRIEF, BUILD, FAULTY, SAPQ, Case
+
+TEXT_QUERIES = "sa,isa,rank,interval,report,empty,min"
+PREFIX_QUERIES = "select,special-rank,rank,report,empty,min"
+
+
+class Bench(Case):
+    def test_a_row_for_each_index_and_query_in_order(self):
+        for data, indexes, queries in [("run-rich(n=5000)", ["sync(tau=3,prefix=lists)", "plain"], TEXT_QUERIES),
+                                       ("words(n=5000,sigma=4)", ["wavelet", "via-text"], PREFIX_QUERIES)]:
+            rows = self.bench(data, indexes, queries)
+            self.assertEqual([(row["index"], row["query"]) for row in rows],
+                             [(index, query) for index in indexes for query in queries.split(",")])
+            for row in rows:
+                self.assertEqual((row["data"], row["n"], row["sigma"], row["status"]), (data, "5000", "4", "ok"))
+                self.assertGreaterEqual(int(row["build_peak_bits"]), int(row["space_bits"]))
+                for column in ["space_bits", "build_ns", "query_ns", "throughput_ns", "floor_ns", "checked"]:
+                    self.assertGreater(float(row[column]), 0)
+
+    def test_space_and_build_space_are_told_apart_and_the_resident_size_agrees(self):
+        row, = self.bench("random(n=1000)", ["faulty(fault=5)"], "sa", "--plugin", FAULTY)
+        mebibyte = 8 * 2**20
+        self.assertAlmostEqual(int(row["space_bits"]) / mebibyte, 1, delta=0.01)
+        self.assertAlmostEqual(int(row["build_peak_bits"]) / mebibyte, 65.3, delta=0.3)
+        self.assertAlmostEqual(int(row["rss_peak_bits"]) / mebibyte, 65, delta=4)
+
+    def test_shares_add_up(self):
+        row, = self.bench("random(n=4096,sigma=4)", ["binary"], "sa")
+        self.assertEqual((float(row["growth"]), float(row["inner_calls"])), (3.5, 1))
+        self.assertAlmostEqual(float(row["inner_space_bits"]), 32 * 7 * 4096, delta=4000)
+        for measure in ["space_bits", "build_ns", "build_peak_bits", "query_ns"]:
+            self.assertAlmostEqual((float(row["inner_" + measure]) + float(row["own_" + measure])) / float(row[measure]), 1, 3)
+
+    def test_a_wrong_answer_fails_its_cell_and_the_run(self):
+        rows = self.bench("random(n=100)", ["faulty(fault=1)", "faulty(fault=7)", "faulty(fault=6)"], "sa", "--plugin", FAULTY, status=1)
+        self.assertEqual([(row["status"], row["query_ns"] != "") for row in rows], [("wrong", False), ("wrong", False), ("ok", True)])
+
+    def test_without_a_reference_neighbours_are_checked(self):
+        rows = self.bench("random(n=3000)", ["minimizer"], "sa,isa,rank,interval,min", "--reference-limit", "10")
+        self.assertEqual([(row["status"], row["check"]) for row in rows], [("ok", "neighbours")] * 4 + [("skipped", "")])
+        # The second fault keeps isa(sa(i)) = i, so that only the order of the suffixes shows it.
+        rows = self.bench("random(n=100)", ["faulty(fault=1)", "faulty(fault=8)"], "sa", "--reference-limit", "10", "--plugin", FAULTY, status=1)
+        self.assertEqual([row["status"] for row in rows], ["wrong", "wrong"])
+
+    def test_each_workload_takes_its_path(self):
+        for data, workload, path in [("random(n=20k)", "long", "anchored 99"), ("random(n=20k)", "short", "short 100%"),
+                                     ("fibonacci(n=20k)", "absent", "absent 100%"), ("periodic(n=20k)", "periodic", "periodic")]:
+            row, = self.bench(data, ["minimizer(tau=10,k=3)"], "rank", "--workload", workload)
+            self.assertIn(path, row["paths"].replace("anchored 100", "anchored 99"))
+
+    def test_a_range_has_the_size_asked_for(self):
+        for data, index in [("random(n=50k)", "sync"), ("words(n=50k)", "wavelet")]:
+            for row in self.bench(data, [index], "report,empty,min", "--range", "1000"):
+                self.assertEqual(float(row["items"]), 1000)
+
+    def test_cells_that_cannot_exist_have_a_reason(self):
+        rows = self.bench("random(n=100)", ["faulty", "via-rank"], "rank", "--plugin", FAULTY)
+        self.assertEqual([row["status"] for row in rows], ["skipped"] * 2)
+        rows = self.bench("random(n=100)", ["sync(tau=12)", "plain"], "sa", status=2)
+        self.assertIn("largest that works is 11", rows[0]["reason"])
+        self.assertEqual(rows[1]["status"], "ok")
+
+    def test_a_file_and_a_pipe_and_any_locale_give_the_same_figures(self):
+        self.call("localedef", "-i", "de_DE", "-f", "UTF-8", "./de_DE.UTF-8")
+        german = {"LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
+        self.assertEqual(self.call("locale", "decimal_point", env=german)[0], ",\n")
+        text = bytes(range(256)) * 9
+        piped, = self.bench("-", ["sync"], "rank", stdin=text, env=german)
+        filed, = self.bench(self.write("t", text), ["sync"], "rank")
+        for column in ["n", "sigma", "text_hash", "space_bits", "build_peak_bits", "growth", "paths"]:
+            self.assertEqual(piped[column], filed[column])
+
+    def test_json_is_google_benchmarks_and_its_own_script_compares_it(self):
+        for name in ["old.json", "new.json"]:
+            out, _ = self.sapq("bench", "--data", "random(n=1000)", "--index", "plain", "--query", "sa", "--json",
+                               "--repetitions", "3", "--min-time", "0.001")
+            self.write(name, out)
+        results = json.loads(out, parse_constant=self.fail)
+        self.assertEqual(results["context"]["format_version"], 1)
+        for key in ["commit", "compiler", "flags", "cpu"]:
+            self.assertTrue(results["context"][key])
+        times = sorted(run["real_time"] for run in results["benchmarks"] if run["name"].endswith("/query"))
+        self.assertEqual(times[1], results["cells"][0]["query_ns"])
+        script = "/usr/share/benchmark/compare.py"
+        if not os.path.exists(script):
+            self.skipTest("libbenchmark-tools is not installed")
+        self.assertIn("query_pvalue", self.call("/usr/bin/python3", "-B", script, "--no-color", "benchmarks", "old.json", "new.json")[0])
+
+
+class Peers(Case):
+    def test_they_answer_every_query_and_keep_only_the_samples_that_it_needs(self):
+        for index in ["sdsl-fm(sample=4)", "sdsl-csa(sample=4)"]:
+            rows = {row["query"]: row for row in self.bench("skewed(n=20k,sigma=20)", [index], TEXT_QUERIES)}
+            self.assertEqual({row["status"] for row in rows.values()}, {"ok"})
+            self.assertLess(int(rows["interval"]["space_bits"]) + 3 * 20000, min(int(rows[query]["space_bits"]) for query in ["sa", "isa"]))
+            self.assertEqual(self.bench("random(n=2000)", [index], "rank,interval", "--workload", "absent")[1]["status"], "ok")
+
+    def test_a_zero_byte_is_a_skipped_cell(self):
+        row, = self.bench(self.write("t", b"a\0b"), ["sdsl-fm"], "sa")
+        self.assertEqual(row["status"], "skipped")
+        self.assertIn("zero byte", row["reason"])
+
+    def test_only_the_module_links_sdsl_and_it_keeps_its_own_code(self):
+        for binary in [SAPQ, BUILD / "libsapq.so"]:
+            self.assertNotIn("sdsl", self.call("readelf", "--dynamic", binary)[0])
+        module = BUILD / "share/sapq-sdsl.so"
+        self.assertEqual(self.call("nm", "-D", "--defined-only", "--format=just-symbols", module)[0].split(), ["sapq_plugin_entry"])
+        if "-mpopcnt" in self.sapq("--version")[0]:
+            self.assertIn("popcnt", self.call("objdump", "-d", module)[0])
+
+
+class Profile(Case):
+    CELL = ["--data", "random(n=4000)", "--query", "sa", "--min-time", "0.001"]
+
+    def test_events_are_counted_by_phase_and_by_query_over_several_passes(self):
+        out, _ = self.sapq("profile", *self.CELL, "--index", "counting", "--plugin", BUILD / "tests/counting.so", "--json",
+                           "--events", "perf::TASK-CLOCK,sde:::counting::steps,PAPI_TOT_CYC")
+        cell, = json.loads(out)["cells"]
+        steps = cell["counters"]["sde:::counting::steps"]
+        self.assertEqual((steps["build"], steps["query"]), (2, 3))
+        by_phase = {phase["name"]: phase["counters"]["sde:::counting::steps"]["count"] for phase in cell["phases"]}
+        self.assertEqual((by_phase["stepping"], by_phase["sort suffixes"]), (8000, 0))
+        for note in cell["counters"].values():
+            self.assertTrue(note["remedy"] if "unavailable" in note else note["query"] > 0)
+        if "unavailable" not in cell["counters"]["perf::TASK-CLOCK"]:
+            self.assertGreaterEqual(cell["counter_passes"], 2)
+
+    def test_an_unknown_event_is_named(self):
+        self.refused("nearest is 'PAPI_TOT_INS'", "profile", *self.CELL, "--index", "plain", "--events", "PAPI_TOT_ISN")
+
+    def test_simulated_counts_are_labelled_and_join_the_report(self):
+        for index in ["plain", "minimizer"]:
+            out, _ = self.sapq("profile", *self.CELL, "--index", index, "--simulate", "--out", "out")
+            self.assertIn("simulated branch misses", out)
+        work = {cell["index"]: cell["counters"]["simulated instructions"] for cell in self.cells()}
+        self.assertTrue(5 < work["plain"]["query"] < work["minimizer"]["query"] < 5000)
+        self.assertGreater(work["plain"]["build"], 10)
+        self.sapq("report", "out")
+        self.assertIn("simulated L1 misses", next((self.folder / "out/figures").glob("*counters*.svg")).read_text())
+
+
+class Verify(Case):
+    def failure(self, index, *more):
+        out, _ = self.sapq("verify", "--plugin", FAULTY, "--index", index, *more, status=1)
+        return dict(line.strip().split(":", 1) for line in out.splitlines() if line.startswith("  "))
+
+    def reproduce(self, failure, status=0):
+        return self.call("sh", "-c", failure["reproduce"], env={"PATH": f"{BUILD}:{os.environ['PATH']}"}, status=status)[0].strip()
+
+    def test_a_right_structure_passes_alone_and_inside_the_reductions(self):
+        out, _ = self.sapq("verify", "--plugin", FAULTY, "--index", "faulty")
+        self.assertEqual([line.split(":")[0] for line in out.splitlines()], ["ok faulty", "ok binary(inner=faulty)", "ok via-text(inner=faulty)"])
+
+    def test_a_wrong_answer_is_shrunk_and_its_command_shows_it(self):
+        for index, size in [("faulty(fault=1)", "(5 symbols)"), ("rightmost", "(2 strings)"), ("sync(tau=3,prefix=via-text(inner=faulty(fault=8)))", " symbols)")]:
+            failure = self.failure(index)
+            self.assertIn(size, failure["input"])
+            self.assertNotEqual(failure["got"], failure["expected"])
+            self.assertEqual(self.reproduce(failure), failure["got"].strip())
+
+    def test_crashes_hangs_and_wrong_batches_are_found(self):
+        crash = self.failure("faulty(fault=2)")
+        self.assertEqual((crash["query"].strip(), "crashed" in crash["got"], "(5 symbols)" in crash["input"]), ("sa 4", True, True))
+        self.assertIn("timeout", self.failure("faulty(fault=3)", "--time-limit", "0.2")["got"])
+        batch = self.failure("faulty(fault=7)")
+        self.assertIn("batch", batch["query"])
+        self.assertIn("FAILED", self.reproduce(batch, status=1))
+
+
+class PlugIns(Case):
+    def test_one_that_cannot_be_loaded_says_why(self):
+        self.refused("interface version 2", "list", "--plugin", BUILD / "tests/newer.so")
+        self.refused("lacks the symbol sapq_plugin_entry", "list", "--plugin", BUILD / "tests/entryless.so")
+        self.refused("cannot load", "list", "--plugin", self.write("text.so", "not a library"))
+
+    def test_one_may_be_named_twice_and_is_listed_with_its_queries(self):
+        out, _ = self.sapq("list", "--plugin", FAULTY, "--plugin", FAULTY)
+        self.assertRegex(out, r"rightmost +min")
+        self.sapq("bench", "--plugin", FAULTY, "--data", "words(n=1)", "--index", "rightmost", "--query", "min", *BRIEF)

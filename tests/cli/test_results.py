@@ -1,0 +1,153 @@
+"""report and compare, mostly on the stored results of format version 1, which every release must read."""
+import base64
+import csv
+import json
+import re
+import shutil
+import xml.etree.ElementTree as ElementTree
+
+from support import BRIEF_SWEEP, FAULTY, ROOT, Case
+
+FIXTURE = ROOT / "tests/fixtures/version-1"
+
+
+class Stored(Case):
+    def copy(self, name, change=None, only="*"):
+        """Copies the fixture's cells that match `only`, passing each file's contents through `change`."""
+        for path in (FIXTURE / "cells").glob(only + ".json"):
+            contents = json.loads(path.read_text())
+            if change:
+                change(contents)
+            self.write(f"{name}/cells/{path.name}", json.dumps(contents))
+        return name
+
+    def summary(self, name):
+        with open(self.folder / name / "summary.csv", newline="", encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
+    def page(self, name):
+        return (self.folder / name / "report.html").read_text()
+
+
+class Report(Stored):
+    def test_version_1_opens_whole_and_is_left_untouched(self):
+        before = {path: path.stat().st_mtime_ns for path in FIXTURE.rglob("*")}
+        self.assertEqual(self.sapq("report", FIXTURE, "--out", "out")[1], "")
+        self.assertEqual({path: path.stat().st_mtime_ns for path in FIXTURE.rglob("*")}, before)
+        rows, stored = self.summary("out"), self.cells(FIXTURE)
+        self.assertEqual([(row["index"], row["status"]) for row in rows], [(cell["index"], cell["status"]) for cell in stored])
+        for row, cell in zip(rows, stored):
+            for column in ["space_bits", "build_ns", "build_peak_bits", "query_ns"] if cell["status"] == "ok" else []:
+                self.assertAlmostEqual(float(row[column]) / cell[column], 1, 4)
+            self.assertEqual(row["PAPI_TOT_CYC_per_query"], "unavailable" if cell["status"] == "ok" else "")
+
+        page = self.page("out")
+        self.assertLess(page.index("slope Q"), page.index("<h2>"))
+        for part in ["against n", "against σ", "Space by component", "Build time by phase", "Query time against space", "cost per item", "key too long"]:
+            self.assertIn(part, page)
+        self.assertEqual(set(re.findall(r'(?:src|href)="(.{5})', page)), {"data:"})
+        images = re.findall(r"base64,([^\"]*)", page)
+        figures = sorted((self.folder / "out/figures").glob("*.svg"))
+        self.assertEqual(sorted(map(base64.b64decode, images)), sorted(path.read_bytes() for path in figures))
+        for path in figures:
+            self.assertEqual(path.with_suffix(".png").read_bytes()[1:4], b"PNG")
+            self.assertEqual(path.with_suffix(".pdf").read_bytes()[:4], b"%PDF")
+
+    def test_a_figure_is_redrawn_from_its_script_and_data_alone(self):
+        self.sapq("report", self.copy("out", only="length-*"))
+        figure = next((self.folder / "out/figures").glob("*four-measures*.svg"))
+        for ending in [".gp", ".dat"]:
+            shutil.copy(figure.with_suffix(ending), self.folder)
+        self.call("gnuplot", figure.with_suffix(".gp").name, env={"LC_ALL": "C.UTF-8"})
+        self.assertEqual((self.folder / figure.name).read_bytes(), figure.read_bytes())
+        plain = [cell for cell in self.cells() if cell["index"] == "plain"]
+        self.assertIn(f"{plain[0]['n']} {plain[0]['space_bits'] / plain[0]['n']:.6g} ", figure.with_suffix(".dat").read_text())
+
+    def test_the_frontier_and_the_fits_are_those_of_the_figures(self):
+        def plant(contents):
+            cell = contents["cells"][0]
+            if cell["experiment"] == "ranges":
+                cell["query_ns"] = 700 + 30 * cell["items"]
+            if "own_space_bits" in cell:
+                cell["own_space_bits"] = cell["input_bits"] ** 0.75
+            if cell["experiment"] == "tau" and cell["status"] == "ok":
+                cell["space_bits"], cell["query_ns"] = [(cell["n"] * bits, ns) for bits, ns in [(30, 1), (10, 50), (20, 60)]][cell.get("tau", 1) - 1]
+        self.sapq("report", self.copy("out", plant))
+        self.assertRegex(self.page("out"), r">700</td><td[^>]*>30<")
+        self.assertIn(">0.75<", self.page("out"))
+        frontier = (self.folder / "out/figures/tau-query-time-against-space.dat").read_text().split("Pareto")[1].split("#")[0]
+        self.assertEqual([line.split()[:2] for line in frontier.strip().splitlines()[1:]], [["10", "50"], ["30", "50"], ["30", "1"]])
+
+    def test_bad_files_are_named_and_the_rest_reported(self):
+        self.copy("out", only="length-*")
+        good = self.cell_files()[0].read_text()
+        bad = {"empty": "", "truncated": good[:300], "foreign": '{"context": {}, "benchmarks": []}', "not JSON": "hello",
+               "newer format version 2": good.replace('"format_version": 1', '"format_version": 2'),
+               "damaged": good.replace('"space_bits"', '"other"')}
+        for number, contents in enumerate(bad.values()):
+            self.write(f"out/cells/bad{number}.json", contents)
+        for words in [("report", "out"), ("compare", "out", FIXTURE)]:
+            _, err = self.sapq(*words, status=2)
+            for number, cause in enumerate(bad):
+                self.assertRegex(err, f"bad{number}.json .*{cause}")
+        self.assertEqual(len(self.summary("out")), 4)
+        (self.folder / "nothing").mkdir()
+        self.refused("no readable results", "report", "nothing")
+
+    def test_machines_are_never_mixed_in_a_figure(self):
+        self.copy("out", only="length-plain*")
+        self.copy("out", lambda contents: contents["context"].update(cpu="Other"), only="length-sync*")
+        self.assertIn("2 different machines", self.sapq("report", "out")[1])
+        for path in (self.folder / "out/figures").glob("*four-measures*.dat"):
+            self.assertNotEqual('"plain"' in path.read_text(), '"sync' in path.read_text())
+
+    def test_names_stay_text(self):
+        index = "@`touch${IFS}PWNED`<img/src>'\"&\\"
+        data = self.write("=1+1 `touch PWNED` <script>$(touch PWNED)'é", "abracadabra" * 9)
+        self.write("s.ini", f"{BRIEF_SWEEP}plugin = {FAULTY}\n[../`touch PWNED`<b>]\ntitle = <script>\ndata = {data}\nn = 50, 99\nquery = sa\nindex = plain")
+        self.sapq("sweep", "s.ini", "--out", "out")
+        self.sapq("profile", "--plugin", FAULTY, "--index", index, "--data", data, "--query", "sa", "--min-time", "0.001", "--out", "out")
+        self.sapq("report", "out")
+        self.assertEqual(list(self.folder.rglob("PWNED")), [])
+        for path in [*self.cell_files(), *(self.folder / "out/figures").iterdir()]:
+            self.assertRegex(path.name, r"^[a-z0-9][a-z0-9-]*\.[a-z]+$")
+        self.assertNotRegex(self.page("out"), "<script|<img/|<b>")
+        self.assertEqual([self.summary("out")[-1][column] for column in ["index", "data"]], ["'" + index, "'" + data])
+        shown = "\n".join(text for path in (self.folder / "out/figures").glob("*.svg") for text in ElementTree.parse(path).getroot().itertext())
+        self.assertIn(index, shown)
+        self.assertIn(data, shown)
+
+
+class Compare(Stored):
+    @staticmethod
+    def timed(times):
+        def change(contents):
+            cell = contents["cells"][0]
+            cell["timings"]["query"] = [{"real_ns": time} for time in times]
+            cell["query_ns"] = sorted(times)[len(times) // 2]
+        return change
+
+    def compare(self, old, new, status):
+        self.copy("old", old, only="tau-plain*")
+        self.copy("new", new, only="tau-plain*")
+        return self.sapq("compare", "old", "new", "--fail-on-regression", status=status)
+
+    def test_a_slower_query_is_a_regression_only_if_the_test_says_so(self):
+        usual = self.timed([100, 101, 102, 103, 104])
+        out, _ = self.compare(usual, self.timed([200, 202, 204, 206, 208]), 1)
+        self.assertRegex(out, r"Q +ns +102 +204 +2 +0.00794 +worse")
+        self.sapq("compare", "old", "new")
+        self.sapq("compare", "old", "new", "--fail-on-regression", "--threshold", "2.5")
+        self.assertNotIn("worse", self.compare(usual, self.timed([50, 60, 204, 206, 208]), 0)[0])
+        self.assertIn("better", self.compare(usual, self.timed([50, 51, 52, 53, 54]), 0)[0])
+
+    def test_more_space_or_a_failure_is_a_regression(self):
+        self.compare(None, lambda contents: contents["cells"][0].update(space_bits=10**9), 1)
+        self.assertIn("crashed", self.compare(None, lambda contents: contents["cells"][0].update(status="crashed"), 1)[0])
+
+    def test_other_machines_and_unmatched_cells_are_named(self):
+        self.assertIn("machines differ", self.compare(None, lambda contents: contents["context"].update(cpu="Other"), 0)[1])
+        self.copy("old", only="length-plain*")
+        self.copy("new", only="length-sync*")
+        out, _ = self.sapq("compare", "old", "new")
+        self.assertEqual((out.count("only in old: length/plain"), out.count("only in new: length/sync")), (2, 2))

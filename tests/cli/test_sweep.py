@@ -1,0 +1,99 @@
+import json
+import os
+import resource
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+from support import BRIEF_SWEEP, FAULTY, SAPQ, Case, wait_until
+
+
+def sweep_of(indexes, data="random(n=500)", more=""):
+    return f"{BRIEF_SWEEP}plugin = {FAULTY}\nquery = sa\ndata = {data}\nindex = {indexes}\n{more}"
+
+
+def processes_naming(word):
+    found = []
+    for path in Path("/proc").glob("[0-9]*/cmdline"):
+        try:
+            found += [path] if word.encode() in path.read_bytes() else []
+        except OSError:
+            pass
+    return found
+
+
+class Sweeps(Case):
+    def sweep(self, contents, *flags, **options):
+        """Returns the indexes of the cells that were written anew."""
+        before = {path: path.stat().st_ino for path in self.cell_files()}
+        self.messages = self.sapq("sweep", self.write("s.ini", contents), "--out", "out", *flags, **options)[1]
+        return sorted(json.loads(path.read_text())["cells"][0]["index"] for path in self.cell_files() if before.get(path) != path.stat().st_ino)
+
+    def test_cells_that_fail_are_recorded_and_the_rest_go_on(self):
+        contents = sweep_of("faulty(fault=1), faulty(fault=2), faulty(fault=3), faulty(fault=4), sync(tau=12), plain", more="time-limit = 2\nmemory-limit = 200M")
+        self.sweep(contents, status=1)
+        self.assertEqual([cell["status"] for cell in self.cells()], ["wrong", "crashed", "timeout", "out-of-memory", "skipped", "ok"])
+        self.assertIn("left]", self.messages)
+        self.assertEqual(self.sweep(contents, status=1), [])
+        self.assertEqual(len(self.sweep(contents, "--redo-failed", status=1)), 4)
+        self.sapq("report", "out")
+        self.assertIn("key too long", (self.folder / "out/report.html").read_text())
+
+    def test_a_rerun_redoes_only_what_is_partial_or_has_changed(self):
+        self.write("t", "abracadabra")
+        shutil.copy(FAULTY, self.folder / "mine.so")
+        contents = sweep_of("faulty, plain, sync", "t").replace(str(FAULTY), "mine.so")
+        everything = ["faulty", "plain", "sync"]
+        self.assertEqual(self.sweep(contents), everything)
+        self.assertEqual(self.sweep(contents), [])
+        cut = next(path for path in self.cell_files() if "sync" in path.name)
+        cut.write_text(cut.read_text()[:500])
+        self.assertEqual(self.sweep(contents), ["sync"])
+        self.write("mine.so", FAULTY.read_bytes() + b"changed")
+        self.assertEqual(self.sweep(contents), ["faulty"])
+        self.write("t", "abracadabrb")
+        self.assertEqual(self.sweep(contents), everything)
+        self.assertEqual(self.sweep(contents + "seed = 2"), everything)
+        (self.folder / self.write("other", SAPQ.read_bytes() + b"changed")).chmod(0o755)
+        self.assertIn("0 kept", self.call("./other", "sweep", "s.ini", "--out", "out")[1])
+
+    def test_a_kill_loses_only_the_cell_in_hand_and_leaves_no_child(self):
+        for number in [signal.SIGINT, signal.SIGKILL]:
+            results = self.folder / f"out-{number}"
+            self.write("s.ini", sweep_of("plain, faulty(fault=3), sync"))
+            with subprocess.Popen([SAPQ, "sweep", "s.ini", "--out", results], cwd=self.folder, stderr=subprocess.DEVNULL,
+                                  preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+                wait_until(lambda: self.cell_files(results) and len(processes_naming(str(results))) == 3, 60)
+                process.send_signal(number)
+            wait_until(lambda: not processes_naming(str(results)), 10)
+            self.assertEqual([(cell["index"], cell["status"]) for cell in self.cells(results)], [("plain", "ok")])
+
+    def test_a_write_that_fails_is_reported_and_spoils_no_cell(self):
+        self.sweep(sweep_of("plain"))
+        before = {path: path.read_bytes() for path in self.cell_files()}
+        self.sweep(sweep_of("plain, sync", more="seed = 2"), status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+        self.assertIn("cannot write", self.messages)
+        self.assertEqual({path: path.read_bytes() for path in (self.folder / "out/cells").iterdir()}, before)
+
+    def test_a_result_of_a_newer_format_is_not_replaced(self):
+        self.sweep(sweep_of("plain"))
+        path, = self.cell_files()
+        path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 2'))
+        self.assertEqual(self.sweep(sweep_of("plain"), status=2), [])
+        self.assertIn("newer format", self.messages)
+
+    def test_a_dataset_that_cannot_be_had_is_skipped(self):
+        (self.folder / self.write("bin/apt-get", "#!/bin/sh\nexit 100\n")).chmod(0o755)
+        if Path("/usr/share/doc/mmseqs2/example-data/DB.fasta.gz").exists():
+            self.skipTest("the dataset is installed")
+        self.sweep(sweep_of("plain", "protein, random(n=9)"), env={"SAPQ_CACHE": "cache", "PATH": f"{self.folder}/bin:{os.environ['PATH']}"})
+        self.assertEqual([cell["status"] for cell in self.cells()], ["skipped", "ok"])
+        self.assertIn("mmseqs2-examples", self.cells()[0]["reason"])
+
+    def test_shards_share_one_folder(self):
+        self.write("s.ini", sweep_of("plain, sync, minimizer", "random", "n = 100, 200, 300, 400"))
+        shards = [subprocess.Popen([SAPQ, "sweep", "s.ini", "--out", "out", "--shard", f"{number}/3"], cwd=self.folder, stderr=subprocess.DEVNULL) for number in range(3)]
+        self.assertEqual([shard.wait() for shard in shards], [0] * 3)
+        self.assertEqual([cell["order"] for cell in self.cells()], list(range(12)))
+        self.assertIn("12 kept", self.sapq("sweep", "s.ini", "--out", "out")[1])

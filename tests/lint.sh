@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Checks the format, runs the linters, and compiles the source with warnings as errors.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+folders=(include src harness tests fuzz examples)
+read -ra packages <<<"$(pkg-config --cflags libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib cmocka)"
+flags=(-D_GNU_SOURCE -DSAPQ_COMMIT='""' -DSAPQ_FLAGS='""' -Iinclude -Isrc -Iharness "${packages[@]}")
+
+echo "== clang-format"
+find "${folders[@]}" \( -name '*.[ch]' -o -name '*.cc' -o -name '*.hh' \) -print0 | xargs -0 clang-format --dry-run -Werror
+
+echo "== shellcheck"
+find . -name '*.sh' -not -path './build/*' -not -path './results/*' -not -path './datasets/cache/*' -print0 | xargs -0 shellcheck .ci/run
+
+echo "== The compiler, with -Werror"
+make -s -j"$(nproc)" BUILD=build/strict WERROR=1 CFLAGS=-O2
+cc -std=c11 -Wall -Wextra -Wconversion -Werror -Iinclude -fsyntax-only examples/*.c
+
+tidy() {
+    find "${folders[@]}" -name "$1" -print0 |
+        xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet {} -- "$2" "${flags[@]}" 2>&1 | sed '/ generated\.$/d'
+}
+echo "== clang-tidy"
+tidy '*.c' -std=c11
+tidy '*.cc' -std=c++17

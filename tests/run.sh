@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Runs every test. ./run_all.sh test installs what they need, and then calls this.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+make=(make -s -j"$(nproc)" --output-sync=target)
+
+echo "== The default build"
+"${make[@]}" all test-programs check
+
+echo "== Under ASan and UBSan"
+"${make[@]}" BUILD=build/sanitized SANITIZE=1 build/sanitized/sapq test-programs check
+
+echo "== Without special instructions, and with 64-bit positions from small sizes on"
+"${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS=-DSAPQ_NARROW_LIMIT=40 check
+
+echo "== The command"
+python3 -B tests/cli/run.py build
+
+echo "== The command's readers and writers, under ASan and UBSan"
+python3 -B tests/cli/run.py build/sanitized test_query test_input test_sweep_file test_results

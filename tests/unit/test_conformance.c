@@ -1,0 +1,144 @@
+/* Every registered structure against the definitions. The structures are found in the registry, so a new one
+ * is tested without being named here. */
+#include "base/plugins.h"
+#include "measure/cell.h"
+#include "measure/runner.h"
+#include "test.h"
+#include "verify/conformance.h"
+
+static sapq_description_t described(const char *spec) {
+    sapq_description_t description;
+    assert_ok(sapq_registry_describe(NULL, spec, &description, NULL));
+    return description;
+}
+
+static void assert_conforms(check_t *check, const input_t *input) {
+    if (conforms(check, input, described(check->spec).queries)) return;
+    fail_msg("%s on %" PRIu64 " items: %s gave %s, not %s", check->spec, input->count,
+             check->finding.question, check->finding.got, check->finding.expected);
+}
+
+/* Takes one standard input in `stride`, a different choice for each spec. Returns the questions asked. */
+static uint64_t check_standard_inputs(const char *spec, uint64_t stride) {
+    check_t check = {.spec = spec};
+    const sapq_kind_t kind = described(spec).kind;
+    for (uint64_t number = hash_bytes(0, spec, strlen(spec)) % stride;; number += stride) {
+        AUTO_INPUT input = {0};
+        if (!standard_input(kind, number, &input)) return check.tally.questions;
+        assert_conforms(&check, &input);
+    }
+}
+
+TEST(each_structure_on_every_standard_input) {
+    for (uint32_t at = 0; sapq_registry_at(NULL, at); at++)
+        assert_true(check_standard_inputs(sapq_registry_at(NULL, at)->name, 1) > 20000);
+}
+
+TEST(each_structure_inside_each_reduction) {
+    for (uint32_t outer = 0; sapq_registry_at(NULL, outer); outer++) {
+        const sapq_class_t *reduction = sapq_registry_at(NULL, outer);
+        for (uint32_t inner = 0; reduction->inner.key && sapq_registry_at(NULL, inner); inner++) {
+            const char *name = sapq_registry_at(NULL, inner)->name;
+            const bool has_tau = sapq_choose_word("tau", reduction->keys, "key", NULL, NULL) == SAPQ_OK;
+            AUTO_FREE char *spec = formatted("%s(%s%s=%s)", reduction->name, has_tau ? "tau=3," : "",
+                                             reduction->inner.key, name);
+            if (described(name).kind == reduction->inner.kind && described(spec).queries != 0)
+                assert_true(check_standard_inputs(spec, 19) > 0);
+        }
+    }
+}
+
+/* A value past a structure's limit is refused, which passes. */
+TEST(each_numeric_key_over_its_range) {
+    const uint32_t values[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 21, 33, 64};
+    for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
+        const sapq_class_t *type = sapq_registry_at(NULL, at);
+        for (const char *const *key = type->keys; key && *key; key++) {
+            if (type->inner.key && strcmp(*key, type->inner.key) == 0) continue;
+            uint64_t questions = 0;
+            for (size_t value = 0; value < COUNT_OF(values); value++) {
+                AUTO_FREE char *spec = formatted("%s(%s=%" PRIu32 ")", type->name, *key, values[value]);
+                questions += check_standard_inputs(spec, strcmp(*key, "tau") == 0 ? 7 : 23);
+            }
+            assert_true(questions > 0);
+        }
+    }
+}
+
+TEST(round_trips) {
+    const char *const specs[] = {"sync(tau=3,prefix=via-text(inner=plain))",
+                                 "via-text(inner=binary(inner=sync))",
+                                 "sync(tau=4,prefix=bitwise(inner=lists))",
+                                 "minimizer(tau=4,k=3,prefix=via-text(inner=minimizer(tau=3,prefix=jump)))",
+                                 "via-rank(inner=via-interval(inner=sync(tau=3)))"};
+    for (size_t at = 0; at < COUNT_OF(specs); at++)
+        assert_true(check_standard_inputs(specs[at], 11) > 0);
+}
+
+TEST(integer_alphabets) {
+    for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
+        check_t check = {.spec = sapq_registry_at(NULL, at)->name};
+        const sapq_kind_t kind = described(check.spec).kind;
+        for (uint64_t sigma = 3, random = 1; sigma < 2000; sigma *= 25) {
+            AUTO_INPUT input = input_create(kind, 600, 1);
+            for (uint64_t item = 0; item < input.count; item++)
+                input.symbols[item] = item % 200 > 150
+                                          ? input.symbols[item - 2]
+                                          : (uint16_t)(65535 - 31 * random_below(&random, sigma));
+            assert_conforms(&check, &input);
+        }
+        assert_true(check.tally.questions > 0);
+    }
+}
+
+/* Puts a whole workload to `spec`, whose answers come from the harness's own reference. */
+static void check_workload(bench_t *bench, const char *spec, sapq_query_t query, pattern_kind_t patterns) {
+    const cell_t cell = {.workload = {query, patterns, 70,
+                                      query == SAPQ_MIN || query == SAPQ_PREFIX_MIN ? 3000 : SAPQ_NONE, 1},
+                         .settings = {.reference_limit = REFERENCE_LIMIT}};
+    workload_t workload;
+    assert_ok(bench_workload(bench, &cell, &workload, NULL));
+    sapq_structure_t *structure =
+        built(&bench->data, spec,
+              SAPQ_SET(query) | (query == SAPQ_ISA && patterns % 2 == 1 ? SAPQ_SET(SAPQ_SA) : 0));
+    runner_t runner;
+    runner_init(&runner, structure, &workload);
+    run_lap(&runner, lesser(workload.count, 2000));
+    if (!check_lap(&runner, lesser(workload.count, 2000))) fail_msg("%s: %s", spec, runner.mistake);
+    runner_free(&runner);
+    sapq_structure_free(structure);
+    workload_free(&workload);
+}
+
+/* Large enough for the tables of keys, several sections of a wavelet level and every way of breaking ties. */
+TEST(larger_generated_inputs) {
+    const char *const texts[] = {
+        "random(n=150k,sigma=2)",       "skewed(n=80k,sigma=20)", "repetitive(n=90k,copies=300)",
+        "run-rich(n=90k,sigma=3)",      "fibonacci(n=90k)",       "all-equal(n=70k)",
+        "periodic(n=70k,root=ACGTTGA)", "gap(n=70k,run=9k)",      "random(n=70k,sigma=65536)"};
+    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+        AUTO_BENCH bench = {0};
+        assert_ok(
+            bench_load(&bench, &(data_request_t){texts[at], SAPQ_TEXT_INDEX, NULL, NULL, SAPQ_NONE}, NULL));
+        for (sapq_query_t query = SAPQ_SA; query <= SAPQ_MIN; query++) {
+            check_workload(&bench, "minimizer", query, (pattern_kind_t)(at % 4));
+            check_workload(&bench, query % 2 == at % 2 ? "sync" : "plain", query,
+                           (pattern_kind_t)((at + 1) % 4));
+        }
+    }
+    const char *const lists[] = {"words(n=40k)", "skewed(n=30k,sigma=7)", "repetitive(n=20k,copies=3000)"};
+    const char *const specs[] = {"wavelet", "wavelet(width=1)", "wavelet(width=8)", "jump", "lists"};
+    for (size_t at = 0; at < COUNT_OF(lists); at++) {
+        AUTO_BENCH bench = {0};
+        assert_ok(bench_load(
+            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE}, NULL));
+        for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
+            for (size_t spec = (query + at) % 2; spec < COUNT_OF(specs); spec += 2)
+                check_workload(&bench, specs[spec], query, PATTERNS_LONG);
+        }
+    }
+}
+
+RUN_TESTS(CASE(each_structure_on_every_standard_input), CASE(each_structure_inside_each_reduction),
+          CASE(each_numeric_key_over_its_range), CASE(round_trips), CASE(integer_alphabets),
+          CASE(larger_generated_inputs))

@@ -1,0 +1,82 @@
+/* The anchors that the scan finds, against the definitions of the two samplers. */
+#include "reductions/text_to_prefix/census.h"
+#include "test.h"
+
+static uint64_t period_of(const sapq_text_t *text, uint64_t start, uint64_t length) {
+    for (uint64_t period = 1;; period++) {
+        uint64_t at = period;
+        while (at < length && sapq_text_at(text, start + at) == sapq_text_at(text, start + at - period))
+            at++;
+        if (at >= length) return period;
+    }
+}
+
+/* Whether `position` is in the set: the key there has offset 0. It needs only 2 tau symbols of that key. */
+static bool is_member(const sapq_sampler_t *sampler, const sapq_text_t *text, uint64_t position) {
+    return sapq_sampler_offset(sampler, sapq_key_at(sampler, text->words, position)) == 0;
+}
+
+/* Kempa and Kociumaka, section 2.6: consistency and density. */
+static void check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uint64_t seed) {
+    const sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
+    const uint32_t context_bits = 2 * tau * text->bits;
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    sapq_census_t census;
+    sapq_hash_t contexts;
+    assert_ok(sapq_census_take(&census, account, text, &sampler));
+    assert_ok(sapq_hash_init(&contexts, account));
+    for (uint64_t at = 0; at + 2 * (uint64_t)tau <= text->length; at++) {
+        const uint64_t context = sapq_bits_read(text->words, at * text->bits, context_bits),
+                       verdict = 1 + is_member(&sampler, text, at);
+        if (sapq_hash_find(&contexts, context)->value == 0)
+            assert_ok(sapq_hash_insert(&contexts, context, verdict));
+        require(sapq_hash_find(&contexts, context)->value == verdict);
+        if (at + sampler.key_length > text->length) continue;
+        require(sapq_bit(&census.marks, at) == is_member(&sampler, text, at));
+        uint32_t next = 0;
+        while (next < tau && !is_member(&sampler, text, at + next))
+            next++;
+        require((next == tau) == (3 * period_of(text, at, 3 * tau - 1) <= tau));
+        require(sapq_offset_at(&census, at) == (next == tau ? SAPQ_PERIODIC : next));
+    }
+    sapq_account_destroy(account);
+}
+
+static const char *const texts[] = {"random(n=3000,sigma=2)", "run-rich(n=3000,sigma=2,run=60)",
+                                    "run-rich(n=3000,sigma=4,run=40)", "fibonacci(n=500)",
+                                    "all-equal(n=100)"};
+
+TEST(the_synchronizing_set_is_consistent_and_dense) {
+    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+        AUTO_DATA data = generated(texts[at], SAPQ_TEXT_INDEX);
+        for (uint32_t tau = 1; (3 * tau - 1) * data.text->bits <= 64; tau++)
+            check_synchronizing_set(data.text, tau, at + tau);
+    }
+}
+
+/* The first symbol ascending, the others descending. */
+static bool gram_below(const sapq_text_t *text, uint64_t left, uint64_t right, uint32_t k) {
+    for (uint32_t at = 0; at < k; at++) {
+        if (sapq_text_at(text, left + at) != sapq_text_at(text, right + at))
+            return (sapq_text_at(text, left + at) < sapq_text_at(text, right + at)) == (at == 0);
+    }
+    return false;
+}
+
+TEST(a_minimizer_is_the_leftmost_least_gram) {
+    for (size_t at = 0; at < 40 * COUNT_OF(texts); at++) {
+        AUTO_DATA data = generated(texts[at / 40], SAPQ_TEXT_INDEX);
+        const sapq_sampler_t sampler =
+            sapq_minimizer_sampler(1 + at % 10 * 3, 1 + at % 40 / 10, data.text->bits);
+        for (uint64_t start = 0; start + sampler.key_length <= data.text->length; start += 7) {
+            uint32_t least = 0;
+            for (uint32_t offset = 1; offset < sampler.tau; offset++)
+                least = gram_below(data.text, start + offset, start + least, sampler.gram) ? offset : least;
+            const bool periodic = 3 * period_of(data.text, start, sampler.key_length) <= sampler.key_length;
+            require(sapq_sampler_offset(&sampler, sapq_key_at(&sampler, data.text->words, start)) ==
+                    (periodic ? SAPQ_PERIODIC : least));
+        }
+    }
+}
+
+RUN_TESTS(CASE(the_synchronizing_set_is_consistent_and_dense), CASE(a_minimizer_is_the_leftmost_least_gram))

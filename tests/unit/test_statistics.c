@@ -1,0 +1,39 @@
+#include "base/statistics.h"
+
+#include <math.h>
+
+#include "test.h"
+
+#define assert_near(value, expected) require(fabs((value) - (expected)) < 1e-6)
+
+TEST(medians_and_deviations) {
+    assert_near(median((double[]){9, 1, 4}, 3), 4);
+    assert_near(median((double[]){9, 1, 4, 2}, 4), 3);
+    assert_near(standard_deviation((double[]){1, 2, 6}, 3), sqrt(7));
+    assert_true(isnan(median(NULL, 0)) && isnan(standard_deviation((double[]){1}, 1)));
+}
+
+TEST(a_fitted_line_follows_its_weights) {
+    const double x[] = {0, 1, 2, 3}, y[] = {5, 7, 9, 100};
+    const line_fit_t fit = fit_line(x, y, (double[]){1, 1, 1, 0}, 4);
+    assert_near(fit.intercept, 5);
+    assert_near(fit.slope, 2);
+    assert_true(isnan(fit_line((double[]){2, 2}, y, NULL, 2).slope));
+}
+
+/* The exact values count the arrangements that are as extreme, out of C(8, 4) = 70 or C(6, 3) = 20. */
+TEST(mann_whitney_p_values) {
+    assert_near(mann_whitney((double[]){1, 2, 3, 4}, 4, (double[]){5, 6, 7, 8}, 4), 2.0 / 70);
+    assert_near(mann_whitney((double[]){1, 2, 3, 5}, 4, (double[]){4, 6, 7, 8}, 4), 4.0 / 70);
+    assert_near(mann_whitney((double[]){1, 1, 2}, 3, (double[]){2, 3, 3}, 3), 4.0 / 20);
+    assert_near(mann_whitney((double[]){3, 3, 3}, 3, (double[]){3, 3}, 2), 1);
+    double left[40], right[40];
+    for (int at = 0; at < 40; at++) {
+        left[at] = at;
+        right[at] = at + 5.5;
+    }
+    /* U = 595, against a mean of 800 and a variance of 10800. */
+    assert_near(mann_whitney(left, 40, right, 40), erfc(204.5 / sqrt(2 * 10800.0)));
+}
+
+RUN_TESTS(CASE(medians_and_deviations), CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))
