@@ -1,5 +1,6 @@
 #include "measure/counters.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <linux/perf_event.h>
 #include <papi.h>
@@ -141,6 +142,8 @@ static void place_event(passes_t *passes, const char *name, json_t *note) {
 void counters_open(counters_t *counters, const json_t *events, uint32_t pass, json_t *notes) {
     *counters = (counters_t){0};
     AUTO_FREE passes_t *passes = allocate(1, sizeof *passes);
+    /* If a plug-in has brought in libsde for events of its own, PAPI must be able to see it. */
+    dlopen("libsde.so.1", RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
     const bool ready =
         PAPI_is_initialized() != PAPI_NOT_INITED || PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT;
     FOR_EACH(event, events) {

@@ -10,12 +10,14 @@ static void append_words(bytes_t *script, const char *const *words) {
     }
 }
 
-/* Slurm reads #SBATCH lines only before the first command, so no name below can become one. */
-static void begin_script(bytes_t *script, const char *name, bool exclusive) {
+/* Slurm reads #SBATCH lines only before the first command, so no name below can become one. The script opens
+ * its own log, since Slurm would take a % or a backslash in the folder's name for a pattern. */
+static void begin_script(bytes_t *script, const char *name, bool is_array) {
     AUTO_FREE char *here = absolute_path(".");
     AUTO_FREE char *self = executable_path();
-    bytes_printf(script, "#!/bin/sh\n#SBATCH --job-name=sapq-%s\n%sset -e\ncd", name,
-                 exclusive ? "#SBATCH --exclusive\n" : "");
+    bytes_printf(script, "#!/bin/sh\n#SBATCH --job-name=sapq-%s\n#SBATCH --output=/dev/null\n%sset -e\n",
+                 name, is_array ? "#SBATCH --exclusive\n" : "");
+    bytes_printf(script, "exec >>\"%s%s.log\" 2>&1\ncd", name, is_array ? "-$SLURM_ARRAY_TASK_ID" : "");
     append_words(script, (const char *const[]){here, NULL});
     bytes_printf(script, "\nexec");
     append_words(script, (const char *const[]){self, name, NULL});
@@ -28,12 +30,11 @@ static sapq_status_t submit(const char *folder, const char *name, const bytes_t 
                             sapq_error_t *error) {
     AUTO_FREE char *file = formatted("%s.sh", name);
     AUTO_FREE char *path = formatted("%s/%s", folder, file);
-    AUTO_FREE char *log = formatted("--output=%s-%s.log", name, strcmp(name, "sweep") == 0 ? "%A-%a" : "%j");
     SAPQ_TRY(write_file(path, script->data, script->length, error));
-    AUTO_FREE const char **words = allocate(json_array_size(options) + 6, sizeof *words);
-    memcpy(words, (const char *[]){"sbatch", "--parsable", log, scheduling}, 4 * sizeof *words);
-    FOR_EACH(option, options) words[4 + option_at] = json_string_value(option);
-    words[4 + json_array_size(options)] = file;
+    AUTO_FREE const char **words = allocate(json_array_size(options) + 5, sizeof *words);
+    memcpy(words, (const char *[]){"sbatch", "--parsable", scheduling}, 3 * sizeof *words);
+    FOR_EACH(option, options) words[3 + option_at] = json_string_value(option);
+    words[3 + json_array_size(options)] = file;
     SAPQ_TRY(run_program(words, folder, job, error));
     job->data[strspn(job->data, "0123456789")] = '\0';
     return job->data[0] ? SAPQ_OK : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "sbatch printed no job number");

@@ -31,7 +31,7 @@ static void add_piece(pool_t *pool, const input_t *input, uint64_t start, uint64
     symbols_t *string = add_string(pool);
     string->length = random_below(random, 4) == 0
                          ? room
-                         : random_below(random, lesser(room, 4 << random_below(random, 6)) + 1);
+                         : random_below(random, lesser(room, UINT64_C(4) << random_below(random, 6)) + 1);
     memcpy(string->items, input->symbols + start, string->length * sizeof *string->items);
     const uint64_t change = random_below(random, 12);
     if (change >= 6) return;

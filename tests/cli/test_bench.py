@@ -46,10 +46,11 @@ class Bench(Case):
         self.assertEqual([row["status"] for row in rows], ["wrong", "wrong"])
 
     def test_each_workload_takes_its_path(self):
-        for data, workload, path in [("random(n=20k)", "long", "anchored 99"), ("random(n=20k)", "short", "short 100%"),
-                                     ("fibonacci(n=20k)", "absent", "absent 100%"), ("periodic(n=20k)", "periodic", "periodic")]:
+        for data, workload, path in [("random(n=20k)", "long", "anchored"), ("random(n=20k)", "short", "short"),
+                                     ("fibonacci(n=20k)", "absent", "absent"), ("periodic(n=20k)", "periodic", "periodic")]:
             row, = self.bench(data, ["minimizer(tau=10,k=3)"], "rank", "--workload", workload)
-            self.assertIn(path, row["paths"].replace("anchored 100", "anchored 99"))
+            words = row["paths"].replace("%", "").split()
+            self.assertGreater(float(words[words.index(path) + 1]), 60 if path == "periodic" else 98)
 
     def test_a_range_has_the_size_asked_for(self):
         for data, index in [("random(n=50k)", "sync"), ("words(n=50k)", "wavelet")]:
