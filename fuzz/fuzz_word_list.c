@@ -11,9 +11,9 @@ static bool read_list(const void *bytes, size_t size, data_t *data) {
     return read;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     AUTO_DATA first = {0}, second = {0};
-    if (!read_list(bytes, size, &first)) return 0;
+    if (!read_list(data, size, &first)) return 0;
     const sapq_strings_t *strings = &first.strings;
     insist(strings->length * strings->bits <= 64 && first.text->length == strings->count * strings->length);
     AUTO_BYTES list = {0};

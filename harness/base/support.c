@@ -35,14 +35,17 @@ __attribute__((format(printf, 1, 0))) static char *format_list(const char *forma
     return checked(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
 
-/* Declares `text` as the formatted arguments of the variadic function around it. */
-#define FORMAT_ARGUMENTS(text, format)                                                    \
-    va_list arguments;                                                                    \
-    va_start(arguments, format);                                                          \
-    char *text = format_list(format, arguments); /* NOLINT(bugprone-macro-parentheses) */ \
-    va_end(arguments)
+/* Sets `text` to the formatted arguments of the variadic function around it. */
+#define FORMAT_ARGUMENTS(text, format)           \
+    do {                                         \
+        va_list arguments;                       \
+        va_start(arguments, format);             \
+        (text) = format_list(format, arguments); \
+        va_end(arguments);                       \
+    } while (0)
 
 char *formatted(const char *format, ...) {
+    char *text = NULL;
     FORMAT_ARGUMENTS(text, format);
     return text;
 }
@@ -58,6 +61,7 @@ void bytes_append(bytes_t *bytes, const void *data, uint64_t length) {
 }
 
 void bytes_printf(bytes_t *bytes, const char *format, ...) {
+    char *text = NULL;
     FORMAT_ARGUMENTS(text, format);
     bytes_append(bytes, text, strlen(text));
     free(text);
@@ -83,6 +87,7 @@ void say(const char *format, ...) {
 
 sapq_status_t at_place(sapq_status_t status, sapq_error_t *error, const char *format, ...) {
     if (status == SAPQ_OK) return status;
+    char *place = NULL;
     FORMAT_ARGUMENTS(place, format);
     sapq_error_set(error, status, "%s: %s", place, error->message);
     free(place);

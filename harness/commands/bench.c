@@ -1,6 +1,7 @@
 #include "base/plugins.h"
 #include "commands/command.h"
 #include "input/ini_file.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 #include "results/result_file.h"
 #include "results/table.h"
@@ -49,24 +50,45 @@ static sapq_status_t lay_out(const arguments_t *arguments, grid_t *grid, sapq_er
     return SAPQ_OK;
 }
 
+/* Fails if it is plain beforehand that no cell can exist. */
+static sapq_status_t check_any_cell(const grid_t *grid, sapq_error_t *error) {
+    sapq_status_t status = SAPQ_ERR_LIMIT;
+    for (const cell_t *cell = grid->cells;
+         status != SAPQ_OK && cell < grid->cells + grid->indexes * grid->queries; cell++) {
+        status = check_limits_early(&cell->data, cell->index, SAPQ_SET(cell->workload.query), error);
+    }
+    return status;
+}
+
+/* Makes a query's workload when the first cell that can exist needs it. */
+static json_t *prepare_cell(const cell_t *cell, bench_t *bench, workload_t *workload) {
+    json_t *outcome = outcome_begin(cell, bench);
+    sapq_error_t error;
+    if (check_limits(&bench->data, cell->index, SAPQ_SET(cell->workload.query), &error) != SAPQ_OK ||
+        (workload->count == 0 && bench_workload(bench, cell, workload, &error) != SAPQ_OK))
+        outcome_fail(outcome, &error);
+    return outcome;
+}
+
 /* Each round repeats every cell once, so that a drift of the machine falls on all alike. */
 static sapq_status_t measure(grid_t *grid, json_t *outcomes, sapq_error_t *error) {
     AUTO_BENCH bench = {0};
+    SAPQ_TRY(check_any_cell(grid, error));
     SAPQ_TRY(bench_load(&bench, &grid->cells[0].data, error));
-    for (size_t at = 0; at < grid->indexes * grid->queries; at++)
-        json_array_append_new(outcomes, outcome_begin(&grid->cells[at], &bench));
-    for (size_t query = 0; query < grid->queries; query++) {
-        if (bench_workload(&bench, &grid->cells[query], &grid->workloads[query], error) == SAPQ_OK) continue;
-        for (size_t index = 0; index < grid->indexes; index++)
-            outcome_fail(json_array_get(outcomes, index * grid->queries + query), error);
+    for (size_t index = 0; index < grid->indexes; index++) {
+        for (size_t query = 0; query < grid->queries; query++)
+            json_array_append_new(outcomes, prepare_cell(&grid->cells[index * grid->queries + query], &bench,
+                                                         &grid->workloads[query]));
     }
     reference_free(&bench.reference);
     const uint64_t rounds = grid->cells[0].settings.repetitions;
     const double started = monotonic_seconds();
     for (uint64_t round = 1; round <= rounds; round++) {
-        FOR_EACH(outcome, outcomes)
-        outcome_repeat(outcome, &grid->cells[outcome_at], &bench,
-                       &grid->workloads[outcome_at % grid->queries]);
+        for (size_t query = 0; query < grid->queries; query++) {
+            for (size_t at = query; at < grid->indexes * grid->queries; at += grid->queries)
+                outcome_repeat(json_array_get(outcomes, at), &grid->cells[at], &bench,
+                               &grid->workloads[query]);
+        }
         const double left = (monotonic_seconds() - started) / (double)round * (double)(rounds - round);
         if (left >= 2) say("round %" PRIu64 " of %" PRIu64 " done, about %.0f s left", round, rounds, left);
     }

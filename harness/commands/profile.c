@@ -1,6 +1,7 @@
 #include "base/plugins.h"
 #include "commands/command.h"
 #include "measure/counters.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 #include "measure/simulate.h"
 #include "results/result_file.h"
@@ -104,7 +105,9 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     AUTO_BENCH bench = {0};
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
     SAPQ_TRY(read_cell(arguments, &cell, error));
+    SAPQ_TRY(check_limits_early(&cell.data, cell.index, SAPQ_SET(cell.workload.query), error));
     SAPQ_TRY(bench_load(&bench, &cell.data, error));
+    SAPQ_TRY(check_limits(&bench.data, cell.index, SAPQ_SET(cell.workload.query), error));
     SAPQ_TRY(bench_workload(&bench, &cell, &workload, error));
     if (is_simulation()) return run_simulation(&cell, &bench.data, &workload, error);
     json_auto_t *outcome = outcome_begin(&cell, &bench);

@@ -4,6 +4,7 @@
 #include "input/ini_file.h"
 #include "input/lines.h"
 #include "input/question.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 
 static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t *data, const bytes_t *line,
@@ -74,6 +75,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     }
     AUTO_DATA data = {0};
     sapq_structure_t *structure = NULL;
+    SAPQ_TRY(check_limits_early(&cell.data, spec, description.queries, error));
     SAPQ_TRY(data_load(&cell.data, &data, error));
     SAPQ_TRY(data_build(&data, spec, description.queries, NULL, &structure, error));
     const sapq_status_t status = answer_all(structure, &data, input, error);

@@ -1,6 +1,7 @@
 #include "base/escape.h"
 #include "base/plugins.h"
 #include "commands/command.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 #include "verify/shrink.h"
 

@@ -14,7 +14,7 @@ static int hex_value(char digit) {
 /* Reads what follows a backslash. */
 static sapq_status_t read_escape(fields_t *fields, char *symbol, sapq_error_t *error) {
     static const char names[] = "\\\"tn", meanings[] = "\\\"\t\n";
-    const char *at = fields->next, *name = at < fields->end ? memchr(names, *at, 4) : NULL;
+    const char *at = fields->next, *name = at < fields->end && *at ? strchr(names, *at) : NULL;
     if (name) {
         *symbol = meanings[name - names];
         fields->next++;

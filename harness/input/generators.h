@@ -19,9 +19,9 @@ const generator_t *generator_at(uint32_t index);
 /* Whether the generator that `spec` names has the key `key`. */
 bool generator_has_key(const char *spec, const char *key);
 
-/* Makes the first `wanted` symbols or strings of `spec`; with `data` NULL, only checks the request. `keep` is
- * NULL, or must name every symbol. */
-sapq_status_t generate(const char *spec, sapq_kind_t kind, const char *keep, uint64_t wanted, data_t *data,
+/* Makes the first `wanted` symbols or strings of the spec `text`; with `data` NULL, only checks the request.
+ * `keep` is NULL, or must name every symbol. */
+sapq_status_t generate(const char *text, sapq_kind_t kind, const char *keep, uint64_t wanted, data_t *data,
                        sapq_error_t *error);
 
 #endif

@@ -15,11 +15,13 @@ typedef struct parse {
     sapq_error_t *error;
 } parse_t;
 
-/* A comment begins with ; or # after a blank, outside quotes. */
-static void cut_comment(char *line) {
+/* Outside quotes, a comment begins with ; or # after a blank, and a no-break space, as pasted from a page,
+ * is a blank. */
+static void tidy_line(char *line) {
     bool quoted = false;
     for (char *at = line; *at; at++) {
         quoted ^= *at == '"';
+        if (!quoted && strncmp(at, "\xc2\xa0", 2) == 0) at[0] = at[1] = ' ';
         if (!quoted && (*at == ';' || *at == '#') && (at == line || is_blank(at[-1]))) {
             *at = '\0';
             return;
@@ -31,7 +33,7 @@ static void cut_comment(char *line) {
 static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, size_t size) {
     if (strlen(whole->data) != whole->length)
         return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "the line has a zero byte");
-    cut_comment(whole->data);
+    tidy_line(whole->data);
     char *line = trimmed(whole->data);
     const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"),
                  sign = key + strspn(line + key, " \t");
@@ -92,6 +94,11 @@ sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error) 
                      source_name(source), bad_line);
 }
 
+json_t *unquoted(const char *value) {
+    const size_t length = strlen(value), quotes = length >= 2 && value[0] == '"' && value[length - 1] == '"';
+    return json_stringn_nocheck(value + quotes, length - 2 * quotes);
+}
+
 sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error) {
     AUTO_FREE char *copy = formatted("%s", list);
     int64_t depth = 0;
@@ -106,9 +113,7 @@ sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error) {
         char *next = *at ? at + 1 : NULL;
         *at = '\0';
         const char *item = trimmed(start);
-        const size_t length = strlen(item), quotes = length >= 2 && item[0] == '"' && item[length - 1] == '"';
-        if (length > 0)
-            json_array_append_new(items, json_stringn_nocheck(item + quotes, length - 2 * quotes));
+        if (item[0]) json_array_append_new(items, unquoted(item));
         start = next;
     }
     return SAPQ_OK;

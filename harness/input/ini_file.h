@@ -8,6 +8,9 @@
  * owns also after a failure. Keys are in lower case. An indented line without a key repeats the last key. */
 sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error);
 
+/* A new string of `value`, without any double quotes around it. */
+json_t *unquoted(const char *value);
+
 /* Appends the items of a list to `items`. Commas part them, except inside parentheses or double quotes. */
 sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error);
 

@@ -25,13 +25,9 @@ sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *err
 }
 
 format_t format_of_path(const char *path) {
-    static const char *const archives[] = {".gz", ".gzip", ".bgz", ".bgzf", ".xz", ".bz2", ".zst", ".zstd"};
     static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".ffn",
                                         ".frn", ".fas",   ".fsa", ".mfa", ".mpfa"};
-    AUTO_FREE char *name = formatted("%s", path);
-    for (size_t at = 0; at < COUNT_OF(archives); at++) {
-        if (ends_with(path, archives[at])) name[strlen(path) - strlen(archives[at])] = '\0';
-    }
+    AUTO_FREE char *name = formatted("%.*s", (int)(strlen(path) - archive_ending(path)), path);
     for (size_t at = 0; at < COUNT_OF(fasta); at++) {
         if (ends_with(name, fasta[at])) return FORMAT_FASTA;
     }

@@ -54,9 +54,18 @@ static sapq_status_t damaged(const source_t *source, const char *cause, sapq_err
                      cause ? cause : "it ends too soon");
 }
 
+size_t archive_ending(const char *path) {
+    static const char *const endings[] = {".gz", ".gzip", ".bgz", ".bgzf", ".xz", ".bz2", ".zst", ".zstd"};
+    for (size_t at = 0; at < COUNT_OF(endings); at++) {
+        if (ends_with(path, endings[at])) return strlen(endings[at]);
+    }
+    return 0;
+}
+
 /* Reads only as far as it takes to tell, so that a person typing is not kept waiting. */
 static sapq_status_t sniff(source_t *source, sapq_error_t *error) {
-    /* The first `telling` bytes suffice in a file that ends before the rest. '?' is any byte. */
+    /* The first `telling` bytes suffice in a file that ends before the rest, and none if it is named as an
+     * archive. '?' is any byte. */
     static const struct {
         codec_t codec;
         const char *magic;
@@ -76,7 +85,8 @@ static sapq_status_t sniff(source_t *source, sapq_error_t *error) {
                 same++;
             if (same < compared) continue;
             if (same == signatures[at].length) source->codec = signatures[at].codec;
-            if (same < signatures[at].length && got == 0 && same >= signatures[at].telling)
+            if (same < signatures[at].length && got == 0 &&
+                (same >= signatures[at].telling || archive_ending(source->name) > 0))
                 return damaged(source, NULL, error);
             undecided = undecided || (same < signatures[at].length && got > 0);
         }

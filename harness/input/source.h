@@ -8,13 +8,16 @@ typedef struct source source_t;
 
 #define AUTO_SOURCE __attribute__((cleanup(source_close))) source_t
 
-/* `path` may be "-" for standard input. Close *source whether or not this succeeds. */
-sapq_status_t source_open(const char *path, source_t **source, sapq_error_t *error);
+/* `path` may be "-" for standard input. Close *out whether or not this succeeds. */
+sapq_status_t source_open(const char *path, source_t **out, sapq_error_t *error);
 
 /* `data` is borrowed, and never decompressed. */
 source_t *source_from_memory(const void *data, size_t length);
 
 void source_close(source_t **source);
+
+/* The length of the ending, such as ".gz", that calls `path` an archive; else 0. */
+size_t archive_ending(const char *path);
 
 /* The name for messages. */
 const char *source_name(const source_t *source);

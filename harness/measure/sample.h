@@ -13,7 +13,7 @@ typedef struct sample_job {
 } sample_job_t;
 
 /* Takes a sample_job_t. Returns the figures, or an object with only a "status" and its "reason". */
-json_t *take_sample(void *job);
+json_t *take_sample(void *user);
 
 /* Its steps follow. Each adds figures to `sample`. */
 

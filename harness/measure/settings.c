@@ -1,6 +1,5 @@
 #include "measure/settings.h"
 
-#include "base/plugins.h"
 #include "input/ini_file.h"
 #include "measure/counters.h"
 
@@ -76,21 +75,4 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
     if (strcmp(name, "workload") == 0) return parse_patterns(value, &cell->workload.patterns, error);
     *(strcmp(name, "format") == 0 ? &cell->data.format : &cell->data.keep) = value;
     return SAPQ_OK;
-}
-
-sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error) {
-    SAPQ_TRY(describe(spec, description, error));
-    /* Values are read by the build, so build over nothing. A plug-in's code runs only in a child. */
-    sapq_description_t built_in;
-    if (sapq_registry_describe(NULL, spec, &built_in, NULL) != SAPQ_OK || description->queries == 0)
-        return SAPQ_OK;
-    static const uint64_t nothing[2];
-    const data_t empty = {
-        description->kind, &(sapq_text_t){nothing, 0, 1, 1, NULL}, {nothing, 0, 0, 1, NULL}};
-    /* The last query has no table that grows with tau. */
-    const uint32_t query = SAPQ_SET(sapq_bit_width(description->queries) - 1);
-    sapq_structure_t *structure = NULL;
-    const sapq_status_t status = data_build(&empty, spec, query, NULL, &structure, error);
-    sapq_structure_free(structure);
-    return status == SAPQ_ERR_SPEC ? status : SAPQ_OK;
 }

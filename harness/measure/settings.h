@@ -17,8 +17,4 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
 /* Reads a decimal number above 0. */
 sapq_status_t parse_positive(const char *text, const char *what, double *value, sapq_error_t *error);
 
-/* Checks the names and kinds in `spec`, and for built-in structures all values that do not depend on the
- * input. */
-sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error);
-
 #endif

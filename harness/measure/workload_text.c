@@ -56,12 +56,22 @@ static uint64_t add_absent(maker_t *maker, uint64_t length) {
     return add_pattern(maker->workload, words, 0, length, text->bits);
 }
 
-/* A few symbols of the text, repeated for most of the length and then followed by what follows them there. */
+/* The longest run among a few places of the text, carried on for most of the length, and then followed by
+ * what follows there. */
 static uint64_t add_periodic(maker_t *maker, uint64_t length) {
     const sapq_text_t *text = maker->text;
     AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
-    const uint64_t start = random_below(&maker->random, text->length),
-                   period = 1 + random_below(&maker->random, LONGEST_PERIOD);
+    uint64_t start = 0, period = 1, longest = 0;
+    for (uint32_t tries = 0; tries < TRIES; tries++) {
+        const uint64_t place = random_below(&maker->random, text->length);
+        for (uint64_t shift = 1; shift <= LONGEST_PERIOD && place + shift < text->length; shift++) {
+            const uint64_t run = common_prefix(text, place, place + shift, length);
+            if (run <= longest) continue;
+            start = place;
+            period = shift;
+            longest = run;
+        }
+    }
     const uint64_t repeated = length - random_below(&maker->random, length / 4 + 1);
     for (uint64_t at = 0; at < length; at++)
         sapq_bits_put(words, at * text->bits, text->bits,

@@ -2,6 +2,7 @@
  * `plain`, is left out of it, and the cells that then coincide are one. */
 #include "base/plugins.h"
 #include "input/generators.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 #include "results/result_file.h"
 #include "sweep/sweep.h"

@@ -2,6 +2,7 @@
  * that neither a bad input nor a bad structure takes more than its own cells with it. */
 #include "base/files.h"
 #include "base/plugins.h"
+#include "measure/preflight.h"
 #include "measure/settings.h"
 #include "results/result_file.h"
 #include "sweep/sweep.h"
@@ -100,19 +101,22 @@ static bool settle(const run_t *run, json_t *outcome) {
 typedef struct prepared {
     const cell_t *cell;
     workload_t workload;
-    sapq_error_t error;
 } prepared_t;
 
+static sapq_status_t prepare(const cell_t *cell, bench_t *bench, prepared_t *prepared, sapq_error_t *error) {
+    SAPQ_TRY(describe(cell->index, &(sapq_description_t){0}, error));
+    SAPQ_TRY(check_limits(&bench->data, cell->index, SAPQ_SET(cell->workload.query), error));
+    if (prepared->cell && same_workload(prepared->cell, cell)) return SAPQ_OK;
+    workload_free(&prepared->workload);
+    prepared->cell = NULL;
+    SAPQ_TRY(bench_workload(bench, cell, &prepared->workload, error));
+    prepared->cell = cell;
+    return SAPQ_OK;
+}
+
 static void measure_cell(const cell_t *cell, bench_t *bench, prepared_t *prepared, json_t *outcome) {
-    if (!prepared->cell || !same_workload(prepared->cell, cell)) {
-        workload_free(&prepared->workload);
-        prepared->cell = cell;
-        prepared->error.status = bench_workload(bench, cell, &prepared->workload, &prepared->error);
-    }
-    sapq_description_t description;
-    sapq_error_t error = prepared->error;
-    if (error.status != SAPQ_OK || describe(cell->index, &description, &error) != SAPQ_OK)
-        outcome_fail(outcome, &error);
+    sapq_error_t error;
+    if (prepare(cell, bench, prepared, &error) != SAPQ_OK) outcome_fail(outcome, &error);
     for (uint64_t repetition = 0; repetition < cell->settings.repetitions; repetition++)
         outcome_repeat(outcome, cell, bench, &prepared->workload);
     outcome_finish(outcome);
@@ -124,8 +128,9 @@ static json_t *run_input(void *user) {
     json_t *failure = json_object();
     AUTO_BENCH bench = {0};
     prepared_t prepared = {0};
-    if (bench_load(&bench, &run->sweep->cells[run->progress->next].cell.data, &prepared.error) != SAPQ_OK) {
-        outcome_fail(failure, &prepared.error);
+    sapq_error_t error;
+    if (bench_load(&bench, &run->sweep->cells[run->progress->next].cell.data, &error) != SAPQ_OK) {
+        outcome_fail(failure, &error);
         return failure;
     }
     for (bool stored = true; stored && run->progress->next < run->end;) {

@@ -34,7 +34,7 @@ static sapq_status_t take_entry(const char *path, json_t *entry, json_t *section
     } else if (json_object_get(section, key)) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is given twice in one section", key);
     } else {
-        json_array_append(items, json_object_get(entry, "value"));
+        json_array_append_new(items, unquoted(value));
     }
     json_t *values = array_at(section, key);
     FOR_EACH(item, items) {
@@ -52,7 +52,8 @@ static sapq_status_t check_version(const char *path, const json_t *entries, sapq
     FOR_EACH(entry, entries) {
         uint64_t version = 0;
         if (!text_is(entry, "key", "version")) continue;
-        SAPQ_TRY(at_place(sapq_size_parse(text_of(entry, "value"), "the format version", 1,
+        json_auto_t *value = unquoted(text_of(entry, "value"));
+        SAPQ_TRY(at_place(sapq_size_parse(json_string_value(value), "the format version", 1,
                                           SWEEP_FORMAT_VERSION, &version, error),
                           error, "%s, line %.0f", path, number_of(entry, "line")));
     }
@@ -76,9 +77,10 @@ sapq_status_t read_sweep_file(const char *path, json_t **experiments, sapq_error
         json_object_update_missing(experiment, defaults);
         for (const char *const *key = (const char *const[]){"data", "index", "query", NULL}; *key; key++) {
             if (json_array_size(json_object_get(experiment, *key)) == 0) {
-                return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                                 "%s: [%s] has no %s; only [sweep] may hold settings alone", path, name,
-                                 *key);
+                return SAPQ_FAIL(
+                    error, SAPQ_ERR_ARGUMENT,
+                    "%s: [%s] has no %s, which every experiment needs; shared keys go under [sweep]", path,
+                    name, *key);
             }
         }
     }

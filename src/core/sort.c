@@ -72,6 +72,7 @@ __attribute__((noinline)) static void sort_two_digits(uint64_t *words, uint64_t 
     }
     uint32_t low_sum = 0, high_sum = 0;
     for (uint64_t digit = 0; digit <= mask; digit++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): cleared above, up to `mask`.
         const uint32_t low_count = low[digit], high_count = high[digit];
         low[digit] = low_sum;
         high[digit] = high_sum;

@@ -135,11 +135,12 @@ static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint
     matcher_t matcher;
     make_matcher(&matcher, rung, planes, digit);
     uint64_t matches[MOST_GROUPS], before[MOST_GROUPS], passed = 0;
+    matches[0] = before[0] = 0;
     for (uint64_t at = 0, seen = 0; at < groups; at++, group += rung->level.planes) {
         matches[at] = match_group(&matcher, planes, group);
         before[at] = seen;
         seen += sapq_popcount(matches[at]);
-        passed += seen <= skip;
+        passed += at + 1 < groups && seen <= skip;
     }
     return first + 64 * passed + sapq_select_bit(matches[passed], (uint32_t)(skip - before[passed]));
 }
@@ -190,8 +191,10 @@ static inline void count_group(const uint64_t *group, uint32_t planes, uint32_t 
             matches[2 * code] = matches[code] & ~group[plane];
         }
     }
-    for (uint32_t code = 0; code >> planes == 0; code++)
+    for (uint32_t code = 0; code >> planes == 0; code++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): each plane doubled the matches that are set.
         totals[code] += sapq_popcount(matches[code]);
+    }
 }
 
 /* Writes the blocks from the level's own planes, and each section's count of each code to `totals`. */

@@ -1,5 +1,6 @@
 import json
 import os
+import resource
 
 from support import BRIEF, BUILD, FAULTY, SAPQ, Case
 
@@ -50,7 +51,7 @@ class Bench(Case):
                                      ("fibonacci(n=20k)", "absent", "absent"), ("periodic(n=20k)", "periodic", "periodic")]:
             row, = self.bench(data, ["minimizer(tau=10,k=3)"], "rank", "--workload", workload)
             words = row["paths"].replace("%", "").split()
-            self.assertGreater(float(words[words.index(path) + 1]), 60 if path == "periodic" else 98)
+            self.assertGreater(float(words[words.index(path) + 1]), 98)
 
     def test_a_range_has_the_size_asked_for(self):
         for data, index in [("random(n=50k)", "sync"), ("words(n=50k)", "wavelet")]:
@@ -63,6 +64,12 @@ class Bench(Case):
         rows = self.bench("random(n=100)", ["sync(tau=12)", "plain"], "sa", status=2)
         self.assertIn("largest that works is 11", rows[0]["reason"])
         self.assertEqual(rows[1]["status"], "ok")
+
+    def test_a_key_that_is_too_long_is_refused_before_the_text_is_made(self):
+        little_memory = lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28))
+        cell = ["--index", "sync(tau=12)", "--data", "random(n=2^35)", "--query", "sa"]
+        for words in [["bench", *cell], ["profile", *cell], ["query", *cell[:2], cell[3]]]:
+            self.refused("largest that works is 11", *words, preexec_fn=little_memory)
 
     def test_a_file_and_a_pipe_and_any_locale_give_the_same_figures(self):
         self.call("localedef", "-i", "de_DE", "-f", "UTF-8", "./de_DE.UTF-8")

@@ -78,6 +78,8 @@ class Reading(Case):
                         whole + whole[:40]]:
                 self.refused_file("truncated or corrupt", "t", cut)
             self.refused_file("truncated or corrupt", "t", whole[:9000] + bytes([whole[9000] ^ 4]) + whole[9001:])
+        self.refused_file("truncated", "t.fa.gz", b"")
+        self.refused_file("truncated", "t.xz", b"\xfd")
         self.refused_file("end marker", "t", bgzip_block(b"ACGT"))
 
     def test_bad_records_are_refused_with_their_line(self):

@@ -33,6 +33,9 @@ class SweepFiles(Case):
             self.assertEqual(self.planned(SWEEP.replace("\n", end).encode(encoding)), expected)
         self.assertEqual(self.planned(SWEEP.replace("query = sa", "QUERY=SA").replace("[sweep]", "[Sweep]").replace("1000", "1k")), expected)
 
+    def test_quoted_values_and_no_break_spaces(self):
+        self.assertEqual(self.planned(SWEEP.replace("query = sa", 'query\xa0=\xa0"sa"\nseed = "4"')), self.planned(SWEEP))
+
     def test_a_line_of_any_length_is_read_whole(self):
         sizes = ", ".join(str(n) for n in range(1, 3001))
         self.assertEqual(self.planned(f"data = random\nindex = plain\nquery = sa\nn = {sizes}")[-1], "sweep/plain/sa/random(n=3000)")

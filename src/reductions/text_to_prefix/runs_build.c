@@ -18,8 +18,10 @@ typedef struct builder {
     uint64_t family_count;
 } builder_t;
 
+/* `key` must be periodic. */
 static shape_t shape_of(const sapq_sampler_t *sampler, uint64_t key) {
     const uint32_t period = sapq_key_period(sampler, key), root_bits = period * sampler->bits;
+    if (period == 0) __builtin_unreachable();
     shape_t shape = {UINT64_MAX, period, 0};
     for (uint32_t head = 0; head < period; head++) {
         const uint64_t rotation =

@@ -25,7 +25,7 @@ typedef struct bounds {
 
 static sapq_status_t take_sample(sapq_account_t *scratch, const sapq_text_t *text, sample_t *sample) {
     const uint64_t per_window = 64 / text->bits;
-    const uint64_t positions = text->length > per_window ? text->length - per_window + 1 : 1;
+    const uint64_t positions = sapq_greater(1, text->length - sapq_lesser(text->length, per_window));
     const uint64_t count = UINT64_C(4) << sapq_bit_width(positions) / 2;
     *sample = (sample_t){text, sapq_alloc(scratch, 2 * count, sizeof(uint64_t)), count};
     if (!sample->windows) return SAPQ_ERR_MEMORY;
@@ -54,8 +54,8 @@ static double estimate_keys(const sample_t *sample, uint32_t key_length) {
         size = group_size(sample->windows, sample->count, at, key_length * text->bits);
         once += size == 1;
     }
-    const double doublings =
-        sapq_bit_width(text->length / sample->count / 2) * (double)once / (double)sapq_greater(seen, 1);
+    const double doublings = sapq_bit_width(text->length / sapq_greater(sample->count, 1) / 2) *
+                             (double)once / (double)sapq_greater(seen, 1);
     const uint32_t whole = (uint32_t)doublings;
     const double keys = (double)(seen << whole) * (1 + doublings - whole);
     double possible = 1;
@@ -132,7 +132,7 @@ static sapq_status_t read_bound(const sapq_build_t *build, const char *key, uint
     const sapq_status_t status = sapq_spec_size(build->spec, key, *least, *most, least, build->error);
     if (status == SAPQ_ERR_LIMIT) {
         return SAPQ_FAIL(build->error, status,
-                         "key too long for a 64-bit word at %" PRIu32 " bits a symbol: %s", bits,
+                         "key too long for a 64-bit word, with %" PRIu32 "-bit symbols: %s", bits,
                          build->error->message);
     }
     *most = *least;
