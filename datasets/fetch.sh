@@ -8,6 +8,15 @@ cache=$2
 mkdir -p -- "$cache"
 work=$(mktemp -d -- "$cache/.fetch-XXXXXX")
 trap 'rm -rf -- "$work"' EXIT
-(cd -- "$work" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$package")
+work=$(realpath -- "$work")
+run_apt() { (cd "$work" && apt-get -qq -o APT::Sandbox::User="$(id -un)" "$@"); }
+
+# Where the system's package lists are missing or stale, private ones need no root either.
+if ! run_apt download "$package" 2>/dev/null; then
+    mkdir -p "$work/lists/partial"
+    set -- -o Dir::State::Lists="$work/lists" -o Dir::Cache="$work/cache" -o Debug::NoLocking=1
+    run_apt "$@" update
+    run_apt "$@" download "$package"
+fi
 dpkg-deb -x "$work"/*.deb "$work/files"
 mv -T -- "$work/files" "$cache/$package" 2>/dev/null || test -d "$cache/$package"

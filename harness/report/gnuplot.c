@@ -9,7 +9,7 @@ enum {
     LETTER = 7,
     TITLE = 34,
     PANEL_TITLE = 30,
-    BELOW_PANEL = 52,
+    BELOW_PANEL = 60,
     PLOT_HEIGHT = 230,
     LONE_PLOT_HEIGHT = 400,
     ROW = 22,
@@ -176,11 +176,14 @@ static void append_panel(drawing_t *drawing, const json_t *panel, size_t column,
     append_gnuplot(script, text_of(panel, "title"));
     bytes_printf(script, "\n");
     const extent_t x = append_axis(script, panel, "x"), y = append_axis(script, panel, "y");
+    /* From left to right the notes go above and below in turn, which keeps neighbours apart. */
+    sort_array(json_object_get(panel, "notes"), by_x);
     FOR_EACH(note, json_object_get(panel, "notes")) {
         bytes_printf(script, "  set label ");
         append_gnuplot(script, text_of(note, "text"));
-        bytes_printf(script, " at %.6g, %.6g offset 0.5, 0.5 font note_font textcolor rgb \"%s\" front\n",
-                     number_of(note, "x"), number_of(note, "y"), text_of(note, "colour"));
+        bytes_printf(script, " at %.6g, %.6g center offset 0, %s font note_font textcolor rgb \"%s\" front\n",
+                     number_of(note, "x"), number_of(note, "y"), note_at % 2 == 0 ? "0.8" : "-0.8",
+                     text_of(note, "colour"));
     }
     bytes_printf(script, "  plot NaN");
     FOR_EACH(series, json_object_get(panel, "series")) {

@@ -65,9 +65,10 @@ void append_html_table(bytes_t *out, const json_t *table) {
     FOR_EACH(row, table) {
         bytes_printf(out, "<tr>");
         FOR_EACH(field, row) {
-            bytes_printf(out, row_at == 0                           ? "<th>"
-                              : is_figure(json_string_value(field)) ? "<td class=\"figure\">"
-                                                                    : "<td>");
+            const char *below =
+                json_string_value(json_array_get(json_array_get(table, greater(row_at, 1)), field_at));
+            bytes_printf(out, "<%s%s>", row_at == 0 ? "th" : "td",
+                         below && is_figure(below) ? " class=\"figure\"" : "");
             append_html(out, json_string_value(field));
             bytes_printf(out, row_at == 0 ? "</th>" : "</td>");
         }
