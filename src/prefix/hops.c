@@ -33,7 +33,9 @@ static uint64_t hop_down(const sapq_ladder_t *ladder, uint32_t rung, uint64_t di
     return sapq_elias_fano_below(&hop->pointers, number * ladder->count + (occurs ? position : 0));
 }
 
-static uint64_t hop_aim(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position) {
+static uint64_t hop_aim(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position,
+                        bool alone) {
+    (void)alone;
     const hop_t *hop = hop_to(ladder, rung);
     sapq_elias_fano_prefetch(&hop->pointers, position);
     uint64_t number = 0;
@@ -89,7 +91,7 @@ static sapq_status_t add_hop(sapq_ladder_t *ladder, sapq_build_t *build, const s
 
 sapq_status_t sapq_hops_build(sapq_build_t *build, const sapq_strings_t *strings, sapq_parent_rule_t rule,
                               uint32_t shape, void **self) {
-    static const sapq_steps_t steps = {hop_down, hop_aim, hop_up, hop_digit};
+    static const sapq_steps_t steps = {hop_down, hop_aim, NULL, hop_up, hop_digit};
     sapq_build_phase(build, "pointers");
     hops_t *hops = *self =
         sapq_alloc(build->account, 1, sizeof *hops + (strings->length + 1) * sizeof(hop_t));

@@ -16,8 +16,13 @@ typedef struct sapq_ladder sapq_ladder_t;
 typedef struct sapq_steps {
     /* Where the first string at or after the parent's `position` that has `digit` would stand on `rung`. */
     uint64_t (*down)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position);
-    /* The first half of a step up: reads small tables, starts the loads that may miss, and returns a hint. */
-    uint64_t (*aim)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position);
+    /* Begins a step up: reads small tables, starts the loads that may miss, and returns a hint. A query that
+     * is `alone` should load generously, since it will wait anyway; in a batch every line counts. */
+    uint64_t (*aim)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position,
+                    bool alone);
+    /* Optional, for batches: returns the hint if what it loaded will do, else loads for a better one. */
+    uint64_t (*correct)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position,
+                        uint64_t hint);
     /* The parent's position of the string at `position`, or SAPQ_NONE if its digit is not `digit`. */
     uint64_t (*up)(const sapq_ladder_t *ladder, uint32_t rung, uint64_t digit, uint64_t position,
                    uint64_t hint);

@@ -1,7 +1,7 @@
 #include "prefix/ladder.h"
 #include "prefix/orders.h"
 
-/* The table of starts has at most one entry for every 2^6 strings. */
+/* The longest tabled rung has about 2^8 strings a prefix, which keeps the table below 0.5 bits a string. */
 enum { STRINGS_PER_START_BITS = 8 };
 
 void sapq_ladder_init(sapq_ladder_t *ladder, const sapq_steps_t *steps, const sapq_strings_t *strings,

@@ -1,7 +1,7 @@
 #include "prefix/ladder.h"
 
 /* Queries in flight at once: enough to hide a miss, few enough for their lines to stay in the first cache. */
-enum { IN_FLIGHT = 32 };
+enum { IN_FLIGHT = 64, CORRECTIONS = 3 };
 
 /* A prefix as a place on its rung. */
 typedef struct place {
@@ -50,10 +50,29 @@ static bool descend_range(const sapq_ladder_t *ladder, place_t place, uint64_t *
 static uint64_t climb(const sapq_ladder_t *ladder, place_t place) {
     while (place.rung > 0 && place.position < ladder->count) {
         const uint64_t digit = digit_at(ladder, &place);
-        const uint64_t hint = ladder->steps->aim(ladder, place.rung, digit, place.position);
+        const uint64_t hint = ladder->steps->aim(ladder, place.rung, digit, place.position, true);
         place = parent_of(ladder, &place, ladder->steps->up(ladder, place.rung, digit, place.position, hint));
     }
     return place.position < ladder->count ? place.position : SAPQ_NONE;
+}
+
+static void correct_hints(const sapq_ladder_t *ladder, const place_t *places, const uint32_t *active,
+                          uint32_t count, uint64_t *hints) {
+    uint32_t unsure[IN_FLIGHT];
+    for (uint32_t at = 0; at < count; at++)
+        unsure[at] = at;
+    for (uint32_t round = 0; round < CORRECTIONS; round++) {
+        uint32_t kept = 0;
+        for (uint32_t next = 0; next < count; next++) {
+            const uint32_t at = unsure[kept] = unsure[next];
+            const place_t *place = &places[active[at]];
+            const uint64_t better = ladder->steps->correct(ladder, place->rung, digit_at(ladder, place),
+                                                           place->position, hints[at]);
+            kept += better != hints[at];
+            hints[at] = better;
+        }
+        count = kept;
+    }
 }
 
 /* Climbs from up to IN_FLIGHT places in step, aiming all before moving any. */
@@ -74,8 +93,10 @@ static void climb_together(const sapq_ladder_t *ladder, place_t *places, uint32_
         count = kept;
         for (uint32_t at = 0; at < count; at++) {
             const place_t *place = &places[active[at]];
-            hints[at] = ladder->steps->aim(ladder, place->rung, digit_at(ladder, place), place->position);
+            hints[at] =
+                ladder->steps->aim(ladder, place->rung, digit_at(ladder, place), place->position, false);
         }
+        if (ladder->steps->correct) correct_hints(ladder, places, active, count, hints);
         for (uint32_t at = 0; at < count; at++) {
             place_t *place = &places[active[at]];
             *place = parent_of(

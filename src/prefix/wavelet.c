@@ -20,7 +20,6 @@ typedef struct level {
     uint64_t *words;
     uint64_t blocks;
     uint32_t sections, block_words;
-    uint32_t loaded_words; /* around a guess: three blocks and the next header */
     uint8_t planes, header_words;
     uint8_t block_bits, section_bits; /* log2 of their strings */
 } level_t;
@@ -111,7 +110,17 @@ static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint6
            FOR_SHAPE(count_in_block, rung, digit, position);
 }
 
-static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position) {
+/* Starts loading `count` blocks and the header after them. */
+static inline void load_blocks(const level_t *level, uint64_t first, uint32_t count) {
+    const uint64_t *words = level->words + first * level->block_words;
+    const uint32_t length = count * level->block_words + level->header_words;
+    for (uint32_t word = 0; word < length; word += LINE_WORDS)
+        __builtin_prefetch(words + word);
+    __builtin_prefetch(words + length - 1);
+}
+
+static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position,
+                            bool alone) {
     const rung_t *rung = rung_of(ladder, number);
     const level_t *level = &rung->level;
     const uint32_t *hint = rung->hints + (position >> STRETCH_BITS), *target = rung->targets + hint[0];
@@ -123,10 +132,28 @@ static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64
     const uint32_t blocks = (uint32_t)sapq_lesser(level->blocks - first,
                                                   UINT64_C(1) << (level->section_bits - level->block_bits));
     const uint64_t guess = first + ((uint32_t)position - target[0]) * blocks / (target[1] - target[0]);
-    const uint64_t *around = level->words + (guess - (guess > 0)) * level->block_words;
-    for (uint32_t word = 0; word < level->loaded_words; word += LINE_WORDS)
-        __builtin_prefetch(around + word);
+    load_blocks(level, guess - (alone && guess > 0), alone ? 3 : 1);
     return guess;
+}
+
+/* Interpolates again, from the counts in the guess's header and the next. */
+static uint64_t wavelet_correct(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit,
+                                uint64_t position, uint64_t block) {
+    if (block == SAPQ_NONE) return block;
+    const rung_t *rung = rung_of(ladder, number);
+    const level_t *level = &rung->level;
+    const uint32_t section_shift = (uint32_t)(level->section_bits - level->block_bits);
+    const uint32_t *target = rung->targets + digit * level->sections + (block >> section_shift);
+    const uint64_t first = block >> section_shift << section_shift,
+                   last = sapq_lesser(block | sapq_low_mask(section_shift), level->blocks - 1);
+    const uint32_t skip = (uint32_t)position - target[0], total = target[1] - target[0];
+    const uint32_t before = (uint32_t)count_before(rung, digit, block),
+                   through = block == last ? total : (uint32_t)count_before(rung, digit, block + 1);
+    if (skip - before < through - before) return block;
+    block = skip < before ? first + skip * (uint32_t)(block - first) / before
+                          : block + 1 + (skip - through) * (uint32_t)(last - block) / (total - through);
+    load_blocks(level, block, 1);
+    return block;
 }
 
 static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit,
@@ -248,7 +275,7 @@ static level_t shape_level(uint64_t count, uint32_t planes) {
     return (level_t){.blocks = (count >> block_bits) + 1,
                      .sections = (uint32_t)(count >> section_bits) + 1,
                      .block_words = block_words,
-                     .loaded_words = 3 * block_words + header_words,
+
                      .planes = (uint8_t)planes,
                      .header_words = (uint8_t)header_words,
                      .block_bits = (uint8_t)block_bits,
@@ -278,7 +305,7 @@ static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, 
 }
 
 static sapq_status_t wavelet_build(sapq_build_t *build, const sapq_strings_t *strings, void **self) {
-    static const sapq_steps_t steps = {wavelet_down, wavelet_aim, wavelet_up, wavelet_digit};
+    static const sapq_steps_t steps = {wavelet_down, wavelet_aim, wavelet_correct, wavelet_up, wavelet_digit};
     /* By default a symbol of 3 or 5 bits is one level, and one of 6 is two. */
     uint64_t width = strings->bits == 5 ? 5 : strings->bits % 3 == 0 ? 3 : 4;
     SAPQ_TRY(sapq_build_parameter(build, "width", 1, WIDEST, &width));

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { HEAD_RATE = 16, PACK_CHUNK = 512 };
+enum { HEAD_RATE = 24, PACK_CHUNK = 512 };
 
 sapq_status_t sapq_anchors_pack(sapq_anchors_t *anchors, const sapq_anchor_order_t *order,
                                 uint64_t text_length, uint32_t first, uint64_t *below) {
@@ -65,6 +65,9 @@ static uint64_t heads_below(const sapq_anchors_t *anchors, uint64_t head) {
     if (tops == 0) return 0;
     uint64_t below = (tops - 1) * HEAD_RATE;
     const uint64_t end = sapq_lesser(tops * HEAD_RATE, heads);
+    /* The positions that the search goes on to are loaded while it waits for the heads. */
+    for (uint64_t at = below; at < end; at++)
+        sapq_int_prefetch(anchors->positions, at * HEAD_RATE);
     for (uint64_t at = below; at < end; at++)
         below += anchors->heads[at] < head;
     return below;

@@ -7,8 +7,8 @@
 typedef struct sapq_anchors {
     sapq_ints_t positions; /* A; without words in an index for isa alone */
     uint64_t count;
-    uint64_t *heads;        /* the first 64 bits of every 16th suffix; for queries on patterns */
-    uint64_t *top_heads;    /* every 16th of those */
+    uint64_t *heads;        /* the first 64 bits of every 24th suffix; for queries on patterns */
+    uint64_t *top_heads;    /* every 24th of those */
     sapq_bitvector_t marks; /* by position; for isa, as are the next two */
     sapq_ints_t ranks;      /* the rank of each marked anchor, where `positions` is not kept */
     sapq_ints_t shortcuts;  /* steps back along the cycles of the permutation, where it is */

@@ -60,6 +60,8 @@ static void sa_chunk(const sapq_sampled_t *index, const uint64_t *ranks, uint64_
     if (anchored == 0) return;
     sapq_prefix_select_batch(index->prefix, contexts, matches, anchored, anchors);
     for (uint64_t at = 0; at < anchored; at++)
+        sapq_int_prefetch(index->anchors.positions, sapq_lesser(anchors[at], index->anchors.count));
+    for (uint64_t at = 0; at < anchored; at++)
         positions[owners[at]] = sapq_position_before(index, anchors[at], contexts[at].length);
 }
 
