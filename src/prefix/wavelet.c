@@ -150,8 +150,11 @@ static uint64_t wavelet_correct(const sapq_ladder_t *ladder, uint32_t number, ui
     const uint32_t before = (uint32_t)count_before(rung, digit, block),
                    through = block == last ? total : (uint32_t)count_before(rung, digit, block + 1);
     if (skip - before < through - before) return block;
-    block = skip < before ? first + skip * (uint32_t)(block - first) / before
-                          : block + 1 + (skip - through) * (uint32_t)(last - block) / (total - through);
+    if (skip < before) {
+        block = first + skip * (uint32_t)(block - first) / before;
+    } else if (through < total) {
+        block += 1 + (skip - through) * (uint32_t)(last - block) / (total - through);
+    }
     load_blocks(level, block, 1);
     return block;
 }
