@@ -40,11 +40,12 @@ static bool same_workload(const cell_t *left, const cell_t *right) {
            first->seed == second->seed && left->settings.reference_limit == right->settings.reference_limit;
 }
 
-/* A rough cost, for the time left: its timings, and a build at some tens of nanoseconds a symbol. */
-static double weight_of(const planned_cell_t *planned) {
+/* A rough cost, for the time left: its timings, and a build at some tens of nanoseconds a symbol. Until a
+ * cell has run, its size is that of its axis, or a guess. */
+static double weight_of(const planned_cell_t *planned, double size) {
     const settings_t *settings = &planned->cell.settings;
-    return (double)settings->repetitions *
-           (0.01 + 8 * settings->min_seconds + 5e-8 * (double)(planned->size > 0 ? planned->size : 1 << 23));
+    if (isnan(size)) size = planned->size > 0 ? (double)planned->size : 1 << 22;
+    return (double)settings->repetitions * (0.01 + 10 * settings->min_seconds + 8e-8 * size);
 }
 
 /* Covers all that a cell's figures depend on beyond its identity. */
@@ -62,12 +63,12 @@ static char *fingerprint(const cell_t *cell, uint64_t input_hash) {
 
 static void count_outcome(const run_t *run, const json_t *outcome, bool was_kept) {
     progress_t *progress = run->progress;
-    const double weight = weight_of(&run->sweep->cells[progress->next++]);
+    const planned_cell_t *planned = &run->sweep->cells[progress->next++];
     progress->kept += was_kept;
     progress->skipped += text_is(outcome, "status", "skipped");
     progress->failed += outcome_is_failure(outcome);
-    progress->weight_left -= weight;
-    progress->weight_run += was_kept ? 0 : weight;
+    progress->weight_left -= weight_of(planned, NAN);
+    progress->weight_run += was_kept ? 0 : weight_of(planned, number_of(outcome, "n"));
     if (was_kept && !outcome_is_failure(outcome)) return;
     const double left = progress->weight_run > 0 ? fmax(0, (monotonic_seconds() - progress->started) *
                                                                progress->weight_left / progress->weight_run)
@@ -169,7 +170,7 @@ sapq_status_t run_sweep(const sweep_t *sweep, const char *folder, bool redo_fail
     run_t run = {sweep, folder, redo_failed, progress, 0};
     progress->started = monotonic_seconds();
     for (uint64_t at = 0; at < sweep->count; at++)
-        progress->weight_left += weight_of(&sweep->cells[at]);
+        progress->weight_left += weight_of(&sweep->cells[at], NAN);
     code_hash(""); /* read the program once, not in every child */
     while (progress->next < sweep->count) {
         const data_request_t *input = &sweep->cells[progress->next].cell.data;
