@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/ascii.h"
+#include "core/plan.h"
 
 extern const sapq_class_t sapq_plain_class, sapq_sync_class, sapq_minimizer_class, sapq_binary_class,
     sapq_via_rank_class, sapq_via_interval_class, sapq_scan_class, sapq_wavelet_class, sapq_jump_class,
@@ -12,22 +13,23 @@ extern const sapq_class_t sapq_plain_class, sapq_sync_class, sapq_minimizer_clas
 
 struct sapq_registry {
     const sapq_class_t *classes[SAPQ_MAX_CLASSES + 1]; /* NULL-terminated */
+    uint32_t versions[SAPQ_MAX_CLASSES]; /* of each class from a plug-in; 0 for a built-in one */
 };
 
-static const sapq_registry_t built_in = {{
-    &sapq_plain_class,
-    &sapq_sync_class,
-    &sapq_minimizer_class,
-    &sapq_binary_class,
-    &sapq_via_rank_class,
-    &sapq_via_interval_class,
-    &sapq_scan_class,
-    &sapq_wavelet_class,
-    &sapq_jump_class,
-    &sapq_lists_class,
-    &sapq_via_text_class,
-    &sapq_bitwise_class,
-}};
+static const sapq_registry_t built_in = {.classes = {
+                                             &sapq_plain_class,
+                                             &sapq_sync_class,
+                                             &sapq_minimizer_class,
+                                             &sapq_binary_class,
+                                             &sapq_via_rank_class,
+                                             &sapq_via_interval_class,
+                                             &sapq_scan_class,
+                                             &sapq_wavelet_class,
+                                             &sapq_jump_class,
+                                             &sapq_lists_class,
+                                             &sapq_via_text_class,
+                                             &sapq_bitwise_class,
+                                         }};
 
 sapq_registry_t *sapq_registry_create(void) {
     sapq_registry_t *registry = malloc(sizeof *registry);
@@ -55,6 +57,13 @@ sapq_status_t sapq_registry_find(const sapq_registry_t *registry, const char *na
     return SAPQ_OK;
 }
 
+uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t *type) {
+    for (uint32_t at = 0; registry && registry->classes[at]; at++) {
+        if (registry->classes[at] == type && registry->versions[at] > 0) return registry->versions[at];
+    }
+    return SAPQ_PLUGIN_VERSION;
+}
+
 static bool is_valid_name(const char *name) {
     size_t length = 0;
     while (name && sapq_is_name_letter(name[length]))
@@ -80,10 +89,10 @@ static const char *fault_of(const sapq_registry_t *registry, const sapq_class_t 
 sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *plugin, sapq_error_t *error) {
     if (!registry || !plugin)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the registry or the plug-in is null");
-    if (plugin->version != SAPQ_PLUGIN_VERSION) {
+    if (plugin->version < 1 || plugin->version > SAPQ_PLUGIN_VERSION) {
         return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN,
                          "the plug-in is built for interface version %" PRIu32
-                         ", and this sapq has version %d: rebuild it against these headers",
+                         ", and this sapq loads versions 1 to %d: rebuild it against these headers",
                          plugin->version, SAPQ_PLUGIN_VERSION);
     }
     if (!plugin->classes || !plugin->classes[0])
@@ -99,6 +108,7 @@ sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *
                              fault);
         if (count == SAPQ_MAX_CLASSES)
             return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "too many structures: the most is %d", SAPQ_MAX_CLASSES);
+        grown.versions[count] = plugin->version;
         grown.classes[count++] = *type;
     }
     *registry = grown;

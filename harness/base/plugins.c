@@ -88,14 +88,17 @@ uint64_t code_hash(const char *spec) {
 }
 
 sapq_status_t parse_query(const char *name, sapq_kind_t kind, sapq_query_t *query, sapq_error_t *error) {
-    const uint32_t first = kind == SAPQ_TEXT_INDEX ? SAPQ_SA : SAPQ_PREFIX_SELECT,
-                   end = kind == SAPQ_TEXT_INDEX ? SAPQ_PREFIX_SELECT : SAPQ_QUERY_COUNT;
-    const char *names[SAPQ_QUERY_COUNT] = {NULL};
-    for (uint32_t at = first; at < end; at++)
-        names[at - first] = sapq_query_name((sapq_query_t)at);
-    uint32_t index = 0;
+    const char *names[SAPQ_QUERY_END] = {NULL};
+    sapq_query_t queries[SAPQ_QUERY_END] = {SAPQ_SA};
+    uint32_t count = 0, index = 0;
+    for (sapq_query_t each = 0; each < SAPQ_QUERY_END; each++) {
+        if (!(SAPQ_SET(each) & (kind == SAPQ_TEXT_INDEX ? SAPQ_ALL_TEXT_QUERIES : SAPQ_PREFIX_QUERIES)))
+            continue;
+        queries[count] = each;
+        names[count++] = sapq_query_name(each);
+    }
     SAPQ_TRY(sapq_choose_word(name, names, kind == SAPQ_TEXT_INDEX ? "text query" : "prefix query", &index,
                               error));
-    *query = (sapq_query_t)(first + index);
+    *query = queries[index];
     return SAPQ_OK;
 }

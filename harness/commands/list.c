@@ -22,7 +22,7 @@ static void list_structures(sapq_kind_t kind) {
         if ((kind == SAPQ_TEXT_INDEX) != (type->text != NULL)) continue;
         sapq_registry_describe(registry(), type->name, &description, NULL);
         AUTO_BYTES queries = {0};
-        for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
+        for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
             if (description.queries & SAPQ_SET(query))
                 bytes_printf(&queries, "%s%s", queries.length > 0 ? "," : "", sapq_query_name(query));
         }

@@ -94,7 +94,8 @@ const command_t query_command = {
     .name = "query",
     .summary =
         "Answers one query a line.\n"
-        "Text:   sa I | isa J | rank P | interval P | report P1 P2 | empty P1 P2 | min P1 P2\n"
+        "Text:   sa I | isa J | rank P | interval P | count P | locate P\n"
+        "        report P1 P2 | empty P1 P2 | min P1 P2\n"
         "Prefix: select X R | special-rank I LEN | rank X I | report X B E | empty X B E | min X B E",
     .operands = {"DATA"},
     .flags = {flags, data_flags, plugin_flags},

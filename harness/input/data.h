@@ -2,6 +2,7 @@
 #ifndef HARNESS_INPUT_DATA_H
 #define HARNESS_INPUT_DATA_H
 
+#include "base/queries.h"
 #include "base/support.h"
 
 typedef struct data {

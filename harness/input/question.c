@@ -7,10 +7,15 @@
 static const struct form {
     uint32_t strings;
     const char *fields[4];
-} forms[SAPQ_QUERY_COUNT] = {
-    {0, {"I"}},           {0, {"J"}},           {1, {"P"}},           {1, {"P"}},        {2, {"P1", "P2"}},
-    {2, {"P1", "P2"}},    {2, {"P1", "P2"}},    {1, {"X", "R"}},      {0, {"I", "LEN"}}, {1, {"X", "I"}},
-    {1, {"X", "B", "E"}}, {1, {"X", "B", "E"}}, {1, {"X", "B", "E"}},
+} forms[SAPQ_QUERY_END] = {
+    {0, {"I"}},           {0, {"J"}},
+    {1, {"P"}},           {1, {"P"}},
+    {2, {"P1", "P2"}},    {2, {"P1", "P2"}},
+    {2, {"P1", "P2"}},    {1, {"X", "R"}},
+    {0, {"I", "LEN"}},    {1, {"X", "I"}},
+    {1, {"X", "B", "E"}}, {1, {"X", "B", "E"}},
+    {1, {"X", "B", "E"}}, [SAPQ_COUNT] = {1, {"P"}},
+    {1, {"P"}},
 };
 
 void question_free(question_t *question) {
@@ -62,7 +67,7 @@ void add_to_reply(bytes_t *reply, uint64_t number) {
 void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply) {
     const uint64_t *numbers = (const uint64_t *)reply->data, count = reply->length / sizeof *numbers;
     if (count == 0) {
-        bytes_printf(out, "%s", query == SAPQ_REPORT || query == SAPQ_PREFIX_REPORT ? "" : "none");
+        bytes_printf(out, "%s", visits_items(query) ? "" : "none");
     } else if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) {
         bytes_printf(out, "%s", numbers[0] ? "true" : "false");
     } else {
@@ -105,6 +110,10 @@ static sapq_status_t ask_text(const sapq_structure_t *index, const question_t *q
             return sapq_rank(index, &low, &out->first);
         case SAPQ_INTERVAL:
             return sapq_interval(index, &low, &out->first, &out->second);
+        case SAPQ_COUNT:
+            return sapq_count(index, &low, &out->first);
+        case SAPQ_LOCATE:
+            return sapq_locate(index, &low, collect, reply);
         case SAPQ_REPORT:
             return sapq_report(index, &low, &high, collect, reply);
         case SAPQ_EMPTY:

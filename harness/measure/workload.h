@@ -54,14 +54,6 @@ typedef struct workload {
     uint64_t items;   /* in all the ranges together */
 } workload_t;
 
-static inline bool takes_pattern(sapq_query_t query) {
-    return query == SAPQ_RANK || query == SAPQ_INTERVAL;
-}
-
-static inline bool takes_range(sapq_query_t query) {
-    return (query >= SAPQ_REPORT && query <= SAPQ_MIN) || query >= SAPQ_PREFIX_REPORT;
-}
-
 static inline const sapq_pattern_t *pattern_at(const workload_t *workload, uint64_t index) {
     return (const sapq_pattern_t *)workload->patterns.data + index;
 }

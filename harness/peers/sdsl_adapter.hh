@@ -25,6 +25,8 @@ class Index {
     // Backward search. Unlike SDSL's own it goes on past a mismatch, so that an absent pattern gets its rank.
     virtual uint64_t rank(const sapq_string_t &pattern) const = 0;
     virtual void interval(const sapq_string_t &pattern, uint64_t &begin, uint64_t &end) const = 0;
+    // Stops at the first mismatch, and then leaves the two ends equal. Returns the symbols left unread.
+    virtual uint64_t match(const sapq_string_t &pattern, uint64_t &begin, uint64_t &end) const = 0;
 
     uint64_t length = 0;
     uint32_t bits = 1;
@@ -41,7 +43,8 @@ class IndexOf final : public Index {
         sdsl::construct(csa, "", config, 1);
         using SaSamples = typename Csa::sa_sample_type;
         using IsaSamples = typename Csa::isa_sample_type;
-        if (!(build.queries & (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_MIN))))
+        if (!(build.queries &
+              (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_LOCATE) | SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_MIN))))
             SaSamples().swap(const_cast<SaSamples &>(csa.sa_sample));
         if (!(build.queries & SAPQ_SET(SAPQ_ISA)))
             IsaSamples().swap(const_cast<IsaSamples &>(csa.isa_sample));
@@ -63,6 +66,11 @@ class IndexOf final : public Index {
     }
 
     void interval(const sapq_string_t &pattern, uint64_t &begin, uint64_t &end) const override {
+        const uint64_t left = match(pattern, begin, end);
+        if (left > 0) begin = end = extend_all(pattern, left, begin + 1) - 1;
+    }
+
+    uint64_t match(const sapq_string_t &pattern, uint64_t &begin, uint64_t &end) const override {
         uint64_t left = pattern.length;
         begin = left == 0 ? 1 : 0;
         end = csa.size();
@@ -70,9 +78,9 @@ class IndexOf final : public Index {
             begin = extend(pattern, left - 1, begin);
             end = extend(pattern, left - 1, end);
         }
-        if (left > 0) begin = end = extend_all(pattern, left, begin);
         begin--;
         end--;
+        return left;
     }
 
    private:

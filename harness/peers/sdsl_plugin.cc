@@ -140,12 +140,29 @@ sapq_status_t interval(const void *self, const sapq_string_t *pattern, uint64_t 
     return SAPQ_OK;
 }
 
-sapq_status_t report(const void *self, const sapq_string_t *low, const sapq_string_t *high,
-                     sapq_visit_t visit, void *user) {
-    for (uint64_t at = rank_of(self, low), end = rank_of(self, high); at < end; at++) {
-        if (!visit(user, sa(self, at))) return SAPQ_STOPPED;
+sapq_status_t visit_ranks(const void *self, uint64_t begin, uint64_t end, sapq_visit_t visit, void *user) {
+    for (; begin < end; begin++) {
+        if (!visit(user, sa(self, begin))) return SAPQ_STOPPED;
     }
     return SAPQ_OK;
+}
+
+sapq_status_t report(const void *self, const sapq_string_t *low, const sapq_string_t *high,
+                     sapq_visit_t visit, void *user) {
+    return visit_ranks(self, rank_of(self, low), rank_of(self, high), visit, user);
+}
+
+sapq_status_t count(const void *self, const sapq_string_t *pattern, uint64_t *answer) {
+    uint64_t begin = 0, end = 0;
+    index_of(self).match(*pattern, begin, end);
+    *answer = end - begin;
+    return SAPQ_OK;
+}
+
+sapq_status_t locate(const void *self, const sapq_string_t *pattern, sapq_visit_t visit, void *user) {
+    uint64_t begin = 0, end = 0;
+    index_of(self).match(*pattern, begin, end);
+    return visit_ranks(self, begin, end, visit, user);
 }
 
 sapq_status_t empty(const void *self, const sapq_string_t *low, const sapq_string_t *high, bool *answer) {
@@ -165,8 +182,8 @@ void destroy(void *self) {
 }
 
 template <std::unique_ptr<Index> (*Make)(uint64_t)>
-constexpr sapq_text_ops_t ops = {build_peer<Make>, sa,      isa,     rank,   interval, report, empty,
-                                 minimum,          nullptr, nullptr, nullptr};
+constexpr sapq_text_ops_t ops = {build_peer<Make>, sa,      isa,     rank,    interval, report, empty,
+                                 minimum,          nullptr, nullptr, nullptr, count,    locate, nullptr};
 
 const char *const keys[] = {"sample", nullptr};
 

@@ -83,6 +83,39 @@ static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
     return status == SAPQ_OK;
 }
 
+typedef struct gathering {
+    const sapq_structure_t *structure;
+    bytes_t patterns;
+} gathering_t;
+
+static bool gather_pattern(void *user, const question_t *question) {
+    gathering_t *gathering = user;
+    const symbols_t string = question->strings[0];
+    sapq_pattern_t pattern;
+    uint64_t *words = allocate(SAPQ_PATTERN_WORDS(string.length), sizeof *words);
+    sapq_pattern_from_symbols(gathering->structure, string.items, string.length, words, &pattern);
+    bytes_append(&gathering->patterns, &pattern, sizeof pattern);
+    return true;
+}
+
+static bool interval_batch_agrees(const trial_t *trial) {
+    gathering_t gathering = {.structure = trial->structure};
+    visit_questions(trial->input, SAPQ_INTERVAL, gather_pattern, &gathering);
+    const sapq_pattern_t *patterns = (const sapq_pattern_t *)gathering.patterns.data;
+    const uint64_t count = gathering.patterns.length / sizeof *patterns;
+    AUTO_FREE uint64_t *ends = allocate(2 * count, sizeof *ends);
+    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+    bool agrees = sapq_interval_batch(trial->structure, patterns, count, ends, ends + count) == SAPQ_OK;
+    for (uint64_t at = 0; at < count; at++) {
+        uint64_t begin = 0, end = 0;
+        sapq_interval(trial->structure, &patterns[at], &begin, &end);
+        agrees = agrees && begin == ends[at] && end == ends[count + at];
+        free((void *)patterns[at].string.words);
+    }
+    bytes_free(&gathering.patterns);
+    return agrees;
+}
+
 static bool count_down(void *left, uint64_t item) {
     (void)item;
     return --*(int64_t *)left > 0;
@@ -98,8 +131,9 @@ static bool report_stops(const trial_t *trial, sapq_query_t query) {
     for (uint64_t wanted = 1; wanted <= count; wanted += count / 2 + 1) {
         int64_t left = (int64_t)wanted;
         const sapq_status_t status =
-            query == SAPQ_REPORT
-                ? sapq_report(trial->structure, &lowest, &highest, count_down, &left)
+            query == SAPQ_REPORT ? sapq_report(trial->structure, &lowest, &highest, count_down, &left)
+            : query == SAPQ_LOCATE
+                ? sapq_locate(trial->structure, &lowest, count_down, &left)
                 : sapq_prefix_report(trial->structure, (sapq_word_t){0, 0}, 0, count, count_down, &left);
         if (status != SAPQ_STOPPED || left != 0) return false;
     }
@@ -111,7 +145,8 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT)
         return batch_agrees(trial, query);
-    return (query != SAPQ_REPORT && query != SAPQ_PREFIX_REPORT) || report_stops(trial, query);
+    if (query == SAPQ_INTERVAL) return interval_batch_agrees(trial);
+    return !visits_items(query) || report_stops(trial, query);
 }
 
 bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
@@ -135,7 +170,7 @@ bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
     AUTO_FREE uint64_t *order = naive_suffix_array(input);
     trial_t trial = {.check = check, .input = input, .data = &data, .structure = structure, .order = order};
     bool right = true;
-    for (sapq_query_t query = 0; right && query < SAPQ_QUERY_COUNT; query++)
+    for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)
         right = !(queries & SAPQ_SET(query)) || answers_rightly(&trial, query);
     bytes_free(&trial.expected);
     bytes_free(&trial.got);

@@ -48,6 +48,7 @@ static symbols_t string_at(const input_t *input, uint64_t index) {
 /* Whether the question counts suffix or string number `item`. */
 static bool is_member(const input_t *input, const question_t *question, uint64_t item) {
     const uint64_t first = question->numbers[0], second = question->numbers[1];
+    if (takes_pattern(question->query)) return begins_with(suffix(input, item), question->strings[0]);
     if (input->kind == SAPQ_TEXT_INDEX)
         return compare(question->strings[0], suffix(input, item)) <= 0 &&
                compare(suffix(input, item), question->strings[1]) < 0;
@@ -64,14 +65,14 @@ static void reply_from_members(const input_t *input, const question_t *question,
     uint64_t count = 0, least = SAPQ_NONE;
     for (uint64_t item = 0; item < input->count; item++) {
         if (!is_member(input, question, item)) continue;
-        if (query == SAPQ_REPORT || query == SAPQ_PREFIX_REPORT ||
-            (query == SAPQ_PREFIX_SELECT && count == question->numbers[0]))
+        if (visits_items(query) || (query == SAPQ_PREFIX_SELECT && count == question->numbers[0]))
             add_to_reply(reply, item);
         if (least == SAPQ_NONE || (query == SAPQ_PREFIX_MIN && input->values[item] < input->values[least]))
             least = item;
         count++;
     }
-    if (query == SAPQ_PREFIX_RANK || query == SAPQ_PREFIX_SPECIAL_RANK) add_to_reply(reply, count);
+    if (query == SAPQ_COUNT || query == SAPQ_PREFIX_RANK || query == SAPQ_PREFIX_SPECIAL_RANK)
+        add_to_reply(reply, count);
     if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) add_to_reply(reply, count == 0);
     if ((query == SAPQ_MIN || query == SAPQ_PREFIX_MIN) && count > 0) add_to_reply(reply, least);
 }

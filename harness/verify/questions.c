@@ -105,7 +105,7 @@ static bool ask_pattern_ranges(asker_t *asker, uint64_t low) {
 static bool ask_about_string(asker_t *asker, uint64_t string) {
     const sapq_query_t query = asker->question.query;
     asker->question.strings[0] = asker->pool->strings[string];
-    if (query <= SAPQ_INTERVAL) return ask_with(asker, 0, 0);
+    if (takes_pattern(query)) return ask_with(asker, 0, 0);
     if (query <= SAPQ_MIN) return ask_pattern_ranges(asker, string);
     return query <= SAPQ_PREFIX_RANK ? ask_numbers(asker, asker->input->count + 1, 8, 0)
                                      : ask_index_ranges(asker);

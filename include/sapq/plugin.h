@@ -5,8 +5,8 @@
 
 #include <sapq/sapq.h>
 
-/* Rises whenever a type in this header changes its layout. */
-#define SAPQ_PLUGIN_VERSION 1
+/* Rises whenever a type in this header gains a member. Plug-ins of every earlier version load as they are. */
+#define SAPQ_PLUGIN_VERSION 2
 
 /* ---- Counted memory. A structure's blocks are freed with it, also when its build fails. ---- */
 
@@ -76,6 +76,12 @@ typedef struct sapq_text_ops {
     void (*isa_batch)(const void *self, const uint64_t *positions, uint64_t count, uint64_t *ranks);
     /* Optional: see sapq_pattern_path. */
     const char *(*path)(const void *self, const sapq_string_t *pattern);
+    /* Since version 2, and optional. Without `count` the class is built for `interval` in its place, and
+     * without `locate` for `interval` and `sa`. */
+    sapq_status_t (*count)(const void *self, const sapq_string_t *pattern, uint64_t *count);
+    sapq_status_t (*locate)(const void *self, const sapq_string_t *pattern, sapq_visit_t visit, void *user);
+    sapq_status_t (*interval_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                    uint64_t *begins, uint64_t *ends);
 } sapq_text_ops_t;
 
 /* A prefix is never longer than the strings, and a range has begin < end <= m. In `select` the rank is

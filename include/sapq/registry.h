@@ -19,13 +19,17 @@ typedef enum sapq_query {
     SAPQ_PREFIX_REPORT,
     SAPQ_PREFIX_EMPTY,
     SAPQ_PREFIX_MIN,
-    SAPQ_QUERY_COUNT
+    SAPQ_QUERY_COUNT, /* ends the paper's queries, and is none itself */
+    SAPQ_COUNT,       /* this and the next are text queries */
+    SAPQ_LOCATE,
+    SAPQ_QUERY_END /* above every query */
 } sapq_query_t;
 
 /* A set of queries is a union of SAPQ_SET values. */
 #define SAPQ_SET(query) (UINT32_C(1) << (query))
 #define SAPQ_TEXT_QUERIES (SAPQ_SET(SAPQ_PREFIX_SELECT) - 1)
 #define SAPQ_PREFIX_QUERIES (SAPQ_SET(SAPQ_QUERY_COUNT) - 1 - SAPQ_TEXT_QUERIES)
+#define SAPQ_ALL_TEXT_QUERIES (SAPQ_TEXT_QUERIES | SAPQ_SET(SAPQ_COUNT) | SAPQ_SET(SAPQ_LOCATE))
 
 typedef enum sapq_kind { SAPQ_TEXT_INDEX, SAPQ_PREFIX_STRUCTURE } sapq_kind_t;
 
@@ -49,7 +53,7 @@ SAPQ_API sapq_registry_t *sapq_registry_create(void);
 SAPQ_API void sapq_registry_free(sapq_registry_t *registry);
 
 /* Adds all the classes of `plugin`, or none. They are borrowed, and must outlive the registry and all that
- * is built through it. Fails with SAPQ_ERR_PLUGIN on another version, a taken name or a malformed class. */
+ * is built through it. Fails with SAPQ_ERR_PLUGIN on a later version, a taken name or a malformed class. */
 SAPQ_API sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *plugin,
                                          sapq_error_t *error);
 

@@ -54,6 +54,21 @@ SAPQ_API sapq_status_t sapq_rank(const sapq_structure_t *index, const sapq_patte
 SAPQ_API sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t *pattern,
                                      uint64_t *begin, uint64_t *end);
 
+/* sapq_interval of patterns[0, count) into begins[0, count) and ends[0, count), overlapping the cache misses
+ * of many queries where the index can. The arrays must not overlap. On failure their contents are not set. */
+SAPQ_API sapq_status_t sapq_interval_batch(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                           uint64_t count, uint64_t *begins, uint64_t *ends);
+
+/* The number of occurrences of `pattern`; n for the empty one. An index built for `interval` answers it too.
+ */
+SAPQ_API sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_pattern_t *pattern,
+                                  uint64_t *count);
+
+/* Visits the start of each occurrence of `pattern` once, in no set order. Returns SAPQ_STOPPED if `visit`
+ * returned false. An index built for `interval` and `sa` answers it too. */
+SAPQ_API sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *pattern,
+                                   sapq_visit_t visit, void *user);
+
 /* Visits the start of each suffix in [low, high) once, in no set order, at a cost that follows the number
  * visited. The range is empty if low >= high. Returns SAPQ_STOPPED if `visit` returned false. */
 SAPQ_API sapq_status_t sapq_report(const sapq_structure_t *index, const sapq_pattern_t *low,

@@ -124,7 +124,7 @@ static sapq_status_t check_request(const sapq_description_t *offer, input_t inpu
         return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "%s is a %s, not a %s", offer->outer->name,
                          sapq_kind_name(offer->kind), sapq_kind_name(kind));
     }
-    if (queries == 0 || (queries & ~(input.text ? SAPQ_TEXT_QUERIES : SAPQ_PREFIX_QUERIES))) {
+    if (queries == 0 || (queries & ~(input.text ? SAPQ_ALL_TEXT_QUERIES : SAPQ_PREFIX_QUERIES))) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the queries are not a non-empty set for a %s",
                          sapq_kind_name(kind));
     }
@@ -144,6 +144,9 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     if (!structure) return SAPQ_ERR_MEMORY;
     structure->type = type;
     structure->queries = queries;
+    structure->direct = sapq_direct_queries(plan, queries);
+    structure->admitted = sapq_with_free_queries(queries);
+    structure->ops = plan->text;
     structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
     if (!scratch) return SAPQ_ERR_MEMORY;
@@ -151,12 +154,13 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     append_to_spec(structure, type->name);
 
     const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;
-    context_t context = {{queries, plan->spec, structure->account, scratch, &progress->error, inner_flags},
-                         progress,
-                         plan,
-                         structure,
-                         outer ? outer->depth + 1 : 0,
-                         false};
+    context_t context = {
+        {structure->direct, plan->spec, structure->account, scratch, &progress->error, inner_flags},
+        progress,
+        plan,
+        structure,
+        outer ? outer->depth + 1 : 0,
+        false};
     sapq_build_phase(&context.build, "other");
     if (input.text) {
         SAPQ_TRY(adopt_text(structure, input.text, &progress->error));

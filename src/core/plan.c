@@ -1,37 +1,51 @@
 #include "core/plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Defaults may nest further than a spec is written, but a plug-in that is its own default must end. */
 enum { LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
 
 const char *sapq_query_name(sapq_query_t query) {
-    static const char *const names[SAPQ_QUERY_COUNT] = {"sa",     "isa",   "rank",   "interval",     "report",
-                                                        "empty",  "min",   "select", "special-rank", "rank",
-                                                        "report", "empty", "min"};
-    return (uint32_t)query < SAPQ_QUERY_COUNT ? names[query] : "unknown";
+    static const char *const names[SAPQ_QUERY_END] = {
+        "sa",           "isa",  "rank",   "interval", "report", "empty",   "min",   "select",
+        "special-rank", "rank", "report", "empty",    "min",    "unknown", "count", "locate"};
+    return (uint32_t)query < SAPQ_QUERY_END ? names[query] : "unknown";
 }
 
 const char *sapq_kind_name(sapq_kind_t kind) {
     return kind == SAPQ_TEXT_INDEX ? "text index" : "prefix structure";
 }
 
-static bool implements(const sapq_class_t *type, sapq_query_t query) {
-    static const sapq_text_ops_t no_text;
+static bool implements(const sapq_plan_t *plan, sapq_query_t query) {
     static const sapq_prefix_ops_t no_prefix;
-    const sapq_text_ops_t *text = type->text ? type->text : &no_text;
+    const sapq_text_ops_t *text = &plan->text;
+    const sapq_class_t *type = plan->description.outer;
     const sapq_prefix_ops_t *prefix = type->prefix ? type->prefix : &no_prefix;
-    const bool present[SAPQ_QUERY_COUNT] = {
-        text->sa,       text->isa,     text->rank,     text->interval,       text->report,
-        text->empty,    text->min,     prefix->select, prefix->special_rank, prefix->rank,
-        prefix->report, prefix->empty, prefix->min};
+    const bool present[SAPQ_QUERY_END] = {
+        text->sa,    text->isa,      text->rank,           text->interval, text->report,   text->empty,
+        text->min,   prefix->select, prefix->special_rank, prefix->rank,   prefix->report, prefix->empty,
+        prefix->min, false,          text->count,          text->locate};
     return present[query];
+}
+
+#define LOCATE_NEEDS (SAPQ_SET(SAPQ_INTERVAL) | SAPQ_SET(SAPQ_SA))
+
+uint32_t sapq_with_free_queries(uint32_t queries) {
+    if (queries & SAPQ_SET(SAPQ_INTERVAL)) queries |= SAPQ_SET(SAPQ_COUNT);
+    return (queries & LOCATE_NEEDS) == LOCATE_NEEDS ? queries | SAPQ_SET(SAPQ_LOCATE) : queries;
+}
+
+uint32_t sapq_direct_queries(const sapq_plan_t *plan, uint32_t queries) {
+    const uint32_t derived = queries & ~plan->direct;
+    return (queries & plan->direct) | (derived & SAPQ_SET(SAPQ_COUNT) ? SAPQ_SET(SAPQ_INTERVAL) : 0) |
+           (derived & SAPQ_SET(SAPQ_LOCATE) ? LOCATE_NEEDS : 0);
 }
 
 uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries) {
     if (!type->inner.query_for) return queries;
     uint32_t needed = 0;
-    for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
         if (queries & SAPQ_SET(query)) needed |= SAPQ_SET(type->inner.query_for(query));
     }
     return needed;
@@ -54,6 +68,11 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     sapq_description_t *description = &plan->description;
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
+    /* The table of version 1 ends before `count`. */
+    if (type->text)
+        memcpy(
+            &plan->text, type->text,
+            sapq_class_version(registry, type) == 1 ? offsetof(sapq_text_ops_t, count) : sizeof plan->text);
     if (type->inner.key) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
                          depth + 1, &plan->inner, error));
@@ -65,12 +84,13 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
         }
         description->flags |= inner->flags;
     }
-    for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
-        if (!implements(type, query)) continue;
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
+        if (!implements(plan, query)) continue;
         if (!plan->inner || (sapq_inner_queries(type, SAPQ_SET(query)) & plan->inner->description.queries)) {
-            description->queries |= SAPQ_SET(query);
+            plan->direct |= SAPQ_SET(query);
         }
     }
+    description->queries = sapq_with_free_queries(plan->direct);
     return SAPQ_OK;
 }
 

@@ -7,7 +7,9 @@
 typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
-    sapq_spec_t *parsed; /* owned, where `spec` is not part of the outer spec */
+    sapq_text_ops_t text; /* the outer class's, with NULL for what its version lacks */
+    uint32_t direct;      /* the queries that its own functions answer */
+    sapq_spec_t *parsed;  /* owned, where `spec` is not part of the outer spec */
     struct sapq_plan *inner;
 } sapq_plan_t;
 
@@ -15,6 +17,15 @@ typedef struct sapq_plan {
 sapq_status_t sapq_plan_create(const sapq_registry_t *registry, const char *spec, sapq_plan_t **out,
                                sapq_error_t *error);
 void sapq_plan_free(sapq_plan_t *plan);
+
+/* `queries`, with count and locate where they follow from those. */
+uint32_t sapq_with_free_queries(uint32_t queries);
+
+/* What the plan's class must be built for, so that `queries` can be answered. */
+uint32_t sapq_direct_queries(const sapq_plan_t *plan, uint32_t queries);
+
+/* The interface version that `type`, a class of `registry`, was compiled against. */
+uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t *type);
 
 /* The set that a reduction asks of its inner structure in order to answer `queries`. */
 uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries);

@@ -5,12 +5,15 @@
 #include <sapq/plugin.h>
 
 #define SAPQ_RANGE_QUERIES (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_EMPTY) | SAPQ_SET(SAPQ_MIN))
-#define SAPQ_PATTERN_QUERIES (SAPQ_SET(SAPQ_RANK) | SAPQ_SET(SAPQ_INTERVAL) | SAPQ_RANGE_QUERIES)
+#define SAPQ_PATTERN_QUERIES (SAPQ_ALL_TEXT_QUERIES & ~(SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA)))
 
 struct sapq_structure {
     const sapq_class_t *type;
     void *self;
-    uint32_t queries;
+    uint32_t queries;    /* that were asked for */
+    uint32_t direct;     /* that the class was built for */
+    uint32_t admitted;   /* `queries`, and those that come free with them */
+    sapq_text_ops_t ops; /* of a text index, in the layout of this version */
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;
     sapq_text_t text;       /* without its words; with its symbols if there is a query on patterns */
@@ -26,7 +29,7 @@ struct sapq_structure {
 static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_query_t query,
                                        bool pointers_set) {
     if (!structure || !pointers_set) return SAPQ_ERR_ARGUMENT;
-    return structure->queries & SAPQ_SET(query) ? SAPQ_OK : SAPQ_ERR_UNSUPPORTED;
+    return structure->admitted & SAPQ_SET(query) ? SAPQ_OK : SAPQ_ERR_UNSUPPORTED;
 }
 
 /* A macro, so that a query with no tap does not pay for filling in the call. */

@@ -1,8 +1,11 @@
 /* Checks the arguments of text queries and settles their trivial cases, once for every index. */
 #include <string.h>
 
+#include "core/rank_range.h"
 #include "core/stream.h"
 #include "core/structure.h"
+
+enum { BATCH_CHUNK = 256 };
 
 /* A pattern is cut at its first foreign symbol, which becomes the next symbol that the text has. */
 static sapq_status_t encode(const sapq_structure_t *index, const uint8_t *bytes, const uint16_t *symbols,
@@ -42,7 +45,7 @@ static inline sapq_status_t look_up(const sapq_structure_t *index, sapq_query_t 
     SAPQ_TRY(sapq_admit(index, query, answer));
     if (number >= index->text.length) return SAPQ_ERR_RANGE;
     SAPQ_TAP(index, .query = query, .first = number);
-    *answer = (query == SAPQ_SA ? index->type->text->sa : index->type->text->isa)(index->self, number);
+    *answer = (query == SAPQ_SA ? index->ops.sa : index->ops.isa)(index->self, number);
     return SAPQ_OK;
 }
 
@@ -60,7 +63,7 @@ static sapq_status_t look_up_batch(const sapq_structure_t *index, sapq_query_t q
     for (uint64_t at = 0; at < count; at++) {
         if (numbers[at] >= index->text.length) return SAPQ_ERR_RANGE;
     }
-    const sapq_text_ops_t *ops = index->type->text;
+    const sapq_text_ops_t *ops = &index->ops;
     void (*batch)(const void *, const uint64_t *, uint64_t, uint64_t *) =
         query == SAPQ_SA ? ops->sa_batch : ops->isa_batch;
     if (batch && !index->tap) {
@@ -98,7 +101,7 @@ sapq_status_t sapq_rank(const sapq_structure_t *index, const sapq_pattern_t *pat
         return SAPQ_OK;
     }
     SAPQ_TAP(index, .query = SAPQ_RANK, .low = &pattern->string);
-    return index->type->text->rank(index->self, &pattern->string, rank);
+    return index->ops.rank(index->self, &pattern->string, rank);
 }
 
 sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *begin,
@@ -106,12 +109,68 @@ sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t 
     SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, is_set(pattern) && begin && end));
     if (string_of(pattern)) {
         SAPQ_TAP(index, .query = SAPQ_INTERVAL, .low = &pattern->string);
-        SAPQ_TRY(index->type->text->interval(index->self, &pattern->string, begin, end));
+        SAPQ_TRY(index->ops.interval(index->self, &pattern->string, begin, end));
     } else {
         *begin = index->text.length;
     }
     if (pattern->form != SAPQ_PATTERN_EXACT) *end = *begin;
     return SAPQ_OK;
+}
+
+/* Takes up to BATCH_CHUNK patterns. One that is above all goes in as the empty one, and is then set right. */
+static sapq_status_t interval_chunk(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                    uint64_t count, uint64_t *begins, uint64_t *ends) {
+    static const uint64_t nothing[SAPQ_WORDS(0)] = {0, 0};
+    sapq_string_t strings[BATCH_CHUNK];
+    for (uint64_t at = 0; at < count; at++)
+        strings[at] = string_of(&patterns[at]) ? patterns[at].string : (sapq_string_t){nothing, 0};
+    SAPQ_TRY(index->ops.interval_batch(index->self, strings, count, begins, ends));
+    for (uint64_t at = 0; at < count; at++) {
+        if (!string_of(&patterns[at])) begins[at] = index->text.length;
+        if (patterns[at].form != SAPQ_PATTERN_EXACT) ends[at] = begins[at];
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_interval_batch(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                  uint64_t count, uint64_t *begins, uint64_t *ends) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, count == 0 || (patterns && begins && ends)));
+    for (uint64_t at = 0; at < count; at++) {
+        if (!is_set(&patterns[at])) return SAPQ_ERR_ARGUMENT;
+    }
+    if (!index->ops.interval_batch || index->tap) {
+        for (uint64_t at = 0; at < count; at++)
+            SAPQ_TRY(sapq_interval(index, &patterns[at], &begins[at], &ends[at]));
+        return SAPQ_OK;
+    }
+    for (uint64_t at = 0; at < count; at += BATCH_CHUNK)
+        SAPQ_TRY(interval_chunk(index, patterns + at, sapq_lesser(BATCH_CHUNK, count - at), begins + at,
+                                ends + at));
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *count) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_COUNT, is_set(pattern) && count));
+    *count = 0;
+    if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
+    SAPQ_TAP(index, .query = SAPQ_COUNT, .low = &pattern->string);
+    if (index->direct & SAPQ_SET(SAPQ_COUNT)) return index->ops.count(index->self, &pattern->string, count);
+    uint64_t begin = 0, end = 0;
+    SAPQ_TRY(index->ops.interval(index->self, &pattern->string, &begin, &end));
+    *count = end - begin;
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *pattern, sapq_visit_t visit,
+                          void *user) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_LOCATE, is_set(pattern) && visit));
+    if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
+    SAPQ_TAP(index, .query = SAPQ_LOCATE, .low = &pattern->string);
+    if (index->direct & SAPQ_SET(SAPQ_LOCATE))
+        return index->ops.locate(index->self, &pattern->string, visit, user);
+    uint64_t begin = 0, end = 0;
+    SAPQ_TRY(index->ops.interval(index->self, &pattern->string, &begin, &end));
+    return sapq_visit_ranks(&index->ops, index->self, begin, end, visit, user);
 }
 
 /* Returns whether the range must go to the index, and then shows it to the tap. */
@@ -130,7 +189,7 @@ sapq_status_t sapq_report(const sapq_structure_t *index, const sapq_pattern_t *l
                           const sapq_pattern_t *high, sapq_visit_t visit, void *user) {
     SAPQ_TRY(sapq_admit(index, SAPQ_REPORT, is_set(low) && is_set(high) && visit));
     if (!enter_range(index, SAPQ_REPORT, low, high)) return SAPQ_OK;
-    return index->type->text->report(index->self, &low->string, string_of(high), visit, user);
+    return index->ops.report(index->self, &low->string, string_of(high), visit, user);
 }
 
 sapq_status_t sapq_empty(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
@@ -138,7 +197,7 @@ sapq_status_t sapq_empty(const sapq_structure_t *index, const sapq_pattern_t *lo
     SAPQ_TRY(sapq_admit(index, SAPQ_EMPTY, is_set(low) && is_set(high) && empty));
     *empty = true;
     if (!enter_range(index, SAPQ_EMPTY, low, high)) return SAPQ_OK;
-    return index->type->text->empty(index->self, &low->string, string_of(high), empty);
+    return index->ops.empty(index->self, &low->string, string_of(high), empty);
 }
 
 sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
@@ -146,11 +205,11 @@ sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low,
     SAPQ_TRY(sapq_admit(index, SAPQ_MIN, is_set(low) && is_set(high) && position));
     *position = SAPQ_NONE;
     if (!enter_range(index, SAPQ_MIN, low, high)) return SAPQ_OK;
-    return index->type->text->min(index->self, &low->string, string_of(high), position);
+    return index->ops.min(index->self, &low->string, string_of(high), position);
 }
 
 const char *sapq_pattern_path(const sapq_structure_t *index, const sapq_pattern_t *pattern) {
-    if (!index || !is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) || !index->type->text->path)
+    if (!index || !is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) || !index->ops.path)
         return NULL;
-    return string_of(pattern) ? index->type->text->path(index->self, &pattern->string) : "absent";
+    return string_of(pattern) ? index->ops.path(index->self, &pattern->string) : "absent";
 }

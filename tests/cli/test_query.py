@@ -11,7 +11,8 @@ class TextQueries(Case):
         self.write("t", EXAMPLE)
         lines = {"sa 0": "18", "isa 0": "18", "rank b": "10", "interval aba": "3 10", 'interval ""': "0 19",
                  "interval ac": "10 10", "interval c": "19 19", "report abaa abab": "2 11", "report b a": "",
-                 "empty aaa aab": "true", "empty a b": "false", "min ab b": "2", "min c d": "none"}
+                 "empty aaa aab": "true", "empty a b": "false", "min ab b": "2", "min c d": "none",
+                 "count aba": "7", "count ac": "0", 'count ""': "19", "locate ababa": "5 7 9 14", "locate bbb": ""}
         for index in ["plain", "sync(tau=3)", "minimizer", "binary(inner=sync)"]:
             out, _ = self.sapq("query", "--index", index, "t", stdin="\n".join(lines))
             self.assertEqual(out.split("\n")[:-1], list(lines.values()))

@@ -21,7 +21,7 @@ typedef struct sapq_sampled {
 
 /* Sets *row to the first key that is not below the pattern's, and returns whether the pattern begins with
  * it. Otherwise the pattern falls just before that key's block. NULL is above all keys. */
-static inline bool sapq_locate(const sapq_sampled_t *index, const sapq_string_t *pattern, uint64_t *row) {
+static inline bool sapq_find_key(const sapq_sampled_t *index, const sapq_string_t *pattern, uint64_t *row) {
     *row = index->directory.count;
     if (!pattern) return false;
     const uint64_t key = sapq_span_head(sapq_string_span(pattern, 0, index->text.bits)) >>

@@ -139,7 +139,7 @@ sapq_status_t sapq_sampled_rank(const void *self, const sapq_string_t *pattern, 
     const sapq_sampled_t *index = self;
     uint64_t row = 0;
     sapq_word_t context;
-    if (!sapq_locate(index, pattern, &row)) {
+    if (!sapq_find_key(index, pattern, &row)) {
         *rank = sapq_cell(&index->directory, row, SAPQ_COLUMN_START);
     } else if (sapq_row_context(&index->directory, row, &context)) {
         SAPQ_TRY(sapq_prefix_rank(index->prefix, context, sapq_anchors_before(index, pattern, context.length),
@@ -159,7 +159,7 @@ sapq_status_t sapq_sampled_interval(const void *self, const sapq_string_t *patte
     const sapq_sampled_t *index = self;
     uint64_t row = 0;
     sapq_word_t context;
-    if (!sapq_locate(index, pattern, &row) || !sapq_row_context(&index->directory, row, &context)) {
+    if (!sapq_find_key(index, pattern, &row) || !sapq_row_context(&index->directory, row, &context)) {
         return sapq_interval_by_rank(sapq_sampled_rank, self, &index->text, pattern, begin, end);
     }
     const uint64_t first = sapq_anchors_before(index, pattern, context.length);
@@ -179,6 +179,6 @@ const char *sapq_sampled_path(const void *self, const sapq_string_t *pattern) {
     uint64_t row = 0;
     sapq_word_t context;
     if (pattern->length < index->sampler.key_length) return "short";
-    if (!sapq_locate(index, pattern, &row)) return "absent";
+    if (!sapq_find_key(index, pattern, &row)) return "absent";
     return sapq_row_context(&index->directory, row, &context) ? "anchored" : "periodic";
 }

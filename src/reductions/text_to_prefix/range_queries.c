@@ -25,8 +25,8 @@ typedef struct bounds {
 static range_t split_range(const sapq_sampled_t *index, const sapq_string_t *low, const sapq_string_t *high) {
     range_t range = {.first_edge = sapq_edge_below(&index->edge, &index->text, low),
                      .end_edge = sapq_edge_below(&index->edge, &index->text, high)};
-    const bool cuts_low = sapq_locate(index, low, &range.first_whole),
-               cuts_high = sapq_locate(index, high, &range.end_whole);
+    const bool cuts_low = sapq_find_key(index, low, &range.first_whole),
+               cuts_high = sapq_find_key(index, high, &range.end_whole);
     if (cuts_low && cuts_high && range.first_whole == range.end_whole) {
         range.parts[range.part_count++] = (part_t){range.first_whole, low, high};
         return range;
