@@ -170,7 +170,7 @@ sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *p
         return index->ops.locate(index->self, &pattern->string, visit, user);
     uint64_t begin = 0, end = 0;
     SAPQ_TRY(index->ops.interval(index->self, &pattern->string, &begin, &end));
-    return sapq_visit_ranks(&index->ops, index->self, begin, end, visit, user);
+    return sapq_visit_ranks(index->ops.sa, index->ops.sa_batch, index->self, begin, end, visit, user);
 }
 
 /* Returns whether the range must go to the index, and then shows it to the tap. */

@@ -2,6 +2,7 @@
 #ifndef SAPQ_SUCCINCT_INTS_H
 #define SAPQ_SUCCINCT_INTS_H
 
+#include "core/slots.h"
 #include "core/stream.h"
 
 typedef struct sapq_ints {
@@ -16,6 +17,9 @@ static inline sapq_status_t sapq_ints_init(sapq_ints_t *ints, sapq_account_t *ac
     ints->words = sapq_stream_alloc(account, count * ints->width);
     return sapq_allocated(ints->words);
 }
+
+/* Packs the first `count` slots where they lie, and gives back the rest of their block. */
+sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest);
 
 static inline uint64_t sapq_int(sapq_ints_t ints, uint64_t index) {
     return sapq_bits_read(ints.words, index * ints.width, ints.width);

@@ -1,6 +1,5 @@
 /* The plain suffix array: the baseline of every comparison. */
 #include "core/structure.h"
-#include "succinct/rmq.h"
 #include "text/suffix_sort.h"
 
 typedef struct plain {
@@ -22,16 +21,6 @@ static sapq_status_t invert(plain_t *plain, sapq_build_t *build, uint64_t length
     return SAPQ_OK;
 }
 
-static sapq_status_t build_minima(plain_t *plain, sapq_build_t *build, uint64_t length) {
-    sapq_build_phase(build, "minima");
-    sapq_rmq_builder_t builder;
-    SAPQ_TRY(sapq_rmq_begin(&builder, &plain->minima, sapq_account_child(build->account, "minima"),
-                            build->scratch, length));
-    for (uint64_t rank = 0; rank < length; rank++)
-        SAPQ_TRY(sapq_rmq_add(&builder, sapq_slot(plain->suffixes, rank)));
-    return sapq_rmq_finish(&builder);
-}
-
 static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
     plain_t *plain = *self = sapq_alloc(build->account, 1, sizeof *plain);
     if (!plain) return SAPQ_ERR_MEMORY;
@@ -42,7 +31,8 @@ static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, v
     SAPQ_TRY(sapq_sort_suffixes(text, home, build->scratch, &plain->suffixes));
     if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(sapq_text_copy(build->account, text, &plain->text));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(plain, build, text->length));
-    if (build->queries & SAPQ_SET(SAPQ_MIN)) SAPQ_TRY(build_minima(plain, build, text->length));
+    if (build->queries & SAPQ_SET(SAPQ_MIN))
+        SAPQ_TRY(sapq_suffix_minima(build, plain->suffixes, text->length, &plain->minima));
     return SAPQ_OK;
 }
 

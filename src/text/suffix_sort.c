@@ -44,3 +44,14 @@ sapq_status_t sapq_sort_suffixes(const sapq_text_t *text, sapq_account_t *accoun
     sapq_free(bytes);
     return failure ? SAPQ_ERR_MEMORY : SAPQ_OK;
 }
+
+sapq_status_t sapq_suffix_minima(sapq_build_t *build, sapq_slots_t suffixes, uint64_t length,
+                                 sapq_rmq_t *minima) {
+    sapq_build_phase(build, "minima");
+    sapq_rmq_builder_t builder;
+    SAPQ_TRY(sapq_rmq_begin(&builder, minima, sapq_account_child(build->account, "minima"), build->scratch,
+                            length));
+    for (uint64_t rank = 0; rank < length; rank++)
+        SAPQ_TRY(sapq_rmq_add(&builder, sapq_slot(suffixes, rank)));
+    return sapq_rmq_finish(&builder);
+}

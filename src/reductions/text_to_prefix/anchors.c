@@ -1,38 +1,21 @@
 #include "reductions/text_to_prefix/anchors.h"
 
-#include <string.h>
-
-enum { HEAD_RATE = 24, PACK_CHUNK = 512 };
+enum { HEAD_RATE = 24 };
 
 sapq_status_t sapq_anchors_pack(sapq_anchors_t *anchors, const sapq_anchor_order_t *order,
                                 uint64_t text_length, uint32_t first, uint64_t *below) {
-    const uint32_t width = sapq_bit_width(sapq_greater(text_length, 1) - 1);
-    const uint64_t slot_bytes = sapq_slot_bytes(order->positions), total = order->count;
-    sapq_writer_t writer = {.next = order->positions.items};
+    const sapq_slots_t positions = order->positions;
     uint64_t kept = 0;
-    for (uint64_t done = 0; done < total; done += PACK_CHUNK) {
-        /* Read through a copy, since the same memory is being written as another type. */
-        union {
-            uint32_t narrow[PACK_CHUNK];
-            uint64_t wide[PACK_CHUNK];
-        } chunk;
-        const uint64_t size = sapq_lesser(PACK_CHUNK, total - done);
-        memcpy(&chunk, (const char *)order->positions.items + done * slot_bytes, size * slot_bytes);
-        for (uint64_t at = 0; at < size; at++) {
-            const uint64_t position = slot_bytes == 8 ? chunk.wide[at] : chunk.narrow[at];
-            if (position < first) {
-                below[position] = kept;
-            } else {
-                sapq_write(&writer, position, width);
-                kept++;
-            }
+    for (uint64_t rank = 0; rank < order->count; rank++) {
+        const uint64_t position = sapq_slot(positions, rank);
+        if (position < first) {
+            below[position] = kept;
+        } else {
+            sapq_slot_set(positions, kept++, position);
         }
     }
-    sapq_writer_finish(&writer);
     anchors->count = kept;
-    anchors->positions =
-        (sapq_ints_t){sapq_resize(order->positions.items, SAPQ_WORDS(kept * width), sizeof(uint64_t)), width};
-    return sapq_allocated(anchors->positions.words);
+    return sapq_ints_from_slots(&anchors->positions, positions, kept, sapq_greater(text_length, 1) - 1);
 }
 
 static uint64_t sampled(uint64_t count) {

@@ -1,0 +1,28 @@
+#include "succinct/ints.h"
+
+#include <string.h>
+
+enum { CHUNK = 512 };
+
+sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest) {
+    const uint64_t slot_bytes = sapq_slot_bytes(slots);
+    ints->width = sapq_bit_width(largest);
+    sapq_writer_t writer = {.next = slots.items};
+    for (uint64_t done = 0; done < count; done += CHUNK) {
+        /* Read through a copy, since the same memory is being written as another type. */
+        union {
+            uint32_t narrow[CHUNK];
+            uint64_t wide[CHUNK];
+        } chunk;
+        const uint64_t size = sapq_lesser(CHUNK, count - done);
+        memcpy(&chunk, (const char *)slots.items + done * slot_bytes, size * slot_bytes);
+        for (uint64_t at = 0; at < size; at++)
+            sapq_write(&writer, slots.wide ? chunk.wide[at] : chunk.narrow[at], ints->width);
+    }
+    /* The unfinished word waits for the new size, since a short block may have no room for it. */
+    ints->words = sapq_resize(slots.items, SAPQ_WORDS(count * ints->width), sizeof(uint64_t));
+    if (!ints->words) return SAPQ_ERR_MEMORY;
+    writer.next = ints->words + count * ints->width / 64;
+    sapq_writer_finish(&writer);
+    return SAPQ_OK;
+}
