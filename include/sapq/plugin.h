@@ -45,6 +45,15 @@ SAPQ_API void sapq_build_phase(sapq_build_t *build, const char *name);
 SAPQ_API sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least,
                                             uint64_t most, uint64_t *value);
 
+/* The same for a decimal number such as 0.25 or 1e-3. */
+SAPQ_API sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key, double least, double most,
+                                           double *value);
+
+/* The same for one of the NULL-terminated `choices`, with the number of the default in *choice. A key that is
+ * given and read in any other way, such as with sapq_spec_find, is recorded as it was written. */
+SAPQ_API sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *const *choices,
+                                       uint32_t *choice);
+
 /* Builds the inner structure that the class declares, over `text`, for the queries that it declares.
  * Call it once at most. *out belongs to the structure being built, and is freed with it. */
 SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t *text,

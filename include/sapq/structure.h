@@ -80,6 +80,10 @@ typedef struct sapq_string {
     uint64_t length;
 } sapq_string_t;
 
+/* As sapq_text_unpack, for a string of `bits` bits a symbol. */
+SAPQ_API void sapq_string_unpack(const sapq_string_t *string, uint32_t bits, const uint8_t *letters,
+                                 uint8_t *bytes);
+
 /* The string X of a prefix query: a number of length * bits bits, its first symbol highest. */
 typedef struct sapq_word {
     uint64_t code;

@@ -48,6 +48,13 @@ static inline uint32_t sapq_text_symbol(const sapq_text_t *text, uint32_t code) 
     return text->symbols ? text->symbols[code] : code;
 }
 
+/* Sets letters[code] to the byte of each code. Fails with SAPQ_ERR_UNSUPPORTED if a symbol is above 255. */
+SAPQ_API sapq_status_t sapq_text_letters(const sapq_text_t *text, uint8_t letters[256], sapq_error_t *error);
+
+/* Writes letters[code] of each symbol to bytes[0, length), for a library that takes bytes. With `letters`
+ * NULL it writes the codes themselves. sigma must be at most 256. */
+SAPQ_API void sapq_text_unpack(const sapq_text_t *text, const uint8_t *letters, uint8_t *bytes);
+
 /* A borrowed view of m strings of one length, packed end to end. Count and length may be 0. */
 typedef struct sapq_strings {
     const uint64_t *words;  /* SAPQ_WORDS(count * length * bits) words */

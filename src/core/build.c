@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/fraction.h"
 #include "core/memory.h"
 #include "core/plan.h"
 #include "core/structure.h"
@@ -24,6 +25,8 @@ typedef struct context {
     sapq_structure_t *structure;
     uint32_t depth;
     bool has_arguments;
+    bool
+        recorded[SAPQ_MAX_SPEC_LENGTH / 4]; /* by the arguments of the spec, each of which takes four bytes */
 } context_t;
 
 /* Exactly one member is set. */
@@ -57,6 +60,31 @@ static void record_argument(context_t *context, const char *key, const char *val
     append_to_spec(context->structure, "=");
     append_to_spec(context->structure, value);
     context->has_arguments = true;
+    bool *recorded = context->recorded;
+    for (const sapq_spec_t *given = context->build.spec->arguments; given; given = given->next, recorded++)
+        *recorded = *recorded || strcmp(given->key, key) == 0;
+}
+
+static void append_arguments(sapq_structure_t *structure, const sapq_spec_t *spec) {
+    for (const sapq_spec_t *argument = spec->arguments; argument; argument = argument->next) {
+        append_to_spec(structure, argument == spec->arguments ? "(" : ",");
+        append_to_spec(structure, argument->key);
+        append_to_spec(structure, "=");
+        append_to_spec(structure, argument->name);
+        append_arguments(structure, argument);
+    }
+    if (spec->arguments) append_to_spec(structure, ")");
+}
+
+/* Adds the keys that the class read for itself, and closes the spec. */
+static void finish_spec(context_t *context) {
+    const bool *recorded = context->recorded;
+    for (const sapq_spec_t *given = context->build.spec->arguments; given; given = given->next) {
+        if (*recorded++) continue;
+        record_argument(context, given->key, given->name);
+        append_arguments(context->structure, given);
+    }
+    if (context->has_arguments) append_to_spec(context->structure, ")");
 }
 
 sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least, uint64_t most,
@@ -65,6 +93,35 @@ sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_
     char digits[24];
     snprintf(digits, sizeof digits, "%" PRIu64, *value);
     record_argument((context_t *)build, key, digits);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key, double least, double most,
+                                  double *value) {
+    const sapq_spec_t *given = sapq_spec_find(build->spec, key);
+    char text[SAPQ_FRACTION_BYTES], upper[SAPQ_FRACTION_BYTES];
+    double number = *value;
+    if (given && (given->arguments || !sapq_fraction_parse(given->name, &number) ||
+                  !(number >= least && number <= most))) {
+        sapq_fraction_text(least, text);
+        sapq_fraction_text(most, upper);
+        return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "%.64s of %.64s is '%.80s', not a number from %s to %s",
+                         key, build->spec->name, given->name, text, upper);
+    }
+    sapq_fraction_text(*value = number, text);
+    record_argument((context_t *)build, key, text);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *const *choices,
+                              uint32_t *choice) {
+    const sapq_spec_t *given = sapq_spec_find(build->spec, key);
+    char what[160];
+    snprintf(what, sizeof what, "%.64s of %.64s", key, build->spec->name);
+    if (given && given->arguments)
+        return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "%s must be a word, not a spec", what);
+    if (given) SAPQ_TRY(sapq_choose_word(given->name, choices, what, choice, build->error));
+    record_argument((context_t *)build, key, choices[*choice]);
     return SAPQ_OK;
 }
 
@@ -160,7 +217,8 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
         plan,
         structure,
         outer ? outer->depth + 1 : 0,
-        false};
+        false,
+        {false}};
     sapq_build_phase(&context.build, "other");
     if (input.text) {
         SAPQ_TRY(adopt_text(structure, input.text, &progress->error));
@@ -171,7 +229,7 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     }
     structure->built = true;
     sapq_account_destroy(scratch);
-    if (context.has_arguments) append_to_spec(structure, ")");
+    finish_spec(&context);
     return SAPQ_OK;
 }
 

@@ -105,3 +105,27 @@ uint32_t sapq_text_code(const sapq_text_t *text, uint32_t symbol) {
     }
     return low;
 }
+
+sapq_status_t sapq_text_letters(const sapq_text_t *text, uint8_t letters[256], sapq_error_t *error) {
+    const uint32_t largest = sapq_text_symbol(text, text->sigma - 1);
+    if (largest > UINT8_MAX)
+        return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
+                         "the text's symbols go up to %" PRIu32 ", and do not fit bytes", largest);
+    for (uint32_t code = 0; code < text->sigma; code++)
+        letters[code] = (uint8_t)sapq_text_symbol(text, code);
+    return SAPQ_OK;
+}
+
+void sapq_string_unpack(const sapq_string_t *string, uint32_t bits, const uint8_t *letters, uint8_t *bytes) {
+    const uint32_t per_word = 64 / bits;
+    const uint64_t length = string->length;
+    for (uint64_t at = 0; at < length;) {
+        uint64_t window = sapq_bits_window(string->words, at * bits);
+        for (uint32_t taken = 0; taken < per_word && at < length; taken++, window <<= bits)
+            bytes[at++] = letters ? letters[window >> (64 - bits)] : (uint8_t)(window >> (64 - bits));
+    }
+}
+
+void sapq_text_unpack(const sapq_text_t *text, const uint8_t *letters, uint8_t *bytes) {
+    sapq_string_unpack(&(sapq_string_t){text->words, text->length}, text->bits, letters, bytes);
+}

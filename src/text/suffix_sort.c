@@ -18,15 +18,6 @@ static sapq_status_t sort_wide_symbols(const sapq_text_t *text, sapq_account_t *
     return SAPQ_OK;
 }
 
-static void unpack(const sapq_text_t *text, uint8_t *bytes) {
-    const uint32_t bits = text->bits, per_word = 64 / bits;
-    for (uint64_t at = 0; at < text->length;) {
-        uint64_t window = sapq_bits_window(text->words, at * bits);
-        for (uint32_t taken = 0; taken < per_word && at < text->length; taken++, window <<= bits)
-            bytes[at++] = (uint8_t)(window >> (64 - bits));
-    }
-}
-
 sapq_status_t sapq_sort_suffixes(const sapq_text_t *text, sapq_account_t *account, sapq_account_t *scratch,
                                  sapq_slots_t *suffixes) {
     /* libdivsufsort's numbers are signed, so 32 bits reach only half as far. */
@@ -34,7 +25,7 @@ sapq_status_t sapq_sort_suffixes(const sapq_text_t *text, sapq_account_t *accoun
     if (text->bits > 8) return sort_wide_symbols(text, scratch, *suffixes);
     uint8_t *bytes = sapq_alloc(scratch, text->length, 1);
     if (!bytes) return SAPQ_ERR_MEMORY;
-    unpack(text, bytes);
+    sapq_text_unpack(text, NULL, bytes);
     const int64_t own_bytes =
         text->length > 2 ? SAPQ_DIVSUFSORT_COUNTERS * (int64_t)sapq_slot_bytes(*suffixes) : 0;
     sapq_account_charge(scratch, own_bytes);
