@@ -42,7 +42,7 @@ HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ld
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))
 LIB_OBJECTS := $(call objects,$(shell find src -name '*.c'))
-HARNESS_OBJECTS := $(call objects,$(wildcard harness/*/*.c) harness/measure/timer.cc)
+HARNESS_OBJECTS := $(call objects,$(filter-out harness/peers/%,$(wildcard harness/*/*.c harness/*/*.cc)))
 PEER_OBJECTS := $(call objects,$(wildcard harness/peers/*.cc))
 MODULE := $(if $(filter 1,$(SDSL)),$(BUILD)/share/sapq-sdsl.so)
 SHARED_LINKS := $(addprefix $(BUILD)/share/,sweeps plots datasets)
@@ -95,7 +95,7 @@ $(BUILD)/libsapq.so: $(LIB_OBJECTS)
 	ln -sf libsapq.so $(BUILD)/$(SONAME)
 
 # Plug-ins bind to the command's own copy of libsapq. The run path serves those that name libsapq.so as well.
-$(BUILD)/sapq: $(BUILD)/obj/harness/main.c.o $(HARNESS_OBJECTS) $(LIB_OBJECTS) | $(SHARED_LINKS)
+$(BUILD)/sapq: $(call objects,$(wildcard harness/*.c)) $(HARNESS_OBJECTS) $(LIB_OBJECTS) | $(SHARED_LINKS)
 	$(CXX) $(CODE_FLAGS) $(LDFLAGS) -rdynamic -Wl,--disable-new-dtags,-rpath,'$$ORIGIN:$$ORIGIN/../lib' $^ $(HARNESS_LIBS) -o $@
 
 $(BUILD)/share/sapq-sdsl.so: $(PEER_OBJECTS) harness/peers/sdsl.map

@@ -17,7 +17,7 @@ USAGE
 
 sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev libpapi-dev libinih-dev
     libjansson-dev libarchive-dev zlib1g-dev libsdsl-dev valgrind gnuplot-nox fonts-dejavu-core)
-test_packages=(libcmocka-dev python3 git clang xz-utils bzip2 zstd locales libbenchmark-tools python3-scipy
+test_packages=(libcmocka-dev python3 git clang xz-utils bzip2 zstd locales libbenchmark-tools python3-scipy poppler-utils
     slurm-wlm munge)
 lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck)
 

@@ -14,7 +14,7 @@ static bool rewrite(const bytes_t *line, sapq_kind_t kind, bytes_t *out) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    AUTO_SOURCE *source = source_from_memory(data, size);
+    AUTO_SOURCE *source = source_from_memory("the input", data, size);
     AUTO_LINES lines = {.source = source};
     sapq_error_t error;
     for (bytes_t *line = NULL; next_line(&lines, &line, &error) == SAPQ_OK && line;) {

@@ -3,7 +3,7 @@
 #include "input/sequence.h"
 
 static bool read_as(const void *data, size_t size, format_t format, bytes_t *symbols) {
-    AUTO_SOURCE *source = source_from_memory(data, size);
+    AUTO_SOURCE *source = source_from_memory("the input", data, size);
     sequence_t sequence = {.wanted = SAPQ_NONE, .limit = SAPQ_MAX_LENGTH};
     sapq_error_t error = {0};
     const bool read = read_sequence(source, format, &sequence, &(bool){false}, &error) == SAPQ_OK;

@@ -4,7 +4,7 @@
 #include "input/word_list.h"
 
 static bool read_list(const void *bytes, size_t size, data_t *data) {
-    AUTO_SOURCE *source = source_from_memory(bytes, size);
+    AUTO_SOURCE *source = source_from_memory("the list", bytes, size);
     sapq_error_t error = {0};
     const bool read = read_word_list(source, SAPQ_NONE, SAPQ_MAX_LENGTH, data, &error) == SAPQ_OK;
     insist(read || error.message[0]);

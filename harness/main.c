@@ -2,7 +2,9 @@
 #include <errno.h>
 #include <signal.h>
 
+#include "base/uncaught.h"
 #include "commands/command.h"
+#include "measure/timer.h"
 #include "results/build_info.h"
 
 static const command_t *const commands[] = {&list_command,    &query_command,  &bench_command,
@@ -44,6 +46,8 @@ static sapq_status_t dispatch(char *const *words, sapq_error_t *error) {
 }
 
 int main(int count, char **words) {
+    reveal_environment();
+    on_uncaught_bad_alloc(end_without_memory);
     /* Past a limit on file size, a write should fail with a message and not end the program. */
     signal(SIGXFSZ, SIG_IGN);
     sapq_error_t error = {0};

@@ -15,6 +15,7 @@ find . -name '*.sh' -not -path './build/*' -not -path './results/*' -not -path '
 echo "== The compiler, with -Werror"
 make -s -j"$(nproc)" BUILD=build/strict WERROR=1 CFLAGS=-O2
 cc -std=c11 -Wall -Wextra -Wconversion -Werror -Iinclude -fsyntax-only examples/*.c
+c++ -std=c++17 -Wall -Wextra -Wconversion -Werror -Iinclude -fsyntax-only examples/*.cc
 
 tidy() {
     find "${folders[@]}" -name "$1" -print0 |

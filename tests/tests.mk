@@ -2,6 +2,7 @@
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 TEST_PLUGINS := $(patsubst tests/plugins/%.c,$(BUILD)/tests/%.so,$(wildcard tests/plugins/*.c))
+TEST_PLUGINS += $(addprefix $(BUILD)/tests/,kmers.so throwing.so version_1.so)
 FUZZ_TARGETS := $(patsubst fuzz/fuzz_%.c,%,$(wildcard fuzz/fuzz_*.c))
 TEST_FLAGS = -std=c11 $(COMMON) -Wall -Wextra -Isrc $(HARNESS_CFLAGS) $(shell $(PKG_CONFIG) --cflags cmocka)
 ARCHIVES := $(BUILD)/libharness.a $(BUILD)/libsapq.a
@@ -22,6 +23,17 @@ $(BUILD)/tests/test_%: $(BUILD)/obj/tests/unit/test_%.test.o $(ARCHIVES)
 $(BUILD)/tests/%.so: $(BUILD)/obj/tests/plugins/%.test.o
 	@mkdir -p $(@D)
 	$(CC) -shared $(CODE_FLAGS) $(LDFLAGS) $^ $(if $(filter counting,$*),-lsde) -o $@
+
+$(BUILD)/tests/kmers.so: examples/kmers.cc
+$(BUILD)/tests/throwing.so: tests/plugins/throwing.cc
+$(BUILD)/tests/kmers.so $(BUILD)/tests/throwing.so: $(wildcard include/sapq/*.h) $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -shared -fPIC -Iinclude $(CODE_FLAGS) $(WARNINGS) $(LDFLAGS) $(filter %.cc,$^) -o $@
+
+# Built against the released headers of version 1, and nothing newer.
+$(BUILD)/tests/version_1.so: tests/fixtures/version-1/plugin.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -shared -fPIC -I$(<D)/include $(CODE_FLAGS) $(LDFLAGS) $< -o $@
 
 $(BUILD)/tests/replay_%: $(BUILD)/obj/fuzz/fuzz_%.test.o $(BUILD)/obj/fuzz/replay.test.o $(ARCHIVES)
 	@mkdir -p $(@D)

@@ -3,17 +3,19 @@
 #include <dlfcn.h>
 
 #include "base/files.h"
+#include "base/process.h"
 
 typedef struct loaded {
     void *handle;
     const sapq_plugin_t *plugin;
     uint64_t hash;
+    plugin_file_t file;
 } loaded_t;
 
 static sapq_registry_t *the_registry;
 static loaded_t loaded[SAPQ_MAX_CLASSES];
 static size_t loaded_count;
-static json_t *paths;
+static texts_t paths;
 
 sapq_registry_t *registry(void) {
     if (!the_registry) the_registry = checked(sapq_registry_create());
@@ -24,6 +26,15 @@ static uint64_t file_hash(const char *path) {
     AUTO_BYTES contents = {0};
     read_file(path, &contents, NULL);
     return hash_bytes(0, contents.data, contents.length);
+}
+
+/* For people, who can check it with the same program. */
+static const char *sha256_of(const char *path) {
+    AUTO_BYTES line = {0};
+    if (run_program((const char *const[]){"sha256sum", "--zero", "--", path, NULL}, NULL, &line, NULL) !=
+        SAPQ_OK)
+        return NULL;
+    return lasting_text("%.64s", line.data);
 }
 
 static sapq_status_t load(const char *path, sapq_error_t *error) {
@@ -42,7 +53,7 @@ static sapq_status_t load(const char *path, sapq_error_t *error) {
     }
     const sapq_plugin_t *plugin = entry();
     SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
-    loaded[loaded_count++] = (loaded_t){handle, plugin, file_hash(path)};
+    loaded[loaded_count++] = (loaded_t){handle, plugin, file_hash(path), {as_utf8(path), sha256_of(path)}};
     return SAPQ_OK;
 }
 
@@ -50,8 +61,7 @@ sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
     /* dlopen would look for a bare name among the system's libraries. */
     AUTO_FREE char *absolute = absolute_path(path);
     SAPQ_TRY(load(absolute, error));
-    if (!paths) paths = json_array();
-    json_array_append_new(paths, json_string_nocheck(absolute));
+    APPEND(paths, lasting_text("%s", absolute));
     return SAPQ_OK;
 }
 
@@ -69,21 +79,41 @@ sapq_status_t describe(const char *spec, sapq_description_t *description, sapq_e
     return sapq_registry_describe(registry(), spec, description, error);
 }
 
-const json_t *plugin_paths(void) {
+texts_t plugin_paths(void) {
     return paths;
+}
+
+static bool names_class_of(const sapq_spec_t *spec, const sapq_plugin_t *plugin) {
+    for (; spec; spec = spec->next) {
+        for (const sapq_class_t *const *type = plugin->classes; *type; type++) {
+            if (sapq_same_word(spec->name, (*type)->name)) return true;
+        }
+        if (names_class_of(spec->arguments, plugin)) return true;
+    }
+    return false;
+}
+
+static bool is_behind(const char *text, const loaded_t *file) {
+    sapq_spec_t *spec = NULL;
+    const bool named = sapq_spec_parse(text, &spec, NULL) == SAPQ_OK && names_class_of(spec, file->plugin);
+    sapq_spec_free(spec);
+    return named;
+}
+
+plugin_files_t plugins_behind(const char *spec) {
+    plugin_files_t files = {0};
+    for (size_t at = 0; at < loaded_count; at++) {
+        if (is_behind(spec, &loaded[at])) APPEND(files, loaded[at].file);
+    }
+    return files;
 }
 
 uint64_t code_hash(const char *spec) {
     static uint64_t own;
     if (own == 0) own = file_hash("/proc/self/exe");
     uint64_t hash = own;
-    for (size_t at = 0; at < loaded_count; at++) {
-        bool involved = false;
-        for (const sapq_class_t *const *type = loaded[at].plugin->classes; *type; type++) {
-            involved = involved || strcasestr(spec, (*type)->name);
-        }
-        if (involved) hash += loaded[at].hash;
-    }
+    for (size_t at = 0; at < loaded_count; at++)
+        hash += is_behind(spec, &loaded[at]) ? loaded[at].hash : 0;
     return hash;
 }
 
@@ -101,4 +131,22 @@ sapq_status_t parse_query(const char *name, sapq_kind_t kind, sapq_query_t *quer
                               error));
     *query = queries[index];
     return SAPQ_OK;
+}
+
+sapq_status_t parse_query_set(texts_t names, sapq_kind_t kind, uint32_t *queries, sapq_error_t *error) {
+    *queries = 0;
+    EACH_OF(name, names) {
+        sapq_query_t query = SAPQ_SA;
+        SAPQ_TRY(parse_query(name, kind, &query, error));
+        *queries |= SAPQ_SET(query);
+    }
+    return SAPQ_OK;
+}
+
+const char *query_set_text(uint32_t queries) {
+    texts_t names = {0};
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
+        if (queries & SAPQ_SET(query)) APPEND(names, sapq_query_name(query));
+    }
+    return joined(names, ",");
 }

@@ -10,6 +10,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/machine.h"
+
 enum { OUT_OF_MEMORY_EXIT = 99, NOT_FOUND_EXIT = 127 };
 
 typedef struct child {
@@ -48,7 +50,7 @@ static bool finish_child(child_t child, double seconds, bytes_t *output, int *st
     return in_time;
 }
 
-static void serve(json_t *(*work)(void *user), void *user, limits_t limits, int pipe) {
+static void serve(work_t work, void *user, limits_t limits, int pipe) {
     set_out_of_memory_status(OUT_OF_MEMORY_EXIT);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     /* Whatever a structure prints must not land among the results. */
@@ -58,39 +60,41 @@ static void serve(json_t *(*work)(void *user), void *user, limits_t limits, int 
         space.rlim_cur = lesser(space.rlim_cur, process_memory("VmSize") + limits.bytes);
         setrlimit(RLIMIT_AS, &space);
     }
-    char *reply = checked(json_dumps(work(user), JSON_COMPACT));
+    AUTO_BYTES reply = {0};
+    work(user, &reply);
+    /* The zero at the end tells a whole reply from a child that called exit. */
+    bytes_append(&reply, "", 1);
     FILE *channel = checked(fdopen(pipe, "w"));
-    const bool sent = fputs(reply, channel) >= 0 && fflush(NULL) == 0;
+    const bool sent = fwrite(reply.data, 1, reply.length, channel) == reply.length && fflush(NULL) == 0;
     _exit(!sent);
 }
 
-static json_t *failure(const char *status, char *reason) {
-    json_t *object = json_pack("{ssss}", "status", status, "reason", reason);
-    free(reason);
-    return object;
+static verdict_t failure(status_t status, const char *reason) {
+    return (verdict_t){status, reason, false};
 }
 
-json_t *run_isolated(json_t *(*work)(void *user), void *user, limits_t limits) {
+verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply) {
     child_t child;
     if (!start_child(&child))
-        return failure("failed", formatted("cannot start a process: %s", strerror(errno)));
+        return failure(STATUS_FAILED, lasting_text("cannot start a process: %s", strerror(errno)));
     if (child.pid == 0) serve(work, user, limits, child.pipe);
-    AUTO_BYTES reply = {0};
+    AUTO_BYTES written = {0};
     int status = 0;
-    if (!finish_child(child, limits.seconds, &reply, &status))
-        return failure("timeout", formatted("stopped at the time limit"));
+    if (!finish_child(child, limits.seconds, &written, &status))
+        return failure(STATUS_TIMEOUT, "stopped at the time limit");
     if (WIFSIGNALED(status)) {
         const int cause = WTERMSIG(status);
-        return failure("crashed",
-                       formatted("killed by signal %d (%s)%s", cause, strsignal(cause),
-                                 cause == SIGKILL ? ", as the kernel does when memory runs out" : ""));
+        return failure(STATUS_CRASHED,
+                       lasting_text("killed by signal %d (%s)%s", cause, strsignal(cause),
+                                    cause == SIGKILL ? ", as the kernel does when memory runs out" : ""));
     }
     if (WEXITSTATUS(status) == OUT_OF_MEMORY_EXIT)
-        return failure("out-of-memory", formatted("an allocation failed"));
-    json_t *object = WEXITSTATUS(status) == 0 ? json_loadb(reply.data, reply.length, 0, NULL) : NULL;
-    return object ? object
-                  : failure("crashed",
-                            formatted("exited with status %d before it was done", WEXITSTATUS(status)));
+        return failure(STATUS_OUT_OF_MEMORY, "an allocation failed");
+    if (WEXITSTATUS(status) != 0 || written.length == 0)
+        return failure(STATUS_CRASHED,
+                       lasting_text("exited with status %d before it was done", WEXITSTATUS(status)));
+    if (reply) bytes_append(reply, written.data, written.length - 1);
+    return (verdict_t){.status = STATUS_OK};
 }
 
 sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
@@ -121,20 +125,4 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
 void *shared_memory(uint64_t size) {
     void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     return checked(memory == MAP_FAILED ? NULL : memory);
-}
-
-uint64_t process_memory(const char *field) {
-    FILE *status = fopen("/proc/self/status", "r");
-    uint64_t kibibytes = 0;
-    char line[256];
-    while (status && fgets(line, sizeof line, status)) {
-        if (strncmp(line, field, strlen(field)) == 0)
-            kibibytes = strtoull(line + strlen(field) + 1, NULL, 10);
-    }
-    if (status) fclose(status);
-    return 1024 * kibibytes;
-}
-
-uint64_t physical_memory(void) {
-    return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
 }

@@ -32,6 +32,35 @@ double standard_deviation(const double *values, size_t count) {
     return count > 1 ? sqrt(squares / (double)(count - 1)) : NAN;
 }
 
+/* The share of Student's distribution within `t` of 0, by its finite series for whole degrees of freedom. */
+static double central_share(double t, size_t freedom) {
+    const double angle = atan(t / sqrt((double)freedom));
+    double sum = 0, term = freedom % 2 == 0 ? 1 : cos(angle);
+    for (size_t power = freedom % 2; power + 2 <= freedom; power += 2) {
+        sum += term;
+        term *= cos(angle) * cos(angle) * (double)(power + 1) / (double)(power + 2);
+    }
+    return freedom % 2 == 0 ? sin(angle) * sum : (angle + sin(angle) * sum) / M_PI_2;
+}
+
+static double student_95(size_t freedom) {
+    double t = 0;
+    for (int32_t power = 3; power > -30; power--)
+        t += central_share(t + ldexp(1, power), freedom) < 0.95 ? ldexp(1, power) : 0;
+    return t;
+}
+
+ratio_t paired_ratio(const double *left, const double *right, size_t count) {
+    AUTO_FREE double *logarithms = allocate(count, sizeof *logarithms);
+    for (size_t at = 0; at < count; at++)
+        logarithms[at] = log(left[at] / right[at]);
+    const double centre = mean(logarithms, count),
+                 reach = count < 2 ? NAN
+                                   : student_95(count - 1) * standard_deviation(logarithms, count) /
+                                         sqrt((double)count);
+    return (ratio_t){exp(centre), exp(centre - reach), exp(centre + reach)};
+}
+
 line_fit_t fit_line(const double *x, const double *y, const double *weights, size_t count) {
     double total = 0, sum_x = 0, sum_y = 0, spread = 0, joint = 0;
     bool varies = false;

@@ -9,6 +9,14 @@ double median(double *values, size_t count);
 double mean(const double *values, size_t count);
 double standard_deviation(const double *values, size_t count);
 
+typedef struct ratio {
+    double value, low, high; /* all NaN without a pair; the last two with only one */
+} ratio_t;
+
+/* The geometric mean of left[i] / right[i], and its 95% confidence interval by Student's t on the logarithms.
+ */
+ratio_t paired_ratio(const double *left, const double *right, size_t count);
+
 typedef struct line_fit {
     double intercept, slope; /* NaN without two different x */
 } line_fit_t;

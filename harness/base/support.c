@@ -1,6 +1,6 @@
 #include "base/support.h"
 
-#include <stdarg.h>
+#include <math.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -16,10 +16,14 @@ void free_at(void *variable) {
     free(pointer);
 }
 
-void *checked(void *allocated) {
-    if (allocated) return allocated;
+void end_without_memory(void) {
     say("out of memory");
     _exit(out_of_memory_status);
+}
+
+void *checked(void *allocated) {
+    if (!allocated) end_without_memory();
+    return allocated;
 }
 
 void *allocate(uint64_t count, uint64_t size) {
@@ -30,19 +34,10 @@ void *reallocate(void *block, uint64_t count, uint64_t size) {
     return checked(reallocarray(block, greater(count, 1), size));
 }
 
-__attribute__((format(printf, 1, 0))) static char *format_list(const char *format, va_list arguments) {
+char *format_list(const char *format, va_list arguments) {
     char *text = NULL;
     return checked(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
-
-/* Sets `text` to the formatted arguments of the variadic function around it. */
-#define FORMAT_ARGUMENTS(text, format)           \
-    do {                                         \
-        va_list arguments;                       \
-        va_start(arguments, format);             \
-        (text) = format_list(format, arguments); \
-        va_end(arguments);                       \
-    } while (0)
 
 char *formatted(const char *format, ...) {
     char *text = NULL;
@@ -104,6 +99,14 @@ char *trimmed(char *text) {
 
 bool ends_with(const char *text, const char *ending) {
     return strlen(text) >= strlen(ending) && sapq_same_word(text + strlen(text) - strlen(ending), ending);
+}
+
+double number_in(const char *text) {
+    uint64_t size = 0;
+    if (sapq_size_parse(text, "it", 0, UINT64_MAX, &size, NULL) == SAPQ_OK) return (double)size;
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    return end > text && !*end && !text[strspn(text, "0123456789.eE+-")] ? number : NAN;
 }
 
 uint64_t hash_bytes(uint64_t seed, const void *data, uint64_t length) {

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <sapq/plugin.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,7 +20,19 @@ void *checked(void *allocated) __attribute__((returns_nonnull));
 void *allocate(uint64_t count, uint64_t size) __attribute__((returns_nonnull)); /* zeroed */
 void *reallocate(void *block, uint64_t count, uint64_t size) __attribute__((returns_nonnull));
 char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+char *format_list(const char *format, va_list arguments)
+    __attribute__((format(printf, 1, 0), returns_nonnull));
 void set_out_of_memory_status(int status);
+void end_without_memory(void) __attribute__((noreturn));
+
+/* Sets `text` to the formatted arguments of the variadic function around it. */
+#define FORMAT_ARGUMENTS(text, format)           \
+    do {                                         \
+        va_list arguments;                       \
+        va_start(arguments, format);             \
+        (text) = format_list(format, arguments); \
+        va_end(arguments);                       \
+    } while (0)
 
 /* A growing string of bytes, always followed by a zero once anything was appended. Start it as {0}. */
 typedef struct bytes {
@@ -51,11 +64,32 @@ static inline bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }
 
+static inline uint8_t upper(uint8_t letter) {
+    return letter >= 'a' && letter <= 'z' ? (uint8_t)(letter - 'a' + 'A') : letter;
+}
+
+static inline const char *or_empty(const char *text) {
+    return text ? text : "";
+}
+
+/* Either may be NULL, which equals only NULL. */
+static inline bool same_text(const char *left, const char *right) {
+    return left == right || (left && right && strcmp(left, right) == 0);
+}
+
+/* Whether `word` is among the NULL-terminated `words`, in any letter case. */
+static inline bool is_among(const char *word, const char *const *words) {
+    return sapq_choose_word(word, words, "word", NULL, NULL) == SAPQ_OK;
+}
+
 /* Cuts the blanks off both ends, in place. */
 char *trimmed(char *text);
 
 /* Whether `text` ends with `ending`, in any letter case. */
 bool ends_with(const char *text, const char *ending);
+
+/* A size such as 2^20, or a decimal number; else NaN. */
+double number_in(const char *text);
 
 /* The finaliser of SplitMix64. */
 static inline uint64_t mix(uint64_t word) {

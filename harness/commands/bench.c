@@ -1,117 +1,125 @@
-#include "base/plugins.h"
 #include "commands/command.h"
-#include "input/ini_file.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
+#include "measure/trial.h"
+#include "record/warnings.h"
+#include "results/columns.h"
 #include "results/result_file.h"
-#include "results/table.h"
 
-/* Cell number i is index i / queries with query i % queries. */
+/* With more indexes than this, only the ratios against the first are printed. */
+enum { MOST_FOR_ALL_PAIRS = 4 };
+
+/* Cell number i is query i / indexes with index i % indexes, so that those compared are neighbours in a
+ * round. */
 typedef struct grid {
-    cell_t *cells;
+    LIST(cell_t) cells;
     workload_t *workloads;
     size_t indexes, queries;
+    trials_t trials;
+    double started;
 } grid_t;
 
 static void grid_free(grid_t *grid) {
-    for (size_t at = 0; at < grid->queries; at++)
+    for (size_t at = 0; grid->workloads && at < grid->queries; at++)
         workload_free(&grid->workloads[at]);
-    free(grid->workloads);
-    free(grid->cells);
+}
+
+static sapq_status_t check_indexes(texts_t specs, sapq_kind_t *kind, sapq_error_t *error) {
+    EACH_OF(spec, specs) {
+        sapq_description_t description;
+        SAPQ_TRY(check_spec(spec, &description, error));
+        if (spec_at > 0 && description.kind != *kind)
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                             "%s is a %s and %s is not: they cannot share their data", spec,
+                             sapq_kind_name(description.kind), specs.items[0]);
+        *kind = description.kind;
+    }
+    return SAPQ_OK;
 }
 
 static sapq_status_t lay_out(const arguments_t *arguments, grid_t *grid, sapq_error_t *error) {
-    const json_t *specs = json_object_get(arguments->flags, "index");
-    json_auto_t *names = json_array();
-    cell_t cell = default_cell();
-    SAPQ_TRY(apply_flags(arguments, &cell, error));
-    FOR_EACH(list, json_object_get(arguments->flags, "query"))
-    SAPQ_TRY(split_list(json_string_value(list), names, error));
-    if (json_array_size(names) == 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--query names no query");
-    *grid = (grid_t){allocate(json_array_size(specs) * json_array_size(names), sizeof(cell_t)),
-                     allocate(json_array_size(names), sizeof(workload_t)), json_array_size(specs),
-                     json_array_size(names)};
-    cell.data.name = flag_value(arguments, "data");
-    FOR_EACH(spec, specs) {
-        sapq_description_t description;
-        cell.index = json_string_value(spec);
-        SAPQ_TRY(check_spec(cell.index, &description, error));
-        if (spec_at > 0 && description.kind != cell.data.kind) {
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                             "%s is a %s and %s is not: they cannot share their data", cell.index,
-                             sapq_kind_name(description.kind), grid->cells[0].index);
-        }
-        cell.data.kind = description.kind;
-        FOR_EACH(name, names) {
-            SAPQ_TRY(parse_query(json_string_value(name), description.kind, &cell.workload.query, error));
-            grid->cells[spec_at * grid->queries + name_at] = cell;
-        }
+    const texts_t specs = flag_values(arguments, "index");
+    texts_t names = {0};
+    cell_t model = default_cell();
+    model.data.name = flag_value(arguments, "data");
+    SAPQ_TRY(apply_flags(arguments, &model, error));
+    SAPQ_TRY(flag_items(arguments, "query", &names, error));
+    SAPQ_TRY(check_indexes(specs, &model.data.kind, error));
+    *grid = (grid_t){.workloads = lasting(names.count, sizeof(workload_t)),
+                     .indexes = specs.count,
+                     .queries = names.count};
+    uint32_t timed = 0;
+    EACH_OF(name, names) {
+        cell_t cell = model;
+        SAPQ_TRY(choose_query(&cell, name, error));
+        timed |= SAPQ_SET(cell.workload.query);
+        EACH_OF(spec, specs)
+            APPEND(grid->cells, cell)->index = spec;
     }
-    return SAPQ_OK;
+    return check_patterns_used(arguments, timed, error);
 }
 
 /* Fails if it is plain beforehand that no cell can exist. */
 static sapq_status_t check_any_cell(const grid_t *grid, sapq_error_t *error) {
     sapq_status_t status = SAPQ_ERR_LIMIT;
-    for (const cell_t *cell = grid->cells;
-         status != SAPQ_OK && cell < grid->cells + grid->indexes * grid->queries; cell++) {
-        status = check_limits_early(&cell->data, cell->index, SAPQ_SET(cell->workload.query), error);
+    EACH(cell, grid->cells) {
+        if (status != SAPQ_OK) status = check_limits_early(&cell->data, cell->index, cell->queries, error);
     }
     return status;
 }
 
-/* Makes a query's workload when the first cell that can exist needs it. */
-static json_t *prepare_cell(const cell_t *cell, bench_t *bench, workload_t *workload) {
-    json_t *outcome = outcome_begin(cell, bench);
-    sapq_error_t error;
-    if (check_limits(&bench->data, cell->index, SAPQ_SET(cell->workload.query), &error) != SAPQ_OK ||
-        (workload->count == 0 && bench_workload(bench, cell, workload, &error) != SAPQ_OK))
-        outcome_fail(outcome, &error);
-    return outcome;
+/* Speaks as the last trial reaches the round. */
+static bool tell_of_round(void *user, const trial_t *trial) {
+    const grid_t *grid = user;
+    const uint64_t round = trial->samples.count, rounds = trial->cell->settings.repetitions;
+    bool complete = !is_over(trial);
+    EACH(other, grid->trials)
+        complete = complete && (is_over(other) || other->samples.count >= round);
+    const double left = (monotonic_seconds() - grid->started) / (double)round * (double)(rounds - round);
+    if (complete && left >= 2)
+        say("round %" PRIu64 " of %" PRIu64 " done, about %.0f s left", round, rounds, left);
+    return true;
 }
 
-/* Each round repeats every cell once, so that a drift of the machine falls on all alike. */
-static sapq_status_t measure(grid_t *grid, json_t *outcomes, sapq_error_t *error) {
+/* The records come by index, and then by query. */
+static sapq_status_t measure(grid_t *grid, records_t *records, sapq_error_t *error) {
     AUTO_BENCH bench = {0};
     SAPQ_TRY(check_any_cell(grid, error));
-    SAPQ_TRY(bench_load(&bench, &grid->cells[0].data, error));
-    for (size_t index = 0; index < grid->indexes; index++) {
-        for (size_t query = 0; query < grid->queries; query++)
-            json_array_append_new(outcomes, prepare_cell(&grid->cells[index * grid->queries + query], &bench,
-                                                         &grid->workloads[query]));
+    SAPQ_TRY(bench_load(&bench, &grid->cells.items->data, error));
+    EACH(cell, grid->cells) {
+        workload_t *workload = &grid->workloads[grid->trials.count / grid->indexes];
+        prepare_trial(
+            APPEND(grid->trials,
+                   (trial_t){.cell = cell, .workload = workload, .record = begin_record(cell, &bench)}),
+            &bench);
     }
     reference_free(&bench.reference);
-    const uint64_t rounds = grid->cells[0].settings.repetitions;
-    const double started = monotonic_seconds();
-    for (uint64_t round = 1; round <= rounds; round++) {
-        for (size_t query = 0; query < grid->queries; query++) {
-            for (size_t at = query; at < grid->indexes * grid->queries; at += grid->queries)
-                outcome_repeat(json_array_get(outcomes, at), &grid->cells[at], &bench,
-                               &grid->workloads[query]);
-        }
-        const double left = (monotonic_seconds() - started) / (double)round * (double)(rounds - round);
-        if (left >= 2) say("round %" PRIu64 " of %" PRIu64 " done, about %.0f s left", round, rounds, left);
-    }
-    FOR_EACH(outcome, outcomes) outcome_finish(outcome);
+    grid->started = monotonic_seconds();
+    run_rounds(grid->trials, &bench, tell_of_round, grid);
+    for (size_t at = 0; at < grid->trials.count; at++)
+        APPEND(*records, grid->trials.items[at % grid->queries * grid->indexes + at / grid->queries].record);
     return SAPQ_OK;
 }
 
-static void print_outcomes(const arguments_t *arguments, const json_t *outcomes) {
-    const json_t *first = json_array_get(outcomes, 0);
+static void print_records(const arguments_t *arguments, records_t records) {
+    set_baselines(records);
     if (flag_value(arguments, "json")) {
-        AUTO_FREE char *text = result_text(outcomes);
+        AUTO_FREE char *text = result_text(records);
         fputs(text, stdout);
     } else if (flag_value(arguments, "csv")) {
         AUTO_BYTES csv = {0};
-        json_auto_t *context = current_context();
-        FOR_EACH(outcome, outcomes) add_provenance(outcome, context);
-        append_outcome_csv(&csv, outcomes);
+        add_current_provenance(records);
+        append_record_csv(&csv, records);
         fputs(csv.data, stdout);
     } else {
-        json_auto_t *table = outcome_table(outcomes);
-        printf("%s: n = %.0f, sigma = %.0f\n", text_of(first, "data"), number_of(first, "n"),
-               number_of(first, "sigma"));
-        print_table(table);
+        const pairs_t pairs = pairs_of(records, MOST_FOR_ALL_PAIRS);
+        EACH_OF(record, records) {
+            if (record_at == 0)
+                printf("%s: n = %.0f, sigma = %.0f\n", record->data, record->n, record->sigma);
+        }
+        print_table(record_table(records));
+        if (pairs.count > 0) printf("\n%s\n", RATIO_LEGEND);
+        print_table(ratio_table(pairs));
     }
 }
 
@@ -119,18 +127,20 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     if (flag_value(arguments, "json") && flag_value(arguments, "csv"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "give --json or --csv, not both");
     __attribute__((cleanup(grid_free))) grid_t grid = {0};
-    json_auto_t *outcomes = json_array();
+    records_t records = {0};
     SAPQ_TRY(lay_out(arguments, &grid, error));
-    SAPQ_TRY(measure(&grid, outcomes, error));
-    print_outcomes(arguments, outcomes);
+    SAPQ_TRY(measure(&grid, &records, error));
+    print_records(arguments, records);
+    fflush(stdout);
     sapq_status_t status = SAPQ_OK;
-    FOR_EACH(outcome, outcomes) {
-        if (!text_is(outcome, "status", "ok"))
-            say("%s, %s: %s: %s", text_of(outcome, "index"), text_of(outcome, "query"),
-                text_of(outcome, "status"), text_of(outcome, "reason"));
-        if (json_object_get(outcome, "refused")) {
+    EACH_OF(record, records) {
+        const char *name = lasting_text("%s, %s", record->index, record->query);
+        if (!is_ok(record))
+            say("%s: %s: %s", name, status_name(record->verdict.status), or_empty(record->verdict.reason));
+        say_warnings(record, name);
+        if (record->verdict.refused) {
             status = status == SAPQ_OK ? SAPQ_ERR_ARGUMENT : status;
-        } else if (outcome_is_failure(outcome)) {
+        } else if (is_failure(record->verdict)) {
             status = SAPQ_ERR_SYSTEM;
         }
     }

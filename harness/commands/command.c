@@ -1,6 +1,6 @@
 #include "commands/command.h"
 
-#include "base/plugins.h"
+#include "input/ini_file.h"
 #include "measure/settings.h"
 
 enum { MOST_FLAGS = 32 };
@@ -17,11 +17,14 @@ const flag_t data_flags[] = {
 const flag_t cell_flags[] = {
     {"repetitions", "N", "builds and timings of each cell (default 5; 1 a pass in profile)", OPTIONAL},
     {"seed", "N", "of the queries (default 1)", OPTIONAL},
-    {"workload", "NAME", "patterns of rank and interval: long (default), short, absent, periodic", OPTIONAL},
+    {"workload", "NAME", "the patterns: long (default), short, absent, periodic", OPTIONAL},
     {"pattern-length", "N", "of those (default 100)", OPTIONAL},
+    {"patterns", "FILE", "your own instead: one a line, FASTA, FASTQ or Pizza&Chili's format", OPTIONAL},
+    {"build-for", "NAME,...", "build for these queries as well as the timed one", OPTIONAL},
     {"range", "N", "items in each range of report, empty and min (default: 0 to 16)", OPTIONAL},
     {"events", "A,B,...", "PAPI events to count", OPTIONAL},
     {"min-time", "SECONDS", "of each timing (default 0.1)", OPTIONAL},
+    {"pin", "yes|no", "keep each repetition on one CPU (default yes)", OPTIONAL},
     {"time-limit", "SECONDS", "of each cell (default 3600)", OPTIONAL},
     {"memory-limit", "BYTES", "of each cell (default: 90% of memory)", OPTIONAL},
     {"reference-limit", "N", "check longer texts by their neighbours (default 2^30 - 1)", OPTIONAL},
@@ -88,7 +91,7 @@ static sapq_status_t read_flag(const flag_list_t *list, char *const **next, argu
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s needs a value: %s", flag->name, flag->value);
     if (flag_value(arguments, flag->name) && !(flag->use & REPEATABLE))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s is given twice", flag->name);
-    json_array_append_new(array_at(arguments->flags, flag->name), json_string_nocheck(value ? value : ""));
+    APPEND(arguments->flags, (named_t){flag->name, or_empty(value), NAN});
     return SAPQ_OK;
 }
 
@@ -126,15 +129,49 @@ sapq_status_t run_command(const command_t *command, char *const *all, sapq_error
         print_help(command, &list);
         return SAPQ_OK;
     }
-    json_auto_t *flags = json_object();
-    arguments_t arguments = {.all = all, .flags = flags};
+    arguments_t arguments = {.all = all};
     SAPQ_TRY(read_arguments(command, &list, &arguments, error));
-    FOR_EACH(path, json_object_get(flags, "plugin")) SAPQ_TRY(load_plugin(json_string_value(path), error));
+    const texts_t plugins = flag_values(&arguments, "plugin");
+    EACH_OF(path, plugins)
+        SAPQ_TRY(load_plugin(path, error));
     return command->run(&arguments, error);
 }
 
 const char *flag_value(const arguments_t *arguments, const char *name) {
-    return json_string_value(json_array_get(json_object_get(arguments->flags, name), 0));
+    const named_t *flag = find_named(arguments->flags, name);
+    return flag ? flag->text : NULL;
+}
+
+texts_t flag_values(const arguments_t *arguments, const char *name) {
+    texts_t values = {0};
+    EACH(flag, arguments->flags) {
+        if (same_text(flag->name, name)) APPEND(values, flag->text);
+    }
+    return values;
+}
+
+sapq_status_t flag_items(const arguments_t *arguments, const char *name, texts_t *items,
+                         sapq_error_t *error) {
+    const texts_t lists = flag_values(arguments, name);
+    EACH_OF(list, lists)
+        SAPQ_TRY(split_list(list, items, error));
+    return lists.count > 0 && items->count == 0
+               ? SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s names no query", name)
+               : SAPQ_OK;
+}
+
+static sapq_status_t read_patterns(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
+    const char *path = flag_value(arguments, "patterns");
+    if (flag_value(arguments, "workload") || flag_value(arguments, "pattern-length"))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "--workload and --pattern-length do not apply to --patterns");
+    if (same_text(path, "-") && same_text(flag_value(arguments, "data"), "-"))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "standard input cannot hold both the data and the patterns");
+    pattern_file_t *file = NULL;
+    SAPQ_TRY(read_pattern_file(path, &file, error));
+    cell->workload.file = file;
+    return SAPQ_OK;
 }
 
 sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
@@ -142,5 +179,15 @@ sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error
         if (flag_value(arguments, *name))
             SAPQ_TRY(apply_setting(cell, *name, flag_value(arguments, *name), error));
     }
-    return SAPQ_OK;
+    return flag_value(arguments, "patterns") ? read_patterns(arguments, cell, error) : SAPQ_OK;
+}
+
+sapq_status_t check_patterns_used(const arguments_t *arguments, uint32_t queries, sapq_error_t *error) {
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
+        if ((queries & SAPQ_SET(query)) && takes_pattern(query)) return SAPQ_OK;
+    }
+    return flag_value(arguments, "patterns")
+               ? SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                           "--patterns needs one of the text queries rank, interval, count and locate")
+               : SAPQ_OK;
 }

@@ -14,8 +14,8 @@ typedef struct flag {
 } flag_t;
 
 typedef struct arguments {
-    char *const *all; /* as given, from the subcommand on; NULL-terminated */
-    json_t *flags;    /* the array of each flag's values, by its name */
+    char *const *all;   /* as given, from the subcommand on; NULL-terminated */
+    named_list_t flags; /* each as it was given, with its value as the text */
     const char *operands[2];
 } arguments_t;
 
@@ -40,7 +40,16 @@ sapq_status_t run_command(const command_t *command, char *const *all, sapq_error
 /* The flag's value, "" for a switch, or NULL if it was not given. */
 const char *flag_value(const arguments_t *arguments, const char *name);
 
+/* All the values of a flag that may be repeated. */
+texts_t flag_values(const arguments_t *arguments, const char *name);
+
+/* Appends the items of all its values, each of which is a list. */
+sapq_status_t flag_items(const arguments_t *arguments, const char *name, texts_t *items, sapq_error_t *error);
+
 /* Applies the flags of data_flags and cell_flags that were given. */
 sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error);
+
+/* Fails if a file of patterns is given, and none of `queries` takes a pattern. */
+sapq_status_t check_patterns_used(const arguments_t *arguments, uint32_t queries, sapq_error_t *error);
 
 #endif

@@ -1,63 +1,61 @@
-#include "base/plugins.h"
+#include "base/table.h"
 #include "commands/command.h"
 #include "measure/counters.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
 #include "measure/simulate.h"
+#include "measure/trial.h"
+#include "record/warnings.h"
 #include "results/result_file.h"
-#include "results/table.h"
 
-/* One row: `notes` has each event's figure under `key`, to be divided by `per`. */
-static void add_counts(json_t *row, const json_t *events, const json_t *notes, const char *key, double per) {
-    FOR_EACH(event, events)
-    add_figure(row, number_of(json_object_get(notes, json_string_value(event)), key) / per, "");
-    add_figure(row,
-               number_of(json_object_get(notes, INSTRUCTIONS_EVENT), key) /
-                   number_of(json_object_get(notes, CYCLES_EVENT), key),
+static double count_of(counter_list_t counters, const char *event, counted_in_t where) {
+    counter_t *counter = find_counter(counters, event);
+    return counter ? *figure_in(counter, where) : NAN;
+}
+
+/* Ends a row with the count of each event, divided by `per`, and the IPC. */
+static void add_counts(texts_t *row, texts_t events, counter_list_t counters, counted_in_t where,
+                       double per) {
+    EACH_OF(event, events)
+        add_figure(row, count_of(counters, event, where) / per, "");
+    add_figure(row, count_of(counters, INSTRUCTIONS_EVENT, where) / count_of(counters, CYCLES_EVENT, where),
                "");
 }
 
-static void print_profile(json_t *outcome) {
-    json_t *notes = json_object_get(outcome, "counters");
-    const double count = number_of(outcome, "n");
-    json_auto_t *table = json_array();
-    json_auto_t *events = json_array();
-    json_t *heading = add_row(table, (const char *const[]){"part", "per", "ns", NULL});
-    FOR_EACH_MEMBER(event, note, notes) {
-        if (!json_object_get(note, "unavailable")) json_array_append_new(events, json_string(event));
+static void print_profile(const record_t *record) {
+    table_t table = {0};
+    texts_t events = {0}, *heading = ADD_ROW(&table, "part", "per", "ns");
+    EACH(counter, record->counters) {
+        if (!counter->unavailable) APPEND(events, counter->event);
     }
-    json_array_extend(heading, events);
-    add_field(heading, "IPC");
-    FOR_EACH(phase, json_object_get(outcome, "phases")) {
-        AUTO_FREE char *name = formatted("%s: %s", text_of(phase, "structure"), text_of(phase, "name"));
-        json_t *row = add_row(table, (const char *const[]){name, "symbol", NULL});
-        add_figure(row, number_of(phase, "ns") / count, "");
-        add_counts(row, events, json_object_get(phase, "counters"), "count", count);
+    EACH_OF(event, events)
+        APPEND(*heading, event);
+    APPEND(*heading, "IPC");
+    EACH(phase, record->phases) {
+        add_counts(ADD_ROW(&table, lasting_text("%s: %s", phase->structure, phase->name), "symbol",
+                           figure_text(phase->ns / record->n)),
+                   events, phase->counters, COUNTED_IN_PHASE, record->n);
     }
-    for (uint32_t is_query = 0; is_query < 2; is_query++) {
-        json_t *row =
-            add_row(table, (const char *const[]){is_query ? text_of(outcome, "query") : "whole build",
-                                                 is_query ? "query" : "symbol", NULL});
-        add_figure(row, is_query ? number_of(outcome, "query_ns") : number_of(outcome, "build_ns") / count,
-                   "");
-        add_counts(row, events, notes, is_query ? "query" : "build", 1);
-    }
-    printf("%s on %s: n = %.0f, counter passes = %.0f\n", text_of(outcome, "spec"), text_of(outcome, "data"),
-           count, number_of(outcome, "counter_passes"));
+    add_counts(
+        ADD_ROW(&table, "whole build", "symbol", figure_text(measure_of(record, BUILD_TIME) / record->n)),
+        events, record->counters, COUNTED_IN_BUILD, 1);
+    add_counts(ADD_ROW(&table, record->query, "query", figure_text(measure_of(record, QUERY_TIME))), events,
+               record->counters, COUNTED_IN_QUERIES, 1);
+    printf("%s on %s: n = %.0f, counter passes = %.0f\n", record->spec, record->data, record->n,
+           record->counter_passes);
     print_table(table);
-    FOR_EACH_MEMBER(event, note, notes) {
-        if (json_object_get(note, "unavailable"))
-            printf("%s is unavailable (%s). Remedy: %s.\n", event, text_of(note, "unavailable"),
-                   text_of(note, "remedy"));
+    EACH(counter, record->counters) {
+        if (counter->unavailable)
+            printf("%s is unavailable (%s). Remedy: %s.\n", counter->event, counter->unavailable,
+                   counter->remedy);
     }
 }
 
 /* A name that no machine knows is a mistake in the call, unlike an event that this machine lacks. */
-static sapq_status_t check_event_names(json_t *outcome, sapq_error_t *error) {
-    FOR_EACH_MEMBER(event, note, json_object_get(outcome, "counters")) {
-        if (strncmp(text_of(note, "unavailable"), "unknown", 7) == 0)
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s; %s", text_of(note, "unavailable"),
-                             text_of(note, "remedy"));
+static sapq_status_t check_event_names(const record_t *record, sapq_error_t *error) {
+    EACH(counter, record->counters) {
+        if (strncmp(or_empty(counter->unavailable), "unknown", 7) == 0)
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s; %s", counter->unavailable, counter->remedy);
     }
     return SAPQ_OK;
 }
@@ -70,34 +68,36 @@ static sapq_status_t read_cell(const arguments_t *arguments, cell_t *cell, sapq_
     cell->data.name = flag_value(arguments, "data");
     cell->settings.repetitions = 1;
     cell->settings.counts_phases = true;
+    if (flag_value(arguments, "simulate") &&
+        (same_text(cell->data.name, "-") || same_text(flag_value(arguments, "patterns"), "-")))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "--simulate reads its input twice, so that cannot be standard input");
     SAPQ_TRY(apply_flags(arguments, cell, error));
     SAPQ_TRY(check_spec(cell->index, &description, error));
     cell->data.kind = description.kind;
-    if (flag_value(arguments, "simulate") && strcmp(cell->data.name, "-") == 0)
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "--simulate reads the data twice, so it cannot be standard input");
-    return parse_query(flag_value(arguments, "query"), description.kind, &cell->workload.query, error);
+    SAPQ_TRY(choose_query(cell, flag_value(arguments, "query"), error));
+    return check_patterns_used(arguments, SAPQ_SET(cell->workload.query), error);
 }
 
-static sapq_status_t present(const arguments_t *arguments, json_t *outcome, sapq_error_t *error) {
-    if (!text_is(outcome, "status", "ok")) {
-        const sapq_status_t status = outcome_is_failure(outcome) && !json_object_get(outcome, "refused")
-                                         ? SAPQ_ERR_SYSTEM
-                                         : SAPQ_ERR_ARGUMENT;
-        return SAPQ_FAIL(error, status, "%s: %s", text_of(outcome, "status"), text_of(outcome, "reason"));
+static sapq_status_t present(const arguments_t *arguments, record_t *record, sapq_error_t *error) {
+    const verdict_t verdict = record->verdict;
+    if (!is_ok(record)) {
+        const sapq_status_t status =
+            is_failure(verdict) && !verdict.refused ? SAPQ_ERR_SYSTEM : SAPQ_ERR_ARGUMENT;
+        return SAPQ_FAIL(error, status, "%s: %s", status_name(verdict.status), or_empty(verdict.reason));
     }
-    if (flag_value(arguments, "simulate")) SAPQ_TRY(simulate(arguments->all, outcome, error));
+    if (flag_value(arguments, "simulate")) SAPQ_TRY(simulate(arguments->all, record, error));
     if (flag_value(arguments, "json")) {
-        json_auto_t *outcomes = json_pack("[O]", outcome);
-        AUTO_FREE char *text = result_text(outcomes);
+        AUTO_FREE char *text = result_text((records_t){&record, 1});
         fputs(text, stdout);
     } else {
-        print_profile(outcome);
+        print_profile(record);
         if (flag_value(arguments, "simulate"))
             puts("Simulated counts are from callgrind, not this processor: " SIMULATED_MACHINE ".");
     }
-    if (flag_value(arguments, "out")) SAPQ_TRY(store_outcome(flag_value(arguments, "out"), outcome, error));
-    return check_event_names(outcome, error);
+    say_warnings(record, record->index);
+    if (flag_value(arguments, "out")) SAPQ_TRY(store_record(flag_value(arguments, "out"), record, error));
+    return check_event_names(record, error);
 }
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
@@ -105,19 +105,18 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     AUTO_BENCH bench = {0};
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
     SAPQ_TRY(read_cell(arguments, &cell, error));
-    SAPQ_TRY(check_limits_early(&cell.data, cell.index, SAPQ_SET(cell.workload.query), error));
+    SAPQ_TRY(check_limits_early(&cell.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_load(&bench, &cell.data, error));
-    SAPQ_TRY(check_limits(&bench.data, cell.index, SAPQ_SET(cell.workload.query), error));
+    SAPQ_TRY(check_limits(&bench.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_workload(&bench, &cell, &workload, error));
     if (is_simulation()) return run_simulation(&cell, &bench.data, &workload, error);
-    json_auto_t *outcome = outcome_begin(&cell, &bench);
-    outcome_repeat(outcome, &cell, &bench, &workload);
-    const double passes =
-        fmax(1, number_of(json_array_get(json_object_get(outcome, "samples"), 0), "counter_passes"));
+    trial_t trial = {.cell = &cell, .workload = &workload, .record = begin_record(&cell, &bench)};
+    repeat_trial(&trial, &bench);
+    const double passes = trial.samples.count > 0 ? fmax(1, trial.samples.items[0]->counter_passes) : 1;
     for (uint64_t done = 1; done < (uint64_t)passes * cell.settings.repetitions; done++)
-        outcome_repeat(outcome, &cell, &bench, &workload);
-    outcome_finish(outcome);
-    return present(arguments, outcome, error);
+        repeat_trial(&trial, &bench);
+    finish_trial(&trial);
+    return present(arguments, trial.record, error);
 }
 
 static const flag_t flags[] = {

@@ -1,7 +1,6 @@
 #include "base/plugins.h"
 #include "commands/command.h"
 #include "input/fields.h"
-#include "input/ini_file.h"
 #include "input/lines.h"
 #include "input/question.h"
 #include "measure/preflight.h"
@@ -43,19 +42,6 @@ static sapq_status_t answer_all(const sapq_structure_t *structure, const data_t 
     return SAPQ_FAIL(error, worst, "%s", "");
 }
 
-static sapq_status_t read_query_set(const char *list, sapq_kind_t kind, uint32_t *queries,
-                                    sapq_error_t *error) {
-    json_auto_t *names = json_array();
-    SAPQ_TRY(split_list(list, names, error));
-    *queries = 0;
-    FOR_EACH(name, names) {
-        sapq_query_t query = SAPQ_SA;
-        SAPQ_TRY(parse_query(json_string_value(name), kind, &query, error));
-        *queries |= SAPQ_SET(query);
-    }
-    return SAPQ_OK;
-}
-
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const char *spec = flag_value(arguments, "index"),
                *input = flag_value(arguments, "input") ? flag_value(arguments, "input") : "-";
@@ -63,9 +49,9 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     sapq_description_t description;
     SAPQ_TRY(apply_flags(arguments, &cell, error));
     SAPQ_TRY(check_spec(spec, &description, error));
-    if (flag_value(arguments, "only"))
-        SAPQ_TRY(
-            read_query_set(flag_value(arguments, "only"), description.kind, &description.queries, error));
+    texts_t only = {0};
+    SAPQ_TRY(flag_items(arguments, "only", &only, error));
+    if (only.count > 0) SAPQ_TRY(parse_query_set(only, description.kind, &description.queries, error));
     cell.data.name = arguments->operands[0];
     cell.data.kind = description.kind;
     if (strcmp(cell.data.name, "-") == 0 && strcmp(input, "-") == 0) {

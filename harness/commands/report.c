@@ -7,19 +7,19 @@
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const char *results = arguments->operands[0], *out = flag_value(arguments, "out");
-    json_auto_t *outcomes = json_array(), *problems = json_array();
-    SAPQ_TRY(read_results(results, outcomes, problems, error));
+    records_t records = {0};
+    texts_t problems = {0};
+    SAPQ_TRY(read_results(results, &records, &problems, error));
     if (!out && (is_file(results) || access(results, W_OK) != 0)) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s is not a folder that can be written: name one for the report with --out",
                          results);
     }
-    SAPQ_TRY(write_report(outcomes, problems, out ? out : results, error));
+    SAPQ_TRY(write_report(records, problems, out ? out : results, error));
     printf("%s/report.html\n", out ? out : results);
-    return json_array_size(problems) == 0
+    return problems.count == 0
                ? SAPQ_OK
-               : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the report leaves out %zu files",
-                           json_array_size(problems));
+               : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the report leaves out %zu files", problems.count);
 }
 
 static const flag_t flags[] = {{"out", "DIR", "write there, and leave the results untouched", OPTIONAL}, {0}};
@@ -27,7 +27,8 @@ static const flag_t flags[] = {{"out", "DIR", "write there, and leave the result
 const command_t report_command = {
     .name = "report",
     .summary =
-        "Makes report.html, summary.csv and figures/ from stored results.\nEach figure comes as SVG, PDF and "
+        "Makes report.html, summary.csv, ratios.csv and figures/ from stored results.\nEach figure comes as "
+        "SVG, PDF and "
         "PNG, with its data and its gnuplot script.",
     .operands = {"DIR"},
     .flags = {flags},

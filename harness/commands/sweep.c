@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "commands/command.h"
-#include "results/result_file.h"
 
 enum { USUAL_SHARDS = 8, MOST_SLURM_SHARDS = 1000 };
 
@@ -21,19 +20,17 @@ static sapq_status_t keep_shard(const char *text, sweep_t *sweep, sapq_error_t *
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shard is '%.80s', not I/N such as 0/4", text);
     SAPQ_TRY(sapq_size_parse(strchr(text, '/') + 1, "N in --shard I/N", 1, MAX_CELLS, &shards, error));
     SAPQ_TRY(sapq_size_parse(first, "I in --shard I/N", 0, shards, &shard, error));
-    for (uint64_t at = shard == shards ? 0 : shard; at < sweep->count; at += shards)
-        sweep->cells[kept++] = sweep->cells[at];
+    EACH(planned, *sweep) {
+        if (planned->comparison % shards == shard % shards) sweep->items[kept++] = *planned;
+    }
     sweep->count = kept;
     return SAPQ_OK;
 }
 
-static void list_cells(const sweep_t *sweep) {
-    for (uint64_t at = 0; at < sweep->count; at++) {
-        json_auto_t *outcome = planned_outcome(&sweep->cells[at], NULL);
-        AUTO_FREE char *identity = cell_identity(outcome);
-        puts(identity);
-    }
-    say("%" PRIu64 " cells", sweep->count);
+static void list_cells(sweep_t sweep) {
+    EACH(planned, sweep)
+        puts(cell_identity(planned_record(planned, NULL)));
+    say("%zu cells", sweep.count);
 }
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
@@ -48,25 +45,25 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     if (!slurm && (shards_text || flag_value(arguments, "sbatch")))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shards and --sbatch go with --slurm");
     AUTO_FREE char *path = find_sweep_file(arguments->operands[0]);
-    AUTO_SWEEP sweep = {0};
+    sweep_t sweep;
     SAPQ_TRY(plan_sweep(path, &sweep, error));
     if (shard) SAPQ_TRY(keep_shard(shard, &sweep, error));
     if (flag_value(arguments, "dry-run")) {
-        list_cells(&sweep);
+        list_cells(sweep);
         return SAPQ_OK;
     }
-    if (!slurm) return run_sweep(&sweep, folder, redo_failed, error);
-    uint64_t shards = lesser(USUAL_SHARDS, sweep.count);
+    if (!slurm) return run_sweep(sweep, folder, redo_failed, error);
+    uint64_t shards = lesser(USUAL_SHARDS, sweep.items[sweep.count - 1].comparison + 1);
     if (shards_text) SAPQ_TRY(sapq_size_parse(shards_text, "--shards", 1, MOST_SLURM_SHARDS, &shards, error));
-    return submit_sweep(path, folder, shards, redo_failed, json_object_get(arguments->flags, "sbatch"),
-                        error);
+    return submit_sweep(path, folder, shards, redo_failed, flag_values(arguments, "sbatch"), error);
 }
 
 static const flag_t flags[] = {
     {"out", "DIR", "the results folder; needed but for --dry-run", OPTIONAL},
     {"dry-run", NULL, "list the cells, and run none", OPTIONAL},
     {"redo-failed", NULL, "also run again the cells that were recorded as failed", OPTIONAL},
-    {"shard", "I/N", "run every Nth cell from the Ith; I may count from 0 or from 1", OPTIONAL},
+    {"shard", "I/N", "run every Nth set of compared cells from the Ith; I may count from 0 or from 1",
+     OPTIONAL},
     {"slurm", NULL, "submit the shards as a Slurm job array, and then the report", OPTIONAL},
     {"shards", "N", "how many to submit (default 8)", OPTIONAL},
     {"sbatch", "OPTION", "pass it on, as in --sbatch=--partition=long", REPEATABLE},

@@ -7,20 +7,23 @@
 #include "base/process.h"
 #include "input/ini_file.h"
 
-sapq_status_t read_manifest(json_t **manifest, sapq_error_t *error) {
+sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
+    static manifest_t known;
     AUTO_FREE char *path = shipped_path("datasets/manifest.ini");
-    json_auto_t *entries = NULL;
-    *manifest = json_object();
-    if (!is_file(path)) return SAPQ_OK;
-    SAPQ_TRY(read_ini(path, &entries, error));
-    FOR_EACH(entry, entries) {
-        json_t *dataset = object_at(*manifest, text_of(entry, "section"));
-        if (text_is(entry, "key", "files")) {
-            json_array_append(array_at(dataset, "files"), json_object_get(entry, "value"));
-        } else {
-            json_object_set(dataset, text_of(entry, "key"), json_object_get(entry, "value"));
-        }
+    entries_t entries = {0};
+    if (known.count == 0 && is_file(path)) SAPQ_TRY(read_ini(path, &entries, error));
+    dataset_t *dataset = NULL;
+    EACH(entry, entries) {
+        if (!dataset || !same_text(dataset->name, entry->section))
+            dataset =
+                APPEND(known, (dataset_t){.name = entry->section, .summary = "", .credit = "", .format = ""});
+        if (same_text(entry->key, "summary")) dataset->summary = entry->value;
+        if (same_text(entry->key, "credit")) dataset->credit = entry->value;
+        if (same_text(entry->key, "format")) dataset->format = entry->value;
+        if (same_text(entry->key, "keep")) dataset->keep = entry->value;
+        if (same_text(entry->key, "files")) APPEND(dataset->files, entry->value);
     }
+    *manifest = known;
     return SAPQ_OK;
 }
 
@@ -66,7 +69,6 @@ static sapq_status_t read_one(const char *path, format_t format, sequence_t *seq
     return read_sequence(source, format, sequence, NULL, error);
 }
 
-/* `files` is a package's name, a blank and a pattern. */
 static sapq_status_t read_files(const char *files, format_t format, sequence_t *sequence,
                                 sapq_error_t *error) {
     AUTO_FREE char *package = formatted("%.*s", (int)strcspn(files, " "), files);
@@ -79,23 +81,22 @@ static sapq_status_t read_files(const char *files, format_t format, sequence_t *
     return status;
 }
 
-static sapq_status_t read_entry(const json_t *dataset, sequence_t *sequence, sapq_error_t *error) {
+static sapq_status_t read_entry(const dataset_t *dataset, sequence_t *sequence, sapq_error_t *error) {
     format_t format = FORMAT_RAW;
-    SAPQ_TRY(parse_format(text_of(dataset, "format"), &format, error));
-    if (!sequence->keep && json_object_get(dataset, "keep")) sequence->keep = text_of(dataset, "keep");
-    FOR_EACH(files, json_object_get(dataset, "files")) {
-        if (sequence->symbols.length < sequence->wanted)
-            SAPQ_TRY(read_files(json_string_value(files), format, sequence, error));
+    SAPQ_TRY(parse_format(dataset->format, &format, error));
+    if (!sequence->keep) sequence->keep = dataset->keep;
+    EACH_OF(files, dataset->files) {
+        if (sequence->symbols.length < sequence->wanted) SAPQ_TRY(read_files(files, format, sequence, error));
     }
     return SAPQ_OK;
 }
 
 sapq_status_t read_dataset(const char *name, sequence_t *sequence, sapq_error_t *error) {
-    json_auto_t *manifest = NULL;
+    manifest_t manifest;
     SAPQ_TRY(read_manifest(&manifest, error));
-    FOR_EACH_MEMBER(key, dataset, manifest) {
-        if (sapq_same_word(key, name))
-            return at_place(read_entry(dataset, sequence, error), error, "dataset %s", key);
+    EACH(dataset, manifest) {
+        if (sapq_same_word(dataset->name, name))
+            return at_place(read_entry(dataset, sequence, error), error, "dataset %s", dataset->name);
     }
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "no dataset is called %s", name);
 }

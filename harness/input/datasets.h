@@ -2,11 +2,18 @@
 #ifndef HARNESS_INPUT_DATASETS_H
 #define HARNESS_INPUT_DATASETS_H
 
-#include "base/json.h"
+#include "base/lists.h"
 #include "input/sequence.h"
 
-/* Sets *manifest to an object of each dataset's keys by its name. The caller owns it. */
-sapq_status_t read_manifest(json_t **manifest, sapq_error_t *error);
+typedef struct dataset {
+    const char *name, *summary, *credit, *format;
+    const char *keep; /* NULL for all symbols */
+    texts_t files;    /* each a package's name, a blank and a pattern */
+} dataset_t;
+
+typedef LIST(dataset_t) manifest_t;
+
+sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error);
 
 /* Appends a dataset's text, fetching its packages into the cache if need be. Fails with SAPQ_ERR_UNSUPPORTED
  * if they cannot be had. */

@@ -129,17 +129,17 @@ const generator_t *generator_at(uint32_t index) {
     return index < COUNT_OF(generators) ? &generators[index] : NULL;
 }
 
-static const generator_t *generator_named(const char *name) {
+const generator_t *generator_of(const char *spec) {
+    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(spec, "("), spec);
     for (size_t at = 0; at < COUNT_OF(generators); at++) {
-        if (sapq_same_word(generators[at].name, name)) return &generators[at];
+        if (sapq_same_word(generators[at].name, trimmed(name))) return &generators[at];
     }
     return NULL;
 }
 
 bool generator_has_key(const char *spec, const char *key) {
-    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(spec, "("), spec);
-    const generator_t *generator = generator_named(trimmed(name));
-    return generator && sapq_choose_word(key, generator->keys, "key", NULL, NULL) == SAPQ_OK;
+    const generator_t *generator = generator_of(spec);
+    return generator && is_among(key, generator->keys);
 }
 
 /* Sets the canvas's root and sigma, and lists the root's distinct symbols. */
@@ -200,7 +200,7 @@ static sapq_status_t size_strings(const sapq_spec_t *spec, canvas_t *canvas, sap
 
 static sapq_status_t run_generator(const sapq_spec_t *spec, sapq_kind_t kind, const char *keep,
                                    uint64_t wanted, data_t *data, sapq_error_t *error) {
-    const generator_t *generator = generator_named(spec->name);
+    const generator_t *generator = generator_of(spec->name);
     const bool for_strings = kind == SAPQ_PREFIX_STRUCTURE;
     if (!generator) return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "%s is no generator", spec->name);
     if (!for_strings && generator_has_key(spec->name, "length"))

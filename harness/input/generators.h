@@ -16,6 +16,9 @@ typedef struct generator {
 /* Generator number `index`, or NULL past the last. */
 const generator_t *generator_at(uint32_t index);
 
+/* The generator that `spec` names, or NULL. */
+const generator_t *generator_of(const char *spec);
+
 /* Whether the generator that `spec` names has the key `key`. */
 bool generator_has_key(const char *spec, const char *key);
 

@@ -9,8 +9,9 @@ enum { LONGEST_SECTION = 48 };
 
 typedef struct parse {
     lines_t lines;
-    json_t *entries;
+    entries_t *entries;
     const char *value; /* of the current line, in full */
+    bool has_key;      /* likewise */
     sapq_status_t status;
     sapq_error_t *error;
 } parse_t;
@@ -35,8 +36,9 @@ static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, 
         return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "the line has a zero byte");
     tidy_line(whole->data);
     char *line = trimmed(whole->data);
-    const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"),
+    const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."),
                  sign = key + strspn(line + key, " \t");
+    parse->has_key = key > 0 && (line[sign] == '=' || line[sign] == ':');
     if (line[0] == '[') {
         if (strlen(line) > LONGEST_SECTION + 2)
             return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a section's name may have at most %d bytes",
@@ -44,7 +46,7 @@ static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, 
         if (strcspn(line, "]") + 1 != strlen(line))
             return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "expected [name] alone on its line");
         snprintf(buffer, size, "%s", line);
-    } else if (key > 0 && (line[sign] == '=' || line[sign] == ':')) {
+    } else if (parse->has_key) {
         if (key > LONGEST_SECTION)
             return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a key may have at most %d bytes",
                              LONGEST_SECTION);
@@ -66,27 +68,27 @@ static char *feed_line(char *buffer, int size, void *user) {
     return line && parse->status == SAPQ_OK ? buffer : NULL;
 }
 
+void fold_key(char *key) {
+    for (; *key; key++)
+        *key = (char)(*key == '_' ? '-' : *key >= 'A' && *key <= 'Z' ? *key - 'A' + 'a' : *key);
+}
+
 static int take_entry(void *user, const char *section, const char *key, const char *placeholder) {
     (void)placeholder;
     const parse_t *parse = user;
     AUTO_FREE char *name = formatted("%s", section);
     AUTO_FREE char *lower = formatted("%s", key);
-    for (char *letter = lower; *letter; letter++)
-        *letter = (char)(*letter == '_'                     ? '-'
-                         : *letter >= 'A' && *letter <= 'Z' ? *letter - 'A' + 'a'
-                                                            : *letter);
+    fold_key(lower);
     /* A value may be a path, whose bytes must stay as they are even if they are not UTF-8. */
-    json_array_append_new(parse->entries, json_pack("{sosssosI}", "section", json_text(trimmed(name)), "key",
-                                                    lower, "value", json_string_nocheck(parse->value), "line",
-                                                    (json_int_t)parse->lines.number));
+    APPEND(*parse->entries, (entry_t){as_utf8(trimmed(name)), lasting_text("%s", parse->value),
+                                      lasting_text("%s", lower), parse->lines.number, !parse->has_key});
     return 1;
 }
 
-sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error) {
-    *entries = json_array();
+sapq_status_t read_ini(const char *path, entries_t *entries, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
-    parse_t parse = {.lines = {.source = source}, .entries = *entries, .error = error};
+    parse_t parse = {.lines = {.source = source}, .entries = entries, .error = error};
     const int bad_line = ini_parse_stream(feed_line, &parse, take_entry, &parse);
     lines_free(&parse.lines);
     if (bad_line == 0) return parse.status;
@@ -94,12 +96,12 @@ sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error) 
                      source_name(source), bad_line);
 }
 
-json_t *unquoted(const char *value) {
+const char *unquoted(const char *value) {
     const size_t length = strlen(value), quotes = length >= 2 && value[0] == '"' && value[length - 1] == '"';
-    return json_stringn_nocheck(value + quotes, length - 2 * quotes);
+    return lasting_text("%.*s", (int)(length - 2 * quotes), value + quotes);
 }
 
-sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error) {
+sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error) {
     AUTO_FREE char *copy = formatted("%s", list);
     int64_t depth = 0;
     bool quoted = false;
@@ -113,7 +115,7 @@ sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error) {
         char *next = *at ? at + 1 : NULL;
         *at = '\0';
         const char *item = trimmed(start);
-        if (item[0]) json_array_append_new(items, unquoted(item));
+        if (item[0]) APPEND(*items, unquoted(item));
         start = next;
     }
     return SAPQ_OK;

@@ -2,16 +2,27 @@
 #ifndef HARNESS_INPUT_INI_FILE_H
 #define HARNESS_INPUT_INI_FILE_H
 
-#include "base/json.h"
+#include "base/lists.h"
 
-/* Sets *entries to an array of {"section", "key", "value", "line"}, in the file's order, which the caller
- * owns also after a failure. Keys are in lower case. An indented line without a key repeats the last key. */
-sapq_status_t read_ini(const char *path, json_t **entries, sapq_error_t *error);
+typedef struct entry {
+    const char *section, *value;
+    const char *key; /* in lower case, with - for _ */
+    uint64_t line;
+    bool continues; /* it is an indented line without a key, which repeats the last */
+} entry_t;
 
-/* A new string of `value`, without any double quotes around it. */
-json_t *unquoted(const char *value);
+typedef LIST(entry_t) entries_t;
+
+/* Appends the file's entries, in order. */
+sapq_status_t read_ini(const char *path, entries_t *entries, sapq_error_t *error);
+
+/* Puts a key in lower case, with - for _. */
+void fold_key(char *key);
+
+/* `value` without any double quotes around it. */
+const char *unquoted(const char *value);
 
 /* Appends the items of a list to `items`. Commas part them, except inside parentheses or double quotes. */
-sapq_status_t split_list(const char *list, json_t *items, sapq_error_t *error);
+sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error);
 
 #endif

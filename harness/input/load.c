@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/files.h"
-#include "base/process.h"
+#include "base/machine.h"
 #include "input/datasets.h"
 #include "input/generators.h"
 #include "input/word_list.h"
@@ -21,14 +21,14 @@ static sapq_status_t file_limit(uint64_t *limit, sapq_error_t *error) {
 sapq_status_t data_origin(const char *name, origin_t *origin, sapq_error_t *error) {
     *origin = FROM_FILE;
     if (strcmp(name, "-") == 0 || is_file(name)) return SAPQ_OK;
-    json_auto_t *manifest = NULL;
+    manifest_t manifest;
     SAPQ_TRY(read_manifest(&manifest, error));
     const char *names[MOST_NAMES + 1] = {NULL};
     uint32_t generators = 0, count = 0, index = 0;
     for (; generator_at(count); count++, generators++)
         names[count] = generator_at(count)->name;
-    FOR_EACH_MEMBER(dataset, entry, manifest) {
-        if (count < MOST_NAMES) names[count++] = dataset;
+    EACH(dataset, manifest) {
+        if (count < MOST_NAMES) names[count++] = dataset->name;
     }
     AUTO_FREE char *head = formatted("%.*s", (int)strcspn(name, "("), name);
     if (sapq_choose_word(trimmed(head), names, "dataset or generator", &index, error) == SAPQ_OK) {
@@ -89,6 +89,7 @@ sapq_status_t data_load(const data_request_t *request, data_t *data, sapq_error_
     if (status == SAPQ_OK)
         status = sapq_text_from_bytes((const uint8_t *)sequence.symbols.data, sequence.symbols.length,
                                       &data->text, error);
+    data->folded = sequence.folded;
     bytes_free(&sequence.symbols);
     return status;
 }

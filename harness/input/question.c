@@ -86,6 +86,10 @@ static int compare_numbers(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
+void sort_reply(bytes_t *reply) {
+    qsort(reply->data, reply->length / sizeof(uint64_t), sizeof(uint64_t), compare_numbers);
+}
+
 /* What a query writes, besides a report's items. */
 typedef struct outputs {
     uint64_t first, second;
@@ -179,7 +183,7 @@ sapq_status_t ask(const sapq_structure_t *structure, const data_t *data, const q
                                      ? ask_text(structure, question, reply, &out)
                                      : ask_prefix(structure, data, question, reply, &out);
     if (status != SAPQ_OK) return explain(status, data, query, error);
-    qsort(reply->data, reply->length / sizeof(uint64_t), sizeof(uint64_t), compare_numbers);
+    sort_reply(reply);
     if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) add_to_reply(reply, out.empty);
     if (out.first != SAPQ_NONE) add_to_reply(reply, out.first);
     if (out.second != SAPQ_NONE) add_to_reply(reply, out.second);

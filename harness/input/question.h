@@ -28,6 +28,8 @@ void append_question(bytes_t *out, const question_t *question);
  * min or select has no answer. */
 void add_to_reply(bytes_t *reply, uint64_t number);
 
+void sort_reply(bytes_t *reply);
+
 /* Appends a reply as `sapq query` prints it. */
 void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply);
 

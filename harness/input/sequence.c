@@ -40,10 +40,6 @@ sapq_status_t too_long(const char *name, uint64_t limit, sapq_error_t *error) {
                      name, limit);
 }
 
-static uint8_t upper(uint8_t letter) {
-    return letter >= 'a' && letter <= 'z' ? (uint8_t)(letter - 'a' + 'A') : letter;
-}
-
 static bool is_full(const sequence_t *sequence) {
     return sequence->symbols.length >= sequence->wanted;
 }
@@ -64,13 +60,15 @@ static sapq_status_t append_kept(const reader_t *reader, const char *data, size_
                                                      : SAPQ_OK;
 }
 
-static bool begins_like_records(const char *data, size_t length) {
+format_t format_of_start(const char *data, size_t length) {
     size_t at = 0;
     while (at < length && memchr("\xef\xbb\xbf\xff\xfe\r\n \t", data[at], 10))
         at++; /* the zero too, for UTF-16 */
-    if (at == length) return false;
-    return data[at] == '>' || (data[at] == ';' && memmem(data, length, "\n>", 2)) ||
-           (data[at] == '@' && memmem(data, length, "\n+", 2));
+    if (at == length) return FORMAT_RAW;
+    if (data[at] == '>' || (data[at] == ';' && memmem(data, length, "\n>", 2))) return FORMAT_FASTA;
+    const bool has_plus =
+        memmem(data, length, "\n+", 2) || memmem(data, length, "\r+", 2) || memmem(data, length, "\n\0+", 3);
+    return data[at] == '@' && has_plus ? FORMAT_FASTQ : FORMAT_RAW;
 }
 
 static sapq_status_t read_raw(const reader_t *reader, source_t *source, bool *looks_like_records,
@@ -81,7 +79,7 @@ static sapq_status_t read_raw(const reader_t *reader, source_t *source, bool *lo
     for (size_t length = 1; length > 0 && !is_full(sequence); looks_like_records = NULL) {
         const char *data = NULL;
         SAPQ_TRY(source_next(source, &data, &length, error));
-        if (looks_like_records) *looks_like_records = begins_like_records(data, length);
+        if (looks_like_records) *looks_like_records = format_of_start(data, length) != FORMAT_RAW;
         SAPQ_TRY(append_kept(reader, data, length, error));
     }
     return SAPQ_OK;
@@ -95,6 +93,8 @@ static sapq_status_t begin_line(reader_t *reader, char first, sapq_error_t *erro
         reader->line = QUALITY;
     } else if (first == (fastq ? '@' : '>') && (!fastq || reader->stage == BETWEEN_RECORDS)) {
         reader->stage = IN_SEQUENCE;
+        if (reader->sequence->starts)
+            bytes_append(reader->sequence->starts, &reader->sequence->symbols.length, sizeof(uint64_t));
     } else if (first == ';') {
         /* In the oldest FASTA a comment is the header. */
         if (!fastq) reader->stage = IN_SEQUENCE;
@@ -146,6 +146,7 @@ static sapq_status_t take_piece(reader_t *reader, piece_t piece, sapq_error_t *e
 
 static sapq_status_t read_records(reader_t *reader, source_t *source, sapq_error_t *error) {
     AUTO_LINES lines = {.source = source};
+    reader->sequence->folded = true;
     reader->kept[' '] = reader->kept['\t'] = false;
     while (!is_full(reader->sequence)) {
         piece_t piece;

@@ -12,6 +12,8 @@ typedef struct sequence {
     const char *keep; /* the only symbols to keep, or NULL */
     uint64_t wanted;  /* reading stops at this length */
     uint64_t limit;   /* and fails past this one */
+    bool folded;      /* set once records are read, whose letters are put in upper case */
+    bytes_t *starts;  /* if not NULL, gets the uint64_t at which each record's symbols begin */
 } sequence_t;
 
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error);
@@ -23,6 +25,9 @@ format_t format_of_path(const char *path);
  * or FASTQ does. */
 sapq_status_t read_sequence(source_t *source, format_t format, sequence_t *sequence, bool *looks_like_records,
                             sapq_error_t *error);
+
+/* Whether bytes begin as FASTA or FASTQ does, and as which; else FORMAT_RAW. */
+format_t format_of_start(const char *data, size_t length);
 
 /* The failure for an input of more than `limit` symbols. */
 sapq_status_t too_long(const char *name, uint64_t limit, sapq_error_t *error);

@@ -144,9 +144,9 @@ sapq_status_t source_open(const char *path, source_t **out, sapq_error_t *error)
                : SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for zlib");
 }
 
-source_t *source_from_memory(const void *data, size_t length) {
+source_t *source_from_memory(const char *name, const void *data, size_t length) {
     source_t *source = allocate(1, sizeof *source);
-    source->name = formatted("memory");
+    source->name = formatted("%s", name);
     source->file = -1;
     source->pending = data;
     source->pending_length = length;

@@ -12,7 +12,7 @@ typedef struct source source_t;
 sapq_status_t source_open(const char *path, source_t **out, sapq_error_t *error);
 
 /* `data` is borrowed, and never decompressed. */
-source_t *source_from_memory(const void *data, size_t length);
+source_t *source_from_memory(const char *name, const void *data, size_t length);
 
 void source_close(source_t **source);
 

@@ -1,11 +1,11 @@
-/* A cell: one structure, built for one query on one input, measured several times over.
- * Its outcome is a JSON object, which docs/formats.md describes. */
+/* A cell: one structure, built for one query on one input, and how it is to be measured. */
 #ifndef HARNESS_MEASURE_CELL_H
 #define HARNESS_MEASURE_CELL_H
 
 #include "base/process.h"
 #include "input/load.h"
 #include "measure/workload.h"
+#include "record/record.h"
 
 #define MAX_REPETITIONS 1000
 
@@ -14,7 +14,8 @@ typedef struct settings {
     double min_seconds; /* of each timing */
     limits_t limits;    /* of a whole cell */
     uint64_t reference_limit;
-    json_t *events;
+    texts_t events;
+    bool pins;          /* each repetition to one CPU */
     bool counts_phases; /* reading counters between phases slows a small build, so only `profile` does */
 } settings_t;
 
@@ -24,8 +25,13 @@ typedef struct cell {
     const char *data_label; /* what results call the data, if not its name */
     const char *index;
     workload_request_t workload;
+    texts_t build_for; /* the names of further queries to build for */
+    uint32_t queries;  /* those and the timed one */
     settings_t settings;
 } cell_t;
+
+/* Sets the timed query and `queries`, once the kind of the cell's data is known. */
+sapq_status_t choose_query(cell_t *cell, const char *name, sapq_error_t *error);
 
 /* What the cells on one input share. */
 typedef struct bench {
@@ -41,19 +47,7 @@ void bench_free(bench_t *bench);
 /* Makes the cell's workload, and the reference if that is first needed now. */
 sapq_status_t bench_workload(bench_t *bench, const cell_t *cell, workload_t *workload, sapq_error_t *error);
 
-/* A new outcome that says what the cell is, and has no status yet. `bench` is NULL if its input failed. */
-json_t *outcome_begin(const cell_t *cell, const bench_t *bench);
-
-/* Gives an outcome, or one repetition's sample, the status that suits an error. */
-void outcome_fail(json_t *outcome, const sapq_error_t *error);
-
-/* Runs one repetition in a child process, unless an earlier one failed. */
-void outcome_repeat(json_t *outcome, const cell_t *cell, const bench_t *bench, workload_t *workload);
-
-/* Reduces the repetitions to their medians. */
-void outcome_finish(json_t *outcome);
-
-/* Whether an outcome makes its run fail. A skipped cell does not. */
-bool outcome_is_failure(const json_t *outcome);
+/* A new record that says what the cell is, and has no status yet. `bench` is NULL without its input. */
+record_t *begin_record(const cell_t *cell, const bench_t *bench);
 
 #endif

@@ -42,10 +42,9 @@ typedef struct passes {
     uint32_t count;
 } passes_t;
 
-static void note_unavailable(json_t *note, const char *kind, const char *cause, const char *remedy) {
-    AUTO_FREE char *text = formatted("%s: %s", kind, cause);
-    set_text(note, "unavailable", text);
-    set_text(note, "remedy", remedy);
+static void note_unavailable(counter_t *note, const char *kind, const char *cause, const char *remedy) {
+    note->unavailable = lasting_text("%s: %s", kind, cause);
+    note->remedy = remedy;
 }
 
 /* Why PAPI cannot use perf_event, or NULL if it can. */
@@ -87,7 +86,7 @@ static int add_papi(counters_t *pass, const char *name) {
     return PAPI_add_named_event(pass->papi_set, name);
 }
 
-static void explain_direct(json_t *note, int cause) {
+static void explain_direct(counter_t *note, int cause) {
     if (cause == EACCES || cause == EPERM) {
         note_unavailable(note, "forbidden", strerror(cause), FORBIDDEN_REMEDY);
     } else {
@@ -97,7 +96,7 @@ static void explain_direct(json_t *note, int cause) {
     }
 }
 
-static void explain_papi(json_t *note, const char *name, int cause) {
+static void explain_papi(counter_t *note, const char *name, int cause) {
     int code = 0;
     const char *names[COUNT_OF(kernel_events) + 1] = {NULL};
     for (size_t at = 0; at < COUNT_OF(kernel_events); at++)
@@ -112,13 +111,13 @@ static void explain_papi(json_t *note, const char *name, int cause) {
     } else if (known || sapq_choose_word(name, names, "event", NULL, &nearest) == SAPQ_OK) {
         note_unavailable(note, "absent", "no PMU here counts it", ABSENT_REMEDY);
     } else {
-        set_text(note, "unavailable", nearest.message);
-        set_text(note, "remedy", "papi_avail and papi_native_avail, in papi-tools, list the names");
+        note->unavailable = as_utf8(nearest.message);
+        note->remedy = "papi_avail and papi_native_avail, in papi-tools, list the names";
     }
 }
 
 /* Puts the event into the first pass that takes it, or a new one. */
-static void place_event(passes_t *passes, const char *name, json_t *note) {
+static void place_event(passes_t *passes, const char *name, counter_t *note) {
     const kernel_event_t *direct = perf_disabled() ? kernel_event(name) : NULL;
     int cause = 0;
     passes->pass[passes->count] = (counters_t){.direct = direct};
@@ -129,7 +128,7 @@ static void place_event(passes_t *passes, const char *name, json_t *note) {
         if (cause != 0) continue;
         pass->names[pass->count++] = name;
         passes->count += at == passes->count;
-        set_text(note, "source", direct ? "perf_event_open" : "PAPI");
+        note->source = direct ? "perf_event_open" : "PAPI";
         return;
     }
     if (direct) {
@@ -139,20 +138,19 @@ static void place_event(passes_t *passes, const char *name, json_t *note) {
     }
 }
 
-void counters_open(counters_t *counters, const json_t *events, uint32_t pass, json_t *notes) {
+void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_list_t *notes) {
     *counters = (counters_t){0};
     AUTO_FREE passes_t *passes = allocate(1, sizeof *passes);
     /* If a plug-in has brought in libsde for events of its own, PAPI must be able to see it. */
     dlopen("libsde.so.1", RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
     const bool ready =
         PAPI_is_initialized() != PAPI_NOT_INITED || PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT;
-    FOR_EACH(event, events) {
-        const char *name = json_string_value(event);
-        if (json_object_get(notes, name) || event_at >= MAX_EVENTS) continue;
+    EACH_OF(name, events) {
+        if (find_counter(*notes, name) || name_at >= MAX_EVENTS) continue;
         if (ready) {
-            place_event(passes, name, object_at(notes, name));
+            place_event(passes, name, counter_at(notes, name));
         } else {
-            note_unavailable(object_at(notes, name), "absent", "PAPI does not start",
+            note_unavailable(counter_at(notes, name), "absent", "PAPI does not start",
                              "check that libpapi matches the headers that sapq was built with");
         }
     }
@@ -180,15 +178,15 @@ void counters_add_since(counters_t *counters, const counts_t *start, counts_t *t
         total->of[at] += now.of[at] - start->of[at];
 }
 
-void counters_note(const counters_t *counters, const counts_t *counts, double per, json_t *notes,
-                   const char *key) {
+void counters_note(const counters_t *counters, const counts_t *counts, double per, counter_list_t *notes,
+                   counted_in_t where) {
     for (uint32_t at = 0; at < counters->count; at++) {
-        json_t *note = object_at(notes, counters->names[at]);
+        counter_t *note = counter_at(notes, counters->names[at]);
         if (counters->failed) {
             note_unavailable(note, "busy", "the counters could not be started or read",
                              "stop other profilers and the NMI watchdog, or name fewer events");
         } else {
-            set_number(note, key, (double)counts->of[at] / per);
+            *figure_in(note, where) = (double)counts->of[at] / per;
         }
     }
 }

@@ -2,7 +2,7 @@
 #ifndef HARNESS_MEASURE_COUNTERS_H
 #define HARNESS_MEASURE_COUNTERS_H
 
-#include "base/json.h"
+#include "record/record.h"
 
 enum { MAX_EVENTS = 32 };
 
@@ -27,9 +27,9 @@ typedef struct counters {
     bool direct, failed;
 } counters_t;
 
-/* Splits the array `events` into passes, and starts pass number `pass`, modulo their number. Every event gets
- * a member in `notes`; for one that is unavailable it has "unavailable", the cause, and "remedy". */
-void counters_open(counters_t *counters, const json_t *events, uint32_t pass, json_t *notes);
+/* Splits `events` into passes, and starts pass number `pass`, modulo their number. Every event gets
+ * a counter in `notes`, with the cause and a remedy if it is unavailable. */
+void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_list_t *notes);
 
 /* The totals since they were opened. */
 counts_t counters_read(counters_t *counters);
@@ -37,8 +37,8 @@ counts_t counters_read(counters_t *counters);
 /* Adds what was counted since `start` to `total`. */
 void counters_add_since(counters_t *counters, const counts_t *start, counts_t *total);
 
-/* Sets notes[event][key] to each count divided by `per`; marks the events unavailable if a read failed. */
-void counters_note(const counters_t *counters, const counts_t *counts, double per, json_t *notes,
-                   const char *key);
+/* Notes each count, divided by `per`; marks the events unavailable if a read failed. */
+void counters_note(const counters_t *counters, const counts_t *counts, double per, counter_list_t *notes,
+                   counted_in_t where);
 
 #endif

@@ -1,5 +1,5 @@
 /* The no-op structure. It is called as any other is, so its time is what the harness itself costs. */
-#include "measure/runner.h"
+#include "measure/floor.h"
 
 static sapq_status_t build_text(sapq_build_t *build, const sapq_text_t *text, void **self) {
     (void)build, (void)text, (void)self;
@@ -33,6 +33,10 @@ static sapq_status_t report(const void *self, const sapq_string_t *low, const sa
                             sapq_visit_t visit, void *user) {
     (void)high;
     return visit(user, look_up(self, low->length)) ? SAPQ_OK : SAPQ_STOPPED;
+}
+
+static sapq_status_t locate(const void *self, const sapq_string_t *pattern, sapq_visit_t visit, void *user) {
+    return report(self, pattern, NULL, visit, user);
 }
 
 static sapq_status_t empty(const void *self, const sapq_string_t *low, const sapq_string_t *high,
@@ -77,7 +81,7 @@ static sapq_status_t prefix_minimum(const void *self, sapq_word_t prefix, uint64
     return prefix_rank(self, prefix, end - begin, answer);
 }
 
-timing_t time_floor(const data_t *data, workload_t *workload, double min_seconds) {
+timing_t time_floor(const data_t *data, const workload_t *workload, double min_seconds) {
     static const sapq_text_ops_t text = {.build = build_text,
                                          .sa = look_up,
                                          .isa = look_up,
@@ -85,7 +89,9 @@ timing_t time_floor(const data_t *data, workload_t *workload, double min_seconds
                                          .interval = interval,
                                          .report = report,
                                          .empty = empty,
-                                         .min = minimum};
+                                         .min = minimum,
+                                         .count = rank,
+                                         .locate = locate};
     static const sapq_prefix_ops_t prefix = {.build = build_prefix,
                                              .select = prefix_select,
                                              .special_rank = special_rank,
@@ -102,11 +108,15 @@ timing_t time_floor(const data_t *data, workload_t *workload, double min_seconds
     sapq_structure_t *structure = NULL;
     data_build(data, noop.name, SAPQ_SET(workload->query), &(sapq_options_t){.registry = own}, &structure,
                NULL);
-    runner_t runner;
-    runner_init(&runner, checked(structure), workload);
+    /* There is no structure for the caches to remember, so any workload may come round. */
+    workload_t endless = *workload;
+    endless.wide = true;
+    endless.whole = false;
+    endless.flusher = (bytes_t){0};
+    AUTO_RUNNER runner = new_runner(checked(structure), &endless);
     runner.unchecked = true;
+    run_untimed(&runner, min_seconds / 2);
     const timing_t timing = time_queries(&runner, PACE_DEPENDENT, min_seconds);
-    runner_free(&runner);
     sapq_structure_free(structure);
     sapq_registry_free(own);
     return timing;

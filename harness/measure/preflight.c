@@ -9,7 +9,8 @@ static sapq_status_t build_over_nothing(const data_t *data, const char *spec, ui
                                         sapq_status_t wanted, sapq_error_t *error) {
     if (sapq_registry_describe(NULL, spec, &(sapq_description_t){0}, NULL) != SAPQ_OK) return SAPQ_OK;
     sapq_text_t text = {nothing, 0, data->text->sigma, data->text->bits, NULL};
-    const data_t empty = {data->kind, &text, {nothing, 0, data->strings.length, text.bits, NULL}};
+    const data_t empty = {
+        .kind = data->kind, .text = &text, .strings = {nothing, 0, data->strings.length, text.bits, NULL}};
     sapq_structure_t *structure = NULL;
     const sapq_status_t status = data_build(&empty, spec, queries, NULL, &structure, error);
     sapq_structure_free(structure);
@@ -18,9 +19,10 @@ static sapq_status_t build_over_nothing(const data_t *data, const char *spec, ui
 
 sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error) {
     SAPQ_TRY(describe(spec, description, error));
-    if (description->queries == 0) return SAPQ_OK;
-    /* The last query has no table that grows with tau. */
-    const uint32_t query = SAPQ_SET(sapq_bit_width(description->queries) - 1);
+    const uint32_t papers = description->queries & (SAPQ_TEXT_QUERIES | SAPQ_PREFIX_QUERIES);
+    if (papers == 0) return SAPQ_OK;
+    /* The last of the paper's queries has no table that grows with tau. */
+    const uint32_t query = SAPQ_SET(sapq_bit_width(papers) - 1);
     return build_over_nothing(
         &(data_t){.kind = description->kind, .text = &(sapq_text_t){.sigma = 1, .bits = 1}}, spec, query,
         SAPQ_ERR_SPEC, error);

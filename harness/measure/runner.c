@@ -1,175 +1,139 @@
 #include "measure/runner.h"
 
-/* The compiler cannot know that this is 0, so an index masked with it waits for the answer. */
-static volatile uint64_t opaque_zero = 0;
+/* The part of a stage that finds out how many queries the rest has time for. */
+enum { PILOT_PARTS = 8 };
 
-bool has_batch_call(sapq_query_t query) {
-    return query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT;
-}
-
-void runner_init(runner_t *runner, const sapq_structure_t *structure, workload_t *workload) {
-    *runner = (runner_t){
-        .structure = structure, .workload = workload, .answers = allocate(workload->count, sizeof(answer_t))};
+runner_t new_runner(const sapq_structure_t *structure, workload_t *workload) {
+    return (runner_t){.structure = structure, .workload = workload, .lap = allocate(1, sizeof(lap_t))};
 }
 
 void runner_free(runner_t *runner) {
-    free(runner->answers);
-    free(runner->numbers);
-    free(runner->results);
-    free(runner->words);
-    free(runner->mistake);
+    free(runner->lap);
 }
 
-static bool visit_item(void *answer, uint64_t item) {
-    add_item(answer, item);
-    return true;
-}
-
-__attribute__((always_inline)) static inline sapq_status_t answer_one(const sapq_structure_t *structure,
-                                                                      sapq_query_t query,
-                                                                      const workload_t *workload,
-                                                                      const request_t *request,
-                                                                      answer_t *answer) {
-    bool empty = false;
-    sapq_status_t status = SAPQ_OK;
-    *answer = (answer_t){0, 0};
-    switch (query) {
-        case SAPQ_SA:
-            return sapq_sa(structure, request->first, &answer->first);
-        case SAPQ_ISA:
-            return sapq_isa(structure, request->first, &answer->first);
-        case SAPQ_RANK:
-            return sapq_rank(structure, pattern_at(workload, request->first), &answer->first);
-        case SAPQ_INTERVAL:
-            return sapq_interval(structure, pattern_at(workload, request->first), &answer->first,
-                                 &answer->second);
-        case SAPQ_REPORT:
-            return sapq_report(structure, pattern_at(workload, request->first),
-                               pattern_at(workload, request->second), visit_item, answer);
-        case SAPQ_MIN:
-            return sapq_min(structure, pattern_at(workload, request->first),
-                            pattern_at(workload, request->second), &answer->first);
-        case SAPQ_PREFIX_SELECT:
-            return sapq_prefix_select(structure, request->word, request->first, &answer->first);
-        case SAPQ_PREFIX_SPECIAL_RANK:
-            return sapq_prefix_special_rank(structure, request->first, (uint32_t)request->second,
-                                            &answer->first);
-        case SAPQ_PREFIX_RANK:
-            return sapq_prefix_rank(structure, request->word, request->first, &answer->first);
-        case SAPQ_PREFIX_REPORT:
-            return sapq_prefix_report(structure, request->word, request->first, request->second, visit_item,
-                                      answer);
-        case SAPQ_PREFIX_MIN:
-            return sapq_prefix_min(structure, request->word, request->first, request->second, &answer->first);
-        case SAPQ_EMPTY:
-            status = sapq_empty(structure, pattern_at(workload, request->first),
-                                pattern_at(workload, request->second), &empty);
-            break;
-        default:
-            status = sapq_prefix_empty(structure, request->word, request->first, request->second, &empty);
-    }
-    answer->first = empty;
-    return status;
-}
-
-static void run_stretch(runner_t *runner, uint64_t begin, uint64_t end) {
-    const sapq_structure_t *structure = runner->structure;
-    const workload_t *workload = runner->workload;
-    const sapq_query_t query = workload->query;
-    answer_t *answers = runner->answers;
-    sapq_status_t status = SAPQ_OK;
-    if (runner->pace == PACE_DEPENDENT) {
-        const uint64_t zero = opaque_zero;
-        for (uint64_t at = begin, wait = 0; at < end && status == SAPQ_OK; at++) {
-            status = answer_one(structure, query, workload, &workload->requests[at + wait], &answers[at]);
-            wait = (answers[at].first ^ answers[at].second) & zero;
-        }
-    } else if (runner->pace == PACE_INDEPENDENT) {
-        for (uint64_t at = begin; at < end && status == SAPQ_OK; at++)
-            status = answer_one(structure, query, workload, &workload->requests[at], &answers[at]);
-    } else if (query == SAPQ_PREFIX_SELECT) {
-        status = sapq_prefix_select_batch(structure, runner->words + begin, runner->numbers + begin,
-                                          end - begin, runner->results + begin);
-    } else {
-        status = (query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(structure, runner->numbers + begin,
-                                                                     end - begin, runner->results + begin);
-    }
-    if (runner->status == SAPQ_OK) runner->status = status;
-}
-
-void run_lap(runner_t *runner, uint64_t count) {
-    const uint64_t end = lesser(runner->cursor + count, runner->workload->count);
-    run_stretch(runner, runner->cursor, end);
-    run_stretch(runner, 0, runner->cursor + count - end);
+void start_at(runner_t *runner, uint64_t choice) {
+    runner->cursor = runner->next_share = runner->workload->whole ? 0 : choice % runner->workload->count;
 }
 
 static bool same_answer(answer_t left, answer_t right) {
     return left.first == right.first && left.second == right.second;
 }
 
-bool check_lap(runner_t *runner, uint64_t count) {
+static void check_answer(runner_t *runner, uint64_t at, answer_t given) {
     workload_t *workload = runner->workload;
+    answer_t *expected = &workload->expected[at];
+    if (!workload->has_reference && same_answer(*expected, NO_ANSWER)) *expected = given;
+    if (!same_answer(given, *expected))
+        runner->mistake =
+            lasting_text("%s query %" PRIu64 " of the workload gave (%" PRId64 ", %" PRId64 "), not (%" PRId64
+                         ", %" PRId64 ")%s",
+                         sapq_query_name(workload->query), at, (int64_t)given.first, (int64_t)given.second,
+                         (int64_t)expected->first, (int64_t)expected->second,
+                         runner->pace == PACE_BATCHED ? ", in a batch" : "");
+    runner->checked++;
+    runner->items += visits_items(workload->query) ? given.second : 0;
+}
+
+static void restart(void *user) {
+    runner_t *runner = user;
+    runner->counted = (counts_t){{0}};
+    runner->items = 0;
+}
+
+static uint64_t before_lap(void *user, uint64_t most) {
+    runner_t *runner = user;
+    const bytes_t *flusher = &runner->workload->flusher;
+    for (uint64_t at = 0; runner->cursor == 0 && at < flusher->length; at += 64)
+        (void)((const volatile char *)flusher->data)[at];
+    stage_lap(runner->lap, runner->workload, runner->cursor, most);
+    if (runner->counters) runner->lap_start = counters_read(runner->counters);
+    return runner->lap->count;
+}
+
+static void during_lap(void *user) {
+    runner_t *runner = user;
+    runner->status = run_lap(runner->lap, runner->structure, runner->pace);
+}
+
+static bool after_lap(void *user) {
+    runner_t *runner = user;
+    const lap_t *lap = runner->lap;
+    if (runner->counters) counters_add_since(runner->counters, &runner->lap_start, &runner->counted);
     if (runner->status != SAPQ_OK)
-        runner->mistake = formatted("a query failed: %s", sapq_status_name(runner->status));
-    for (; count > 0 && !runner->mistake; count--, runner->cursor = (runner->cursor + 1) % workload->count) {
-        if (runner->unchecked) continue;
-        const uint64_t at = runner->cursor;
-        const answer_t given =
-            runner->pace == PACE_BATCHED ? (answer_t){runner->results[at], 0} : runner->answers[at];
-        if (!workload->has_reference && same_answer(workload->expected[at], NO_ANSWER))
-            workload->expected[at] = given;
-        if (!same_answer(given, workload->expected[at])) {
-            runner->mistake =
-                formatted("%s query %" PRIu64 " of the workload gave (%" PRId64 ", %" PRId64
-                          "), not (%" PRId64 ", %" PRId64 ")%s",
-                          sapq_query_name(workload->query), at, (int64_t)given.first, (int64_t)given.second,
-                          (int64_t)workload->expected[at].first, (int64_t)workload->expected[at].second,
-                          runner->pace == PACE_BATCHED ? ", in a batch" : "");
-        }
-        runner->checked++;
+        runner->mistake = lasting_text("a query failed: %s", sapq_status_name(runner->status));
+    for (uint64_t at = 0; at < lap->count && !runner->mistake && !runner->unchecked; at++)
+        check_answer(runner, runner->cursor + at,
+                     (answer_t){lap->first_answers[at], lap->second_answers[at]});
+    runner->cursor = (runner->cursor + lap->count) % runner->workload->count;
+    return !runner->mistake;
+}
+
+bool run_watched(runner_t *runner, uint64_t count, void (*toggle)(void)) {
+    while (count > 0 && !runner->mistake) {
+        count -= before_lap(runner, count);
+        if (toggle) toggle();
+        during_lap(runner);
+        if (toggle) toggle();
+        after_lap(runner);
     }
     return !runner->mistake;
 }
 
-static void restart(void *user) {
-    ((runner_t *)user)->counted = (counts_t){{0}};
+bool run_checked(runner_t *runner, uint64_t count) {
+    return run_watched(runner, count, NULL);
 }
 
-/* Wiping the answers keeps an old one from passing, and takes their page faults off the clock. */
-static void before_lap(void *user, uint64_t count) {
-    runner_t *runner = user;
-    for (uint64_t done = 0, at = runner->cursor; done < count;
-         done++, at = at + 1 == runner->workload->count ? 0 : at + 1) {
-        if (runner->pace == PACE_BATCHED) {
-            runner->results[at] = SAPQ_NONE;
-            runner->numbers[at] = runner->workload->requests[at].first;
-            if (runner->words) runner->words[at] = runner->workload->requests[at].word;
-        } else {
-            runner->answers[at] = NO_ANSWER;
-        }
-    }
-    if (runner->counters) runner->lap_start = counters_read(runner->counters);
+/* With `count` 0, as many as take `min_seconds`. */
+static timing_t time_laps(runner_t *runner, pace_t pace, uint64_t count, double min_seconds) {
+    runner->pace = pace;
+    if (runner->mistake) return (timing_t){0};
+    return time_work(&(timed_work_t){runner, restart, before_lap, during_lap, after_lap}, count, min_seconds);
 }
 
-static void timed_lap(void *user, uint64_t count) {
-    run_lap(user, count);
+timing_t time_exactly(runner_t *runner, pace_t pace, uint64_t count) {
+    return time_laps(runner, pace, count, 0);
 }
 
-static bool after_lap(void *user, uint64_t count) {
-    runner_t *runner = user;
-    if (runner->counters) counters_add_since(runner->counters, &runner->lap_start, &runner->counted);
-    return check_lap(runner, count);
+/* Returns the most queries that the stage may ask. A workload that is shared out gives every structure the
+ * same ones first. */
+static uint64_t begin_stage(runner_t *runner) {
+    const workload_t *workload = runner->workload;
+    if (workload->wide || workload->whole) return workload->count;
+    const uint64_t share = greater(1, workload->count / WORKLOAD_SHARES);
+    runner->cursor = runner->next_share;
+    runner->next_share = (runner->next_share + share) % workload->count;
+    return share;
+}
+
+/* Asks one query or more, in growing steps. */
+static uint64_t run_until(runner_t *runner, double seconds, uint64_t most) {
+    const double deadline = monotonic_seconds() + seconds;
+    uint64_t done = 0;
+    do {
+        const uint64_t step = runner->workload->whole ? most : lesser(done / 4 + 1, most - done);
+        run_checked(runner, step);
+        done += step;
+    } while (done < most && monotonic_seconds() < deadline && !runner->mistake);
+    return done;
+}
+
+uint64_t run_untimed(runner_t *runner, double seconds) {
+    runner->pace = PACE_INDEPENDENT;
+    return run_until(runner, seconds, begin_stage(runner));
 }
 
 timing_t time_queries(runner_t *runner, pace_t pace, double min_seconds) {
-    const uint64_t count = runner->workload->count;
-    if (runner->mistake) return (timing_t){0};
+    const workload_t *workload = runner->workload;
+    if (workload->wide && !workload->whole) return time_laps(runner, pace, 0, min_seconds);
+    const uint64_t most = begin_stage(runner),
+                   pilot_most = workload->whole ? most : greater(1, most / PILOT_PARTS),
+                   after_pilot = (runner->cursor + pilot_most) % workload->count;
+    const double started = monotonic_seconds();
     runner->pace = pace;
-    if (pace == PACE_BATCHED && !runner->numbers) {
-        runner->numbers = allocate(count, sizeof *runner->numbers);
-        runner->results = allocate(count, sizeof *runner->results);
-        if (runner->workload->query == SAPQ_PREFIX_SELECT)
-            runner->words = allocate(count, sizeof *runner->words);
-    }
-    return time_work(&(timed_work_t){runner, count, restart, before_lap, timed_lap, after_lap}, min_seconds);
+    const uint64_t piloted = run_until(runner, min_seconds / PILOT_PARTS, pilot_most);
+    const uint64_t affordable = (uint64_t)((double)piloted * min_seconds / (monotonic_seconds() - started));
+    runner->cursor = after_pilot;
+    return time_exactly(runner, pace,
+                        workload->whole ? most * greater(1, affordable / most)
+                                        : greater(1, lesser(affordable, most - pilot_most)));
 }

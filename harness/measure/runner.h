@@ -1,48 +1,48 @@
-/* Puts a workload's queries to a structure, and checks every answer. */
+/* Puts a workload's queries to a structure, checks every answer, and keeps a query from coming round while
+ * the caches remember it. */
 #ifndef HARNESS_MEASURE_RUNNER_H
 #define HARNESS_MEASURE_RUNNER_H
 
 #include "measure/counters.h"
+#include "measure/lap.h"
 #include "measure/timer.h"
-#include "measure/workload.h"
-
-typedef enum pace {
-    PACE_DEPENDENT,   /* each query waits for the last answer: latency */
-    PACE_INDEPENDENT, /* single calls that may overlap: throughput */
-    PACE_BATCHED      /* the batch calls */
-} pace_t;
 
 typedef struct runner {
     const sapq_structure_t *structure;
     workload_t *workload;
+    lap_t *lap;
     pace_t pace;
     bool unchecked;       /* for the no-op index alone */
     counters_t *counters; /* NULL for none */
     counts_t counted, lap_start;
-    uint64_t cursor; /* it moves on from one timing to the next, so that none finds its queries in cache */
-    answer_t *answers;
-    uint64_t *numbers, *results; /* for batches, as is the next */
-    sapq_word_t *words;
+    uint64_t cursor;     /* the next query */
+    uint64_t next_share; /* where that of the next stage begins, in a workload that is shared out */
     uint64_t checked;
-    sapq_status_t status; /* of the first query that failed */
-    char *mistake;        /* describes the first wrong answer */
+    uint64_t items;       /* that were visited in the last timing */
+    sapq_status_t status; /* of the last lap */
+    const char *mistake;  /* describes the first wrong answer */
 } runner_t;
 
-void runner_init(runner_t *runner, const sapq_structure_t *structure, workload_t *workload);
+#define AUTO_RUNNER __attribute__((cleanup(runner_free))) runner_t
+runner_t new_runner(const sapq_structure_t *structure, workload_t *workload);
 void runner_free(runner_t *runner);
 
-bool has_batch_call(sapq_query_t query);
+/* Makes the first query one that `choice` picks. */
+void start_at(runner_t *runner, uint64_t choice);
 
-/* Runs the next `count` queries, at most the workload's. Then check_lap must be called with that count. */
-void run_lap(runner_t *runner, uint64_t count);
+/* These two are the stages of a repetition, of which there may be WORKLOAD_SHARES. */
 
-/* Returns whether all were right, and moves the cursor past them. */
-bool check_lap(runner_t *runner, uint64_t count);
+/* Asks queries off the clock for about `seconds`, and returns how many. */
+uint64_t run_untimed(runner_t *runner, double seconds);
 
 /* Gives no iterations after a wrong answer. */
 timing_t time_queries(runner_t *runner, pace_t pace, double min_seconds);
 
-/* The latency of the same loop and calls on a structure that does nothing. */
-timing_t time_floor(const data_t *data, workload_t *workload, double min_seconds);
+/* These take the next `count` queries as they come. The first returns whether all were right. */
+bool run_checked(runner_t *runner, uint64_t count);
+timing_t time_exactly(runner_t *runner, pace_t pace, uint64_t count);
+
+/* The same, with `toggle` called on both sides of each lap's queries. */
+bool run_watched(runner_t *runner, uint64_t count, void (*toggle)(void));
 
 #endif

@@ -1,77 +1,75 @@
 #include "measure/sample.h"
 
-void note_timing(json_t *sample, const char *name, timing_t timing) {
-    json_t *note = object_at(object_at(sample, "timings"), name);
-    set_count(note, "iterations", timing.iterations);
-    set_number(note, "real_ns", timing.real_ns);
-    set_number(note, "cpu_ns", timing.cpu_ns);
-}
+#include "base/machine.h"
+#include "measure/build_cost.h"
+#include "measure/floor.h"
+#include "measure/neighbours.h"
+#include "measure/replay.h"
+#include "record/warnings.h"
 
-static void note_paths(json_t *sample, const sapq_structure_t *structure, const workload_t *workload) {
-    const uint64_t count = workload->patterns.length / sizeof(sapq_pattern_t);
+enum { MOST_PATHS_SAMPLED = 1 << 16 };
+
+static void note_paths(record_t *sample, const sapq_structure_t *structure, const workload_t *workload) {
+    const uint64_t count = lesser(MOST_PATHS_SAMPLED, workload->patterns.length / sizeof(sapq_pattern_t));
     for (uint64_t at = 0; at < count; at++) {
         const char *path = sapq_pattern_path(structure, pattern_at(workload, at));
         if (!path) continue;
-        json_t *paths = object_at(sample, "paths");
-        set_number(paths, path, fmax(number_of(paths, path), 0) + 1 / (double)count);
+        named_t *known = find_named(sample->paths, path);
+        (known ? known : APPEND(sample->paths, (named_t){.name = path}))->number += 1 / (double)count;
     }
 }
 
 /* Returns the first wrong answer's description, or NULL. */
-static char *measure_queries(const sample_job_t *job, counters_t *counters, const sapq_structure_t *structure,
-                             json_t *sample) {
+static const char *measure_queries(const sample_job_t *job, counters_t *counters,
+                                   const sapq_structure_t *structure, record_t *sample) {
     const double seconds = job->cell->settings.min_seconds;
     workload_t *workload = job->workload;
-    runner_t runner;
-    runner_init(&runner, structure, workload);
-    runner.cursor = mix(job->repetition) % workload->count;
+    AUTO_RUNNER runner = new_runner(structure, workload);
+    start_at(&runner, mix(job->repetition));
+    recording_t recording = {0};
+    if (sapq_structure_inner(structure)) record_inner_calls(&runner, seconds, &recording);
     /* A build leaves the caches cold, and with a short timing the first pace would pay for that alone. */
-    time_queries(&runner, PACE_INDEPENDENT, 2 * seconds);
+    run_untimed(&runner, 2 * seconds);
     runner.counters = counters;
     const timing_t latency = time_queries(&runner, PACE_DEPENDENT, seconds);
-    counters_note(counters, &runner.counted, (double)latency.iterations, object_at(sample, "counters"),
-                  "query");
+    counters_note(counters, &runner.counted, (double)latency.iterations, &sample->counters,
+                  COUNTED_IN_QUERIES);
     runner.counters = NULL;
-    note_timing(sample, "query", latency);
-    note_timing(sample, "throughput", time_queries(&runner, PACE_INDEPENDENT, seconds));
+    APPEND(sample->times[TIMED_QUERY].each, latency);
+    if (workload->query == SAPQ_LOCATE && runner.items > 0)
+        sample->occurrence_ns = latency.real_ns * (double)latency.iterations / (double)runner.items;
+    APPEND(sample->times[TIMED_THROUGHPUT].each, time_queries(&runner, PACE_INDEPENDENT, seconds));
     if (has_batch_call(workload->query))
-        note_timing(sample, "batch", time_queries(&runner, PACE_BATCHED, seconds));
-    if (sapq_structure_inner(structure) && !runner.mistake)
-        measure_inner_queries(&runner, structure, lesser(workload->count, 2 * latency.iterations), seconds,
-                              sample);
+        APPEND(sample->times[TIMED_BATCH].each, time_queries(&runner, PACE_BATCHED, seconds));
+    if (recording.inner) replay_inner_calls(&runner, &recording, sample);
     note_paths(sample, structure, workload);
-    if (takes_range(workload->query))
-        set_number(sample, "items", (double)workload->items / (double)workload->count);
-    set_count(sample, "checked", runner.checked);
-    set_text(sample, "check", workload->has_reference ? "reference" : "neighbours");
-    char *mistake = runner.mistake;
-    runner.mistake = NULL;
-    runner_free(&runner);
-    return mistake;
+    if (takes_range(workload->query) || workload->query == SAPQ_LOCATE || workload->query == SAPQ_COUNT)
+        sample->items = (double)workload->items / (double)workload->count;
+    if (workload->warning) add_warning(sample, QUERY_TIME, workload->warning);
+    sample->checked = (double)runner.checked;
+    sample->check = workload->has_reference ? "reference" : "neighbours";
+    return runner.mistake;
 }
 
-json_t *take_sample(void *user) {
-    const sample_job_t *job = user;
-    json_t *sample = json_object();
+record_t *take_sample(const sample_job_t *job) {
+    record_t *sample = new_record();
+    if (job->cpu >= 0 && !pin_to_cpu(job->cpu))
+        add_warning(sample, QUERY_TIME, "the process could not be pinned to a CPU");
     counters_t counters;
-    counters_open(&counters, job->cell->settings.events, job->repetition, object_at(sample, "counters"));
-    set_count(sample, "counter_passes", counters.passes);
+    counters_open(&counters, job->cell->settings.events, job->repetition, &sample->counters);
+    sample->counter_passes = counters.passes;
     /* First, so that the timer's own pages are resident before the build's are counted. */
-    note_timing(sample, "floor", time_floor(job->data, job->workload, job->cell->settings.min_seconds / 4));
+    APPEND(sample->times[TIMED_FLOOR].each,
+           time_floor(job->data, job->workload, job->cell->settings.min_seconds / 4));
     sapq_error_t error;
     sapq_structure_t *structure = NULL;
     sapq_status_t status = measure_build(job, &counters, sample, &structure, &error);
-    AUTO_FREE char *mistake = status == SAPQ_OK ? measure_queries(job, &counters, structure, sample) : NULL;
+    const char *mistake = status == SAPQ_OK ? measure_queries(job, &counters, structure, sample) : NULL;
     sapq_structure_free(structure);
     if (status == SAPQ_OK && !mistake && !job->workload->has_reference)
         status = check_without_reference(job, &mistake, &error);
-    if (status == SAPQ_OK && !mistake) return sample;
-    json_object_clear(sample);
-    if (mistake) {
-        set_text(sample, "status", "wrong");
-        set_text(sample, "reason", mistake);
-    } else {
-        outcome_fail(sample, &error);
-    }
+    if (status != SAPQ_OK || mistake) sample = new_record();
+    sample->verdict = status != SAPQ_OK ? verdict_of_error(&error)
+                                        : (verdict_t){mistake ? STATUS_WRONG : STATUS_OK, mistake, false};
     return sample;
 }

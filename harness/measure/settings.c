@@ -1,23 +1,26 @@
 #include "measure/settings.h"
 
+#include "base/machine.h"
 #include "input/ini_file.h"
 #include "measure/counters.h"
 
 #define LONGEST_TIME 1e7
 
-/* Cells share their lists of events, which last as long as the program. */
-static sapq_status_t parse_events(const char *list, json_t **events, sapq_error_t *error) {
-    static json_t *lists;
-    if (!lists) lists = json_object();
-    *events = json_object_get(lists, list);
-    if (*events) return SAPQ_OK;
-    json_auto_t *parsed = json_array();
-    SAPQ_TRY(split_list(list, parsed, error));
-    if (json_array_size(parsed) > MAX_EVENTS)
+static sapq_status_t parse_events(const char *list, texts_t *events, sapq_error_t *error) {
+    *events = (texts_t){0};
+    SAPQ_TRY(split_list(list, events, error));
+    if (events->count > MAX_EVENTS)
         return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "too many events: the most is %d", MAX_EVENTS);
-    if (json_object_set(lists, list, parsed) != 0)
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the names of events must be UTF-8");
-    *events = parsed;
+    return same_text(as_utf8(list), list)
+               ? SAPQ_OK
+               : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the names of events must be UTF-8");
+}
+
+sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error) {
+    uint32_t choice = 0;
+    SAPQ_TRY(sapq_choose_word(text, (const char *const[]){"no", "yes", "false", "true", NULL}, "answer",
+                              &choice, error));
+    *answer = choice % 2 == 1;
     return SAPQ_OK;
 }
 
@@ -29,7 +32,8 @@ cell_t default_cell(void) {
         .settings = {.repetitions = 5,
                      .min_seconds = 0.1,
                      .limits = {3600, physical_memory() / 10 * 9},
-                     .reference_limit = REFERENCE_LIMIT},
+                     .reference_limit = REFERENCE_LIMIT,
+                     .pins = true},
     };
     parse_events(DEFAULT_EVENTS, &cell.settings.events, NULL);
     return cell;
@@ -73,6 +77,11 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
     if (strcmp(name, "time-limit") == 0) return parse_positive(value, name, &settings->limits.seconds, error);
     if (strcmp(name, "events") == 0) return parse_events(value, &settings->events, error);
     if (strcmp(name, "workload") == 0) return parse_patterns(value, &cell->workload.patterns, error);
+    if (strcmp(name, "pin") == 0) return parse_answer(value, &settings->pins, error);
+    if (strcmp(name, "build-for") == 0) {
+        cell->build_for = (texts_t){0};
+        return split_list(value, &cell->build_for, error);
+    }
     *(strcmp(name, "format") == 0 ? &cell->data.format : &cell->data.keep) = value;
     return SAPQ_OK;
 }

@@ -38,35 +38,32 @@ static void dump_phase(void *user, const sapq_phase_t *phase) {
     CALLGRIND_TOGGLE_COLLECT;
 }
 
+static void toggle_collection(void) {
+    CALLGRIND_TOGGLE_COLLECT;
+}
+
 sapq_status_t run_simulation(const cell_t *cell, const data_t *data, workload_t *workload,
                              sapq_error_t *error) {
     sapq_structure_t *structure = NULL;
     CALLGRIND_START_INSTRUMENTATION;
     CALLGRIND_TOGGLE_COLLECT;
-    const sapq_status_t status =
-        data_build(data, cell->index, SAPQ_SET(workload->query),
-                   &(sapq_options_t){registry(), dump_phase, NULL}, &structure, error);
+    const sapq_status_t status = data_build(
+        data, cell->index, cell->queries, &(sapq_options_t){registry(), dump_phase, NULL}, &structure, error);
     CALLGRIND_TOGGLE_COLLECT;
     CALLGRIND_DUMP_STATS_AT("unused");
     SAPQ_TRY(status);
     const uint64_t count = greater(
         1, lesser(lesser(MOST_QUERIES, workload->count / 2),
-                  MOST_ITEMS / (workload->query == SAPQ_REPORT || workload->query == SAPQ_PREFIX_REPORT
-                                    ? workload->items / workload->count + 1
-                                    : 1)));
-    runner_t runner;
-    runner_init(&runner, structure, workload);
-    /* The first lap brings the simulated caches to their steady state. */
-    run_lap(&runner, count);
-    check_lap(&runner, count);
-    CALLGRIND_TOGGLE_COLLECT;
-    run_lap(&runner, count);
-    CALLGRIND_TOGGLE_COLLECT;
+                  MOST_ITEMS / (visits_items(workload->query) ? workload->items / workload->count + 1 : 1)));
+    /* The simulator need not see the real caches flushed. */
+    workload_t unflushed = *workload;
+    unflushed.flusher = (bytes_t){0};
+    AUTO_RUNNER runner = new_runner(structure, &unflushed);
+    /* The first queries bring the simulated caches to their steady state. */
+    const bool right = run_checked(&runner, count) && run_watched(&runner, count, toggle_collection);
     AUTO_FREE char *name = formatted("queries %" PRIu64, count);
     CALLGRIND_DUMP_STATS_AT(name);
-    const bool right = !runner.mistake && check_lap(&runner, count);
     if (!right) sapq_error_set(error, SAPQ_ERR_SYSTEM, "wrong answer: %s", runner.mistake);
-    runner_free(&runner);
     sapq_structure_free(structure);
     return right ? SAPQ_OK : SAPQ_ERR_SYSTEM;
 }
@@ -92,23 +89,22 @@ static double total_of(const char *dump, const char *columns) {
     return sum;
 }
 
-static void add_to(json_t *note, const char *key, double amount) {
-    set_number(note, key, fmax(number_of(note, key), 0) + amount);
+static void add_to(double *total, double amount) {
+    *total = fmax(*total, 0) + amount;
 }
 
-static void take_dump(const char *dump, json_t *outcome) {
+static void take_dump(const char *dump, record_t *record) {
     AUTO_FREE char *name = line_after(dump, "Trigger: Client Request: ");
     for (size_t at = 0; at < COUNT_OF(events); at++) {
         const double total = total_of(dump, events[at].columns);
-        json_t *note = object_at(object_at(outcome, "counters"), events[at].name);
-        set_text(note, "source", "simulated by callgrind: " SIMULATED_MACHINE);
-        if (strncmp(name, "queries ", 8) == 0) set_number(note, "query", total / strtod(name + 8, NULL));
-        FOR_EACH(phase, json_object_get(outcome, "phases")) {
-            AUTO_FREE char *label =
-                formatted("phase %.0f %s", number_of(phase, "depth"), text_of(phase, "name"));
+        counter_t *counter = counter_at(&record->counters, events[at].name);
+        counter->source = "simulated by callgrind: " SIMULATED_MACHINE;
+        if (strncmp(name, "queries ", 8) == 0) counter->query = total / strtod(name + 8, NULL);
+        EACH(phase, record->phases) {
+            AUTO_FREE char *label = formatted("phase %.0f %s", phase->depth, phase->name);
             if (strcmp(name, label) != 0) continue;
-            add_to(object_at(object_at(phase, "counters"), events[at].name), "count", total);
-            add_to(note, "build", total / number_of(outcome, "n"));
+            add_to(&counter_at(&phase->counters, events[at].name)->count, total);
+            add_to(&counter->build, total / record->n);
         }
     }
 }
@@ -140,7 +136,7 @@ static sapq_status_t run_callgrind(char *const *arguments, const char *folder, s
     return at_place(status, error, "--simulate needs valgrind, and code without AVX-512");
 }
 
-sapq_status_t simulate(char *const *arguments, json_t *outcome, sapq_error_t *error) {
+sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error) {
     if (!HAS_CALLGRIND)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM,
                          "sapq was built without callgrind.h: install valgrind, then make clean and make");
@@ -151,7 +147,7 @@ sapq_status_t simulate(char *const *arguments, json_t *outcome, sapq_error_t *er
         AUTO_FREE char *path = formatted("%s/dump.%" PRIu32, folder, number);
         AUTO_BYTES dump = {0};
         if (read_file(path, &dump, NULL) != SAPQ_OK) break;
-        take_dump(dump.data, outcome);
+        take_dump(dump.data, record);
     }
     remove_tree(folder);
     return status;

@@ -7,8 +7,8 @@
 #define SIMULATED_MACHINE "L1 32 KiB 8-way, last level 8 MiB 16-way, 64-byte lines"
 
 /* Runs this program again under callgrind with `arguments` (NULL-terminated, from the subcommand on), and
- * adds the counts to a finished outcome as events whose names begin with "simulated". */
-sapq_status_t simulate(char *const *arguments, json_t *outcome, sapq_error_t *error);
+ * adds the counts to a finished record as events whose names begin with "simulated". */
+sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error);
 
 /* Whether this process is that second run. */
 bool is_simulation(void);

@@ -3,7 +3,8 @@
 #define HARNESS_MEASURE_TIMER_H
 
 #include <stdbool.h>
-#include <stdint.h>
+
+#include "record/timing.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -12,21 +13,22 @@ extern "C" {
 /* Operations to be timed in laps. The clock runs only during `run`. */
 typedef struct timed_work {
     void *user;
-    uint64_t longest_lap;
-    void (*restart)(
-        void *user); /* before each try at a number of operations; only the last try is reported */
-    void (*before_lap)(void *user, uint64_t count);
-    void (*run)(void *user, uint64_t count);
-    bool (*after_lap)(void *user, uint64_t count); /* false gives up */
+    /* Before each try at a number of operations. Only the last try is reported. */
+    void (*restart)(void *user);
+    /* Returns the operations in the lap, from 1 to `most`. */
+    uint64_t (*before_lap)(void *user, uint64_t most);
+    void (*run)(void *user);
+    /* Returns false to give up. */
+    bool (*after_lap)(void *user);
 } timed_work_t;
 
-typedef struct timing {
-    uint64_t iterations;    /* 0 if the work gave up */
-    double real_ns, cpu_ns; /* for one operation */
-} timing_t;
+/* Times `count` operations or, if that is 0, raises their number until they take `min_seconds`. Gives no
+ * iterations if the work gave up. */
+timing_t time_work(const timed_work_t *work, uint64_t count, double min_seconds);
 
-/* Raises the number of operations until they take `min_seconds`. */
-timing_t time_work(const timed_work_t *work, double min_seconds);
+/* Google Benchmark reads variables from the environment as it loads, so they are hidden until this is called.
+ */
+void reveal_environment(void);
 
 #ifdef __cplusplus
 }

@@ -3,6 +3,7 @@
 #define HARNESS_MEASURE_WORKLOAD_H
 
 #include "input/data.h"
+#include "input/pattern_file.h"
 #include "measure/reference.h"
 
 typedef enum pattern_kind {
@@ -18,9 +19,10 @@ extern const char *const pattern_kind_names[];
 
 typedef struct workload_request {
     sapq_query_t query;
-    pattern_kind_t patterns; /* for rank and interval, as is the next */
+    pattern_kind_t patterns; /* for the queries that take a pattern, as are the next two */
     uint64_t pattern_length;
-    uint64_t range; /* the items in each range; SAPQ_NONE for a mix from 0 to 16 */
+    const pattern_file_t *file; /* if not NULL, its patterns stand in for those */
+    uint64_t range;             /* the items in each range; SAPQ_NONE for a mix from 0 to 16 */
     uint64_t seed;
 } workload_request_t;
 
@@ -51,8 +53,20 @@ typedef struct workload {
     bool has_reference;
     bytes_t patterns; /* of sapq_pattern_t */
     bytes_t words;    /* that those point into */
-    uint64_t items;   /* in all the ranges together */
+    uint32_t bits;    /* of their symbols */
+    uint64_t items;   /* in all the ranges, or occurrences of all the patterns */
+    /* A wide workload touches most of the structure, or more than the caches hold, so it may come round. Of
+     * any other no query is asked twice in a repetition: each stage gets a share. */
+    bool wide;
+    /* The user's patterns are all asked in every stage. Unless they are wide, `flusher` is read before each
+     * pass. */
+    bool whole;
+    bytes_t flusher;
+    const char *warning; /* NULL, or how it falls short of the request */
 } workload_t;
+
+/* Recording the inner calls, the warm-up, and three timings. */
+enum { WORKLOAD_SHARES = 5 };
 
 static inline const sapq_pattern_t *pattern_at(const workload_t *workload, uint64_t index) {
     return (const sapq_pattern_t *)workload->patterns.data + index;
@@ -76,9 +90,17 @@ uint64_t draw_range(const workload_request_t *request, uint64_t *random);
 /* How many queries to make over `size` items, if checking one reads `cost` words. */
 uint64_t workload_size(uint64_t size, uint64_t most, uint64_t cost);
 
+/* Once the queries are made over `size` items: settles whether they are wide, and warns of ranges that
+ * missed. */
+void judge_workload(workload_t *workload, const workload_request_t *request, uint64_t size);
+
+/* Adds the file's patterns, in the codes of the text, as the workload's requests. */
+void add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file);
+void prepare_flushing(workload_t *workload, const pattern_file_t *file);
+
 /* Fails with SAPQ_ERR_UNSUPPORTED if the data admits no such queries. `reference` is NULL for a text that is
  * too large for one. Free the workload also after a failure. */
-sapq_status_t make_text_workload(const sapq_text_t *text, const reference_t *reference,
+sapq_status_t make_text_workload(const data_t *data, const reference_t *reference,
                                  const workload_request_t *request, workload_t *workload,
                                  sapq_error_t *error);
 sapq_status_t make_prefix_workload(const sapq_strings_t *strings, const workload_request_t *request,

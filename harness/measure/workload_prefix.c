@@ -119,5 +119,6 @@ sapq_status_t make_prefix_workload(const sapq_strings_t *strings, const workload
                 workload->expected[at] = make_query(&maker, &workload->requests[at]);
         }
     }
+    judge_workload(workload, request, 16 * strings->count);
     return SAPQ_OK;
 }

@@ -2,7 +2,8 @@
 
 enum {
     MOST_NUMBERS = 1 << 20,
-    MOST_PATTERNS = 1 << 16,
+    MOST_PATTERNS = 1 << 18,
+    FEWEST_LOCATED = 16,
     SHORT_UP_TO = 3,
     LONGEST_PERIOD = 3,
     LONGEST_RANGE_END = 4096,
@@ -10,6 +11,7 @@ enum {
 };
 
 typedef struct maker {
+    const data_t *data;
     const sapq_text_t *text;
     const reference_t *reference;
     const workload_request_t *request;
@@ -93,17 +95,67 @@ static uint64_t add_of_kind(maker_t *maker) {
     }
 }
 
+static uint64_t rank_of_end(const maker_t *maker, uint64_t index) {
+    const sapq_pattern_t *pattern = pattern_at(maker->workload, index);
+    return pattern->form == SAPQ_PATTERN_ABOVE_ALL
+               ? maker->text->length
+               : reference_rank(maker->reference, &pattern->string, false);
+}
+
+static answer_t sum_of_items(const maker_t *maker, uint64_t begin, uint64_t end) {
+    answer_t answer = {0, 0};
+    for (uint64_t rank = begin; rank < end; rank++)
+        add_item(&answer, suffix_of_rank(maker, rank));
+    return answer;
+}
+
+/* Returns the pattern's occurrences. */
+static uint64_t answer_pattern(const maker_t *maker, uint64_t at) {
+    workload_t *workload = maker->workload;
+    const sapq_pattern_t *pattern = pattern_at(workload, at);
+    const uint64_t begin = rank_of_end(maker, at);
+    uint64_t end = begin;
+    /* Most patterns are rare, and then a second search is not needed. */
+    while (pattern->form == SAPQ_PATTERN_EXACT && end < lesser(begin + 2, maker->text->length) &&
+           compare_suffix(maker->text, suffix_of_rank(maker, end), &pattern->string) == 0)
+        end++;
+    if (end == begin + 2) end = reference_rank(maker->reference, &pattern->string, true);
+    workload->expected[at] = workload->query == SAPQ_LOCATE ? sum_of_items(maker, begin, end)
+                             : workload->query == SAPQ_COUNT
+                                 ? (answer_t){end - begin, 0}
+                                 : (answer_t){begin, workload->query == SAPQ_INTERVAL ? end : 0};
+    return end - begin;
+}
+
+static void warn_of_patterns(const maker_t *maker, uint64_t occurring) {
+    const workload_request_t *request = maker->request;
+    workload_t *workload = maker->workload;
+    if (request->patterns == PATTERNS_LONG && request->pattern_length > maker->text->length)
+        workload->warning = lasting_text("the text gives patterns of %" PRIu64 " symbols, not %" PRIu64,
+                                         maker->text->length, request->pattern_length);
+    if (request->patterns == PATTERNS_ABSENT && occurring > workload->count / 10)
+        workload->warning = lasting_text("at this length %.0f%% of the absent patterns occur in the text",
+                                         100 * (double)occurring / (double)workload->count);
+}
+
 static void make_patterns(maker_t *maker) {
     workload_t *workload = maker->workload;
-    for (uint64_t at = 0; at < workload->count; at++)
+    const pattern_file_t *file = maker->request->file;
+    if (file) add_file_patterns(workload, maker->data, file);
+    for (uint64_t at = 0; !file && at < workload->count; at++)
         workload->requests[at].first = add_of_kind(maker);
     settle_patterns(workload, maker->text->bits);
+    uint64_t occurring = 0;
     for (uint64_t at = 0; maker->reference && at < workload->count; at++) {
-        const sapq_string_t *pattern = &pattern_at(workload, at)->string;
-        workload->expected[at] = (answer_t){
-            reference_rank(maker->reference, pattern, false),
-            workload->query == SAPQ_INTERVAL ? reference_rank(maker->reference, pattern, true) : 0};
+        const uint64_t occurrences = answer_pattern(maker, at);
+        workload->items += occurrences;
+        occurring += occurrences > 0;
+        /* The occurrences are known only now. A few times the text is enough to locate. */
+        if (workload->query == SAPQ_LOCATE && !file && at + 1 >= FEWEST_LOCATED &&
+            workload_size(maker->text->length, MOST_PATTERNS, workload->items / (at + 1)) <= at + 1)
+            workload->count = at + 1;
     }
+    if (!file) warn_of_patterns(maker, occurring);
 }
 
 /* The length of the shortest prefix of the suffix of `rank` that is above the suffix before it. */
@@ -135,13 +187,6 @@ static void add_range(maker_t *maker, request_t *request) {
     request->second = add_range_end(maker, first + size, 2);
 }
 
-static uint64_t rank_of_end(const maker_t *maker, uint64_t index) {
-    const sapq_pattern_t *pattern = pattern_at(maker->workload, index);
-    return pattern->form == SAPQ_PATTERN_ABOVE_ALL
-               ? maker->text->length
-               : reference_rank(maker->reference, &pattern->string, false);
-}
-
 static void make_ranges(maker_t *maker) {
     workload_t *workload = maker->workload;
     for (uint64_t at = 0; at < workload->count; at++)
@@ -153,29 +198,34 @@ static void make_ranges(maker_t *maker) {
         answer_t answer = {0, 0};
         if (workload->query == SAPQ_EMPTY) answer.first = begin == end;
         if (workload->query == SAPQ_MIN) answer.first = reference_min(maker->reference, begin, end);
-        for (uint64_t rank = begin; workload->query == SAPQ_REPORT && rank < end; rank++)
-            add_item(&answer, suffix_of_rank(maker, rank));
+        if (workload->query == SAPQ_REPORT) answer = sum_of_items(maker, begin, end);
         workload->expected[at] = answer;
         workload->items += end - begin;
     }
 }
 
-sapq_status_t make_text_workload(const sapq_text_t *text, const reference_t *reference,
+sapq_status_t make_text_workload(const data_t *data, const reference_t *reference,
                                  const workload_request_t *request, workload_t *workload,
                                  sapq_error_t *error) {
+    const sapq_text_t *text = data->text;
     const sapq_query_t query = request->query;
     *workload = (workload_t){0};
     if (text->length == 0)
         return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "the text is empty, so there is no query to time");
-    if (takes_range(query) && !reference)
+    if ((takes_range(query) || query == SAPQ_COUNT || query == SAPQ_LOCATE) && !reference)
         return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
-                         "range queries cannot be checked on a text too large for the reference");
+                         "%s cannot be checked on a text too large for the reference",
+                         sapq_query_name(query));
     uint64_t cost = takes_pattern(query) ? request->pattern_length : 1;
     if (query == SAPQ_REPORT && request->range != SAPQ_NONE) cost = lesser(request->range, text->length);
     workload_init(workload, query,
-                  workload_size(text->length, query <= SAPQ_ISA ? MOST_NUMBERS : MOST_PATTERNS, cost));
+                  request->file
+                      ? request->file->count
+                      : workload_size(text->length, query <= SAPQ_ISA ? MOST_NUMBERS : MOST_PATTERNS, cost));
     workload->has_reference = reference;
-    maker_t maker = {text, reference, request, workload, mix(request->seed)};
+    maker_t maker = {data, text, reference, request, workload, mix(request->seed)};
     (takes_range(query) ? make_ranges : takes_pattern(query) ? make_patterns : make_numbers)(&maker);
+    judge_workload(workload, request, text->length);
+    if (request->file && !workload->wide) prepare_flushing(workload, request->file);
     return SAPQ_OK;
 }

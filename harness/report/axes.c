@@ -1,96 +1,119 @@
 #include "report/axes.h"
 
 #include "base/escape.h"
+#include "report/text_width.h"
 
-static bool is_logarithmic(scale_t scale) {
-    return scale == LOGARITHMIC || scale == POWERS_OF_TWO;
+typedef struct tick {
+    const char *label;
+    double value;
+} tick_t;
+
+typedef LIST(tick_t) ticks_t;
+
+static void include(ruler_t *ruler, double value) {
+    if (value <= 0 && is_logarithmic(ruler->axis.scale)) return;
+    ruler->low = fmin(ruler->low, value);
+    ruler->high = fmax(ruler->high, value);
 }
 
-bool can_place(const json_t *panel, const json_t *series, const json_t *point) {
-    const bool has_x =
-        mark_of(series) == LEVEL || !is_logarithmic(scale_of(panel, "x")) || number_of(point, "x") > 0;
-    return has_x && (!is_logarithmic(scale_of(panel, "y")) || number_of(point, "y") > 0);
+/* Widens both ends by a share of the range. */
+static void pad(ruler_t *ruler, double share) {
+    if (is_logarithmic(ruler->axis.scale)) {
+        const double span = ruler->high / ruler->low, margin = fmax(pow(span, share), sqrt(2.1 / span));
+        ruler->low /= margin;
+        ruler->high *= margin;
+    } else {
+        const double margin = ruler->high > ruler->low ? (ruler->high - ruler->low) * share : 1;
+        ruler->low -= ruler->low == 0 ? 0 : margin;
+        ruler->high += margin;
+    }
 }
 
-static void include(extent_t *extent, double value, scale_t scale) {
-    if (value > 0 || !is_logarithmic(scale))
-        *extent = (extent_t){fmin(extent->low, value), fmax(extent->high, value)};
-}
-
-static extent_t extent_of_data(const json_t *panel, const char *axis) {
-    const scale_t scale = scale_of(panel, axis);
+ruler_t make_ruler(const panel_t *panel, bool is_x, double length) {
+    ruler_t ruler = {is_x ? panel->x : panel->y, INFINITY, -INFINITY, length};
+    /* A row's label stands above its bar. */
+    if (ruler.axis.scale == ROWS)
+        return (ruler_t){ruler.axis, (double)panel->rows.count + 0.35, 0.25, length};
     /* Values, with their spreads and levels, run along y, but along x in a panel of rows. */
-    const bool holds_values = (axis[0] == 'x') == (scale_of(panel, "y") == ROWS);
-    extent_t extent = {INFINITY, -INFINITY};
-    if (scale == LINEAR && holds_values) include(&extent, 0, scale);
-    FOR_EACH(series, json_object_get(panel, "series")) {
-        FOR_EACH(point, json_object_get(series, "points")) {
-            if (!can_place(panel, series, point) || (!holds_values && mark_of(series) == LEVEL)) continue;
-            include(&extent, number_of(point, holds_values ? "low" : axis), scale);
-            include(&extent, number_of(point, holds_values ? "high" : axis), scale);
+    const bool holds_values = is_x == (panel->y.scale == ROWS);
+    bool labelled = false;
+    if (ruler.axis.scale == LINEAR && holds_values) include(&ruler, 0);
+    EACH_OF(series, panel->series) {
+        EACH(point, series->points) {
+            if (!holds_values && series->mark == LEVEL) continue;
+            include(&ruler, holds_values ? point->low : point->x);
+            include(&ruler, holds_values ? point->high : point->x);
+            labelled = labelled || point->label;
         }
     }
-    return extent.low <= extent.high ? extent : (extent_t){1, 1};
+    if (ruler.low > ruler.high) ruler.low = ruler.high = 1;
+    pad(&ruler, labelled ? 0.12 : 0.05);
+    return ruler;
 }
 
-static void append_tick(bytes_t *ticks, const char *label, double value) {
-    bytes_printf(ticks, "%s", ticks->length > 0 ? ", " : "");
-    append_gnuplot(ticks, label);
-    bytes_printf(ticks, " %.9g", value);
+double place_on(const ruler_t *ruler, double value) {
+    return ruler->length * (is_logarithmic(ruler->axis.scale)
+                                ? log(value / ruler->low) / log(ruler->high / ruler->low)
+                                : (value - ruler->low) / (ruler->high - ruler->low));
 }
 
-/* gnuplot's own would leave a range within one decade without any. */
-static void logarithmic_ticks(bytes_t *ticks, extent_t extent) {
-    const double decades = log10(extent.high / extent.low);
-    const char *const steps = decades > 2.7   ? "1"
-                              : decades > 1.1 ? "125"
-                              : decades > 0.5 ? "12357"
-                                              : "123456789";
-    const int stride = (int)(decades / 7) + 1;
-    for (int power = (int)floor(log10(extent.low)); power <= (int)ceil(log10(extent.high)); power += stride) {
-        for (const char *step = steps; *step; step++) {
-            const double value = (*step - '0') * pow(10, power);
-            AUTO_FREE char *label = formatted("%g", value);
-            append_tick(ticks, label, value);
+static void add_tick(ticks_t *ticks, const ruler_t *ruler, const char *label, double value) {
+    if (value >= ruler->low && value <= ruler->high)
+        APPEND(*ticks, (tick_t){label ? label : lasting_text("%g", value), value});
+}
+
+/* The ticks of the ruler, which thin out as `thinning` rises from 0. */
+static ticks_t make_ticks(const ruler_t *ruler, int32_t thinning) {
+    ticks_t ticks = {0};
+    if (ruler->axis.scale == LOGARITHMIC) {
+        const char *const steps =
+            (const char *const[]){"123456789", "12357", "125", "13", "1"}[thinning < 4 ? thinning : 4];
+        for (int32_t power = (int32_t)floor(log10(ruler->low)); power <= (int32_t)log10(ruler->high);
+             power += thinning < 4 ? 1 : thinning - 3) {
+            for (const char *step = steps; *step; step++)
+                add_tick(&ticks, ruler, NULL, (*step - '0') * pow(10, power));
         }
+    } else if (ruler->axis.scale == POWERS_OF_TWO) {
+        const int32_t last = (int32_t)floor(log2(ruler->high));
+        for (int32_t power = (int32_t)ceil(log2(ruler->low)); power <= last; power += thinning + 1)
+            add_tick(&ticks, ruler, last <= 12 ? NULL : lasting_text("2^%d", power), exp2(power));
+    } else {
+        const int32_t decade = thinning / 3;
+        const double step = (const double[]){1, 2, 5}[thinning % 3] *
+                            pow(10, floor(log10(ruler->high - ruler->low)) - 1 + decade);
+        for (int64_t count = (int64_t)ceil(ruler->low / step); (double)count * step <= ruler->high; count++)
+            add_tick(&ticks, ruler, NULL, (double)count * step);
     }
+    return ticks;
 }
 
-static void binary_ticks(bytes_t *ticks, extent_t extent) {
-    const int first = (int)ceil(log2(extent.low)), last = (int)floor(log2(extent.high));
-    for (int power = first; power <= last; power += (last - first) / 7 + 1) {
-        AUTO_FREE char *label =
-            last <= 12 && power >= 0 ? formatted("%.0f", exp2(power)) : formatted("2^%d", power);
-        append_tick(ticks, label, exp2(power));
+static bool are_apart(ticks_t ticks, const ruler_t *ruler, bool is_x) {
+    const double least = ruler->axis.scale == LINEAR ? ruler->length / 9 : 0;
+    for (size_t at = 1; at < ticks.count; at++) {
+        const tick_t *left = &ticks.items[at - 1], *right = &ticks.items[at];
+        const double room =
+            is_x ? (text_width(left->label, TEXT_FONT) + text_width(right->label, TEXT_FONT)) / 2 + 14
+                 : TEXT_FONT + 4;
+        if (place_on(ruler, right->value) - place_on(ruler, left->value) < fmax(room, least)) return false;
     }
+    return true;
 }
 
-static extent_t padded(extent_t extent, scale_t scale) {
-    if (is_logarithmic(scale)) {
-        const double span = extent.high / extent.low, margin = fmax(pow(span, 0.05), sqrt(2.1 / span));
-        return (extent_t){extent.low / margin, extent.high * margin};
+void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
+    const char *name = is_x ? "x" : "y";
+    ticks_t ticks = {0};
+    for (int32_t thinning = 0; ruler->axis.scale != ROWS && (thinning == 0 || !are_apart(ticks, ruler, is_x));
+         thinning++)
+        ticks = make_ticks(ruler, thinning);
+    bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]", name, name, ruler->low, ruler->high);
+    if (is_logarithmic(ruler->axis.scale)) bytes_printf(script, "; set logscale %s", name);
+    bytes_printf(script, ticks.count > 0 ? "\n  set %stics nomirror out scale 0.5 (" : "\n  unset %stics",
+                 name);
+    EACH(tick, ticks) {
+        append_gnuplot(script, tick->label);
+        bytes_printf(script, " %.9g%s", tick->value, tick + 1 < ticks.items + ticks.count ? ", " : ")");
     }
-    const double margin = extent.high > extent.low ? (extent.high - extent.low) / 20 : 1;
-    return (extent_t){extent.low == 0 ? 0 : extent.low - margin, extent.high + margin};
-}
-
-extent_t append_axis(bytes_t *script, const json_t *panel, const char *axis) {
-    const scale_t scale = scale_of(panel, axis);
-    const json_t *rows = json_object_get(panel, "rows");
-    const extent_t extent = scale == ROWS ? (extent_t){(double)json_array_size(rows) + 0.6, 0.4}
-                                          : padded(extent_of_data(panel, axis), scale);
-    AUTO_BYTES ticks = {0};
-    if (scale == LOGARITHMIC) logarithmic_ticks(&ticks, extent);
-    if (scale == POWERS_OF_TWO) binary_ticks(&ticks, extent);
-    if (scale == ROWS) {
-        FOR_EACH(row, rows) append_tick(&ticks, json_string_value(row), (double)row_at + 1);
-    }
-    bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]", axis, axis, extent.low, extent.high);
-    if (is_logarithmic(scale)) bytes_printf(script, "; set logscale %s", axis);
-    bytes_printf(script, ticks.length > 0 ? "\n  set %stics (%s)\n" : "\n  set %stics autofreq%s\n", axis,
-                 ticks.length > 0 ? ticks.data : "");
-    bytes_printf(script, "  set %slabel ", axis);
-    append_gnuplot(script, text_of(json_object_get(panel, axis), "label"));
+    bytes_printf(script, "\n  set %slabel ", name);
+    append_gnuplot(script, ruler->axis.label);
     bytes_printf(script, "\n");
-    return extent;
 }

@@ -1,25 +1,21 @@
-/* The ranges and ticks of a panel, as gnuplot commands. */
+/* The ranges and ticks of a panel. */
 #ifndef HARNESS_REPORT_AXES_H
 #define HARNESS_REPORT_AXES_H
 
 #include "report/figure.h"
 
-typedef struct extent {
-    double low, high;
-} extent_t;
+/* An axis as it is drawn: the values at its two ends, and its length in pixels. */
+typedef struct ruler {
+    axis_t axis;
+    double low, high, length;
+} ruler_t;
 
-static inline scale_t scale_of(const json_t *panel, const char *axis) {
-    return (scale_t)number_of(json_object_get(panel, axis), "scale");
-}
+ruler_t make_ruler(const panel_t *panel, bool is_x, double length);
 
-static inline mark_t mark_of(const json_t *series) {
-    return (mark_t)number_of(series, "mark");
-}
+/* The pixels from its low end to `value`. */
+double place_on(const ruler_t *ruler, double value);
 
-/* Whether the panel's scales have a place for the point: a logarithmic one has none for 0. */
-bool can_place(const json_t *panel, const json_t *series, const json_t *point);
-
-/* Sets up the axis "x" or "y", and returns its range. */
-extent_t append_axis(bytes_t *script, const json_t *panel, const char *axis);
+/* Appends the gnuplot commands that set it up. */
+void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x);
 
 #endif

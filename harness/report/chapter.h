@@ -2,60 +2,65 @@
 #ifndef HARNESS_REPORT_CHAPTER_H
 #define HARNESS_REPORT_CHAPTER_H
 
-#include "report/figure.h"
+#include "base/table.h"
+#include "report/family.h"
 
 typedef struct chapter {
-    const char *name;
-    json_t *outcomes; /* those that are ok, in the sweep's order */
-    json_t *figures;
-    json_t *palette; /* of the whole report */
+    records_t records; /* those that are ok, in the sweep's order */
+    figures_t *figures;
+    palette_t *palette; /* of the whole report */
 } chapter_t;
 
-/* A quantity of an outcome, as plotted. */
-typedef struct measure {
-    const char *key, *symbol, *title, *unit;
-    bool per_item; /* divided by n or m */
-} measure_t;
+/* What a panel draws of each cell. The first are the measures. */
+typedef enum quantity { THROUGHPUT = MEASURES, BATCH_TIME, OCCURRENCE_TIME, QUANTITIES } quantity_t;
 
-enum { SPACE, BUILD_TIME, BUILD_SPACE, QUERY_TIME, MEASURES };
-extern const measure_t measures[MEASURES];
+const char *quantity_title(quantity_t quantity);
+
+/* Such as "bits per symbol". */
+const char *quantity_unit(quantity_t quantity, const record_t *record);
+
+/* The quantity as y, in that unit, with its spread and its doubts. */
+point_t point_of(const record_t *record, quantity_t quantity, double x);
+
+/* The better of its throughputs: that of the batch call, if the query has one and it is faster. */
+quantity_t best_throughput(const record_t *record);
 
 /* "symbol" or "string". */
-const char *item_name(const json_t *outcome);
+const char *item_name(const record_t *record);
 
-/* An outcome's value on the axis "n", "sigma", "tau" or "range" of its sweep; NaN if that is no axis of it.
- */
-double axis_value(const json_t *outcome, const char *axis);
+/* A record's value on an axis of its sweep, such as "n", "pattern-length" or a key; NaN if it has no number
+ * there. */
+double axis_value(const record_t *record, const char *axis);
 
-/* Whether two of the outcomes differ on `axis`. */
-bool axis_varies(const json_t *outcomes, const char *axis);
+/* Whether two of the records differ on `axis`. */
+bool axis_varies(records_t records, const char *axis);
 
-/* The spec as the sweep wrote it, before an axis set its tau. */
-const char *written_index(const json_t *outcome);
+/* Whether the axis sets a key of the index, and so is free within a facet. */
+bool is_index_axis(const char *axis);
 
-/* Sorts outcomes into groups that agree on all but the index, tau and the NULL-terminated axes `free`, among
- * which "workload" may be. Returns an object of arrays, by a description of each; the caller owns it. */
-json_t *facets_of(const json_t *outcomes, const char *const *free);
+/* The spec as the sweep wrote it, with the keys that its axes set but for `free`. */
+const char *index_along(const record_t *record, const char *free);
 
-/* The colour of the outcome's structure, which is the same throughout a report whatever its parameters. */
-const char *structure_colour(json_t *palette, const json_t *outcome);
+/* Sorts records into facets, which agree on all but the index and the NULL-terminated axes `free`. "workload"
+ * among those frees all that shapes the queries. Each is named by a description. */
+groups_t facets_of(records_t records, const char *const *free);
 
-/* The colour of a component or a phase. */
-const char *part_colour(json_t *palette, const char *group, const char *name);
+/* The same for only the records at the largest n of each input. */
+groups_t largest_facets(records_t records, const char *free);
 
-/* The spec without its numbers, such as "minimizer(jump)". The caller frees it. */
-char *structure_family(const json_t *outcome);
+/* A word or two for a file name, which tell `facet` from the other records of the chapter. */
+const char *facet_tag(const chapter_t *chapter, records_t facet);
 
-/* Each adds its figures to the chapter, if the outcomes allow any. */
+/* Each adds its figures to the chapter, if the records allow any. */
 void add_curves(const chapter_t *chapter);
 void add_components(const chapter_t *chapter);
-void add_snapshots(const chapter_t *chapter);
+void add_phases(const chapter_t *chapter);
 void add_counters(const chapter_t *chapter);
 void add_theorem_figures(const chapter_t *chapter);
 
 /* These append rows to a table, and its heading if it has none. */
-void add_overhead_rows(const json_t *outcomes, json_t *table);
-void add_share_rows(const json_t *outcomes, json_t *table);
-void add_report_cost_rows(const json_t *outcomes, json_t *table);
+void add_overhead_rows(records_t records, table_t *table);
+void add_share_rows(records_t records, table_t *table);
+void add_report_cost_rows(records_t records, table_t *table);
 
 #endif

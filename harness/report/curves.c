@@ -1,156 +1,188 @@
-/* The four measures, and the counters, against each axis that an experiment varies. */
-#include "base/statistics.h"
+/* The measures, and the counters, against each axis that an experiment varies. */
 #include "report/chapter.h"
-#include "results/table.h"
 
-typedef struct axis {
-    const char *key, *name, *label;
-    scale_t scale;
-} axis_t;
+typedef struct variable {
+    const char *key, *name, *file_name;
+    axis_t axis;
+    bool shapes_queries; /* and leaves the build as it is */
+} variable_t;
 
-static const axis_t axes[] = {
-    {"n", "n", "n, symbols", POWERS_OF_TWO},
-    {"sigma", "σ", "alphabet size σ", POWERS_OF_TWO},
-    {"tau", "τ", "τ, symbols", LINEAR},
-    {"range", "the size of the range", "items in the range", LOGARITHMIC},
-};
+typedef LIST(variable_t) variables_t;
 
-static const axis_t string_axis = {"n", "m", "m, strings", POWERS_OF_TWO};
-
-static const axis_t *axis_for(const axis_t *axis, const json_t *facet) {
-    return axis == &axes[0] && text_is(json_array_get(facet, 0), "kind", "prefix") ? &string_axis : axis;
-}
-
-/* A structure that the axis does not touch, such as `plain` against tau, is a level line. */
-static void plot(const chapter_t *chapter, json_t *panel, const axis_t *axis, const json_t *outcome,
-                 const double value[3]) {
-    const bool is_tau = strcmp(axis->key, "tau") == 0;
-    const double x =
-        strcmp(axis->key, "range") == 0 ? number_of(outcome, "items") : axis_value(outcome, axis->key);
-    json_t *series = series_in(panel, is_tau ? written_index(outcome) : text_of(outcome, "index"),
-                               structure_colour(chapter->palette, outcome), isnan(x) ? LEVEL : CURVE);
-    add_point(series, isnan(x) ? 0 : x, value[0], value[1], value[2]);
-}
-
-static void add_measure_panel(const chapter_t *chapter, json_t *figure, const axis_t *axis,
-                              const json_t *facet, const measure_t *measure) {
-    AUTO_FREE char *unit = formatted("%s per %s", measure->unit,
-                                     measure->per_item ? item_name(json_array_get(facet, 0)) : "query");
-    AUTO_FREE char *least = formatted("%.*s_min_ns", (int)strcspn(measure->key, "_"), measure->key);
-    AUTO_FREE char *most = formatted("%.*s_max_ns", (int)strcspn(measure->key, "_"), measure->key);
-    json_t *panel = add_panel(figure, measure->title, axis->label, axis->scale, unit, LOGARITHMIC);
-    const bool timed = strcmp(measure->unit, "ns") == 0;
-    FOR_EACH(outcome, facet) {
-        const double per = measure->per_item ? number_of(outcome, "n") : 1;
-        plot(chapter, panel, axis, outcome,
-             (double[]){number_of(outcome, measure->key) / per, timed ? number_of(outcome, least) / per : NAN,
-                        timed ? number_of(outcome, most) / per : NAN});
+/* A key whose values are positive and span more than a decade is drawn by its logarithm. */
+static variable_t key_variable(records_t records, const char *key) {
+    double low = INFINITY, high = 0;
+    EACH_OF(record, records) {
+        low = fmin(low, axis_value(record, key));
+        high = fmax(high, axis_value(record, key));
     }
+    const char *name = is_index_axis(key) ? key : key + strlen(DATA_AXIS);
+    return (variable_t){key, name, name, {name, low > 0 && high > 10 * low ? LOGARITHMIC : LINEAR}, false};
 }
 
-typedef void (*facet_drawer_t)(const chapter_t *chapter, const axis_t *axis, const char *facet_title,
-                               const json_t *facet);
+static variables_t variables_of(records_t records) {
+    static const variable_t usual[] = {
+        {"n", "n", "n", {"n, symbols", POWERS_OF_TWO}, false},
+        {"sigma", "σ", "sigma", {"alphabet size σ", POWERS_OF_TWO}, false},
+        {"tau", "τ", "tau", {"τ, symbols", LINEAR}, false},
+        {"range", "the size of the range", "range", {"items in the range", LOGARITHMIC}, true},
+        {"pattern-length", "the pattern's length", "length", {"|P|, symbols", LOGARITHMIC}, true},
+    };
+    variables_t variables = {0};
+    names_t keys = {0};
+    for (size_t at = 0; at < COUNT_OF(usual); at++)
+        name_number(&keys, APPEND(variables, usual[at])->key);
+    EACH_OF(record, records) {
+        EACH(axis, record->axes) {
+            if (!axis->text && is_new(&keys, axis->name))
+                APPEND(variables, key_variable(records, axis->name));
+        }
+    }
+    return variables;
+}
+
+/* A structure that the variable does not touch, such as `plain` against tau, is a level line. */
+static void plot(const chapter_t *chapter, panel_t *panel, const variable_t *variable, const record_t *record,
+                 point_t point) {
+    point.x = same_text(variable->key, "range") ? record->items : axis_value(record, variable->key);
+    const bool is_level = isnan(point.x);
+    const char *label = is_index_axis(variable->key) ? index_along(record, variable->key) : record->index;
+    /* A line has no marker to ring. */
+    if (is_level && point.doubted) label = lasting_text("%s (!)", label);
+    if (is_level) point.x = 0;
+    add_point(series_in(panel, label, family_look(chapter->palette, record), is_level ? LEVEL : CURVE),
+              point);
+}
+
+typedef void (*facet_drawer_t)(const chapter_t *chapter, const variable_t *variable, const group_t *facet);
 
 /* Returns whether any axis varied. */
 static bool for_each_curve(const chapter_t *chapter, facet_drawer_t draw) {
+    const variables_t variables = variables_of(chapter->records);
     bool any = false;
-    for (const axis_t *axis = axes; axis < axes + COUNT_OF(axes); axis++) {
-        json_auto_t *facets = facets_of(chapter->outcomes, (const char *const[]){axis->key, NULL});
-        FOR_EACH_MEMBER(title, facet, facets) {
-            if (!axis_varies(facet, axis->key)) continue;
-            draw(chapter, axis_for(axis, facet), title, facet);
+    EACH(variable, variables) {
+        const groups_t facets = facets_of(chapter->records, (const char *const[]){variable->key, NULL});
+        EACH(facet, facets) {
+            if (!axis_varies(facet->records, variable->key)) continue;
+            const bool counts_strings =
+                same_text(variable->key, "n") && is_prefix_cell(facet->records.items[0]);
+            draw(chapter,
+                 counts_strings ? &(variable_t){"n", "m", "m", {"m, strings", POWERS_OF_TWO}, false}
+                                : variable,
+                 facet);
             any = true;
         }
     }
     return any;
 }
 
-static void draw_measures(const chapter_t *chapter, const axis_t *axis, const char *facet_title,
-                          const json_t *facet) {
-    AUTO_FREE char *title = formatted("The four measures against %s: %s", axis->name, facet_title);
-    json_t *figure = add_figure_to(chapter->figures, title,
-                                   "Lower is better. Times are medians, with whiskers from the least to the "
-                                   "greatest repetition; Q is the latency of dependent queries.");
-    for (const measure_t *measure = measures; measure < measures + MEASURES; measure++)
-        add_measure_panel(chapter, figure, axis, facet, measure);
+static void draw_measures(const chapter_t *chapter, const variable_t *variable, const group_t *facet) {
+    figure_t *figure = new_figure(
+        chapter->figures, lasting_text("%s by %s", facet_tag(chapter, facet->records), variable->file_name),
+        lasting_text("%s against %s: %s", variable->shapes_queries ? "Query time" : "The four measures",
+                     variable->name, facet->name),
+        "Lower is better. Times are medians, with whiskers from the least to the greatest repetition. "
+        "Latency is that "
+        "of dependent queries, and throughput is given as the time that each of many independent ones "
+        "takes.");
+    for (quantity_t quantity = variable->shapes_queries ? (quantity_t)QUERY_TIME : 0; quantity < QUANTITIES;
+         quantity++) {
+        panel_t *panel = add_panel(figure, quantity_title(quantity), variable->axis,
+                                   (axis_t){quantity_unit(quantity, facet->records.items[0]), LOGARITHMIC});
+        EACH_OF(record, facet->records)
+            plot(chapter, panel, variable, record, point_of(record, quantity, 0));
+    }
 }
 
 void add_curves(const chapter_t *chapter) {
     for_each_curve(chapter, draw_measures);
 }
 
-/* With no axis, a panel has a bar for each structure. */
-static void add_counter_panel(const chapter_t *chapter, json_t *figure, const axis_t *axis,
-                              const json_t *facet, const char *event, const char *key) {
-    const char *per = strcmp(key, "query") == 0 ? "query" : item_name(json_array_get(facet, 0));
-    AUTO_FREE char *title = formatted("%s, %s", event, strcmp(key, "query") == 0 ? "queries" : "build");
-    AUTO_FREE char *unit = formatted("%s per %s", strstr(event, "CLOCK") ? "ns" : "events", per);
-    json_t *panel = axis ? add_panel(figure, title, axis->label, axis->scale, unit, LINEAR)
-                         : add_panel(figure, title, unit, LINEAR, "", ROWS);
-    FOR_EACH(outcome, facet) {
-        const double count = number_of(json_object_get(json_object_get(outcome, "counters"), event), key);
+/* With no variable, a panel has a bar for each structure. One in which nothing was counted is left out. */
+static void add_counter_panel(const chapter_t *chapter, figure_t *figure, const variable_t *variable,
+                              records_t facet, const char *event, counted_in_t where) {
+    const bool of_queries = where == COUNTED_IN_QUERIES;
+    const char *title = lasting_text("%s, %s", event, of_queries ? "queries" : "build");
+    const axis_t counts = {lasting_text("%s per %s", strstr(event, "CLOCK") ? "ns" : "events",
+                                        of_queries ? "query" : item_name(facet.items[0])),
+                           LINEAR};
+    panel_t *panel = variable ? add_panel(figure, title, variable->axis, counts)
+                              : add_panel(figure, title, counts, (axis_t){"", ROWS});
+    bool any = false;
+    EACH_OF(record, facet) {
+        counter_t *counter = find_counter(record->counters, event);
+        const double count = counter ? *figure_in(counter, where) : NAN;
         if (isnan(count)) continue;
-        if (axis) {
-            plot(chapter, panel, axis, outcome, (double[]){count, NAN, NAN});
+        any = any || count != 0;
+        if (variable) {
+            plot(chapter, panel, variable, record, point_at(0, count));
         } else {
-            AUTO_FREE char *family = structure_family(outcome);
-            add_point(series_in(panel, family, structure_colour(chapter->palette, outcome), BARS), 0,
-                      add_bar_row(panel, text_of(outcome, "index")), 0, count);
+            add_point(series_in(panel, family_of(record),
+                                part_look(&chapter->palette->components, family_of(record)), BARS),
+                      (point_t){.y = add_bar_row(panel, record->index, false), .high = count});
         }
     }
+    figure->panels.count -= !any;
 }
 
-static void draw_counters(const chapter_t *chapter, const axis_t *axis, const char *facet_title,
-                          const json_t *facet) {
-    json_auto_t *events = json_object();
-    FOR_EACH(outcome, facet) {
-        FOR_EACH_MEMBER(event, note, json_object_get(outcome, "counters")) {
-            if (json_object_get(note, "query")) json_object_set(events, event, note);
+/* Page faults and clocks can be counted anywhere, and alone they add nothing to the times. */
+static void draw_counters(const chapter_t *chapter, const variable_t *variable, const group_t *facet) {
+    names_t events = {0};
+    bool telling = false;
+    EACH_OF(record, facet->records) {
+        EACH(counter, record->counters) {
+            if (isnan(counter->query)) continue;
+            name_number(&events, counter->event);
+            telling =
+                telling || (!strcasestr(counter->event, "FAULTS") && !strcasestr(counter->event, "CLOCK"));
         }
     }
-    if (json_object_size(events) == 0) return;
-    AUTO_FREE char *title =
-        formatted("Counters%s%s: %s", axis ? " against " : "", axis ? axis->name : "", facet_title);
-    json_t *figure = add_figure_to(chapter->figures, title,
-                                   "Only the events that were counted are drawn. Those named simulated come "
-                                   "from callgrind, not from the processor.");
-    FOR_EACH_MEMBER(event, note, events) {
-        add_counter_panel(chapter, figure, axis, facet, event, "query");
-        add_counter_panel(chapter, figure, axis, facet, event, "build");
+    if (!telling) return;
+    figure_t *figure =
+        new_figure(chapter->figures, lasting_text("%s counters", facet_tag(chapter, facet->records)),
+                   lasting_text("Counters%s%s: %s", variable ? " against " : "",
+                                variable ? variable->name : "", facet->name),
+                   "Only the events that were counted are drawn. Those named simulated come from callgrind, "
+                   "not from the processor.");
+    EACH_OF(event, events.texts) {
+        add_counter_panel(chapter, figure, variable, facet->records, event, COUNTED_IN_QUERIES);
+        add_counter_panel(chapter, figure, variable, facet->records, event, COUNTED_IN_BUILD);
     }
 }
 
 void add_counters(const chapter_t *chapter) {
     if (for_each_curve(chapter, draw_counters)) return;
-    json_auto_t *facets = facets_of(chapter->outcomes, NULL);
-    FOR_EACH_MEMBER(title, facet, facets) draw_counters(chapter, NULL, title, facet);
+    const groups_t facets = facets_of(chapter->records, NULL);
+    EACH(facet, facets)
+        draw_counters(chapter, NULL, facet);
 }
 
 /* Sizes span decades, so the fit minimises relative errors. */
-static void add_report_cost(json_t *table, const char *title, const char *index, const json_t *outcomes) {
-    const size_t count = json_array_size(outcomes);
+static void add_report_cost(table_t *table, const char *title, const group_t *index) {
+    const size_t count = index->records.count;
     AUTO_FREE double *items = allocate(3 * count, sizeof *items);
     double *times = items + count, *weights = times + count;
-    FOR_EACH(outcome, outcomes) {
-        items[outcome_at] = number_of(outcome, "items");
-        times[outcome_at] = number_of(outcome, "query_ns");
-        weights[outcome_at] = pow(times[outcome_at], -2);
+    EACH_OF(record, index->records) {
+        items[record_at] = record->items;
+        times[record_at] = measure_of(record, QUERY_TIME);
+        weights[record_at] = pow(times[record_at], -2);
     }
     const line_fit_t fit = fit_line(items, times, weights, count);
-    if (json_array_size(table) == 0)
-        add_row(table,
-                (const char *const[]){"workload", "index", "base cost, ns", "cost per item, ns", NULL});
-    json_t *row = add_row(table, (const char *const[]){title, index, NULL});
-    add_figure(row, fit.intercept, "");
-    add_figure(row, fit.slope, "");
+    if (table->count == 0) ADD_ROW(table, "workload", "index", "base cost, ns", "cost per item, ns");
+    ADD_ROW(table, title, index->name, figure_text(fit.intercept), figure_text(fit.slope));
 }
 
-void add_report_cost_rows(const json_t *outcomes, json_t *table) {
-    json_auto_t *facets = facets_of(outcomes, (const char *const[]){"range", NULL});
-    FOR_EACH_MEMBER(title, facet, facets) {
-        if (!text_is(json_array_get(facet, 0), "query", "report") || !axis_varies(facet, "range")) continue;
-        json_auto_t *by_index = json_object();
-        FOR_EACH(outcome, facet) json_array_append(array_at(by_index, text_of(outcome, "index")), outcome);
-        FOR_EACH_MEMBER(index, group, by_index) add_report_cost(table, title, index, group);
+static const char *index_of(const record_t *record) {
+    return record->index;
+}
+
+void add_report_cost_rows(records_t records, table_t *table) {
+    const groups_t facets = facets_of(records, (const char *const[]){"range", NULL});
+    EACH(facet, facets) {
+        if (!same_text(facet->records.items[0]->query, "report") || !axis_varies(facet->records, "range"))
+            continue;
+        const groups_t indexes = grouped(facet->records, index_of);
+        EACH(index, indexes)
+            add_report_cost(table, facet->name, index);
     }
 }

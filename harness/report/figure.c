@@ -1,56 +1,69 @@
 #include "report/figure.h"
 
-static json_t *append_object(json_t *array) {
-    json_array_append_new(array, json_object());
-    return json_array_get(array, json_array_size(array) - 1);
-}
-
-json_t *add_figure_to(json_t *figures, const char *title, const char *caption) {
-    json_t *figure = append_object(figures);
-    set_text(figure, "title", title);
-    set_text(figure, "caption", caption);
+figure_t *new_figure(figures_t *figures, const char *name, const char *title, const char *caption) {
+    figure_t *figure = *APPEND(*figures, lasting(1, sizeof(figure_t)));
+    *figure = (figure_t){.name = name, .title = title, .caption = caption};
     return figure;
 }
 
-json_t *add_panel(json_t *figure, const char *title, const char *x_label, scale_t x_scale,
-                  const char *y_label, scale_t y_scale) {
-    json_t *panel = append_object(array_at(figure, "panels"));
-    set_text(panel, "title", title);
-    set_text(object_at(panel, "x"), "label", x_label);
-    set_count(object_at(panel, "x"), "scale", x_scale);
-    set_text(object_at(panel, "y"), "label", y_label);
-    set_count(object_at(panel, "y"), "scale", y_scale);
+panel_t *add_panel(figure_t *figure, const char *title, axis_t x, axis_t y) {
+    panel_t *panel = *APPEND(figure->panels, lasting(1, sizeof(panel_t)));
+    *panel = (panel_t){.title = title, .x = x, .y = y};
     return panel;
 }
 
-json_t *series_in(json_t *panel, const char *label, const char *colour, mark_t mark) {
-    FOR_EACH(series, json_object_get(panel, "series")) {
-        if (text_is(series, "label", label)) return series;
+series_t *series_in(panel_t *panel, const char *label, look_t look, mark_t mark) {
+    EACH_OF(series, panel->series) {
+        if (same_text(series->label, label)) return series;
     }
-    json_t *series = append_object(array_at(panel, "series"));
-    set_text(series, "label", label);
-    set_text(series, "colour", colour);
-    set_count(series, "mark", mark);
-    return series;
+    series_t *added = *APPEND(panel->series, lasting(1, sizeof(series_t)));
+    *added = (series_t){.label = label, .look = look, .mark = mark};
+    return added;
 }
 
-void add_point(json_t *series, double x, double y, double low, double high) {
-    if (!isfinite(x) || !isfinite(y)) return;
-    json_array_append_new(array_at(series, "points"),
-                          json_pack("{sfsfsfsf}", "x", x, "y", y, "low", isfinite(low) ? low : y, "high",
-                                    isfinite(high) ? high : y));
+void add_point(series_t *series, point_t point) {
+    if (!isfinite(point.low) || !isfinite(point.high)) point.low = point.high = point.y;
+    if (isfinite(point.x) && isfinite(point.y)) APPEND(series->points, point);
 }
 
-void add_note(json_t *panel, double x, double y, const char *text, const char *colour) {
-    if (!text[0] || !(x > 0 && y > 0)) return;
-    json_t *note = append_object(array_at(panel, "notes"));
-    set_number(note, "x", x);
-    set_number(note, "y", y);
-    set_text(note, "text", text);
-    set_text(note, "colour", colour);
+double add_bar_row(panel_t *panel, const char *label, bool doubted) {
+    APPEND(panel->rows, lasting_text("%s%s", label, doubted ? " (!)" : ""));
+    return (double)panel->rows.count;
 }
 
-double add_bar_row(json_t *panel, const char *label) {
-    json_array_append_new(array_at(panel, "rows"), json_text(label));
-    return (double)json_array_size(json_object_get(panel, "rows"));
+static int by_x(const void *left, const void *right) {
+    return compare_figures(((const point_t *)left)->x, ((const point_t *)right)->x);
+}
+
+/* Returns whether it lost a point. */
+static bool tidy_series(const panel_t *panel, series_t *series) {
+    const size_t count = series->points.count;
+    size_t kept = 0;
+    if (!series->ordered) SORT(series->points, by_x);
+    EACH(point, series->points) {
+        const bool has_x = series->mark == LEVEL || !is_logarithmic(panel->x.scale) || point->x > 0;
+        if (has_x && (!is_logarithmic(panel->y.scale) || point->y > 0)) series->points.items[kept++] = *point;
+    }
+    series->points.count = kept;
+    return kept < count;
+}
+
+bool tidy_figure(figure_t *figure) {
+    names_t cut = {0};
+    size_t panels = 0;
+    EACH_OF(panel, figure->panels) {
+        size_t kept = 0;
+        bool has_data = false;
+        EACH_OF(series, panel->series) {
+            if (tidy_series(panel, series) && series->mark != OUTLINE) name_number(&cut, series->label);
+            if (series->points.count > 0) panel->series.items[kept++] = series;
+            has_data = has_data || (series->points.count > 0 && series->mark != OUTLINE);
+        }
+        panel->series.count = kept;
+        if (has_data) figure->panels.items[panels++] = panel;
+    }
+    figure->panels.count = panels;
+    EACH_OF(label, cut.texts)
+        APPEND(figure->notes, lasting_text("Not drawn where it is 0 or less: %s", label));
+    return panels > 0;
 }

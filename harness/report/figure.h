@@ -1,8 +1,10 @@
-/* A figure: panels of series above one legend, drawn by gnuplot. It is built up as JSON. */
+/* A figure: panels of series above one legend. */
 #ifndef HARNESS_REPORT_FIGURE_H
 #define HARNESS_REPORT_FIGURE_H
 
-#include "base/json.h"
+#include <math.h>
+
+#include "base/lists.h"
 
 typedef enum scale {
     LINEAR,
@@ -13,31 +15,78 @@ typedef enum scale {
 
 typedef enum mark {
     CURVE,   /* joined points, with whiskers where they have a spread */
-    DASHED,  /* the same with open points */
     LEVEL,   /* a line across the panel at its one value: y, or x in a panel of rows */
     OUTLINE, /* a thin line without points */
     BARS     /* each point is a row's segment, from `low` to `high` */
 } mark_t;
 
-/* Appends a figure to the array `figures`. This and the next two return borrowed values. */
-json_t *add_figure_to(json_t *figures, const char *title, const char *caption);
+/* The shape chooses the marker and the dashes, or a bar's hatching, so that none depends on colour alone. */
+typedef struct look {
+    const char *colour;
+    uint32_t shape;
+} look_t;
 
-json_t *add_panel(json_t *figure, const char *title, const char *x_label, scale_t x_scale,
-                  const char *y_label, scale_t y_scale);
+enum { SHAPES = 14 };
+
+typedef struct point {
+    double x, y, low, high;
+    const char *label; /* or NULL */
+    bool doubted;      /* its cell has a warning about what is drawn */
+    bool parted;       /* no line comes to it from the last */
+} point_t;
+
+typedef struct series {
+    const char *label;
+    look_t look;
+    mark_t mark;
+    bool ordered; /* its points are joined as they were added, and not by x */
+    LIST(point_t) points;
+} series_t;
+
+typedef struct axis {
+    const char *label;
+    scale_t scale;
+} axis_t;
+
+typedef struct panel {
+    const char *title;
+    axis_t x, y;
+    LIST(series_t *) series;
+    texts_t rows;
+} panel_t;
+
+typedef struct figure {
+    const char *name; /* a few words for its files */
+    const char *title, *caption;
+    LIST(panel_t *) panels;
+    texts_t notes; /* under the legend */
+} figure_t;
+
+typedef LIST(figure_t *) figures_t;
+
+figure_t *new_figure(figures_t *figures, const char *name, const char *title, const char *caption);
+panel_t *add_panel(figure_t *figure, const char *title, axis_t x, axis_t y);
 
 /* The panel's series called `label`, made if it is new. Series of one label share a legend entry. */
-json_t *series_in(json_t *panel, const char *label, const char *colour, mark_t mark);
+series_t *series_in(panel_t *panel, const char *label, look_t look, mark_t mark);
 
-/* A point that is not finite is left out. */
-void add_point(json_t *series, double x, double y, double low, double high);
+/* A point without a spread. */
+static inline point_t point_at(double x, double y) {
+    return (point_t){.x = x, .y = y, .low = y, .high = y};
+}
 
-/* Writes `text` beside a place in the panel. */
-void add_note(json_t *panel, double x, double y, const char *text, const char *colour);
+/* One that is not finite is left out. */
+void add_point(series_t *series, point_t point);
 
 /* Adds a row to a panel of rows, and returns its y. */
-double add_bar_row(json_t *panel, const char *label);
+double add_bar_row(panel_t *panel, const char *label, bool doubted);
 
-/* Writes NAME.dat and NAME.gp into `folder`, and runs that script, which writes NAME.svg, .pdf and .png. */
-sapq_status_t draw_figure(json_t *figure, const char *folder, const char *name, sapq_error_t *error);
+static inline bool is_logarithmic(scale_t scale) {
+    return scale == LOGARITHMIC || scale == POWERS_OF_TWO;
+}
+
+/* Sorts the points, and takes out those that a logarithmic scale has no place for, saying so in the notes.
+ * Then takes out the empty series and panels, and returns whether a panel remains. */
+bool tidy_figure(figure_t *figure);
 
 #endif

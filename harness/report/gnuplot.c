@@ -1,247 +1,313 @@
 /* Lays a figure out in pixels, and writes it as a data file and a script that stands alone. */
+#include "report/gnuplot.h"
+
 #include "base/escape.h"
 #include "base/files.h"
 #include "base/process.h"
-#include "report/axes.h"
+#include "report/labels.h"
+#include "report/text_width.h"
 
 enum {
-    WIDTH = 1000,
-    LETTER = 7,
-    TITLE = 34,
-    PANEL_TITLE = 30,
-    BELOW_PANEL = 60,
-    PLOT_HEIGHT = 230,
-    LONE_PLOT_HEIGHT = 400,
-    ROW = 22,
-    LEGEND_ROW = 20,
-    LEGEND_SAMPLE = 46,
-    LEFT = 78,
-    RIGHT = 18
+    LINE = 18,
+    ABOVE_PANEL = 10,
+    BELOW_PANEL = 62,
+    ROW = 32,
+    SAMPLE = 44,
+    LEFT = 76,
+    LEFT_OF_ROWS = 20,
+    RIGHT = 20,
+    EDGE = 10
 };
 
+#define DOUBTED "has a warning (!)"
+
+typedef struct medium {
+    const char *formats; /* a variable of the style */
+    double width;
+    size_t most_columns;
+    double plot_height, lone_plot_height; /* a panel is lone if it has labels, or is the only one */
+    bool titled;
+} medium_t;
+
+static const medium_t media[] = {{"screen_formats", 1000, 2, 230, 380, true},
+                                 {"paper_formats", 446, 1, 125, 270, false}};
+
 typedef struct drawing {
-    const char *name;
-    bytes_t script, data;
-    json_t *legend; /* the first series of each label, with its "variant" */
+    const figure_t *figure;
+    LIST(series_t) legend; /* the first series of each label, with a shape of its own */
+    bool doubted;
+    /* Of the medium in hand. Places are in pixels from the upper left corner, which the script's x and y turn
+     * into screen coordinates, since the height is known only at the end. */
+    const medium_t *medium;
+    bytes_t commands, data;
     uint64_t blocks;
-    double height;
-    size_t columns, legend_columns;
+    bool unlabelled;
 } drawing_t;
 
-/* Series that share a colour differ in the shape of their points. */
-static void collect_legend(drawing_t *drawing, const json_t *panels) {
-    size_t longest = 1;
-    FOR_EACH(panel, panels) {
-        FOR_EACH(series, json_object_get(panel, "series")) {
-            if (json_object_get(drawing->legend, text_of(series, "label")) ||
-                !json_object_get(series, "points"))
-                continue;
-            uint64_t variant = 0;
-            FOR_EACH_MEMBER(label, earlier, drawing->legend)
-            variant +=
-                text_is(earlier, "colour", text_of(series, "colour")) && mark_of(earlier) == mark_of(series);
-            set_count(series, "variant", variant);
-            json_object_set(drawing->legend, text_of(series, "label"), series);
-            longest = greater(longest, strlen(text_of(series, "label")));
+static const series_t *legend_entry(const drawing_t *drawing, const char *label) {
+    EACH(entry, drawing->legend) {
+        if (same_text(entry->label, label)) return entry;
+    }
+    return NULL;
+}
+
+static bool is_shape_taken(const drawing_t *drawing, const series_t *series) {
+    EACH(entry, drawing->legend) {
+        if (entry->mark == series->mark && entry->look.shape == series->look.shape) return true;
+    }
+    return false;
+}
+
+static void collect_legend(drawing_t *drawing, const panel_t *panel) {
+    EACH_OF(series, panel->series) {
+        EACH(point, series->points)
+            drawing->doubted = drawing->doubted || (point->doubted && series->mark == CURVE);
+        if (legend_entry(drawing, series->label)) continue;
+        series_t entry = *series;
+        for (uint32_t tries = 0; tries < SHAPES && is_shape_taken(drawing, &entry); tries++)
+            entry.look.shape = (entry.look.shape + 1) % SHAPES;
+        APPEND(drawing->legend, entry);
+    }
+}
+
+static void append_text(drawing_t *drawing, const char *text, double x, double y, const char *options) {
+    bytes_printf(&drawing->commands, "  set label ");
+    append_gnuplot(&drawing->commands, text);
+    bytes_printf(&drawing->commands, " at screen x(%.1f), y(%.1f) front %s\n", x, y, options);
+}
+
+/* Returns the y below the last line. */
+static double append_lines(drawing_t *drawing, texts_t lines, double x, double top, const char *options) {
+    EACH_OF(line, lines)
+        append_text(drawing, line, x, top + LINE * ((double)line_at + 0.5), options);
+    return top + LINE * (double)lines.count;
+}
+
+static const char *line_look(const series_t *series) {
+    static const char *const dashes[] = {"1",     "(8,4)",  "(2,3)",        "(10,3,2,3)",
+                                         "(4,2)", "(14,3)", "(6,3,2,3,2,3)"};
+    if (series->mark == OUTLINE) return lasting_text("lc rgb \"%s\" lw thin dt 1", series->look.colour);
+    return lasting_text("lc rgb \"%s\" lw thick dt %s", series->look.colour,
+                        dashes[series->look.shape % COUNT_OF(dashes)]);
+}
+
+static const char *marker_look(const series_t *series) {
+    return lasting_text("lc rgb \"%s\" pt marker(%" PRIu32 ") ps point_size", series->look.colour,
+                        series->look.shape);
+}
+
+static void append_sample(drawing_t *drawing, const series_t *series, double x, double y) {
+    bytes_t *commands = &drawing->commands;
+    const double end = x + SAMPLE - 8;
+    for (uint32_t hatched = 0; series->mark == BARS && hatched < 2; hatched++) {
+        bytes_printf(commands,
+                     "  set object rectangle from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) noclip ",
+                     x, y - 6, end, y + 6);
+        if (hatched)
+            bytes_printf(commands, "fc rgb hatch_colour fs transparent pattern hatch(%" PRIu32 ") noborder\n",
+                         series->look.shape);
+        if (!hatched) bytes_printf(commands, "fc rgb \"%s\" fs solid noborder\n", series->look.colour);
+    }
+    if (series->mark != BARS)
+        bytes_printf(commands,
+                     "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) nohead %s\n", x, y,
+                     end, y, line_look(series));
+    if (series->mark == CURVE)
+        append_text(drawing, "", (x + end) / 2, y, lasting_text("point %s", marker_look(series)));
+}
+
+/* The entries flow as words do. Returns the y below them. */
+static double append_legend(drawing_t *drawing, double top) {
+    const double room = drawing->medium->width - 2 * EDGE;
+    double x = EDGE, bottom = top;
+    for (size_t at = 0; at < drawing->legend.count + drawing->doubted; at++) {
+        const series_t *entry = at < drawing->legend.count ? &drawing->legend.items[at] : NULL;
+        const char *label = entry ? entry->label : DOUBTED;
+        const double width = SAMPLE + text_width(label, TEXT_FONT);
+        if (x > EDGE && x + width > EDGE + room) {
+            x = EDGE;
+            top = bottom;
         }
+        if (entry) append_sample(drawing, entry, x, top + LINE / 2.0);
+        if (!entry)
+            append_text(drawing, "", x + SAMPLE / 2.0, top + LINE / 2.0,
+                        "point lc rgb ring_colour pt 6 ps ring_size lw hair");
+        bottom = append_lines(drawing, wrapped(label, TEXT_FONT, room - SAMPLE), x + SAMPLE, top, "");
+        x += width + 16;
     }
-    drawing->legend_columns = greater(1, lesser(json_object_size(drawing->legend),
-                                                (WIDTH - LEFT) / (longest * LETTER + LEGEND_SAMPLE + 10)));
+    return bottom;
 }
 
-static double plot_height(const drawing_t *drawing, const json_t *panel) {
-    if (scale_of(panel, "y") == ROWS)
-        return ROW * ((double)json_array_size(json_object_get(panel, "rows")) + 0.2);
-    return drawing->columns == 1 ? LONE_PLOT_HEIGHT : PLOT_HEIGHT;
-}
-
-static double left_margin(const json_t *panels) {
-    size_t margin = LEFT;
-    FOR_EACH(panel, panels) {
-        FOR_EACH(row, json_object_get(panel, "rows"))
-        margin = greater(margin, lesser(WIDTH / 2, json_string_length(row) * LETTER + 24));
-    }
-    return (double)margin;
-}
-
-static void append_look(bytes_t *script, const json_t *series) {
-    const mark_t mark = mark_of(series);
-    bytes_printf(script, " lc rgb \"%s\" lw %s dt %d", text_of(series, "colour"),
-                 mark == OUTLINE ? "thin" : "thick",
-                 mark == DASHED    ? 2
-                 : mark == LEVEL   ? 3
-                 : mark == OUTLINE ? 4
-                                   : 1);
-}
-
-static void append_point_look(bytes_t *script, const json_t *series) {
-    bytes_printf(script, " pt point_type(%.0f, %d) ps point_size", number_of(series, "variant"),
-                 mark_of(series) == DASHED);
-}
-
-static void append_legend(drawing_t *drawing, double top) {
-    bytes_t *script = &drawing->script;
-    size_t at = 0;
-    FOR_EACH_MEMBER(label, series, drawing->legend) {
-        const size_t line = at / drawing->legend_columns, column = at++ % drawing->legend_columns;
-        const double x = (LEFT / 2.0 + (double)column * (WIDTH - LEFT) / (double)drawing->legend_columns) /
-                         WIDTH,
-                     y = 1 - (top + LEGEND_ROW * ((double)line + 0.5)) / drawing->height;
-        const double sample = (LEGEND_SAMPLE - 10.0) / WIDTH, half = 6 / drawing->height;
-        if (mark_of(series) == BARS) {
-            bytes_printf(script,
-                         "  set object rectangle from screen %.4f, %.4f to screen %.4f, %.4f fc rgb \"%s\" "
-                         "fs solid noborder noclip\n",
-                         x, y - half, x + sample, y + half, text_of(series, "colour"));
+static void append_block(drawing_t *drawing, const panel_t *panel, const series_t *series, const ruler_t *x,
+                         const ruler_t *y) {
+    bytes_t *data = &drawing->data;
+    bytes_printf(data, "# index %" PRIu64 ": ", drawing->blocks++);
+    append_gnuplot(data, series->label);
+    bytes_printf(data, " in ");
+    append_gnuplot(data, panel->title);
+    bytes_printf(data, "\n");
+    EACH(point, series->points) {
+        if (point->parted && point > series->points.items) bytes_printf(data, "\n");
+        if (series->mark != LEVEL) {
+            bytes_printf(data, "%.9g %.6g %.6g %.6g %d\n", point->x, point->y, point->low, point->high,
+                         point->doubted);
+        } else if (panel->y.scale == ROWS) {
+            bytes_printf(data, "%.6g %.9g\n%.6g %.9g\n", point->y, y->low, point->y, y->high);
         } else {
-            bytes_printf(script, "  set arrow from screen %.4f, %.4f to screen %.4f, %.4f nohead", x, y,
-                         x + sample, y);
-            append_look(script, series);
-            bytes_printf(script, "\n");
-        }
-        if (mark_of(series) <= DASHED) {
-            bytes_printf(script, "  set label \"\" at screen %.4f, %.4f point lc rgb \"%s\"", x + sample / 2,
-                         y, text_of(series, "colour"));
-            append_point_look(script, series);
-            bytes_printf(script, "\n");
-        }
-        bytes_printf(script, "  set label ");
-        append_gnuplot(script, label);
-        bytes_printf(script, " at screen %.4f, %.4f\n", x + (double)LEGEND_SAMPLE / WIDTH, y);
-    }
-}
-
-static int by_x(const json_t *left, const json_t *right) {
-    return (number_of(left, "x") > number_of(right, "x")) - (number_of(left, "x") < number_of(right, "x"));
-}
-
-/* Returns the number of points written. */
-static size_t append_block(drawing_t *drawing, const json_t *panel, const json_t *series, extent_t x,
-                           extent_t y) {
-    json_t *points = json_object_get(series, "points");
-    AUTO_BYTES rows = {0};
-    size_t count = 0;
-    sort_array(points, by_x);
-    FOR_EACH(point, points) {
-        if (!can_place(panel, series, point)) continue;
-        const double value = number_of(point, "y");
-        count++;
-        if (mark_of(series) != LEVEL) {
-            bytes_printf(&rows, "%.9g %.6g %.6g %.6g\n", number_of(point, "x"), value,
-                         number_of(point, "low"), number_of(point, "high"));
-        } else if (scale_of(panel, "y") == ROWS) {
-            bytes_printf(&rows, "%.6g %.9g\n%.6g %.9g\n", value, y.low, value, y.high);
-        } else {
-            bytes_printf(&rows, "%.9g %.6g\n%.9g %.6g\n", x.low, value, x.high, value);
+            bytes_printf(data, "%.9g %.6g\n%.9g %.6g\n", x->low, point->y, x->high, point->y);
         }
     }
-    if (count == 0) return 0;
-    bytes_printf(&drawing->data, "# index %" PRIu64 ": ", drawing->blocks++);
-    append_gnuplot(&drawing->data, text_of(series, "label"));
-    bytes_printf(&drawing->data, " in ");
-    append_gnuplot(&drawing->data, text_of(panel, "title"));
-    bytes_printf(&drawing->data, "\n%s\n\n", rows.data);
-    return count;
+    bytes_printf(data, "\n\n");
 }
 
-static void append_series(drawing_t *drawing, const json_t *series) {
-    bytes_t *script = &drawing->script;
-    const uint64_t block = drawing->blocks - 1;
-    const mark_t mark = mark_of(series);
-    if (mark == BARS) {
-        bytes_printf(script,
-                     ", \\\n    data index %" PRIu64
-                     " using 1:2:3:4:($2 - bar):($2 + bar) with boxxyerror lc rgb \"%s\"",
-                     block, text_of(series, "colour"));
+static void append_series(drawing_t *drawing, const series_t *series) {
+    bytes_t *commands = &drawing->commands;
+    const char *block = lasting_text(", \\\n    data index %" PRIu64 " using", drawing->blocks - 1);
+    series_t shown = *series;
+    shown.look = legend_entry(drawing, series->label)->look;
+    if (series->mark == BARS) {
+        const char *boxes = lasting_text("%s 1:2:3:4:($2 - bar):($2 + bar) with boxxyerror", block);
+        bytes_printf(commands,
+                     "%s lc rgb \"%s\"%s lc rgb hatch_colour fs transparent pattern hatch(%" PRIu32
+                     ") noborder",
+                     boxes, shown.look.colour, boxes, shown.look.shape);
         return;
     }
-    if (mark <= DASHED)
-        bytes_printf(script,
-                     ", \\\n    data index %" PRIu64
-                     " using 1:3:(0):($4 - $3) with vectors nohead lc rgb \"%s\" lw thin",
-                     block, text_of(series, "colour"));
-    bytes_printf(script, ", \\\n    data index %" PRIu64 " using 1:2 with %s", block,
-                 mark <= DASHED ? "linespoints" : "lines");
-    append_look(script, series);
-    if (mark <= DASHED) append_point_look(script, json_object_get(drawing->legend, text_of(series, "label")));
+    bytes_printf(commands, "%s 1:2 with lines %s", block, line_look(&shown));
+    if (series->mark != CURVE) return;
+    bytes_printf(commands, "%s 1:3:(0):($4 - $3) with vectors nohead lc rgb \"%s\" lw thin", block,
+                 shown.look.colour);
+    bytes_printf(commands, "%s 1:2 with points %s", block, marker_look(&shown));
+    bool doubted = false;
+    EACH(point, series->points)
+        doubted = doubted || point->doubted;
+    if (doubted)
+        bytes_printf(commands,
+                     "%s 1:($5 > 0 ? $2 : NaN) with points lc rgb ring_colour pt 6 ps ring_size lw hair",
+                     block);
 }
 
-static void append_panel(drawing_t *drawing, const json_t *panel, size_t column, double top, double left) {
-    bytes_t *script = &drawing->script;
-    const double span = (double)WIDTH / (double)drawing->columns, start = span * (double)column;
-    bytes_printf(script, "\n  set lmargin at screen %.4f; set rmargin at screen %.4f\n",
-                 (start + left) / WIDTH, (start + span - RIGHT) / WIDTH);
-    bytes_printf(script, "  set tmargin at screen %.4f; set bmargin at screen %.4f\n  set title ",
-                 1 - top / drawing->height, 1 - (top + plot_height(drawing, panel)) / drawing->height);
-    append_gnuplot(script, text_of(panel, "title"));
-    bytes_printf(script, "\n");
-    const extent_t x = append_axis(script, panel, "x"), y = append_axis(script, panel, "y");
-    /* From left to right the notes go above and below in turn, which keeps neighbours apart. */
-    sort_array(json_object_get(panel, "notes"), by_x);
-    FOR_EACH(note, json_object_get(panel, "notes")) {
-        bytes_printf(script, "  set label ");
-        append_gnuplot(script, text_of(note, "text"));
-        bytes_printf(script, " at %.6g, %.6g center offset 0, %s font note_font textcolor rgb \"%s\" front\n",
-                     number_of(note, "x"), number_of(note, "y"), note_at % 2 == 0 ? "0.8" : "-0.8",
-                     text_of(note, "colour"));
+static void append_labels(drawing_t *drawing, labels_t labels, double left, double bottom) {
+    EACH(label, labels) {
+        const box_t box = label->box;
+        append_text(drawing, label->text, left + box.x, bottom - box.y,
+                    lasting_text("center font note_font textcolor rgb \"%s\"", label->colour));
+        if (!label->leads) continue;
+        /* The line stops where it meets the box. */
+        const double across = label->point_x - box.x, up = label->point_y - box.y,
+                     share = fmin(box.width / 2 / fabs(across), box.height / 2 / fabs(up));
+        bytes_printf(&drawing->commands,
+                     "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) nohead lc rgb "
+                     "\"%s\" lw hair\n",
+                     left + label->point_x, bottom - label->point_y, left + box.x + share * across,
+                     bottom - box.y - share * up, label->colour);
     }
-    bytes_printf(script, "  plot NaN");
-    FOR_EACH(series, json_object_get(panel, "series")) {
-        if (append_block(drawing, panel, series, x, y) > 0) append_series(drawing, series);
-    }
-    bytes_printf(script, "\n  unset label; unset arrow; unset object\n");
 }
 
-static void append_figure(drawing_t *drawing, const json_t *figure) {
-    const json_t *panels = json_object_get(figure, "panels");
-    const size_t count = json_array_size(panels);
-    collect_legend(drawing, panels);
-    drawing->columns = count == 1 || scale_of(json_array_get(panels, 0), "y") == ROWS ? 1 : 2;
-    AUTO_FREE double *tops = allocate(count, sizeof *tops);
-    double bottom = TITLE;
-    FOR_EACH(panel, panels) {
-        tops[panel_at] = panel_at % drawing->columns == 0 ? bottom + PANEL_TITLE : tops[panel_at - 1];
-        bottom = tops[panel_at] + plot_height(drawing, panel) + BELOW_PANEL;
+static double plot_height(const drawing_t *drawing, const panel_t *panel) {
+    bool lone = drawing->figure->panels.count == 1;
+    EACH_OF(series, panel->series)
+        lone = lone || series->points.items[0].label;
+    return panel->y.scale == ROWS ? ROW * ((double)panel->rows.count + 0.1)
+           : lone                 ? drawing->medium->lone_plot_height
+                                  : drawing->medium->plot_height;
+}
+
+/* Sets the panel up in the stretch [start, start + span) of the width. Returns the y below it. */
+static double append_panel(drawing_t *drawing, const panel_t *panel, double start, double span, double top,
+                           bytes_t *plot) {
+    const double left = start + (panel->y.scale == ROWS ? LEFT_OF_ROWS : LEFT), right = start + span - RIGHT;
+    /* The title of the only panel would be a second title of the figure. */
+    if (drawing->figure->panels.count > 1)
+        top = append_lines(drawing, wrapped(panel->title, TEXT_FONT, right - left), (left + right) / 2, top,
+                           "center");
+    top += ABOVE_PANEL;
+    const double bottom = top + plot_height(drawing, panel);
+    const ruler_t x = make_ruler(panel, true, right - left), y = make_ruler(panel, false, bottom - top);
+    bytes_printf(&drawing->commands, "  set lmargin at screen x(%.1f); set rmargin at screen x(%.1f)\n", left,
+                 right);
+    bytes_printf(&drawing->commands, "  set tmargin at screen y(%.1f); set bmargin at screen y(%.1f)\n", top,
+                 bottom);
+    append_axis(&drawing->commands, &x, true);
+    append_axis(&drawing->commands, &y, false);
+    EACH_OF(row, panel->rows)
+        append_text(drawing, row, left + 4, bottom - place_on(&y, (double)row_at + 0.55), "font note_font");
+    labels_t labels;
+    drawing->unlabelled = !place_labels(panel, &x, &y, &labels) || drawing->unlabelled;
+    append_labels(drawing, labels, left, bottom);
+    bytes_printf(&drawing->commands, "  plot NaN");
+    EACH_OF(series, panel->series) {
+        append_block(drawing, panel, series, &x, &y);
+        append_series(drawing, series);
     }
-    drawing->height =
-        ceil(bottom + 12 +
-             LEGEND_ROW * ceil((double)json_object_size(drawing->legend) / (double)drawing->legend_columns));
+    bytes_printf(plot, "%s\n  unset label; unset arrow; unset object\n\n", drawing->commands.data);
+    drawing->commands.length = 0;
+    return bottom + BELOW_PANEL;
+}
+
+static void append_medium(drawing_t *drawing, bytes_t *script) {
+    const figure_t *figure = drawing->figure;
+    const medium_t *medium = drawing->medium;
+    const double room = medium->width - 2 * EDGE;
+    const size_t columns =
+        figure->panels.count == 1 || figure->panels.items[0]->y.scale == ROWS ? 1 : medium->most_columns;
+    AUTO_BYTES plots = {0};
+    double top = 4, bottom = top;
+    if (medium->titled)
+        bottom = append_lines(drawing, wrapped(figure->title, TITLE_FONT, room), medium->width / 2, EDGE,
+                              "center font title_font") +
+                 EDGE;
+    EACH_OF(panel, figure->panels) {
+        const double span = medium->width / (double)columns;
+        if (panel_at % columns == 0) top = bottom;
+        bottom = fmax(bottom,
+                      append_panel(drawing, panel, span * (double)(panel_at % columns), span, top, &plots));
+    }
+    bottom = append_legend(drawing, bottom);
+    EACH_OF(note, figure->notes)
+        bottom = append_lines(drawing, wrapped(note, NOTE_FONT, room), EDGE, bottom, "font note_font");
+    if (drawing->unlabelled)
+        bottom = append_lines(
+            drawing, wrapped("Where there was no room for every label, there is none.", NOTE_FONT, room),
+            EDGE, bottom, "font note_font");
+    /* The legend goes out with the first plot. */
     bytes_printf(
-        &drawing->script,
-        "\nname = \"%s\"\ndata = name.\".dat\"\ndo for [format in formats] {\n  eval terminal_for(format, "
-        "%d, %.0f)\n  set output name.\".\".format\n  set multiplot\n  set label ",
-        drawing->name, WIDTH, drawing->height);
-    append_gnuplot(&drawing->script, text_of(figure, "title"));
-    bytes_printf(&drawing->script, " at screen 0.5, %.4f center font title_font\n",
-                 1 - TITLE / 2.0 / drawing->height);
-    append_legend(drawing, bottom + 4);
-    FOR_EACH(panel, panels)
-    append_panel(drawing, panel, panel_at % drawing->columns, tops[panel_at], left_margin(panels));
-    bytes_printf(&drawing->script, "  unset multiplot\n  unset output\n}\n");
+        script,
+        "\nwidth = %.0f; height = %.0f\ndo for [format in %s] {\n  eval terminal_for(format)\n"
+        "  set output name.\".\".format\n  set multiplot\n%s%s  unset multiplot\n  unset output\n}\n",
+        medium->width, ceil(bottom + 4), medium->formats, or_empty(drawing->commands.data),
+        or_empty(plots.data));
 }
 
 static sapq_status_t write_part(const char *folder, const char *name, const char *ending,
                                 const bytes_t *contents, sapq_error_t *error) {
-    AUTO_FREE char *path = formatted("%s/%s.%s", folder, name, ending);
-    return write_file(path, contents->data, contents->length, error);
+    return write_file(lasting_text("%s/%s.%s", folder, name, ending), contents->data, contents->length,
+                      error);
 }
 
-sapq_status_t draw_figure(json_t *figure, const char *folder, const char *name, sapq_error_t *error) {
+sapq_status_t draw_figure(const figure_t *figure, const char *folder, const char *name, sapq_error_t *error) {
     AUTO_FREE char *style = shipped_path("plots/style.gp");
-    AUTO_FREE char *script = formatted("%s.gp", name);
-    json_auto_t *legend = json_object();
-    drawing_t drawing = {.name = name, .legend = legend};
-    sapq_status_t status = read_file(style, &drawing.script, error);
-    bytes_printf(
-        &drawing.data,
-        "# Columns: x, y, and the least and greatest y over the repetitions. For a bar: -, row, from, to.\n");
-    append_figure(&drawing, figure);
-    if (status == SAPQ_OK) status = write_part(folder, name, "dat", &drawing.data, error);
-    if (status == SAPQ_OK) status = write_part(folder, name, "gp", &drawing.script, error);
-    if (status == SAPQ_OK)
-        status = run_program((const char *const[]){"gnuplot", "--default-settings", script, NULL}, folder,
-                             NULL, error);
-    bytes_free(&drawing.script);
-    bytes_free(&drawing.data);
-    return status;
+    AUTO_BYTES script = {0}, data = {0};
+    SAPQ_TRY(read_file(style, &script, error));
+    bytes_printf(&script, "\nname = \"%s\"\ndata = name.\".dat\"\n", name);
+    drawing_t common = {.figure = figure};
+    EACH_OF(panel, figure->panels)
+        collect_legend(&common, panel);
+    for (size_t at = 0; at < COUNT_OF(media); at++) {
+        drawing_t drawing = common;
+        drawing.medium = &media[at];
+        bytes_printf(&drawing.data,
+                     "# Columns: x, y, the least and greatest y over the repetitions, and 1 for a warning.\n"
+                     "# For a bar: -, row, from, to.\n");
+        append_medium(&drawing, &script);
+        bytes_free(&drawing.commands);
+        /* Both media read the same blocks. */
+        bytes_free(&data);
+        data = drawing.data;
+    }
+    SAPQ_TRY(write_part(folder, name, "dat", &data, error));
+    SAPQ_TRY(write_part(folder, name, "gp", &script, error));
+    return run_program(
+        (const char *const[]){"gnuplot", "--default-settings", lasting_text("%s.gp", name), NULL}, folder,
+        NULL, error);
 }

@@ -1,153 +1,133 @@
-/* Which figures of an outcome go into the table for people and the CSV for programs. */
+#include "results/columns.h"
+
 #include "base/escape.h"
-#include "results/table.h"
+#include "record/fields.h"
+#include "record/warnings.h"
 
-/* Released columns keep their names and places: add new ones at the end. */
-static const char *const csv_columns[] = {
-    "index",
-    "data",
-    "query",
-    "n",
-    "sigma",
-    "status",
-    "space_bits",
-    "build_ns",
-    "build_peak_bits",
-    "query_ns",
-    "spec",
-    "tau",
-    "k",
-    "kind",
-    "experiment",
-    "workload",
-    "pattern_length",
-    "range",
-    "items",
-    "seed",
-    "repetitions",
-    "reason",
-    "build_min_ns",
-    "build_max_ns",
-    "query_min_ns",
-    "query_max_ns",
-    "throughput_ns",
-    "throughput_min_ns",
-    "throughput_max_ns",
-    "batch_ns",
-    "floor_ns",
-    "rss_peak_bits",
-    "paths",
-    "check",
-    "checked",
-    "input_bits",
-    "inner_input_bits",
-    "growth",
-    "inner_space_bits",
-    "own_space_bits",
-    "inner_build_ns",
-    "own_build_ns",
-    "inner_build_peak_bits",
-    "own_build_peak_bits",
-    "inner_query_ns",
-    "own_query_ns",
-    "inner_calls",
-    "text_hash",
-    "commit",
-    "cpu",
-};
-
-char *paths_text(const json_t *outcome) {
-    bytes_t text = {0};
-    bytes_append(&text, "", 0);
-    FOR_EACH_MEMBER(path, share, json_object_get(outcome, "paths")) {
-        bytes_printf(&text, "%s%s %.3g%%", text.length > 0 ? " " : "", path, 100 * json_number_value(share));
-    }
-    return text.data;
-}
-
-static void append_value(bytes_t *out, const json_t *value) {
-    const double number = json_number_value(value);
-    if (json_is_string(value)) append_csv(out, json_string_value(value));
-    if (json_is_integer(value)) bytes_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-    if (json_is_real(value)) bytes_printf(out, fabs(number) >= 1e5 ? "%.0f" : "%.6g", number);
-}
-
-static void append_column(bytes_t *out, const json_t *outcome, const char *column) {
-    if (strcmp(column, "paths") == 0) {
-        AUTO_FREE char *paths = paths_text(outcome);
-        append_csv(out, paths);
+static void append_counter(bytes_t *out, const counter_t *counter) {
+    if (counter && counter->unavailable) {
+        bytes_printf(out, ",unavailable,unavailable");
     } else {
-        append_value(out, json_object_get(outcome, column));
+        bytes_printf(out, ",%s,%s", counter ? or_empty(real_text(counter->query)) : "",
+                     counter ? or_empty(real_text(counter->build)) : "");
     }
 }
 
-static void append_counter(bytes_t *out, const json_t *note, const char *key) {
-    bytes_append(out, ",", 1);
-    if (json_object_get(note, "unavailable")) {
-        bytes_printf(out, "unavailable");
-    } else {
-        append_value(out, json_object_get(note, key));
+/* The columns among the fields that have a use in `wanted`; their names if `record` is NULL. */
+static void append_fields(bytes_t *out, const record_t *record, uint32_t wanted) {
+    size_t count = 0;
+    EACH(field, record_schema) {
+        if (!(field->use & wanted)) continue;
+        const char *text = record ? or_empty(field_text(record, field)) : field->name;
+        bytes_append(out, ",", count++ > 0);
+        if (field->type == FIELD_REAL || field->type == FIELD_COUNT) {
+            bytes_printf(out, "%s", text);
+        } else {
+            append_csv(out, text);
+        }
     }
 }
 
-void append_outcome_csv(bytes_t *out, const json_t *outcomes) {
-    json_auto_t *events = json_object();
-    FOR_EACH(outcome, outcomes) json_object_update_missing(events, json_object_get(outcome, "counters"));
-    for (size_t at = 0; at < COUNT_OF(csv_columns); at++)
-        bytes_printf(out, "%s%s", at > 0 ? "," : "", csv_columns[at]);
-    FOR_EACH_MEMBER(event, unused, events) {
+void append_record_csv(bytes_t *out, records_t records) {
+    names_t events = {0};
+    EACH_OF(record, records) {
+        EACH(counter, record->counters)
+            name_number(&events, counter->event);
+    }
+    append_fields(out, NULL, COLUMN);
+    EACH_OF(event, events.texts) {
         for (uint32_t of_build = 0; of_build < 2; of_build++) {
-            AUTO_FREE char *column = formatted("%s_per_%s", event, of_build ? "symbol" : "query");
             bytes_append(out, ",", 1);
-            append_csv(out, column);
+            append_csv(out, lasting_text("%s_per_%s", event, of_build ? "symbol" : "query"));
         }
     }
     bytes_append(out, "\n", 1);
-    FOR_EACH(outcome, outcomes) {
-        for (size_t at = 0; at < COUNT_OF(csv_columns); at++) {
-            bytes_append(out, ",", at > 0);
-            append_column(out, outcome, csv_columns[at]);
-        }
-        FOR_EACH_MEMBER(event, unused, events) {
-            append_counter(out, json_object_get(json_object_get(outcome, "counters"), event), "query");
-            append_counter(out, json_object_get(json_object_get(outcome, "counters"), event), "build");
-        }
+    EACH_OF(record, records) {
+        append_fields(out, record, COLUMN);
+        EACH_OF(event, events.texts)
+            append_counter(out, find_counter(record->counters, event));
         bytes_append(out, "\n", 1);
     }
 }
 
-static char *query_text(const json_t *outcome) {
-    if (json_object_get(outcome, "range"))
-        return formatted("%s of %.0f", text_of(outcome, "query"), number_of(outcome, "range"));
-    return formatted("%s%s%s", text_of(outcome, "query"), json_object_get(outcome, "workload") ? " " : "",
-                     text_of(outcome, "workload"));
+static const char *query_text(const record_t *record) {
+    if (!isnan(record->range)) return lasting_text("%s of %.0f", record->query, record->range);
+    return lasting_text("%s%s%s", record->query, record->workload ? " " : "", or_empty(record->workload));
 }
 
-json_t *outcome_table(const json_t *outcomes) {
-    json_t *table = json_array();
-    add_row(table, (const char *const[]){"index", "query", "S bits/n", "P_t ns/n", "P_s bits/n", "RSS bits/n",
-                                         "Q ns", "Q spread", "throughput ns", "batch ns", "floor ns",
-                                         "status", NULL});
-    FOR_EACH(outcome, outcomes) {
-        AUTO_FREE char *query = query_text(outcome);
-        AUTO_FREE char *paths = paths_text(outcome);
-        json_t *row = add_row(
-            table, (const char *const[]){
-                       text_of(outcome, json_object_get(outcome, "spec") ? "spec" : "index"), query, NULL});
-        for (const char *const *key =
-                 (const char *const[]){"space_bits", "build_ns", "build_peak_bits", "rss_peak_bits", NULL};
-             *key; key++)
-            add_figure(row, number_of(outcome, *key) / number_of(outcome, "n"), "");
-        add_figure(row, number_of(outcome, "query_ns"), "");
-        add_figure(row,
-                   round(100 * (number_of(outcome, "query_max_ns") - number_of(outcome, "query_min_ns")) /
-                         number_of(outcome, "query_ns")),
-                   "%");
-        for (const char *const *key = (const char *const[]){"throughput_ns", "batch_ns", "floor_ns", NULL};
-             *key; key++)
-            add_figure(row, number_of(outcome, *key), "");
-        const char *detail = paths[0] ? paths : text_of(outcome, "reason");
-        add_field(row, "%s%s%s", text_of(outcome, "status"), detail[0] ? ": " : "", detail);
+static const char *status_text(const record_t *record) {
+    const char *detail = record->paths.count > 0 ? paths_text(record) : or_empty(record->verdict.reason);
+    return lasting_text("%s%s%s%s", status_name(record->verdict.status),
+                        or_empty(record->warnings)[0] ? " (!)" : "", detail[0] ? ": " : "", detail);
+}
+
+table_t record_table(records_t records) {
+    bool locates = false;
+    EACH_OF(record, records)
+        locates = locates || !isnan(record->occurrence_ns);
+    table_t table = {0};
+    texts_t *heading = ADD_ROW(&table, "index", "query", "S bits/n", "P_t ns/n", "P_s bits/n", "RSS bits/n",
+                               "Q ns", "Q spread", "throughput ns", "batch ns", "floor ns");
+    if (locates) APPEND(*heading, "occurrence ns");
+    APPEND(*heading, "status");
+    EACH_OF(record, records) {
+        texts_t *row = ADD_ROW(&table, record->spec ? record->spec : record->index, query_text(record));
+        for (measure_t measure = 0; measure < QUERY_TIME; measure++)
+            add_figure(row, measure_of(record, measure) / record->n, "");
+        add_figure(row, record->rss_peak_bits / record->n, "");
+        add_figure(row, record->times[TIMED_QUERY].ns, "");
+        add_figure(row, round(100 * spread_of(&record->times[TIMED_QUERY])), "%");
+        add_figure(row, record->times[TIMED_THROUGHPUT].ns, "");
+        add_figure(row, record->times[TIMED_BATCH].ns, "");
+        add_figure(row, record->times[TIMED_FLOOR].ns, "");
+        if (locates) add_figure(row, record->occurrence_ns, "");
+        APPEND(*row, status_text(record));
     }
     return table;
+}
+
+static const char *ratio_text(const pair_t *pair, timed_t timed) {
+    const ratio_t ratio = pair->ratios[timed];
+    if (isnan(pair->record->times[timed].ns)) return "-";
+    if (isnan(ratio.value)) return "- not paired";
+    if (isnan(ratio.low)) return lasting_text("%s not resolved", figure_text(ratio.value));
+    return lasting_text("%s [%s, %s]%s", figure_text(ratio.value), figure_text(ratio.low),
+                        figure_text(ratio.high), is_resolved(ratio) ? "" : " not resolved");
+}
+
+table_t ratio_table(pairs_t pairs) {
+    table_t table = {0};
+    if (pairs.count > 0)
+        ADD_ROW(&table, "index", "against", "query", "rounds", "P_t", "Q", "throughput", "batch");
+    EACH(pair, pairs) {
+        texts_t *row = ADD_ROW(&table, pair->record->index, pair->baseline->index, query_text(pair->record),
+                               lasting_text("%zu", pair->rounds));
+        for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++)
+            APPEND(*row, ratio_text(pair, timed));
+    }
+    return table;
+}
+
+/* The names are those of the summary's columns, so that the two can be joined. */
+void append_ratio_csv(bytes_t *out, pairs_t pairs) {
+    append_fields(out, NULL, NEEDED | LABELS);
+    bytes_printf(out, ",baseline,rounds");
+    for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++)
+        bytes_printf(out, ",%s_ratio,%s_ratio_low,%s_ratio_high", timed_name(timed), timed_name(timed),
+                     timed_name(timed));
+    bytes_append(out, "\n", 1);
+    EACH(pair, pairs) {
+        append_fields(out, pair->record, NEEDED | LABELS);
+        bytes_append(out, ",", 1);
+        append_csv(out, pair->baseline->index);
+        bytes_printf(out, ",%zu", pair->rounds);
+        for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++) {
+            const ratio_t ratio = pair->ratios[timed];
+            for (size_t at = 0; at < 3; at++) {
+                const double figure = (const double[]){ratio.value, ratio.low, ratio.high}[at];
+                bytes_printf(out, isfinite(figure) ? ",%.4g" : ",", figure);
+            }
+        }
+        bytes_append(out, "\n", 1);
+    }
 }

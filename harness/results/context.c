@@ -5,6 +5,7 @@
 
 #include "base/files.h"
 #include "results/build_info.h"
+#include "results/result_file.h"
 
 /* The first value of `field` in /proc/cpuinfo, or "". The caller frees it. */
 static char *cpu_field(const char *info, const char *field) {
@@ -26,8 +27,8 @@ static void describe_cpu(json_t *context) {
     AUTO_FREE char *clock = cpu_field(info.data, "cpu MHz");
     AUTO_FREE char *cpu = formatted("%s (family %s, model %s)", name[0] ? name : "unnamed", family, model);
     set_text(context, "cpu", cpu);
-    set_count(context, "num_cpus", (uint64_t)sysconf(_SC_NPROCESSORS_CONF));
-    if (clock[0]) set_count(context, "mhz_per_cpu", (uint64_t)strtod(clock, NULL));
+    set_count(context, "num_cpus", (double)sysconf(_SC_NPROCESSORS_CONF));
+    if (clock[0]) set_count(context, "mhz_per_cpu", floor(strtod(clock, NULL)));
 }
 
 json_t *current_context(void) {
@@ -52,11 +53,18 @@ json_t *current_context(void) {
     return context;
 }
 
-void add_provenance(json_t *outcome, const json_t *context) {
-    for (const char *const *key = (const char *const[]){"commit", "compiler", "flags", "cpu", NULL}; *key;
-         key++)
-        set_text(outcome, *key, text_of(context, *key));
-    AUTO_FREE char *machine =
-        formatted("%s, %.0f CPUs", text_of(context, "cpu"), number_of(context, "num_cpus"));
-    set_text(outcome, "machine", machine);
+void add_provenance(records_t records, const json_t *context) {
+    EACH_OF(record, records) {
+        record->commit = or_empty(text_of(json_object_get(context, "commit")));
+        record->compiler = or_empty(text_of(json_object_get(context, "compiler")));
+        record->flags = or_empty(text_of(json_object_get(context, "flags")));
+        record->cpu = or_empty(text_of(json_object_get(context, "cpu")));
+        record->machine =
+            lasting_text("%s, %.0f CPUs", record->cpu, number_of(json_object_get(context, "num_cpus")));
+    }
+}
+
+void add_current_provenance(records_t records) {
+    json_auto_t *context = current_context();
+    add_provenance(records, context);
 }

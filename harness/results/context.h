@@ -2,15 +2,12 @@
 #ifndef HARNESS_RESULTS_CONTEXT_H
 #define HARNESS_RESULTS_CONTEXT_H
 
-#include "base/json.h"
-
-#define RESULT_FORMAT_VERSION 1
+#include "record/json.h"
 
 /* The "context" of a result file made here and now. The caller owns it. */
 json_t *current_context(void);
 
-/* Copies "commit", "compiler", "flags" and "cpu" into an outcome, and adds "machine", which names its
- * hardware. */
-void add_provenance(json_t *outcome, const json_t *context);
+/* Gives records the commit, compiler, flags and processor of a context, and a name for its machine. */
+void add_provenance(records_t records, const json_t *context);
 
 #endif

@@ -1,28 +1,29 @@
-/* Result files: Google Benchmark's JSON, with the outcomes of the cells beside its benchmarks. */
+/* Result files: Google Benchmark's JSON, with the records of the cells beside its benchmarks. */
 #ifndef HARNESS_RESULTS_RESULT_FILE_H
 #define HARNESS_RESULTS_RESULT_FILE_H
 
-#include "results/context.h"
+#include "record/record.h"
 
-/* The text of a file that holds the array `outcomes`, made here and now. The caller frees it. */
-char *result_text(const json_t *outcomes);
+#define RESULT_FORMAT_VERSION 1
 
-/* A short name of what a cell is, and a longer one that no other cell shares. The caller frees them. */
-char *cell_label(const json_t *outcome);
-char *cell_identity(const json_t *outcome);
+/* The text of a file that holds `records`, made here and now. The caller frees it. */
+char *result_text(records_t records);
 
-/* Where an outcome belongs in the results folder `folder`. The caller frees it. */
-char *cell_path(const char *folder, const json_t *outcome);
+/* Gives records the commit, compiler, flags and machine of this run. */
+void add_current_provenance(records_t records);
 
-/* Writes one outcome there. It refuses to replace a file of a newer format. */
-sapq_status_t store_outcome(const char *folder, json_t *outcome, sapq_error_t *error);
+/* Where a cell's file belongs in the part `part` of the results folder `folder`. */
+const char *cell_path(const char *folder, const char *part, const record_t *record);
 
-/* Appends a file's outcomes, each with its provenance added.
+/* Writes one record into "cells". It refuses to replace a file of a newer format. */
+sapq_status_t store_record(const char *folder, record_t *record, sapq_error_t *error);
+
+/* Appends a file's records, each with its provenance added.
  * Fails with SAPQ_ERR_UNSUPPORTED on a newer format, and says of any other bad file what is wrong with it. */
-sapq_status_t read_result_file(const char *path, json_t *outcomes, sapq_error_t *error);
+sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_t *error);
 
 /* Reads a file, or all those in a results folder. It names each bad one on standard error, and appends that
  * message to `problems`. Fails only if there is no good one. */
-sapq_status_t read_results(const char *path, json_t *outcomes, json_t *problems, sapq_error_t *error);
+sapq_status_t read_results(const char *path, records_t *records, texts_t *problems, sapq_error_t *error);
 
 #endif

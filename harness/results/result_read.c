@@ -3,6 +3,9 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "record/fields.h"
+#include "record/warnings.h"
+#include "results/context.h"
 #include "results/result_file.h"
 
 static sapq_status_t parse_json(const char *path, json_t **file, sapq_error_t *error) {
@@ -22,25 +25,21 @@ static sapq_status_t parse_json(const char *path, json_t **file, sapq_error_t *e
                      ends_early ? "truncated" : "damaged", fault.line, fault.text);
 }
 
-/* Returns a member that the outcome must have and lacks, or NULL. */
-static const char *missing_member(const json_t *outcome) {
-    static const char *const texts[] = {"experiment", "index", "data", "query", "kind", "status"};
-    static const char *const figures[] = {"n",        "sigma",           "space_bits",
-                                          "build_ns", "build_peak_bits", "query_ns"};
-    for (size_t at = 0; at < COUNT_OF(texts); at++) {
-        if (!json_is_string(json_object_get(outcome, texts[at]))) return texts[at];
-    }
-    for (size_t at = 0; text_is(outcome, "status", "ok") && at < COUNT_OF(figures); at++) {
-        if (!(number_of(outcome, figures[at]) >= 0)) return figures[at];
+/* Returns a member that the record must have and lacks, or NULL. */
+static const char *missing_member(const record_t *record) {
+    EACH(field, record_schema) {
+        if (((field->use & NEEDED) && !field_text(record, field)) ||
+            ((field->use & NEEDED_IF_OK) && is_ok(record) && !(MEMBER(double, record, field) >= 0)))
+            return field->name;
     }
     return NULL;
 }
 
-sapq_status_t read_result_file(const char *path, json_t *outcomes, sapq_error_t *error) {
+sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_t *error) {
     json_auto_t *file = NULL;
     SAPQ_TRY(parse_json(path, &file, error));
     const json_t *context = json_object_get(file, "context"), *cells = json_object_get(file, "cells");
-    const double version = number_of(context, "format_version");
+    const double version = number_of(json_object_get(context, "format_version"));
     if (version > RESULT_FORMAT_VERSION) {
         return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
                          "%s has the newer format version %.0f, and this sapq reads up to %d: upgrade sapq",
@@ -49,14 +48,17 @@ sapq_status_t read_result_file(const char *path, json_t *outcomes, sapq_error_t 
     if (!(version >= 1) || json_array_size(cells) == 0)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s is foreign: it is JSON, but has no sapq format version and cells", path);
-    FOR_EACH(outcome, cells) {
-        if (missing_member(outcome))
+    const records_t stored = records_from_json(cells);
+    EACH_OF(record, stored) {
+        if (missing_member(record))
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is damaged: a cell has no valid \"%s\"", path,
-                             missing_member(outcome));
+                             missing_member(record));
     }
-    FOR_EACH(outcome, cells) {
-        add_provenance(outcome, context);
-        json_array_append(outcomes, outcome);
+    add_provenance(stored, context);
+    EACH_OF(record, stored) {
+        /* A cell stored without the member has never been looked at for warnings. */
+        if (is_ok(record) && !record->warnings) warn_of_figures(record);
+        APPEND(*records, record);
     }
     return SAPQ_OK;
 }
@@ -65,29 +67,28 @@ static int is_result_name(const struct dirent *entry) {
     return entry->d_name[0] != '.' && ends_with(entry->d_name, ".json");
 }
 
-static void read_folder(const char *folder, json_t *outcomes, json_t *problems) {
+static void read_folder(const char *folder, records_t *records, texts_t *problems) {
     struct dirent **entries = NULL;
     const int count = scandir(folder, &entries, is_result_name, alphasort);
     for (int at = 0; at < count; at++) {
         AUTO_FREE char *path = formatted("%s/%s", folder, entries[at]->d_name);
         sapq_error_t error;
-        if (read_result_file(path, outcomes, &error) != SAPQ_OK) {
+        if (read_result_file(path, records, &error) != SAPQ_OK) {
             say("%s", error.message);
-            json_array_append_new(problems, json_text(error.message));
+            APPEND(*problems, as_utf8(error.message));
         }
         free(entries[at]);
     }
     free(entries);
 }
 
-sapq_status_t read_results(const char *path, json_t *outcomes, json_t *problems, sapq_error_t *error) {
-    if (is_file(path)) return read_result_file(path, outcomes, error);
+sapq_status_t read_results(const char *path, records_t *records, texts_t *problems, sapq_error_t *error) {
+    if (is_file(path)) return read_result_file(path, records, error);
     if (access(path, R_OK) != 0)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
     AUTO_FREE char *cells = formatted("%s/cells", path);
-    read_folder(path, outcomes, problems);
-    read_folder(cells, outcomes, problems);
-    return json_array_size(outcomes) > 0
-               ? SAPQ_OK
-               : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no readable results", path);
+    read_folder(path, records, problems);
+    read_folder(cells, records, problems);
+    return records->count > 0 ? SAPQ_OK
+                              : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no readable results", path);
 }

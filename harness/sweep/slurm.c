@@ -26,22 +26,22 @@ static void begin_script(bytes_t *script, const char *name, bool is_array) {
 /* Writes the script into `folder`, where its log will be too, submits it, and puts the job's number in `job`.
  */
 static sapq_status_t submit(const char *folder, const char *name, const bytes_t *script,
-                            const char *scheduling, const json_t *options, bytes_t *job,
-                            sapq_error_t *error) {
+                            const char *scheduling, texts_t options, bytes_t *job, sapq_error_t *error) {
     AUTO_FREE char *file = formatted("%s.sh", name);
     AUTO_FREE char *path = formatted("%s/%s", folder, file);
     SAPQ_TRY(write_file(path, script->data, script->length, error));
-    AUTO_FREE const char **words = allocate(json_array_size(options) + 5, sizeof *words);
+    AUTO_FREE const char **words = allocate(options.count + 5, sizeof *words);
     memcpy(words, (const char *[]){"sbatch", "--parsable", scheduling}, 3 * sizeof *words);
-    FOR_EACH(option, options) words[3 + option_at] = json_string_value(option);
-    words[3 + json_array_size(options)] = file;
+    EACH_OF(option, options)
+        words[3 + option_at] = option;
+    words[3 + options.count] = file;
     SAPQ_TRY(run_program(words, folder, job, error));
     job->data[strspn(job->data, "0123456789")] = '\0';
     return job->data[0] ? SAPQ_OK : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "sbatch printed no job number");
 }
 
 sapq_status_t submit_sweep(const char *path, const char *folder, uint64_t shards, bool redo_failed,
-                           const json_t *options, sapq_error_t *error) {
+                           texts_t options, sapq_error_t *error) {
     AUTO_FREE char *sweep_file = absolute_path(path);
     AUTO_FREE char *results = absolute_path(folder);
     AUTO_FREE char *scripts = formatted("%s/slurm", results);
@@ -51,8 +51,9 @@ sapq_status_t submit_sweep(const char *path, const char *folder, uint64_t shards
     begin_script(&sweep, "sweep", true);
     append_words(&sweep, (const char *const[]){sweep_file, "--out", results,
                                                redo_failed ? "--redo-failed" : NULL, NULL});
-    FOR_EACH(plugin, plugin_paths())
-    append_words(&sweep, (const char *const[]){"--plugin", json_string_value(plugin), NULL});
+    const texts_t plugins = plugin_paths();
+    EACH_OF(plugin, plugins)
+        append_words(&sweep, (const char *const[]){"--plugin", plugin, NULL});
     bytes_printf(&sweep, " --shard \"$SLURM_ARRAY_TASK_ID/%" PRIu64 "\"\n", shards);
     AUTO_FREE char *array = formatted("--array=0-%" PRIu64, shards - 1);
     SAPQ_TRY(submit(scripts, "sweep", &sweep, array, options, &sweep_job, error));

@@ -1,87 +1,93 @@
-/* The keys and sections of a sweep file. */
+#include "sweep/sweep_file.h"
+
 #include <libgen.h>
 
 #include "base/files.h"
-#include "base/plugins.h"
-#include "input/ini_file.h"
 #include "measure/settings.h"
-#include "sweep/sweep.h"
 
 #define SWEEP_FORMAT_VERSION 1
 
-static const char *const keys[] = {"data",  "n",        "sigma",  "tau",     "index",       "query",
-                                   "title", "theorems", "plugin", "version", SETTING_NAMES, NULL};
+const char *const reserved_keys[] = {"data",    "n",           "sigma", "tau",      "index",
+                                     "query",   "patterns",    "title", "theorems", "plugin",
+                                     "version", SETTING_NAMES, NULL};
 
-/* A list may go on over several lines. Any other key is given once. */
-static const char *const list_keys[] = {
-    "data", "n", "sigma", "tau", "index", "query", "workload", "pattern-length", "range", "plugin", NULL};
+/* These and the keys of specs are lists, which may go on over several lines. Any other key is given once. */
+static const char *const list_keys[] = {"data",     "n",     "sigma",    "tau",
+                                        "index",    "query", "workload", "pattern-length",
+                                        "patterns", "range", "plugin",   NULL};
 
-char *beside_sweep_file(const char *path, const char *name) {
+/* One value each, which is a list and may go on over indented lines. */
+static const char *const set_keys[] = {"events", "build-for", NULL};
+
+const char *beside_sweep_file(const char *path, const char *name) {
     AUTO_FREE char *copy = formatted("%s", path);
-    const char *folder = dirname(copy);
-    char *beside = formatted("%s/%s", folder, name);
-    if (name[0] != '/' && strcmp(folder, ".") != 0 && is_file(beside)) return beside;
-    free(beside);
-    return formatted("%s", name);
+    const char *folder = dirname(copy), *beside = lasting_text("%s/%s", folder, name);
+    return name[0] != '/' && strcmp(folder, ".") != 0 && is_file(beside) ? beside : name;
 }
 
-static sapq_status_t take_entry(const char *path, json_t *entry, json_t *section, sapq_error_t *error) {
-    const char *key = text_of(entry, "key"), *value = text_of(entry, "value");
-    SAPQ_TRY(sapq_choose_word(key, keys, "key", NULL, error));
-    json_auto_t *items = json_array();
-    if (sapq_choose_word(key, list_keys, "key", NULL, NULL) == SAPQ_OK) {
-        SAPQ_TRY(split_list(value, items, error));
-    } else if (json_object_get(section, key)) {
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is given twice in one section", key);
+sapq_status_t at_entry(const char *path, const entry_t *entry, sapq_status_t status, sapq_error_t *error) {
+    return at_place(status, error, "%s, line %" PRIu64, path, entry->line);
+}
+
+sweep_key_t *find_key(const experiment_t *experiment, const char *name) {
+    EACH(key, experiment->keys) {
+        if (same_text(key->name, name)) return key;
+    }
+    return NULL;
+}
+
+static sapq_status_t take_entry(const char *path, entry_t entry, experiment_t *section, sapq_error_t *error) {
+    sweep_key_t *key = find_key(section, entry.key);
+    texts_t items = {0};
+    if (is_among(entry.key, list_keys) || !is_among(entry.key, reserved_keys)) {
+        SAPQ_TRY(split_list(entry.value, &items, error));
+    } else if (!key) {
+        APPEND(items, unquoted(entry.value));
+    } else if (entry.continues && is_among(entry.key, set_keys)) {
+        key->values.items->value = lasting_text("%s,%s", key->values.items->value, entry.value);
     } else {
-        json_array_append_new(items, unquoted(value));
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is given twice in one section", entry.key);
     }
-    json_t *values = array_at(section, key);
-    FOR_EACH(item, items) {
-        json_array_append_new(values,
-                              json_pack("{sOsO}", "value", item, "line", json_object_get(entry, "line")));
-        if (strcmp(key, "plugin") != 0) continue;
-        AUTO_FREE char *plugin = beside_sweep_file(path, json_string_value(item));
-        SAPQ_TRY(load_plugin(plugin, error));
-    }
-    return SAPQ_OK;
-}
-
-/* Checked before all else, since a newer file may have keys that are unknown here. */
-static sapq_status_t check_version(const char *path, const json_t *entries, sapq_error_t *error) {
-    FOR_EACH(entry, entries) {
-        uint64_t version = 0;
-        if (!text_is(entry, "key", "version")) continue;
-        json_auto_t *value = unquoted(text_of(entry, "value"));
-        SAPQ_TRY(at_place(sapq_size_parse(json_string_value(value), "the format version", 1,
-                                          SWEEP_FORMAT_VERSION, &version, error),
-                          error, "%s, line %.0f", path, number_of(entry, "line")));
+    if (items.count == 0 && !is_among(entry.key, reserved_keys) && !key) APPEND(items, "");
+    if (!key) key = APPEND(section->keys, (sweep_key_t){.name = entry.key});
+    EACH_OF(item, items) {
+        entry.value = item;
+        APPEND(key->values, entry);
+        if (same_text(entry.key, "plugin")) SAPQ_TRY(load_plugin(beside_sweep_file(path, item), error));
     }
     return SAPQ_OK;
 }
 
-sapq_status_t read_sweep_file(const char *path, json_t **experiments, sapq_error_t *error) {
-    json_auto_t *entries = NULL, *defaults = json_object();
-    *experiments = json_object();
+static experiment_t *section_called(experiments_t *experiments, const char *name) {
+    EACH(experiment, *experiments) {
+        if (same_text(experiment->name, name)) return experiment;
+    }
+    return APPEND(*experiments, (experiment_t){.name = name});
+}
+
+sapq_status_t read_sweep_file(const char *path, experiments_t *experiments, sapq_error_t *error) {
+    entries_t entries = {0};
+    experiment_t defaults = {0};
+    *experiments = (experiments_t){0};
     SAPQ_TRY(read_ini(path, &entries, error));
-    SAPQ_TRY(check_version(path, entries, error));
-    FOR_EACH(entry, entries) {
-        const char *name = text_of(entry, "section");
-        json_t *section =
-            !name[0] || sapq_same_word(name, "sweep") ? defaults : object_at(*experiments, name);
-        SAPQ_TRY(at_place(take_entry(path, entry, section, error), error, "%s, line %.0f", path,
-                          number_of(entry, "line")));
+    /* Checked before all else, since a newer file may have keys that are unknown here. */
+    EACH(entry, entries) {
+        if (same_text(entry->key, "version"))
+            SAPQ_TRY(at_entry(path, entry,
+                              sapq_size_parse(unquoted(entry->value), "the format version", 1,
+                                              SWEEP_FORMAT_VERSION, &(uint64_t){0}, error),
+                              error));
     }
-    if (json_object_size(*experiments) == 0) object_at(*experiments, "sweep");
-    FOR_EACH_MEMBER(name, experiment, *experiments) {
-        json_object_update_missing(experiment, defaults);
-        for (const char *const *key = (const char *const[]){"data", "index", "query", NULL}; *key; key++) {
-            if (json_array_size(json_object_get(experiment, *key)) == 0) {
-                return SAPQ_FAIL(
-                    error, SAPQ_ERR_ARGUMENT,
-                    "%s: [%s] has no %s, which every experiment needs; shared keys go under [sweep]", path,
-                    name, *key);
-            }
+    EACH(entry, entries) {
+        const bool shared = !entry->section[0] || sapq_same_word(entry->section, "sweep");
+        experiment_t *section = shared ? &defaults : section_called(experiments, entry->section);
+        SAPQ_TRY(at_entry(path, entry, take_entry(path, *entry, section, error), error));
+    }
+    if (experiments->count == 0) section_called(experiments, "sweep");
+    EACH(experiment, *experiments) {
+        EACH(key, defaults.keys) {
+            if (!find_key(experiment, key->name))
+                APPEND(experiment->keys, (sweep_key_t){key->name, key->values, true});
         }
     }
     return SAPQ_OK;

@@ -2,6 +2,8 @@
 
 #include "verify/questions.h"
 
+#define EVERY_NUMBER_SECONDS 1.0
+
 typedef struct trial {
     check_t *check;
     const input_t *input;
@@ -26,7 +28,11 @@ static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t 
 static bool ask_and_compare(void *user, const question_t *question) {
     trial_t *trial = user;
     finding_t *finding = &trial->check->finding;
-    naive_reply(trial->input, trial->order, question, &trial->expected);
+    if (!trial->input->suffixes) {
+        naive_reply(trial->input, trial->order, question, &trial->expected);
+    } else if (!sorted_reply(trial->input, question, &trial->expected)) {
+        return true;
+    }
     if (trial->check->narrates) {
         note_question(finding, question);
         note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
@@ -54,14 +60,14 @@ static void begin_further_check(finding_t *finding, const char *what, const char
 /* The single queries are right by now, so they are what a batch must match. Select is also asked for ranks
  * that do not exist. */
 static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
-    const uint64_t count = trial->input->count;
+    const uint64_t count = lesser(trial->input->count, LARGE_INPUT);
     const sapq_strings_t *strings = &trial->data->strings;
     AUTO_FREE uint64_t *numbers = allocate(count, sizeof *numbers);
     AUTO_FREE uint64_t *answers = allocate(count, sizeof *answers);
     AUTO_FREE sapq_word_t *words = allocate(count, sizeof *words);
     begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
     for (uint64_t at = 0; at < count; at++) {
-        numbers[at] = count - 1 - at;
+        numbers[at] = trial->input->count - 1 - at * (trial->input->count / count);
         if (query != SAPQ_PREFIX_SELECT) continue;
         words[at].length = (uint32_t)(at % (strings->length + 1));
         words[at].code = sapq_bits_read(strings->words, at * strings->length * strings->bits,
@@ -128,7 +134,8 @@ static bool report_stops(const trial_t *trial, sapq_query_t query) {
     const uint64_t count = trial->input->count;
     begin_further_check(&trial->check->finding, "a report of everything, stopped early",
                         "no visit after the visitor returns false, and SAPQ_STOPPED");
-    for (uint64_t wanted = 1; wanted <= count; wanted += count / 2 + 1) {
+    for (uint64_t wanted = 1; wanted <= lesser(count, LARGE_INPUT);
+         wanted += lesser(count, LARGE_INPUT) / 2 + 1) {
         int64_t left = (int64_t)wanted;
         const sapq_status_t status =
             query == SAPQ_REPORT ? sapq_report(trial->structure, &lowest, &highest, count_down, &left)
@@ -140,9 +147,42 @@ static bool report_stops(const trial_t *trial, sapq_query_t query) {
     return true;
 }
 
+/* One wrong entry of a large text would escape a sample, so all are asked, scattered, as far as time allows.
+ */
+static bool every_number_agrees(trial_t *trial, sapq_query_t query) {
+    const uint64_t count = trial->input->count, prime_above_all = 2654435761;
+    const double deadline = monotonic_seconds() + EVERY_NUMBER_SECONDS * (1 + (double)count / (1 << 20));
+    for (uint64_t at = 0; at < count && (at % 64 != 0 || monotonic_seconds() < deadline); at++) {
+        if (!ask_and_compare(trial, &(question_t){.query = query, .numbers = {at * prime_above_all % count}}))
+            return false;
+    }
+    return true;
+}
+
+static bool differs_in_numbers_only(const char *left, const char *right) {
+    for (;; left++, right++) {
+        left += strspn(left, "0123456789");
+        right += strspn(right, "0123456789");
+        if (*left != *right || !*left) return *left == *right;
+    }
+}
+
+static void note_refusal(tally_t *tally, const char *message) {
+    char cut[sizeof tally->reasons->message];
+    snprintf(cut, sizeof cut, "%.*s", (int)sizeof cut - 1, message);
+    tally->refused++;
+    for (size_t at = 0; at < MOST_REASONS; at++) {
+        if (tally->reasons[at].builds == 0) memcpy(tally->reasons[at].message, cut, sizeof cut);
+        if (!differs_in_numbers_only(tally->reasons[at].message, cut)) continue;
+        tally->reasons[at].builds++;
+        return;
+    }
+}
+
 static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     trial->check->finding.beyond_queries = false;
     if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
+    if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT)
         return batch_agrees(trial, query);
     if (query == SAPQ_INTERVAL) return interval_batch_agrees(trial);
@@ -159,7 +199,7 @@ bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
     if (status == SAPQ_OK) status = data_build(&doomed, check->spec, queries, NULL, &structure, &error);
     if (status != SAPQ_OK) {
         snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
-        check->tally.refused++;
+        note_refusal(&check->tally, error.message);
         return status == SAPQ_ERR_LIMIT || status == SAPQ_ERR_UNSUPPORTED;
     }
     /* A structure that kept a pointer into its input would not have it counted in S. Spoil that input. */
@@ -167,7 +207,7 @@ bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
            SAPQ_WORDS(doomed.text->length * doomed.text->bits) * sizeof(uint64_t));
     if (doomed.strings.values)
         memset((void *)doomed.strings.values, 0x5a, doomed.strings.count * sizeof(uint64_t));
-    AUTO_FREE uint64_t *order = naive_suffix_array(input);
+    AUTO_FREE uint64_t *order = input->suffixes ? NULL : naive_suffix_array(input);
     trial_t trial = {.check = check, .input = input, .data = &data, .structure = structure, .order = order};
     bool right = true;
     for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)

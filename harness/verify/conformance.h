@@ -4,8 +4,14 @@
 
 #include "verify/input.h"
 
+enum { MOST_REASONS = 6 };
+
 typedef struct tally {
     uint64_t inputs, questions, refused;
+    struct {
+        char message[300];
+        uint64_t builds;
+    } reasons[MOST_REASONS]; /* for the first refusals that differ in more than their numbers */
 } tally_t;
 
 /* What went wrong. It holds no pointers, so that it can be shared with a process that may crash. */

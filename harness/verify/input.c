@@ -1,10 +1,11 @@
 #include "verify/input.h"
 
-enum { SEEDED_INPUTS = 120 };
+enum { SEEDED_INPUTS = 120, DNA_INPUTS = 30 };
 
 input_t input_create(sapq_kind_t kind, uint64_t count, uint32_t length) {
-    return (input_t){kind, count, length, allocate(count * length, sizeof(uint16_t)),
-                     allocate(count, sizeof(uint64_t))};
+    return (input_t){
+        kind, count, length, allocate(count * length, sizeof(uint16_t)), allocate(count, sizeof(uint64_t)),
+        NULL, NULL};
 }
 
 input_t input_from_text(const char *text) {
@@ -17,6 +18,7 @@ input_t input_from_text(const char *text) {
 void input_free(input_t *input) {
     free(input->symbols);
     free(input->values);
+    free(input->suffixes);
     *input = (input_t){0};
 }
 
@@ -111,6 +113,31 @@ static void seeded_text(uint64_t seed, input_t *input) {
     }
 }
 
+/* For the indexes that take nothing else. All four bases occur, and so get the codes that one would expect.
+ */
+static void dna_text(uint64_t seed, input_t *input) {
+    seeded_text(7 * seed + 4, input);
+    for (uint64_t at = 0; at < input->count; at++)
+        input->symbols[at] = (uint16_t) "ACGT"[(at < 4 ? at + seed : input->symbols[at]) % 4];
+}
+
+const char *const *large_inputs(sapq_kind_t kind) {
+    static const char *const texts[] = {"random(n=65535)",
+                                        "random(n=65536)",
+                                        "random(n=65537)",
+                                        "random(n=131071)",
+                                        "random(n=131072)",
+                                        "random(n=131073)",
+                                        "skewed(n=65535,sigma=20)",
+                                        "run-rich(n=65536,sigma=2)",
+                                        "all-equal(n=65537)",
+                                        "repetitive(n=131073)",
+                                        NULL};
+    static const char *const lists[] = {"words(n=65535,length=6)", "words(n=65536,length=1)",
+                                        "words(n=65537,sigma=4,length=3)", "all-equal(n=131073)", NULL};
+    return kind == SAPQ_TEXT_INDEX ? texts : lists;
+}
+
 static bool standard_text(uint64_t number, input_t *input) {
     if (enumerated(SAPQ_TEXT_INDEX, 1, 2, 7, &number, input) ||
         enumerated(SAPQ_TEXT_INDEX, 1, 3, 4, &number, input) || shaped_text(&number, input))
@@ -122,7 +149,9 @@ static bool standard_text(uint64_t number, input_t *input) {
             input->symbols[at] = (uint16_t)(at < 512 ? at * 77 % 256 : 255);
     }
     if (number >= 2 && number < 2 + SEEDED_INPUTS) seeded_text(number - 2, input);
-    return number < 2 + SEEDED_INPUTS;
+    if (number >= 2 + SEEDED_INPUTS && number < 2 + SEEDED_INPUTS + DNA_INPUTS)
+        dna_text(number - 2 - SEEDED_INPUTS, input);
+    return number < 2 + SEEDED_INPUTS + DNA_INPUTS;
 }
 
 /* Counts around word and block boundaries. Strings are short or else fill most of a word, since a table of

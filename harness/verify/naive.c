@@ -1,7 +1,7 @@
 /* The definitions of the queries, as directly as C can say them. */
 #include "verify/input.h"
 
-static int compare(symbols_t left, symbols_t right) {
+int compare_symbols(symbols_t left, symbols_t right) {
     for (uint64_t at = 0; at < left.length && at < right.length; at++) {
         if (left.items[at] != right.items[at]) return left.items[at] < right.items[at] ? -1 : 1;
     }
@@ -13,11 +13,12 @@ static symbols_t suffix(const input_t *input, uint64_t position) {
 }
 
 static bool begins_with(symbols_t string, symbols_t prefix) {
-    return prefix.length <= string.length && compare((symbols_t){string.items, prefix.length}, prefix) == 0;
+    return prefix.length <= string.length &&
+           compare_symbols((symbols_t){string.items, prefix.length}, prefix) == 0;
 }
 
 static int compare_suffixes(const void *left, const void *right, void *input) {
-    return compare(suffix(input, *(const uint64_t *)left), suffix(input, *(const uint64_t *)right));
+    return compare_symbols(suffix(input, *(const uint64_t *)left), suffix(input, *(const uint64_t *)right));
 }
 
 uint64_t *naive_suffix_array(const input_t *input) {
@@ -34,7 +35,7 @@ static void reply_to_ranking(const input_t *input, const question_t *question, b
         question->query == SAPQ_ISA ? suffix(input, question->numbers[0]) : question->strings[0];
     uint64_t below = 0, prefixed = 0;
     for (uint64_t position = 0; position < input->count; position++) {
-        below += compare(suffix(input, position), pattern) < 0;
+        below += compare_symbols(suffix(input, position), pattern) < 0;
         prefixed += question->query == SAPQ_INTERVAL && begins_with(suffix(input, position), pattern);
     }
     add_to_reply(reply, below);
@@ -50,8 +51,8 @@ static bool is_member(const input_t *input, const question_t *question, uint64_t
     const uint64_t first = question->numbers[0], second = question->numbers[1];
     if (takes_pattern(question->query)) return begins_with(suffix(input, item), question->strings[0]);
     if (input->kind == SAPQ_TEXT_INDEX)
-        return compare(question->strings[0], suffix(input, item)) <= 0 &&
-               compare(suffix(input, item), question->strings[1]) < 0;
+        return compare_symbols(question->strings[0], suffix(input, item)) <= 0 &&
+               compare_symbols(suffix(input, item), question->strings[1]) < 0;
     if (question->query == SAPQ_PREFIX_SPECIAL_RANK)
         return item < first &&
                begins_with(string_at(input, item), (symbols_t){string_at(input, first).items, second});

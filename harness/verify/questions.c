@@ -1,6 +1,13 @@
 #include "verify/questions.h"
 
-enum { TINY = 4, MOST_STRINGS = 56, LONGEST_STRING = 200, MOST_NUMBERS = 320, DRAWN_RANGES = 4 };
+enum {
+    TINY = 4,
+    MOST_STRINGS = 56,
+    LONGEST_STRING = 200,
+    MOST_NUMBERS = 320,
+    DRAWN_RANGES = 4,
+    LARGE_POOLS = 16
+};
 
 /* The patterns or prefixes to ask about. */
 typedef struct pool {
@@ -55,6 +62,8 @@ static void fill_pool(pool_t *pool, const input_t *input, uint64_t *random) {
         input->count * input->length == 0 ? 0 : lesser(MOST_STRINGS, pool->count + 2 * input->count);
     for (uint64_t start = 0, drawn = 0; pool->count < wanted; drawn++) {
         if (drawn % 4 == 0) start = random_below(random, input->count) * input->length;
+        /* In a large text chance would never find the two ends. */
+        if (input->suffixes && drawn < 8) start = drawn < 4 ? 0 : input->count - 1 - random_below(random, 40);
         add_piece(pool, input, start, random);
     }
 }
@@ -126,8 +135,11 @@ bool visit_questions(const input_t *input, sapq_query_t query, question_visit_t 
             going = ask_numbers(&asker, input->count, MOST_NUMBERS / (input->length + 1), length);
         return going;
     }
-    fill_pool(pool, input, &asker.random);
-    for (uint64_t string = 0; going && string < pool->count; string++)
-        going = ask_about_string(&asker, string);
+    for (uint32_t filled = 0; going && filled < (input->suffixes ? LARGE_POOLS : 1); filled++) {
+        pool->count = 0;
+        fill_pool(pool, input, &asker.random);
+        for (uint64_t string = 0; going && string < pool->count; string++)
+            going = ask_about_string(&asker, string);
+    }
     return going;
 }

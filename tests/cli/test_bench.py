@@ -2,9 +2,9 @@ import json
 import os
 import resource
 
-from support import BRIEF, BUILD, FAULTY, SAPQ, Case
+from support import BUILD, FAULTY, SAPQ, Case
 
-TEXT_QUERIES = "sa,isa,rank,interval,report,empty,min"
+TEXT_QUERIES = "sa,isa,rank,interval,count,locate,report,empty,min"
 PREFIX_QUERIES = "select,special-rank,rank,report,empty,min"
 
 
@@ -100,11 +100,23 @@ class Bench(Case):
 
 class Peers(Case):
     def test_they_answer_every_query_and_keep_only_the_samples_that_it_needs(self):
-        for index in ["sdsl-fm(sample=4)", "sdsl-csa(sample=4)"]:
+        for index in ["sdsl-fm(sample=4)", "sdsl-csa(sample=4)", "fm(sample=4)"]:
             rows = {row["query"]: row for row in self.bench("skewed(n=20k,sigma=20)", [index], TEXT_QUERIES)}
             self.assertEqual({row["status"] for row in rows.values()}, {"ok"})
             self.assertLess(int(rows["interval"]["space_bits"]) + 3 * 20000, min(int(rows[query]["space_bits"]) for query in ["sa", "isa"]))
             self.assertEqual(self.bench("random(n=2000)", [index], "rank,interval", "--workload", "absent")[1]["status"], "ok")
+
+    def test_fm_takes_every_byte_in_no_more_space_than_sdsl(self):
+        self.assertEqual({row["status"] for row in self.bench("skewed(n=20k,sigma=256)", ["fm(sample=1)", "fm(sample=7)"], "sa,isa,interval")}, {"ok"})
+        self.assertIn("up to 256", self.bench("random(n=900,sigma=257)", ["fm"], "sa")[0]["reason"])
+        rows = self.bench("skewed(n=2^18,sigma=90)", ["fm(sample=4)", "sdsl-fm(sample=4)"], "sa,count")
+        for ours, theirs in zip(rows[:2], rows[2:]):
+            self.assertLess(int(ours["space_bits"]), int(theirs["space_bits"]))
+
+    def test_packed_holds_log_n_bits_a_slot_and_its_table_only_for_patterns(self):
+        rows = self.bench("random(n=2^14)", ["packed(table=12)"], "sa,interval")
+        self.assertAlmostEqual(int(rows[0]["space_bits"]), 14 * 2**14, delta=4000)
+        self.assertAlmostEqual(int(rows[1]["space_bits"]), 16 * 2**14 + 15 * 2**12, delta=4000)
 
     def test_a_zero_byte_is_a_skipped_cell(self):
         row, = self.bench(self.write("t", b"a\0b"), ["sdsl-fm"], "sa")
@@ -148,43 +160,3 @@ class Profile(Case):
         self.assertGreater(work["plain"]["build"], 10)
         self.sapq("report", "out")
         self.assertIn("simulated L1 misses", next((self.folder / "out/figures").glob("*counters*.svg")).read_text())
-
-
-class Verify(Case):
-    def failure(self, index, *more):
-        out, _ = self.sapq("verify", "--plugin", FAULTY, "--index", index, *more, status=1)
-        return dict(line.strip().split(":", 1) for line in out.splitlines() if line.startswith("  "))
-
-    def reproduce(self, failure, status=0):
-        return self.call("sh", "-c", failure["reproduce"], env={"PATH": f"{BUILD}:{os.environ['PATH']}"}, status=status)[0].strip()
-
-    def test_a_right_structure_passes_alone_and_inside_the_reductions(self):
-        out, _ = self.sapq("verify", "--plugin", FAULTY, "--index", "faulty")
-        self.assertEqual([line.split(":")[0] for line in out.splitlines()], ["ok faulty", "ok binary(inner=faulty)", "ok via-text(inner=faulty)"])
-
-    def test_a_wrong_answer_is_shrunk_and_its_command_shows_it(self):
-        for index, size in [("faulty(fault=1)", "(5 symbols)"), ("rightmost", "(2 strings)"), ("sync(tau=3,prefix=via-text(inner=faulty(fault=8)))", " symbols)")]:
-            failure = self.failure(index)
-            self.assertIn(size, failure["input"])
-            self.assertNotEqual(failure["got"], failure["expected"])
-            self.assertEqual(self.reproduce(failure), failure["got"].strip())
-
-    def test_crashes_hangs_and_wrong_batches_are_found(self):
-        crash = self.failure("faulty(fault=2)")
-        self.assertEqual((crash["query"].strip(), "crashed" in crash["got"], "(5 symbols)" in crash["input"]), ("sa 4", True, True))
-        self.assertIn("timeout", self.failure("faulty(fault=3)", "--time-limit", "0.2")["got"])
-        batch = self.failure("faulty(fault=7)")
-        self.assertIn("batch", batch["query"])
-        self.assertIn("FAILED", self.reproduce(batch, status=1))
-
-
-class PlugIns(Case):
-    def test_one_that_cannot_be_loaded_says_why(self):
-        self.refused("interface version 3", "list", "--plugin", BUILD / "tests/newer.so")
-        self.refused("lacks the symbol sapq_plugin_entry", "list", "--plugin", BUILD / "tests/entryless.so")
-        self.refused("cannot load", "list", "--plugin", self.write("text.so", "not a library"))
-
-    def test_one_may_be_named_twice_and_is_listed_with_its_queries(self):
-        out, _ = self.sapq("list", "--plugin", FAULTY, "--plugin", FAULTY)
-        self.assertRegex(out, r"rightmost +min")
-        self.sapq("bench", "--plugin", FAULTY, "--data", "words(n=1)", "--index", "rightmost", "--query", "min", *BRIEF)

@@ -19,12 +19,12 @@ class Install(Case):
         shutil.rmtree(self.folder / source)
 
     def run_quick_sweep(self, prefix, shard):
-        """One shard in 17 has cells of every experiment's kind, in a small part of the time."""
+        """One shard has cells of many experiments, in a small part of the time."""
         work = self.folder / "elsewhere"
         work.mkdir()
         options = {"cwd": work, "env": {"SAPQ_CACHE": str(ROOT / "datasets/cache")}}
         self.assertIn(self.commit, self.call(prefix / "bin/sapq", "--version")[0])
-        self.call(prefix / "bin/sapq", "sweep", "quick.ini", "--out", "out", "--shard", f"{shard}/17", **options)
+        self.call(prefix / "bin/sapq", "sweep", "quick.ini", "--out", "out", "--shard", f"{shard}/29", **options)
         self.call(prefix / "bin/sapq", "report", "out", **options)
         self.assertGreater(sum(cell["status"] == "ok" for cell in self.cells("elsewhere/out")), 15)
         self.assertIn("<figure>", (work / "out/report.html").read_text())
@@ -37,15 +37,15 @@ class Install(Case):
         self.install(tarball.name[:-len(".tar.gz")], "CC=clang", "CXX=clang++", "SDSL=0", "PREFIX=/opt/sapq", f"DESTDIR={self.folder}/stage")
         prefix = self.folder / "stage/opt/sapq"
         self.assertTrue((prefix / "lib/pkgconfig/sapq.pc").read_text().startswith("prefix=/opt/sapq\n"))
-        self.run_quick_sweep(prefix, 8)
-        self.assertIn("SDSL module is not built", self.cells("elsewhere/out")[0]["reason"])
+        self.run_quick_sweep(prefix, 1)
+        self.assertIn("SDSL module is not built", self.cells("elsewhere/out")[5]["reason"])
 
     def test_from_a_clone_with_the_examples_built_against_it(self):
         shutil.copytree(self.folder / "clone/examples", self.folder / "examples")
         prefix = self.folder / "prefix"
         self.install("clone", f"PREFIX={prefix}")
-        self.run_quick_sweep(prefix, 9)
-        self.assertEqual(self.cells("elsewhere/out")[0]["spec"], "sdsl-fm(sample=32)")
+        self.run_quick_sweep(prefix, 2)
+        self.assertEqual(self.cells("elsewhere/out")[5]["spec"], "sdsl-fm(sample=4)")
         self.assertIn(".TH SAPQ 1", (prefix / "share/man/man1/sapq.1").read_text())
 
         declared = set(re.findall(r"SAPQ_API[^(;#]*\b(sapq_\w+)\(", "".join(path.read_text() for path in (prefix / "include/sapq").iterdir())))
@@ -60,9 +60,12 @@ class Install(Case):
             cc -O2 -shared -fPIC checkpoints.c $(pkg-config --cflags --libs sapq) -o checkpoints.so
             cc locate.c $(pkg-config --cflags --libs sapq) -o locate
             cc locate.c $(pkg-config --cflags sapq) -Wl,-Bstatic -lsapq -Wl,-Bdynamic,--as-needed $(pkg-config --static --libs sapq) -L"$0" -o locate-static
+            c++ -std=c++17 -O2 -shared -fPIC kmers.cc $(pkg-config --cflags --libs sapq) -o kmers.so
             echo '#include <sapq/plugin.h>' | c++ -x c++ -fsyntax-only $(pkg-config --cflags sapq) -""", prefix / "lib", env=found)
         for program, env in [("locate", {"LD_LIBRARY_PATH": str(prefix / "lib")}), ("locate-static", {})]:
             self.assertEqual(self.call(f"examples/{program}", "bbabaababababaababa", "ababa", env=env)[0].split(), ["14", "9", "7", "5"])
         self.assertIn("ok minimizer(prefix=checkpoints)", self.call("sapq", "verify", "--plugin", "examples/checkpoints.so", "--index", "checkpoints", env=found)[0])
+        self.assertIn("ok kmers", self.call("sapq", "verify", "--plugin", "examples/kmers.so", "--index", "kmers(k=3)", "--data", "run-rich(n=9000)", env=found)[0])
+        self.assertIn("kmers(k=8)/locate", self.call("sapq", "sweep", "examples/kmers.ini", "--dry-run", env=found)[0])
         self.call("sapq", "sweep", "examples/checkpoints.ini", "--out", "out", env=found)
         self.assertEqual({(cell["query"], cell["status"]) for cell in self.cells() if "checkpoints" in cell["index"]}, {("sa", "ok"), ("isa", "skipped")})

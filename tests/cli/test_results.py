@@ -1,6 +1,7 @@
 """report and compare, mostly on the stored results of format version 1, which every release must read."""
 import base64
 import csv
+import itertools
 import json
 import re
 import shutil
@@ -42,20 +43,36 @@ class Report(Stored):
             self.assertEqual(row["PAPI_TOT_CYC_per_query"], "unavailable" if cell["status"] == "ok" else "")
 
         page = self.page("out")
-        self.assertLess(page.index("slope Q"), page.index("<h2>"))
-        for part in ["against n", "against σ", "Space by component", "Build time by phase", "Query time against space", "cost per item", "key too long"]:
+        opening = [page.index(part) for part in ["What was found", "is the smallest", "<figure>", "Contents", "slope Q"]]
+        self.assertEqual(opening, sorted(opening))
+        self.assertEqual(re.findall(r'href="#(\w+)"', page), re.findall(r'<h2 id="(\w+)"', page))
+        self.assertNotIn("Counters</summary>", page)
+        for part in ["against n", "against σ", "Space by component", "Build time by phase", "Query time against space", "Build time against build space", "throughput", "not paired", "cost per item", "key too long"]:
             self.assertIn(part, page)
-        self.assertEqual(set(re.findall(r'(?:src|href)="(.{5})', page)), {"data:"})
+        self.assertEqual(set(re.findall(r'(?:src|href)="(#|.{5})', page)), {"data:", "#"})
         images = re.findall(r"base64,([^\"]*)", page)
         figures = sorted((self.folder / "out/figures").glob("*.svg"))
         self.assertEqual(sorted(map(base64.b64decode, images)), sorted(path.read_bytes() for path in figures))
         for path in figures:
             self.assertEqual(path.with_suffix(".png").read_bytes()[1:4], b"PNG")
             self.assertEqual(path.with_suffix(".pdf").read_bytes()[:4], b"%PDF")
+            self.assertLess(len(path.stem), 32)
+            paper = path.with_suffix(".gp").read_text().split("in paper_formats")[1]
+            self.assertNotIn("title_font", paper)
+            self.assertRegex(self.call("pdfinfo", path.with_suffix(".pdf"))[0], r"Page size: +2(39|40)[. ]")
+
+    def test_version_1_keeps_its_columns_and_their_values(self):
+        self.sapq("report", FIXTURE, "--out", "out")
+        with open(FIXTURE / "summary.csv", newline="", encoding="utf-8") as file:
+            released = list(csv.DictReader(file))
+        rows = self.summary("out")
+        self.assertEqual([{column: row[column] for column in released[0]} for row in rows], released)
+        fixed = [column for column in released[0] if "_per_" not in column]
+        self.assertEqual(list(rows[0])[:len(fixed)], fixed)
 
     def test_a_figure_is_redrawn_from_its_script_and_data_alone(self):
         self.sapq("report", self.copy("out", only="length-*"))
-        figure = next((self.folder / "out/figures").glob("*four-measures*.svg"))
+        figure = next((self.folder / "out/figures").glob("length-by-n.svg"))
         for ending in [".gp", ".dat"]:
             shutil.copy(figure.with_suffix(ending), self.folder)
         self.call("gnuplot", figure.with_suffix(".gp").name, env={"LC_ALL": "C.UTF-8"})
@@ -75,8 +92,53 @@ class Report(Stored):
         self.sapq("report", self.copy("out", plant))
         self.assertRegex(self.page("out"), r">700</td><td[^>]*>30<")
         self.assertIn(">0.75<", self.page("out"))
-        frontier = (self.folder / "out/figures/tau-query-time-against-space.dat").read_text().split("Pareto")[1].split("#")[0]
+        frontier = (self.folder / "out/figures/tau-frontier.dat").read_text().split("Pareto")[1].split("#")[0]
         self.assertEqual([line.split()[:2] for line in frontier.strip().splitlines()[1:]], [["10", "50"], ["30", "50"], ["30", "1"]])
+
+    def test_ratios_come_from_shared_rounds_and_say_when_they_are_not_resolved(self):
+        drift = [1, 3, 2, 5]
+        factors = {"plain": [1] * 4, "sync(tau=2)": [2, 2.2, 2, 1.8], "sync(tau=3)": [0.8, 1.3, 1, 1.2]}
+        def plant(contents):
+            cell = contents["cells"][0]
+            cell["rounds"] = ["a", "b", "c", "d"]
+            cell.setdefault("timings", {})["query"] = [{"real_ns": 100 * both * own} for both, own in zip(drift, factors.get(cell["index"], drift))]
+            if cell["index"] == "sync(tau=3)":
+                cell["rounds"] = ["d", "c", "b", "other"]
+                cell["timings"]["query"].reverse()
+        self.sapq("report", self.copy("out", plant, only="tau-*"))
+        with open(self.folder / "out/ratios.csv", newline="") as file:
+            ratios = {(row["index"], row["baseline"]): [row[name] for name in ["rounds", "query_ratio", "query_ratio_low", "query_ratio_high"]] for row in csv.DictReader(file)}
+        self.assertEqual(ratios[("sync(tau=2)", "plain")], ["4", "1.995", "1.751", "2.273"])
+        self.assertEqual(ratios[("sync(tau=3)", "plain")][:2], ["3", "1.16"])
+        self.assertIn(("sync(tau=3)", "sync(tau=2)"), ratios)
+        self.assertIn(">1.99 [1.75, 2.27]<", self.page("out"))
+        self.assertRegex(self.page("out"), r">1.16 \[[^<]*\] not resolved<")
+
+    def test_a_family_is_joined_by_its_parameter_and_its_labels_never_overprint(self):
+        model = json.loads(next((FIXTURE / "cells").glob("tau-sync-tau-2*")).read_text())
+        for order, tau in enumerate([9, 2, 5, 3, 12, 4, 7, 6]):
+            model["cells"][0].update(index=f"sync(tau={tau})", spec=f"sync(tau={tau},prefix=wavelet)", order=order, query_ns=100 + tau,
+                                     space_bits=40000 + 500 * (tau - 6) ** 2, warnings="Q: planted" if tau == 3 else "")
+            self.write(f"out/cells/{tau}.json", json.dumps(model))
+        self.sapq("report", "out")
+        block = (self.folder / "out/figures/tau-frontier.dat").read_text().split("#")[4].strip().splitlines()[1:]
+        self.assertEqual([(float(line.split()[1]) - 100, line[-1]) for line in block], [(tau, "01"[tau == 3]) for tau in [2, 3, 4, 5, 6, 7, 9, 12]])
+        image = (self.folder / "out/figures/tau-frontier.svg").read_text()
+        places = [(float(x), float(y)) for x, y in re.findall(r'translate\(([\d.]+),([\d.]+)\)[^>]*>\s*<text>(?:<tspan[^>]*>)?τ=', image)]
+        self.assertEqual((len(places), "has a warning" in image), (16, True))
+        for (x, y), (other_x, other_y) in itertools.combinations(places, 2):
+            self.assertTrue(abs(x - other_x) > 24 or abs(y - other_y) > 11)
+        for tau in range(20, 60):
+            model["cells"][0].update(index=f"sync(tau={tau})", spec=f"sync(tau={tau},prefix=wavelet)")
+            self.write(f"out/cells/{tau}.json", json.dumps(model))
+        self.sapq("report", "out")
+        image = (self.folder / "out/figures/tau-build.svg").read_text()
+        self.assertEqual(("τ=" in image, "no room" in image), (False, True), "48 points coincide")
+
+    def test_space_that_was_not_counted_is_named_and_wins_nothing(self):
+        self.sapq("report", self.copy("out", lambda contents: contents["cells"][0].update(space_bits=0) if contents["cells"][0]["index"] == "sync" else None, only="length-*"))
+        self.assertIn("Not drawn where it is 0 or less: sync", (self.folder / "out/figures/length-frontier.svg").read_text())
+        self.assertNotIn("sync is the smallest", self.page("out"))
 
     def test_bad_files_are_named_and_the_rest_reported(self):
         self.copy("out", only="length-*")
@@ -98,7 +160,7 @@ class Report(Stored):
         self.copy("out", only="length-plain*")
         self.copy("out", lambda contents: contents["context"].update(cpu="Other"), only="length-sync*")
         self.assertIn("2 different machines", self.sapq("report", "out")[1])
-        for path in (self.folder / "out/figures").glob("*four-measures*.dat"):
+        for path in (self.folder / "out/figures").glob("*by-n*.dat"):
             self.assertNotEqual('"plain"' in path.read_text(), '"sync' in path.read_text())
 
     def test_names_stay_text(self):

@@ -69,6 +69,32 @@ class Sweeps(Case):
             wait_until(lambda: not processes_naming(str(results)), 10)
             self.assertEqual([(cell["index"], cell["status"]) for cell in self.cells(results)], [("plain", "ok")])
 
+    def told(self):
+        return [line.split() for line in (self.folder / "told").read_text().splitlines()] if (self.folder / "told").exists() else []
+
+    def test_compared_cells_take_turns_on_one_cpu_and_a_kill_loses_one_repetition(self):
+        contents = sweep_of("faulty(fault=11), faulty(fault=11,inner=sync)").replace("repetitions = 1", "repetitions = 4")
+        with subprocess.Popen([SAPQ, "sweep", self.write("s.ini", contents), "--out", "out"], cwd=self.folder, env={**os.environ, "HANG_AT": "6"}) as process:
+            wait_until(lambda: len(self.told()) == 6, 60)
+            process.kill()
+        self.assertEqual((self.told(), self.cells()), ([[name, "1"] for name in ["plain", "sync", "sync", "plain", "plain", "sync"]], []))
+        self.sweep(contents)
+        first, second = self.cells()
+        self.assertEqual((len(self.told()), first["repetitions"], second["repetitions"]), (9, 4, 4))
+        self.assertEqual(len(set(first["rounds"]) & set(second["rounds"])), 3)
+        self.assertEqual(list((self.folder / "out/partial").iterdir()), [])
+        self.sweep(contents + "pin = no")
+        self.assertEqual(self.told()[-1][1], str(len(os.sched_getaffinity(0))))
+
+    def test_keys_and_the_length_of_the_pattern_get_their_curves(self):
+        self.write("p.txt", "ACG\nT\n")
+        self.sweep(sweep_of("plain, fm", more="[a]\nsample = 1, 3\n[b]\nquery = count\npattern-length = 2, 20\n[c]\nquery = locate\npatterns = p.txt\nbuild-for = isa,\n  min"))
+        self.assertEqual(self.cells()[-1]["build_for"], "isa,min,locate")
+        self.sapq("report", "out")
+        self.assertIn("latency Q", (self.folder / "out/figures/a-by-sample.dat").read_text())
+        curve = (self.folder / "out/figures/b-by-length.dat").read_text()
+        self.assertEqual(("latency Q" in curve, "space S" in curve, curve.count("\n20 ")), (True, False, 4))
+
     def test_a_write_that_fails_is_reported_and_spoils_no_cell(self):
         self.sweep(sweep_of("plain"))
         before = {path: path.read_bytes() for path in self.cell_files()}

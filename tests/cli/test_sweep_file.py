@@ -1,4 +1,4 @@
-from support import ROOT, Case
+from support import FAULTY, ROOT, Case
 
 SWEEP = """; a comment
 [sweep]
@@ -26,6 +26,19 @@ class SweepFiles(Case):
         self.assertEqual(len(cells), (4 + 2) * 3)
         self.assertIn("a/minimizer(tau=3,k=2, prefix=lists)/sa/random(n=1024,sigma=4,seed=3)", cells)
         self.assertIn("a/plain/sa/fibonacci(n=1000)", cells)
+
+    def test_any_key_of_any_spec_is_an_axis(self):
+        def cells(lines):
+            return [cell.split("/", 1)[1].replace("/sa/", " ") for cell in self.planned(f"plugin = {FAULTY}\nquery = sa\n{lines}")]
+        self.assertEqual(cells("data = repetitive, random\nindex = fm, fm(sample=9), plain\nsample = 2, 3\ncopies = 5")[:5],
+                         [f"{index} repetitive(copies=5)" for index in ["fm(sample=2)", "fm(sample=3)", "fm(sample=9)", "plain"]] + ["fm(sample=2) random"])
+        for lines, index in [("index = minimizer(prefix=jump)\nlevels = 3", "minimizer(prefix=jump(levels=3))"),
+                             ("index = sync\nwidth = 2", "sync(prefix=wavelet(width=2))"), ("index = sync\nprefix = lists", "sync(prefix=lists)"),
+                             ("index = binary(inner=sync)\nsync.tau = 2\ntau = 7", "binary(inner=sync(tau=2))"), ("index = sync\nsync.seed = 4", "sync(seed=4)"),
+                             ("index = uncounted\nFill-Rate = 0.5\nmode = a", "uncounted(mode=a,fill_rate=0.5)")]:
+            self.assertEqual(cells(f"data = random\n{lines}"), [f"{index} random"])
+        self.refused_sweep("line 4: unknown key 'sample'", "data = random\nquery = sa\nindex = plain\nsample = 2")
+        self.refused_sweep("line 4: sample of fm", "data = random\nquery = sa\nindex = fm\nsample = 2, x")
 
     def test_any_encoding_line_end_case_and_indentation(self):
         expected = self.planned(SWEEP)
@@ -65,6 +78,8 @@ class SweepFiles(Case):
         for numbers in [range(4), range(1, 5)]:
             parts = [self.sapq("sweep", "s.ini", "--dry-run", "--shard", f"{number}/4")[0].splitlines() for number in numbers]
             self.assertEqual(sorted(sum(parts, [])), sorted(whole))
+            inputs = [{cell.split("/")[-1] for cell in part} for part in parts]
+            self.assertEqual(sum(map(len, inputs)), 6, "cells that are compared are on different shards")
         for shard in ["5/4", "0/0", "2"]:
             self.refused("--shard", "sweep", "s.ini", "--dry-run", "--shard", shard)
 

@@ -93,7 +93,7 @@ TEST(integer_alphabets) {
 
 /* Puts a whole workload to `spec`, whose answers come from the harness's own reference. */
 static void check_workload(bench_t *bench, const char *spec, sapq_query_t query, pattern_kind_t patterns) {
-    const cell_t cell = {.workload = {query, patterns, 70,
+    const cell_t cell = {.workload = {query, patterns, 70, NULL,
                                       query == SAPQ_MIN || query == SAPQ_PREFIX_MIN ? 3000 : SAPQ_NONE, 1},
                          .settings = {.reference_limit = REFERENCE_LIMIT}};
     workload_t workload;
@@ -101,11 +101,11 @@ static void check_workload(bench_t *bench, const char *spec, sapq_query_t query,
     sapq_structure_t *structure =
         built(&bench->data, spec,
               SAPQ_SET(query) | (query == SAPQ_ISA && patterns % 2 == 1 ? SAPQ_SET(SAPQ_SA) : 0));
-    runner_t runner;
-    runner_init(&runner, structure, &workload);
-    run_lap(&runner, lesser(workload.count, 2000));
-    if (!check_lap(&runner, lesser(workload.count, 2000))) fail_msg("%s: %s", spec, runner.mistake);
-    runner_free(&runner);
+    AUTO_RUNNER runner = new_runner(structure, &workload);
+    run_checked(&runner, lesser(workload.count, 2000));
+    runner.pace = PACE_BATCHED;
+    if (has_batch_call(query)) run_checked(&runner, lesser(workload.count, 2000));
+    if (runner.mistake) fail_msg("%s: %s", spec, runner.mistake);
     sapq_structure_free(structure);
     workload_free(&workload);
 }
@@ -124,6 +124,11 @@ TEST(larger_generated_inputs) {
             check_workload(&bench, "minimizer", query, (pattern_kind_t)(at % 4));
             check_workload(&bench, query % 2 == at % 2 ? "sync" : "plain", query,
                            (pattern_kind_t)((at + 1) % 4));
+        }
+        for (sapq_query_t query = SAPQ_SA; query < SAPQ_QUERY_END; query++) {
+            if (!(SAPQ_SET(query) & SAPQ_ALL_TEXT_QUERIES) || (query == SAPQ_LOCATE && at > 1)) continue;
+            const bool takes_fm = bench.data.text->sigma <= 256 && (query + at) % 3 != 0;
+            check_workload(&bench, takes_fm ? "fm(sample=3)" : "packed", query, (pattern_kind_t)(at % 4));
         }
     }
     const char *const lists[] = {"words(n=40k)", "skewed(n=30k,sigma=7)", "repetitive(n=20k,copies=3000)"};

@@ -36,4 +36,26 @@ TEST(mann_whitney_p_values) {
     assert_near(mann_whitney(left, 40, right, 40), erfc(204.5 / sqrt(2 * 10800.0)));
 }
 
-RUN_TESTS(CASE(medians_and_deviations), CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))
+/* Student's 97.5% points are 12.7062, 4.3027, 2.7764 and 2.2622 for 1, 2, 4 and 9 degrees of freedom. */
+TEST(paired_ratios_and_their_intervals) {
+    const double points[] = {0, 0, 12.7062, 4.3027, 0, 2.7764, 0, 0, 0, 0, 2.2622};
+    for (size_t count = 2; count < COUNT_OF(points); count++) {
+        double left[COUNT_OF(points)], right[COUNT_OF(points)], logarithms[COUNT_OF(points)];
+        for (size_t at = 0; at < count; at++) {
+            logarithms[at] = 0.1 * (double)at;
+            right[at] = exp((double)(at % 3)); /* a drift, which falls on both */
+            left[at] = right[at] * exp(logarithms[at]);
+        }
+        const ratio_t ratio = paired_ratio(left, right, count);
+        assert_near(log(ratio.value), 0.05 * (double)(count - 1));
+        assert_near(ratio.low * ratio.high, ratio.value * ratio.value);
+        const double point =
+            log(ratio.high / ratio.value) * sqrt((double)count) / standard_deviation(logarithms, count);
+        require(points[count] == 0 || fabs(point - points[count]) < 1e-4);
+    }
+    assert_true(isnan(paired_ratio((double[]){2}, (double[]){1}, 1).low) &&
+                isnan(paired_ratio(NULL, NULL, 0).value));
+}
+
+RUN_TESTS(CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
+          CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))

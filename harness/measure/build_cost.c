@@ -1,10 +1,13 @@
-/* The three measures of a build: S, P_t and P_s, by component and by phase. */
+#include "measure/build_cost.h"
+
 #include <malloc.h>
 
-#include "base/plugins.h"
-#include "measure/sample.h"
+#include "base/machine.h"
+#include "measure/timer.h"
+#include "record/warnings.h"
 
-enum { MOST_PHASES = 256 };
+/* The slack is for the handles, the allocator's headers and the timer. */
+enum { MOST_PHASES = 256, HEAP_SLACK_BYTES = 128 << 10 };
 
 typedef struct phase_total {
     sapq_phase_t phase;
@@ -53,84 +56,79 @@ static void restart(void *user) {
     builder->counted = (counts_t){{0}};
 }
 
-static void before_build(void *user, uint64_t count) {
-    (void)count;
+static uint64_t before_build(void *user, uint64_t most) {
+    (void)most;
     builder_t *builder = user;
     sapq_structure_free(builder->structure);
     builder->build_start = builder->phase_start = counters_read(builder->counters);
+    return 1;
 }
 
-static void build_once(void *user, uint64_t count) {
-    (void)count;
+static void build_once(void *user) {
     builder_t *builder = user;
     const cell_t *cell = builder->job->cell;
     builder->phase_began = monotonic_seconds();
     builder->status =
-        data_build(builder->job->data, cell->index, SAPQ_SET(cell->workload.query),
+        data_build(builder->job->data, cell->index, cell->queries,
                    &(sapq_options_t){registry(), phase_ended, builder}, &builder->structure, builder->error);
 }
 
-static bool after_build(void *user, uint64_t count) {
-    (void)count;
+static bool after_build(void *user) {
     builder_t *builder = user;
     counters_add_since(builder->counters, &builder->build_start, &builder->counted);
     return builder->status == SAPQ_OK;
 }
 
-static json_t *size_tree(const sapq_account_t *account) {
+static component_t size_tree(const sapq_account_t *account) {
     const sapq_size_t size = sapq_account_size(account);
-    json_t *node = json_object();
-    set_text(node, "name", size.name);
-    set_count(node, "bits", size.bits);
+    component_t node = {.name = size.name, .bits = (double)size.bits};
     for (const sapq_account_t *child = size.children; child; child = sapq_account_size(child).next)
-        json_array_append_new(array_at(node, "children"), size_tree(child));
+        APPEND(node.children, size_tree(child));
     return node;
 }
 
-static void note_sizes(json_t *sample, const char *prefix, const sapq_structure_t *structure) {
-    static const char *const names[] = {"space_bits", "build_peak_bits", "input_bits"};
-    const uint64_t sizes[] = {sapq_account_size(sapq_structure_account(structure)).bits,
-                              sapq_structure_peak_bits(structure), sapq_structure_input_bits(structure)};
-    AUTO_FREE char *spec_key = formatted("%sspec", prefix);
-    set_text(sample, spec_key, sapq_structure_spec(structure));
-    for (size_t at = 0; at < COUNT_OF(names); at++) {
-        AUTO_FREE char *key = formatted("%s%s", prefix, names[at]);
-        set_count(sample, key, sizes[at]);
-    }
+/* The outermost tau and k get columns of their own. NaN if the spec has no such number. */
+static double parameter_of(const char *text, const char *key) {
+    sapq_spec_t *spec = NULL;
+    uint64_t value = SAPQ_NONE;
+    if (sapq_spec_parse(text, &spec, NULL) == SAPQ_OK) sapq_spec_size(spec, key, 0, INT64_MAX, &value, NULL);
+    sapq_spec_free(spec);
+    return value == SAPQ_NONE ? NAN : (double)value;
 }
 
-/* The outermost tau and k get columns of their own. */
-static void note_parameters(json_t *sample, const char *text) {
-    sapq_spec_t *spec = NULL;
-    if (sapq_spec_parse(text, &spec, NULL) != SAPQ_OK) return;
-    for (const char *const *key = (const char *const[]){"tau", "k", NULL}; *key; key++) {
-        uint64_t value = 0;
-        if (sapq_spec_find(spec, *key) && sapq_spec_size(spec, *key, 0, INT64_MAX, &value, NULL) == SAPQ_OK)
-            set_count(sample, *key, value);
-    }
-    sapq_spec_free(spec);
+static void note_sizes(record_t *sample, const sapq_structure_t *structure) {
+    sample->spec = as_utf8(sapq_structure_spec(structure));
+    sample->tau = parameter_of(sample->spec, "tau");
+    sample->k = parameter_of(sample->spec, "k");
+    sample->sizes = size_tree(sapq_structure_account(structure));
+    sample->space_bits = sample->sizes.bits;
+    sample->build_peak_bits = (double)sapq_structure_peak_bits(structure);
+    sample->input_bits = (double)sapq_structure_input_bits(structure);
+    const sapq_structure_t *inner = sapq_structure_inner(structure);
+    if (!inner) return;
+    sample->inner_spec = as_utf8(sapq_structure_spec(inner));
+    sample->inner[SPACE] = (double)sapq_account_size(sapq_structure_account(inner)).bits;
+    sample->inner[BUILD_SPACE] = (double)sapq_structure_peak_bits(inner);
+    sample->inner_input_bits = (double)sapq_structure_input_bits(inner);
 }
 
 /* Returns the highest of their peaks, in bytes. */
-static uint64_t note_phases(const builder_t *builder, double builds, json_t *sample) {
-    double inner_seconds = 0;
+static uint64_t note_phases(const builder_t *builder, double builds, record_t *sample) {
+    double inner_ns = 0;
     uint64_t peak_bytes = 0;
     for (const phase_total_t *total = builder->phases; total < builder->phases + builder->phase_count;
          total++) {
-        json_t *phase = json_object();
-        json_array_append_new(array_at(sample, "phases"), phase);
-        set_text(phase, "structure", total->phase.structure);
-        set_text(phase, "name", total->phase.name);
-        set_count(phase, "depth", total->phase.depth);
-        set_number(phase, "ns", total->seconds * 1e9 / builds);
-        set_count(phase, "peak_bits", 8 * total->phase.peak_bytes);
+        phase_t *phase = APPEND(sample->phases, (phase_t){.structure = total->phase.structure,
+                                                          .name = total->phase.name,
+                                                          .depth = total->phase.depth,
+                                                          .ns = total->seconds * 1e9 / builds,
+                                                          .peak_bits = 8 * (double)total->phase.peak_bytes});
         if (builder->job->cell->settings.counts_phases)
-            counters_note(builder->counters, &total->counted, builds, object_at(phase, "counters"), "count");
-        inner_seconds += total->phase.depth > 0 ? total->seconds : 0;
+            counters_note(builder->counters, &total->counted, builds, &phase->counters, COUNTED_IN_PHASE);
+        inner_ns += phase->depth > 0 ? phase->ns : 0;
         peak_bytes = greater(peak_bytes, total->phase.peak_bytes);
     }
-    if (sapq_structure_inner(builder->structure))
-        set_number(sample, "inner_build_ns", inner_seconds * 1e9 / builds);
+    if (sapq_structure_inner(builder->structure)) sample->inner[BUILD_TIME] = inner_ns;
     return peak_bytes;
 }
 
@@ -143,30 +141,32 @@ static uint64_t reset_resident_peak(void) {
     return fclose(control) == 0 && written ? process_memory("VmRSS") : 0;
 }
 
-sapq_status_t measure_build(const sample_job_t *job, counters_t *counters, json_t *sample,
+sapq_status_t measure_build(const sample_job_t *job, counters_t *counters, record_t *sample,
                             sapq_structure_t **structure, sapq_error_t *error) {
     AUTO_FREE builder_t *builder = allocate(1, sizeof *builder);
     builder->job = job;
     builder->counters = counters;
     builder->error = error;
-    const uint64_t resident = reset_resident_peak();
+    const uint64_t heap = heap_bytes(), resident = reset_resident_peak();
     const timing_t timing =
-        time_work(&(timed_work_t){builder, 1, restart, before_build, build_once, after_build},
+        time_work(&(timed_work_t){builder, restart, before_build, build_once, after_build}, 0,
                   job->cell->settings.min_seconds);
     const uint64_t resident_peak = process_memory("VmHWM");
+    const double heap_held = (double)heap_bytes() - (double)heap;
     SAPQ_TRY(builder->status);
     *structure = builder->structure;
-    note_timing(sample, "build", timing);
-    note_sizes(sample, "", *structure);
-    note_parameters(sample, sapq_structure_spec(*structure));
-    if (sapq_structure_inner(*structure)) note_sizes(sample, "inner_", sapq_structure_inner(*structure));
-    json_object_set_new(sample, "sizes", size_tree(sapq_structure_account(*structure)));
+    APPEND(sample->times[TIMED_BUILD].each, timing);
+    note_sizes(sample, *structure);
     const uint64_t peak_bytes = note_phases(builder, (double)timing.iterations, sample);
     counters_note(counters, &builder->counted, (double)timing.iterations * (double)data_count(job->data),
-                  object_at(sample, "counters"), "build");
+                  &sample->counters, COUNTED_IN_BUILD);
     /* The input was resident before, so it is added as P_s adds it. */
     const uint64_t input_bits = sapq_structure_peak_bits(*structure) - 8 * peak_bytes;
     if (resident > 0 && resident_peak >= resident)
-        set_count(sample, "rss_peak_bits", 8 * (resident_peak - resident) + input_bits);
+        sample->rss_peak_bits = (double)(8 * (resident_peak - resident) + input_bits);
+    if (heap_held > 1.25 * sample->space_bits / 8 + HEAP_SLACK_BYTES)
+        add_warning(sample, SPACE,
+                    lasting_text("the build left %.0f kB on the heap, and only %.0f kB is counted",
+                                 heap_held / 1e3, sample->space_bits / 8e3));
     return SAPQ_OK;
 }

@@ -1,7 +1,4 @@
-/* The check of a text too large for the reference. Every rank that an answer names must map back through
- * isa, and its suffix must lie in order between its neighbours, compared in the text itself. */
-#include "base/plugins.h"
-#include "measure/sample.h"
+#include "measure/neighbours.h"
 
 typedef struct witness {
     const sapq_structure_t *index;
@@ -52,12 +49,16 @@ static bool answer_holds(witness_t *witness, const workload_t *workload, uint64_
     if (answer.first == SAPQ_NONE && answer.second == SAPQ_NONE) return true; /* never asked */
     if (workload->query == SAPQ_SA) return pair_holds(witness, argument, answer.first);
     if (workload->query == SAPQ_ISA) return pair_holds(witness, answer.first, argument);
-    const sapq_string_t *pattern = &pattern_at(workload, argument)->string;
-    return boundary_holds(witness, pattern, answer.first, 0) &&
-           (workload->query == SAPQ_RANK || boundary_holds(witness, pattern, answer.second, 1));
+    const sapq_pattern_t *pattern = pattern_at(workload, argument);
+    const bool begins = pattern->form == SAPQ_PATTERN_ABOVE_ALL
+                            ? answer.first == witness->text->length
+                            : boundary_holds(witness, &pattern->string, answer.first, 0);
+    if (!begins || workload->query == SAPQ_RANK) return begins;
+    return pattern->form == SAPQ_PATTERN_EXACT ? boundary_holds(witness, &pattern->string, answer.second, 1)
+                                               : answer.second == answer.first;
 }
 
-sapq_status_t check_without_reference(const sample_job_t *job, char **mistake, sapq_error_t *error) {
+sapq_status_t check_without_reference(const sample_job_t *job, const char **mistake, sapq_error_t *error) {
     const uint32_t both = SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA);
     sapq_description_t description;
     sapq_structure_t *index = NULL;
@@ -67,9 +68,9 @@ sapq_status_t check_without_reference(const sample_job_t *job, char **mistake, s
     witness_t witness = {index, job->data->text, 64 * job->data->text->length + (UINT64_C(1) << 30)};
     for (uint64_t at = 0; at < job->workload->count && !*mistake; at++) {
         if (!answer_holds(&witness, job->workload, at))
-            *mistake = formatted("query %" PRIu64
-                                 " of the workload fails the check of its neighbours and of isa(sa(i)) = i",
-                                 at);
+            *mistake = lasting_text(
+                "query %" PRIu64 " of the workload fails the check of its neighbours and of isa(sa(i)) = i",
+                at);
     }
     sapq_structure_free(index);
     return SAPQ_OK;

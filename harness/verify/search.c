@@ -1,25 +1,25 @@
-#include "verify/shrink.h"
+#include "verify/search.h"
 
+#include <math.h>
 #include <signal.h>
 #include <sys/time.h>
 
+#include "base/machine.h"
 #include "base/process.h"
 
 #define SHRINKING_SECONDS 20.0
+/* Each so many items earn an input the time limit once more. */
+#define ITEMS_A_LIMIT 131072.0
 
 /* Shared with the children. */
 typedef struct search {
     check_t check;
-    sapq_description_t description;
-    double seconds;
+    quarry_t quarry;
     uint64_t number;      /* of the standard input in hand */
     const input_t *input; /* of one attempt */
     uint32_t queries;     /* likewise */
+    bool right;           /* what the last child found */
 } search_t;
-
-static json_t *verdict(bool right) {
-    return json_pack("{ss}", "status", right ? "ok" : "wrong");
-}
 
 static void set_alarm(double seconds) {
     signal(SIGALRM, SIG_DFL);
@@ -28,36 +28,38 @@ static void set_alarm(double seconds) {
               NULL);
 }
 
-static json_t *run_standard_inputs(void *user) {
+static void run_standard_inputs(void *user, bytes_t *reply) {
+    (void)reply;
     search_t *search = user;
-    for (;; search->number++) {
+    for (search->right = true;; search->number++) {
         AUTO_INPUT input = {0};
-        if (!standard_input(search->description.kind, search->number, &input)) return verdict(true);
-        set_alarm(search->seconds);
-        if (!conforms(&search->check, &input, search->description.queries)) return verdict(false);
+        if (!standard_input(search->quarry.kind, search->number, &input)) return;
+        set_alarm(search->quarry.seconds);
+        search->right = conforms(&search->check, &input, search->quarry.queries);
+        if (!search->right) return;
     }
 }
 
-static json_t *run_attempt(void *user) {
+static void run_attempt(void *user, bytes_t *reply) {
+    (void)reply;
     search_t *search = user;
-    return verdict(conforms_for(&search->check, search->input, search->queries));
+    search->right = conforms_for(&search->check, search->input, search->queries);
 }
 
 /* Returns whether the child failed, and then copies its finding. */
-static bool child_fails(search_t *search, json_t *(*work)(void *), double seconds, finding_t *finding) {
-    json_auto_t *result = run_isolated(work, search, (limits_t){seconds, physical_memory() / 2});
-    if (text_is(result, "status", "ok")) return false;
+static bool child_fails(search_t *search, work_t work, double seconds, finding_t *finding) {
+    const verdict_t ending = run_isolated(work, search, (limits_t){seconds, physical_memory() / 2}, NULL);
+    if (ending.status == STATUS_OK && search->right) return false;
     *finding = search->check.finding;
-    if (!text_is(result, "status", "wrong"))
-        snprintf(finding->got, sizeof finding->got, "%s: %s", text_of(result, "status"),
-                 text_of(result, "reason"));
+    if (ending.status != STATUS_OK)
+        snprintf(finding->got, sizeof finding->got, "%s: %s", status_name(ending.status), ending.reason);
     return true;
 }
 
 /* Keeps `candidate` in place of `input` if it fails too. */
 static bool try_candidate(search_t *search, input_t candidate, input_t *input, finding_t *finding) {
     search->input = &candidate;
-    const bool fails = child_fails(search, run_attempt, search->seconds, finding);
+    const bool fails = child_fails(search, run_attempt, search->quarry.seconds, finding);
     input_free(fails ? input : &candidate);
     if (fails) *input = candidate;
     return fails;
@@ -96,12 +98,35 @@ static void shrink(search_t *search, input_t *input, finding_t *finding) {
     }
 }
 
-bool find_failure(const char *spec, const sapq_description_t *description, double seconds, tally_t *tally,
-                  input_t *input, finding_t *finding) {
+static search_t *begin_search(const quarry_t *quarry, const tally_t *tally) {
     search_t *search = shared_memory(sizeof *search);
-    *search = (search_t){.check = {.spec = spec}, .description = *description, .seconds = seconds};
+    *search = (search_t){.check = {.spec = quarry->spec, .tally = *tally}, .quarry = *quarry};
+    return search;
+}
+
+bool find_failure(const quarry_t *quarry, tally_t *tally, input_t *input, finding_t *finding) {
+    search_t *search = begin_search(quarry, tally);
     const bool fails = child_fails(search, run_standard_inputs, 0, finding);
     *tally = search->check.tally;
-    if (fails && standard_input(description->kind, search->number, input)) shrink(search, input, finding);
+    if (fails && standard_input(quarry->kind, search->number, input)) shrink(search, input, finding);
+    return fails;
+}
+
+bool fails_on(const quarry_t *quarry, const input_t *input, bool each_alone, tally_t *tally,
+              finding_t *finding) {
+    search_t *search = begin_search(quarry, tally);
+    const double seconds = quarry->seconds * (1 + (double)input->count / ITEMS_A_LIMIT);
+    search->input = input;
+    search->check.tally.inputs++;
+    bool fails = false;
+    for (uint32_t rest = each_alone ? quarry->queries : 0; !fails && search->queries != quarry->queries;
+         rest &= rest - 1) {
+        search->queries = rest != 0 ? rest & -rest : quarry->queries;
+        fails = child_fails(search, run_attempt, seconds, finding);
+    }
+    *tally = search->check.tally;
+    /* A crash leaves no word of its question, so that is found by asking again, aloud. */
+    search->check.narrates = true;
+    if (fails) child_fails(search, run_attempt, seconds, finding);
     return fails;
 }

@@ -1,0 +1,58 @@
+#include "base/machine.h"
+
+#include <malloc.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include "base/files.h"
+
+enum { USUAL_CACHE_BYTES = 32 << 20, MOST_CACHES = 8 };
+
+uint64_t physical_memory(void) {
+    return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+}
+
+/* Not sysconf, which on AMD gives the sum over all the core complexes. */
+uint64_t cache_bytes(void) {
+    uint64_t largest = 0;
+    for (uint32_t index = 0; index < MOST_CACHES; index++) {
+        AUTO_FREE char *path = formatted("/sys/devices/system/cpu/cpu0/cache/index%" PRIu32 "/size", index);
+        AUTO_BYTES kibibytes = {0};
+        if (read_file(path, &kibibytes, NULL) == SAPQ_OK)
+            largest = greater(largest, 1024 * strtoull(kibibytes.data, NULL, 10));
+    }
+    return largest > 0 ? largest : USUAL_CACHE_BYTES;
+}
+
+uint64_t process_memory(const char *field) {
+    FILE *status = fopen("/proc/self/status", "r");
+    uint64_t kibibytes = 0;
+    char line[256];
+    while (status && fgets(line, sizeof line, status)) {
+        if (strncmp(line, field, strlen(field)) == 0)
+            kibibytes = strtoull(line + strlen(field) + 1, NULL, 10);
+    }
+    if (status) fclose(status);
+    return 1024 * kibibytes;
+}
+
+uint64_t heap_bytes(void) {
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
+    const struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
+#else
+    return 0;
+#endif
+}
+
+int32_t current_cpu(void) {
+    return sched_getcpu();
+}
+
+bool pin_to_cpu(int32_t cpu) {
+    if (cpu < 0) return false;
+    const size_t count = (size_t)cpu + 1, size = CPU_ALLOC_SIZE(count);
+    AUTO_FREE cpu_set_t *set = allocate(1, size);
+    CPU_SET_S((size_t)cpu, size, set);
+    return sched_setaffinity(0, size, set) == 0;
+}

@@ -1,0 +1,24 @@
+/* What this machine, and this process's part of it, has to offer. */
+#ifndef HARNESS_BASE_MACHINE_H
+#define HARNESS_BASE_MACHINE_H
+
+#include "base/support.h"
+
+uint64_t physical_memory(void);
+
+/* The size of the last-level cache in bytes, or a usual one if the kernel does not say. */
+uint64_t cache_bytes(void);
+
+/* A field of /proc/self/status, such as "VmHWM", in bytes; 0 if it cannot be read. */
+uint64_t process_memory(const char *field);
+
+/* The bytes that malloc has handed out; 0 if it cannot say. */
+uint64_t heap_bytes(void);
+
+/* The CPU that this process is on, or -1. */
+int32_t current_cpu(void);
+
+/* Keeps this process on `cpu` from now on, and returns whether it could. */
+bool pin_to_cpu(int32_t cpu);
+
+#endif

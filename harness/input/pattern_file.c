@@ -1,0 +1,130 @@
+#include "input/pattern_file.h"
+
+#include "base/machine.h"
+#include "input/fields.h"
+#include "input/lines.h"
+#include "input/sequence.h"
+
+#define PIZZA_CHILI_HEADER "# number="
+
+typedef struct gathered {
+    bytes_t symbols, starts;
+} gathered_t;
+
+static void gathered_free(gathered_t *gathered) {
+    bytes_free(&gathered->symbols);
+    bytes_free(&gathered->starts);
+}
+
+static void add(gathered_t *gathered, const char *symbols, uint64_t length) {
+    bytes_append(&gathered->starts, &gathered->symbols.length, sizeof(uint64_t));
+    bytes_append(&gathered->symbols, symbols, length);
+}
+
+static sapq_status_t read_whole(source_t *source, bytes_t *contents, sapq_error_t *error) {
+    const uint64_t limit = physical_memory() / 16;
+    for (size_t length = 1; length > 0;) {
+        const char *data = NULL;
+        SAPQ_TRY(source_next(source, &data, &length, error));
+        bytes_append(contents, data, length);
+        if (contents->length > limit)
+            return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                             "%s is too long for patterns: the most here is %" PRIu64 " bytes",
+                             source_name(source), limit);
+    }
+    return SAPQ_OK;
+}
+
+/* A header line, then the patterns end to end. They may hold line ends, so nothing is decoded. */
+static sapq_status_t read_pizza_chili(const bytes_t *contents, gathered_t *gathered, sapq_error_t *error) {
+    char *rest = NULL;
+    const uint64_t count = strtoull(contents->data + strlen(PIZZA_CHILI_HEADER), &rest, 10),
+                   length = strncmp(rest, " length=", 8) == 0 ? strtoull(rest + 8, NULL, 10) : 0;
+    const char *body = memchr(contents->data, '\n', contents->length);
+    if (length == 0 || !body++)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "a Pizza&Chili header reads '# number=N length=M ...', with M above 0");
+    const uint64_t size = (uint64_t)(contents->data + contents->length - body);
+    const bool fits = count <= size / length && size - count * length <= 2 &&
+                      strspn(body + count * length, "\r\n") == size - count * length;
+    if (!fits)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "its Pizza&Chili header promises %" PRIu64 " patterns of %" PRIu64
+                         " bytes, and %" PRIu64 " bytes follow",
+                         count, length, size);
+    for (uint64_t at = 0; at < count; at++)
+        add(gathered, body + at * length, length);
+    return SAPQ_OK;
+}
+
+/* A line is its pattern, blanks included, unless the whole of it is a string in double quotes. */
+static sapq_status_t read_lines(source_t *source, gathered_t *gathered, sapq_error_t *error) {
+    AUTO_LINES lines = {.source = source};
+    AUTO_BYTES string = {0};
+    for (bytes_t *line = NULL;;) {
+        SAPQ_TRY(next_line(&lines, &line, error));
+        if (!line) return SAPQ_OK;
+        fields_t fields = fields_of(line);
+        if (!has_field(&fields)) continue;
+        const bool quoted = line->data[0] == '"' &&
+                            read_string_field(&fields, "it", false, &string, NULL) == SAPQ_OK &&
+                            !has_field(&fields);
+        add(gathered, quoted ? string.data : line->data, quoted ? string.length : line->length);
+    }
+}
+
+static sapq_status_t read_records(source_t *source, format_t format, gathered_t *gathered,
+                                  sapq_error_t *error) {
+    AUTO_BYTES starts = {0};
+    sequence_t sequence = {.wanted = SAPQ_NONE, .limit = SAPQ_NONE, .starts = &starts};
+    const sapq_status_t status = read_sequence(source, format, &sequence, NULL, error);
+    bytes_append(&starts, &sequence.symbols.length, sizeof(uint64_t));
+    for (uint64_t at = 0, begin = 0; status == SAPQ_OK && at < starts.length / sizeof(uint64_t); at++) {
+        const uint64_t end = ((const uint64_t *)starts.data)[at];
+        if (end > begin) add(gathered, sequence.symbols.data + begin, end - begin);
+        begin = end;
+    }
+    bytes_free(&sequence.symbols);
+    return status;
+}
+
+static sapq_status_t parse(const char *name, const bytes_t *contents, gathered_t *gathered,
+                           sapq_error_t *error) {
+    if (strncmp(contents->data, PIZZA_CHILI_HEADER, strlen(PIZZA_CHILI_HEADER)) == 0)
+        return at_place(read_pizza_chili(contents, gathered, error), error, "%s", name);
+    const format_t named = format_of_path(name),
+                   format = named != FORMAT_RAW ? named : format_of_start(contents->data, contents->length);
+    if (format != FORMAT_RAW) {
+        AUTO_SOURCE *records = source_from_memory(name, contents->data, contents->length);
+        const sapq_status_t status = read_records(records, format, gathered, error);
+        if (named != FORMAT_RAW) return status;
+        if (status == SAPQ_OK && gathered->starts.length > 0) {
+            say("%s is read as %s; put its first line in double quotes to have a pattern a line", name,
+                format == FORMAT_FASTA ? "FASTA" : "FASTQ");
+            return SAPQ_OK;
+        }
+        say("warning: %s begins like FASTA or FASTQ but is neither, so it is read as a pattern a line", name);
+    }
+    AUTO_SOURCE *lines = source_from_memory(name, contents->data, contents->length);
+    return read_lines(lines, gathered, error);
+}
+
+static const void *lasting_copy(const bytes_t *bytes) {
+    return memcpy(lasting(bytes->length, 1), bytes->data, bytes->length);
+}
+
+sapq_status_t read_pattern_file(const char *path, pattern_file_t **file, sapq_error_t *error) {
+    AUTO_SOURCE *source = NULL;
+    AUTO_BYTES contents = {0};
+    __attribute__((cleanup(gathered_free))) gathered_t gathered = {0};
+    SAPQ_TRY(source_open(path, &source, error));
+    SAPQ_TRY(read_whole(source, &contents, error));
+    SAPQ_TRY(parse(source_name(source), &contents, &gathered, error));
+    const uint64_t count = gathered.starts.length / sizeof(uint64_t);
+    if (count == 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no pattern", source_name(source));
+    add(&gathered, "", 0);
+    *file = lasting(1, sizeof **file);
+    **file = (pattern_file_t){as_utf8(path), lasting_copy(&gathered.symbols), lasting_copy(&gathered.starts),
+                              count, hash_bytes(0, contents.data, contents.length)};
+    return SAPQ_OK;
+}

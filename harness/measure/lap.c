@@ -1,0 +1,131 @@
+#include "measure/lap.h"
+
+/* A lap's patterns should stay in the second-level cache, yet it must be long enough to hide the clock. */
+enum { LAP_PATTERN_WORDS = 8192, SHORTEST_LAP = 64, LINE_WORDS = 8 };
+
+/* The compiler cannot know that this is 0, so an index masked with it waits for the answer. */
+static volatile uint64_t opaque_zero = 0;
+
+bool has_batch_call(sapq_query_t query) {
+    return query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_INTERVAL || query == SAPQ_PREFIX_SELECT;
+}
+
+/* Returns the number of its words, having read them into the cache. */
+static uint64_t stage_pattern(sapq_pattern_t *staged, const workload_t *workload, uint64_t index) {
+    *staged = *pattern_at(workload, index);
+    const volatile uint64_t *words = staged->string.words;
+    const uint64_t count = SAPQ_WORDS(staged->string.length * workload->bits);
+    for (uint64_t at = 0; at < count; at += LINE_WORDS)
+        (void)words[at];
+    (void)words[count - 1];
+    return count;
+}
+
+void stage_lap(lap_t *lap, const workload_t *workload, uint64_t first, uint64_t most) {
+    const sapq_query_t query = lap->query = workload->query;
+    const bool has_patterns = workload->patterns.length > 0,
+               has_second = query == SAPQ_INTERVAL || visits_items(query);
+    uint64_t at = 0;
+    most = lesser(most, lesser(LONGEST_LAP, workload->count - first));
+    for (uint64_t words = 0; at < most && (words < LAP_PATTERN_WORDS || at < SHORTEST_LAP); at++) {
+        const request_t *request = &workload->requests[first + at];
+        if (has_patterns) {
+            words += stage_pattern(&lap->lows[at], workload, request->first);
+            if (takes_range(query)) words += stage_pattern(&lap->highs[at], workload, request->second);
+        } else {
+            lap->firsts[at] = request->first;
+        }
+        if (SAPQ_SET(query) & SAPQ_PREFIX_QUERIES) {
+            lap->seconds[at] = request->second;
+            lap->words[at] = request->word;
+        }
+        /* Wiping the answers keeps an old one from passing. */
+        lap->first_answers[at] = SAPQ_NONE;
+        lap->second_answers[at] = has_second ? SAPQ_NONE : 0;
+    }
+    lap->count = at;
+}
+
+static bool visit_item(void *answer, uint64_t item) {
+    add_item(answer, item);
+    return true;
+}
+
+#define INLINE __attribute__((always_inline)) static inline
+
+/* Answers query `at` with the arguments at `from`, which is the same number. */
+INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, sapq_query_t query,
+                                uint64_t from, uint64_t at) {
+    uint64_t *first = &lap->first_answers[at];
+    answer_t items = {0, 0};
+    bool empty = false;
+    sapq_status_t status = SAPQ_OK;
+    switch (query) {
+        case SAPQ_SA:
+            return sapq_sa(structure, lap->firsts[from], first);
+        case SAPQ_ISA:
+            return sapq_isa(structure, lap->firsts[from], first);
+        case SAPQ_RANK:
+            return sapq_rank(structure, &lap->lows[from], first);
+        case SAPQ_INTERVAL:
+            return sapq_interval(structure, &lap->lows[from], first, &lap->second_answers[at]);
+        case SAPQ_COUNT:
+            return sapq_count(structure, &lap->lows[from], first);
+        case SAPQ_MIN:
+            return sapq_min(structure, &lap->lows[from], &lap->highs[from], first);
+        case SAPQ_PREFIX_SELECT:
+            return sapq_prefix_select(structure, lap->words[from], lap->firsts[from], first);
+        case SAPQ_PREFIX_SPECIAL_RANK:
+            return sapq_prefix_special_rank(structure, lap->firsts[from], (uint32_t)lap->seconds[from],
+                                            first);
+        case SAPQ_PREFIX_RANK:
+            return sapq_prefix_rank(structure, lap->words[from], lap->firsts[from], first);
+        case SAPQ_PREFIX_MIN:
+            return sapq_prefix_min(structure, lap->words[from], lap->firsts[from], lap->seconds[from], first);
+        case SAPQ_LOCATE:
+            status = sapq_locate(structure, &lap->lows[from], visit_item, &items);
+            break;
+        case SAPQ_REPORT:
+            status = sapq_report(structure, &lap->lows[from], &lap->highs[from], visit_item, &items);
+            break;
+        case SAPQ_PREFIX_REPORT:
+            status = sapq_prefix_report(structure, lap->words[from], lap->firsts[from], lap->seconds[from],
+                                        visit_item, &items);
+            break;
+        case SAPQ_EMPTY:
+            status = sapq_empty(structure, &lap->lows[from], &lap->highs[from], &empty);
+            break;
+        default:
+            status =
+                sapq_prefix_empty(structure, lap->words[from], lap->firsts[from], lap->seconds[from], &empty);
+    }
+    *first = items.first + empty;
+    lap->second_answers[at] = items.second;
+    return status;
+}
+
+static sapq_status_t run_batch(lap_t *lap, const sapq_structure_t *structure) {
+    if (lap->query == SAPQ_PREFIX_SELECT)
+        return sapq_prefix_select_batch(structure, lap->words, lap->firsts, lap->count, lap->first_answers);
+    if (lap->query == SAPQ_INTERVAL)
+        return sapq_interval_batch(structure, lap->lows, lap->count, lap->first_answers, lap->second_answers);
+    return (lap->query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(structure, lap->firsts, lap->count,
+                                                                    lap->first_answers);
+}
+
+sapq_status_t run_lap(lap_t *lap, const sapq_structure_t *structure, pace_t pace) {
+    if (pace == PACE_BATCHED) return run_batch(lap, structure);
+    const sapq_query_t query = lap->query;
+    const uint64_t count = lap->count, zero = opaque_zero;
+    sapq_status_t status = SAPQ_OK;
+    if (pace == PACE_DEPENDENT) {
+        for (uint64_t at = 0, wait = 0; at < count && status == SAPQ_OK; at++) {
+            status = answer_one(lap, structure, query, at + wait, at);
+            wait = (lap->first_answers[at] ^ lap->second_answers[at]) & zero;
+        }
+    } else {
+        for (uint64_t at = 0; at < count && status == SAPQ_OK; at++)
+            status = answer_one(lap, structure, query, at, at);
+    }
+    return status;
+}

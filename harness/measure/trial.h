@@ -1,0 +1,36 @@
+/* Measures cells in rounds. A round repeats each cell once, so that a drift of the machine falls on all
+ * alike, and the repetitions of one round make pairs. */
+#ifndef HARNESS_MEASURE_TRIAL_H
+#define HARNESS_MEASURE_TRIAL_H
+
+#include "measure/cell.h"
+
+/* A cell as it is being measured. It is over once its record has a status. */
+typedef struct trial {
+    const cell_t *cell;
+    workload_t *workload; /* which other trials may share */
+    record_t *record;
+    records_t samples; /* the repetitions so far */
+} trial_t;
+
+typedef LIST(trial_t) trials_t;
+
+static inline bool is_over(const trial_t *trial) {
+    return trial->record->verdict.status != STATUS_PENDING;
+}
+
+/* Makes the workload if it is still empty. Ends the trial if its cell cannot exist. */
+void prepare_trial(trial_t *trial, bench_t *bench);
+
+/* Runs one repetition in a child process, in a round of its own. A failure ends the trial. */
+void repeat_trial(trial_t *trial, const bench_t *bench);
+
+/* Ends it with the medians of its repetitions, unless it is over. */
+void finish_trial(trial_t *trial);
+
+/* Runs rounds until all trials are over. `repeated` is called after each repetition, and returns false to
+ * give up, which this then returns. */
+bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
+                void *user);
+
+#endif

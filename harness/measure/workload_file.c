@@ -1,0 +1,53 @@
+/* The user's own patterns as the queries of a workload. */
+#include "base/machine.h"
+#include "measure/workload.h"
+
+/* Any index over the same alphabet packs a pattern alike, so one over no text at all will do. */
+static sapq_structure_t *make_packer(const sapq_text_t *text) {
+    static const uint64_t nothing[SAPQ_WORDS(0)];
+    sapq_structure_t *packer = NULL;
+    sapq_build_text_index("plain", &(sapq_text_t){nothing, 0, text->sigma, text->bits, text->symbols},
+                          SAPQ_SET(SAPQ_RANK), NULL, &packer, NULL);
+    return checked(packer);
+}
+
+/* Returns whether the text has all of its symbols. */
+static bool add_one(workload_t *workload, const data_t *data, const sapq_structure_t *packer,
+                    const uint8_t *symbols, uint64_t length) {
+    AUTO_FREE uint8_t *folded = allocate(length, 1);
+    AUTO_FREE uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
+    uint64_t kept = 0;
+    for (uint64_t at = 0; at < length; at++) {
+        if (!data->folded || !is_blank((char)symbols[at]))
+            folded[kept++] = data->folded ? upper(symbols[at]) : symbols[at];
+    }
+    sapq_pattern_t pattern;
+    sapq_pattern_from_bytes(packer, folded, kept, words, &pattern);
+    const uint64_t index = add_pattern(workload, words, 0, pattern.string.length, data->text->bits);
+    ((sapq_pattern_t *)workload->patterns.data)[index].form = pattern.form;
+    workload->requests[index].first = index;
+    return pattern.form == SAPQ_PATTERN_EXACT;
+}
+
+void add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file) {
+    sapq_structure_t *packer = make_packer(data->text);
+    uint64_t foreign = 0;
+    for (uint64_t at = 0; at < file->count; at++)
+        foreign += !add_one(workload, data, packer, file->symbols + file->starts[at],
+                            file->starts[at + 1] - file->starts[at]);
+    sapq_structure_free(packer);
+    workload->whole = true;
+    if (foreign > 0)
+        workload->warning =
+            lasting_text("%" PRIu64 " of the %" PRIu64 " patterns have a symbol that the text lacks", foreign,
+                         file->count);
+}
+
+void prepare_flushing(workload_t *workload, const pattern_file_t *file) {
+    const uint64_t size = 2 * cache_bytes();
+    /* Written, since untouched pages are all one page of zeros. */
+    workload->flusher = (bytes_t){memset(allocate(size, 1), 1, size), size, size};
+    say("%s has too few patterns to displace one another from the caches, so %s is timed with those flushed "
+        "before each pass",
+        file->name, sapq_query_name(workload->query));
+}

@@ -1,0 +1,84 @@
+#include "record/record.h"
+
+#include "record/fields.h"
+
+const char *const measure_symbols[MEASURES] = {"S", "P_t", "P_s", "Q"};
+
+record_t *new_record(void) {
+    record_t *record = lasting(1, sizeof *record);
+    make_blank(&record_schema, record);
+    return record;
+}
+
+double measure_of(const record_t *record, measure_t measure) {
+    return (const double[MEASURES]){record->space_bits, record->times[TIMED_BUILD].ns,
+                                    record->build_peak_bits, record->times[TIMED_QUERY].ns}[measure];
+}
+
+verdict_t verdict_of_error(const sapq_error_t *error) {
+    const bool cannot_exist = error->status == SAPQ_ERR_UNSUPPORTED || error->status == SAPQ_ERR_LIMIT;
+    return (verdict_t){cannot_exist                       ? STATUS_SKIPPED
+                       : error->status == SAPQ_ERR_MEMORY ? STATUS_OUT_OF_MEMORY
+                                                          : STATUS_FAILED,
+                       as_utf8(error->message),
+                       error->status == SAPQ_ERR_LIMIT || error->status == SAPQ_ERR_SPEC};
+}
+
+counter_t *find_counter(counter_list_t counters, const char *event) {
+    EACH(counter, counters) {
+        if (same_text(counter->event, event)) return counter;
+    }
+    return NULL;
+}
+
+counter_t *counter_at(counter_list_t *counters, const char *event) {
+    counter_t *found = find_counter(*counters, event);
+    return found ? found
+                 : APPEND(*counters, (counter_t){.event = event, .build = NAN, .query = NAN, .count = NAN});
+}
+
+named_t *find_named(named_list_t list, const char *name) {
+    EACH(named, list) {
+        if (same_text(named->name, name)) return named;
+    }
+    return NULL;
+}
+
+static const char *label_without_index(const record_t *record) {
+    AUTO_BYTES label = {0};
+    bytes_printf(&label, "%s/%s", record->query, record->data);
+    EACH(field, record_schema) {
+        const char *value = field->use & LABELS ? field_text(record, field) : NULL;
+        if (value) bytes_printf(&label, "/%s=%s", field->name, value);
+    }
+    return lasting_text("%s", label.data);
+}
+
+const char *cell_label(const record_t *record) {
+    return lasting_text("%s/%s", record->index, label_without_index(record));
+}
+
+const char *cell_identity(const record_t *record) {
+    return lasting_text("%s/%s", record->experiment, cell_label(record));
+}
+
+const char *comparison_of(const record_t *record) {
+    return lasting_text("%s/%s/%s", record->experiment, record->kind, label_without_index(record));
+}
+
+void add_to_group(grouping_t *grouping, const char *name, record_t *record) {
+    const size_t number = name_number(&grouping->names, name);
+    group_t *group = number < grouping->groups.count
+                         ? &grouping->groups.items[number]
+                         : APPEND(grouping->groups, (group_t){.name = grouping->names.texts.items[number]});
+    APPEND(group->records, record);
+}
+
+groups_t grouped(records_t records, const char *(*name_of)(const record_t *record)) {
+    grouping_t grouping = {0};
+    EACH_OF(record, records) {
+        const char *name = name_of(record);
+        if (name) add_to_group(&grouping, name, record);
+    }
+    return grouping.groups;
+}

@@ -1,0 +1,23 @@
+/* Reasons to doubt a figure. docs/measures.md lists them with their thresholds. */
+#ifndef HARNESS_RECORD_WARNINGS_H
+#define HARNESS_RECORD_WARNINGS_H
+
+#include "record/record.h"
+
+/* `reason` holds no semicolon. */
+void add_warning(record_t *record, measure_t measure, const char *reason);
+
+/* Adds those that the figures of an ok record show by themselves. */
+void warn_of_figures(record_t *record);
+
+bool is_doubted(const record_t *record, measure_t measure);
+
+/* Prints the record's warnings, if it has any, to standard error. */
+void say_warnings(const record_t *record, const char *name);
+
+/* The distance between the extremes, as a share of the median. */
+static inline double spread_of(const times_t *times) {
+    return (times->max_ns - times->min_ns) / times->ns;
+}
+
+#endif

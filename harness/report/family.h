@@ -1,0 +1,23 @@
+/* A family is a nest of structures without their settings, such as "minimizer(jump)". */
+#ifndef HARNESS_REPORT_FAMILY_H
+#define HARNESS_REPORT_FAMILY_H
+
+#include "record/record.h"
+#include "report/figure.h"
+
+const char *family_of(const record_t *record);
+
+/* The keys of `spec` at every depth, outermost first, without those that hold inner structures. */
+named_list_t settings_of(const record_t *record, const char *spec);
+
+/* Gives each family, component and phase one look throughout a report. Start it as {0}. */
+typedef struct palette {
+    names_t families, components, phases;
+} palette_t;
+
+/* The usual families keep theirs from report to report. */
+look_t family_look(palette_t *palette, const record_t *record);
+
+look_t part_look(names_t *parts, const char *name);
+
+#endif

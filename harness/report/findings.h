@@ -1,0 +1,13 @@
+/* What a run found, in sentences computed from its cells. */
+#ifndef HARNESS_REPORT_FINDINGS_H
+#define HARNESS_REPORT_FINDINGS_H
+
+#include "report/chapter.h"
+
+/* The first few facets of the records in which different structures meet, each at its largest n. */
+groups_t main_facets(records_t records);
+
+/* Which structure is best by each measure, by how much, and whether that is resolved. */
+texts_t findings_of(const group_t *facet);
+
+#endif

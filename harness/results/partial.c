@@ -1,0 +1,27 @@
+#include "results/partial.h"
+
+#include "base/files.h"
+#include "record/json.h"
+#include "results/result_file.h"
+
+sapq_status_t store_partial(const char *folder, const record_t *record, records_t samples,
+                            sapq_error_t *error) {
+    json_auto_t *file =
+        json_pack("{ssso}", "fingerprint", record->fingerprint, "samples", records_to_json(samples));
+    AUTO_FREE char *text = checked(json_dumps(file, JSON_COMPACT));
+    SAPQ_TRY(make_directories(lasting_text("%s/partial", folder), error));
+    return write_file(cell_path(folder, "partial", record), text, strlen(text), error);
+}
+
+records_t read_partial(const char *folder, const record_t *record) {
+    json_auto_t *file = json_load_file(cell_path(folder, "partial", record), 0, NULL);
+    const records_t samples = records_from_json(json_object_get(file, "samples"));
+    bool usable = same_text(text_of(json_object_get(file, "fingerprint")), record->fingerprint);
+    EACH_OF(sample, samples)
+        usable = usable && is_ok(sample) && sample->spec && sample->rounds.count == 1;
+    return usable ? samples : (records_t){0};
+}
+
+void remove_partial(const char *folder, const record_t *record) {
+    remove(cell_path(folder, "partial", record));
+}
