@@ -122,7 +122,7 @@ void sapq_string_unpack(const sapq_string_t *string, uint32_t bits, const uint8_
     for (uint64_t at = 0; at < length;) {
         uint64_t window = sapq_bits_window(string->words, at * bits);
         for (uint32_t taken = 0; taken < per_word && at < length; taken++, window <<= bits)
-            bytes[at++] = letters ? letters[window >> (64 - bits)] : (uint8_t)(window >> (64 - bits));
+            bytes[at++] = (uint8_t)(letters ? letters[window >> (64 - bits)] : window >> (64 - bits));
     }
 }
 
