@@ -8,17 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool print_position(void *stream, uint64_t position) {
+    return fprintf(stream, "%" PRIu64 "\n", position) > 0;
+}
+
 static sapq_status_t print_occurrences(const sapq_structure_t *index, const char *letters, uint64_t *words) {
     sapq_pattern_t pattern;
-    uint64_t begin = 0, end = 0;
     SAPQ_TRY(sapq_pattern_from_bytes(index, (const uint8_t *)letters, strlen(letters), words, &pattern));
-    SAPQ_TRY(sapq_interval(index, &pattern, &begin, &end));
-    for (uint64_t rank = begin; rank < end; rank++) {
-        uint64_t position = 0;
-        SAPQ_TRY(sapq_sa(index, rank, &position));
-        printf("%" PRIu64 "\n", position);
-    }
-    return SAPQ_OK;
+    return sapq_locate(index, &pattern, print_position, stdout);
 }
 
 int main(int count, char **arguments) {
@@ -34,7 +31,7 @@ int main(int count, char **arguments) {
         words ? sapq_text_from_bytes((const uint8_t *)arguments[1], strlen(arguments[1]), &text, &error)
               : SAPQ_ERR_MEMORY;
     if (status == SAPQ_OK)
-        status = sapq_build_text_index("minimizer", text, SAPQ_SET(SAPQ_INTERVAL) | SAPQ_SET(SAPQ_SA), NULL,
+        status = sapq_build_text_index("minimizer", text, SAPQ_SET(SAPQ_LOCATE), NULL,
                                        &index, &error);
     sapq_text_free(text); /* the index has copied what it needs */
     if (status == SAPQ_OK) status = print_occurrences(index, arguments[2], words);
