@@ -31,8 +31,7 @@ int main(int count, char **arguments) {
         words ? sapq_text_from_bytes((const uint8_t *)arguments[1], strlen(arguments[1]), &text, &error)
               : SAPQ_ERR_MEMORY;
     if (status == SAPQ_OK)
-        status = sapq_build_text_index("minimizer", text, SAPQ_SET(SAPQ_LOCATE), NULL,
-                                       &index, &error);
+        status = sapq_build_text_index("minimizer", text, SAPQ_SET(SAPQ_LOCATE), NULL, &index, &error);
     sapq_text_free(text); /* the index has copied what it needs */
     if (status == SAPQ_OK) status = print_occurrences(index, arguments[2], words);
     if (status != SAPQ_OK) fprintf(stderr, "locate: %s\n", error.message);
