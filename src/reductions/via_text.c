@@ -127,15 +127,11 @@ static sapq_status_t via_text_build(sapq_build_t *build, const sapq_strings_t *s
     return sapq_range_table_build(&via->table, build, strings, index_digits);
 }
 
-static uint64_t range_begin(const via_text_t *via, sapq_word_t prefix) {
-    return sapq_int(via->table.begins, sapq_range_entry(prefix, via->strings.bits));
-}
-
 static uint64_t via_text_select(const void *self, sapq_word_t prefix, uint64_t rank) {
     const via_text_t *via = self;
-    if (rank >= sapq_int(via->table.counts, sapq_range_entry(prefix, via->strings.bits))) return SAPQ_NONE;
+    if (rank >= sapq_range_count(&via->table, prefix)) return SAPQ_NONE;
     uint64_t position = 0;
-    sapq_sa(via->inner, range_begin(via, prefix) + rank, &position);
+    sapq_sa(via->inner, sapq_range_begin(&via->table, prefix) + rank, &position);
     return string_in(via, position / via->block_length);
 }
 
@@ -145,16 +141,20 @@ static uint64_t via_text_special_rank(const void *self, uint64_t index, uint32_t
     const uint64_t block = via->block_of.words ? sapq_int(via->block_of, index) : index;
     uint64_t rank = 0;
     sapq_isa(via->inner, block * via->block_length + skipped, &rank);
-    return rank - range_begin(via, (sapq_word_t){sapq_shift_right(sapq_strings_at(&via->strings, index),
-                                                                  skipped * via->strings.bits),
-                                                 length});
+    return rank -
+           sapq_range_begin(&via->table, (sapq_word_t){sapq_shift_right(sapq_strings_at(&via->strings, index),
+                                                                        skipped * via->strings.bits),
+                                                       length});
 }
 
 static sapq_status_t via_text_rank(const void *self, sapq_word_t prefix, uint64_t end, uint64_t *rank) {
     const via_text_t *via = self;
+    const uint64_t begin = sapq_range_begin(&via->table, prefix);
     block_pattern_t cut;
+    *rank = 0;
+    if (begin == SAPQ_NONE) return SAPQ_OK;
     SAPQ_TRY(sapq_rank(via->inner, cut_at(via, prefix, end, &cut), rank));
-    *rank -= range_begin(via, prefix);
+    *rank -= begin;
     return SAPQ_OK;
 }
 

@@ -100,6 +100,16 @@ TEST(an_index_for_sa_and_isa_holds_the_permutation_once) {
     sapq_structure_free(both);
 }
 
+TEST(the_cost_of_via_text_follows_the_list) {
+    for (uint64_t count = 2; count < 5000; count *= 40) {
+        AUTO_FREE char *spec = formatted("words(n=%" PRIu64 ",length=26)", count);
+        AUTO_DATA data = generated(spec, SAPQ_PREFIX_STRUCTURE);
+        sapq_structure_t *structure = built(&data, "via-text", SAPQ_PREFIX_QUERIES);
+        assert_true(sapq_structure_peak_bits(structure) / 8 < (1 << 20) + 128 * count * 26);
+        sapq_structure_free(structure);
+    }
+}
+
 TEST(jump_grows_with_its_levels_from_wavelet_to_lists) {
     AUTO_DATA data = generated("words(n=2^14)", SAPQ_PREFIX_STRUCTURE);
     const char *const specs[] = {"scan",           "wavelet",        "jump(levels=1)", "jump(levels=2)",
@@ -115,4 +125,4 @@ TEST(jump_grows_with_its_levels_from_wavelet_to_lists) {
 
 RUN_TESTS(CASE(text_queries_reach_only_their_prefix_query), CASE(the_other_reductions_make_one_call),
           CASE(no_suffix_array_fits_under_the_peak), CASE(an_index_for_sa_and_isa_holds_the_permutation_once),
-          CASE(jump_grows_with_its_levels_from_wavelet_to_lists))
+          CASE(the_cost_of_via_text_follows_the_list), CASE(jump_grows_with_its_levels_from_wavelet_to_lists))
