@@ -11,15 +11,17 @@
 #include <sdsl/rmq_support.hpp>
 #include <sdsl/suffix_arrays.hpp>
 
+#include "peers/sdsl_files.hh"
+
 namespace peers {
 
 // SDSL fixes its sampling rate at compile time, so each rate is a class behind this interface.
 class Index {
    public:
     virtual ~Index() = default;
-    // Builds from the text in `config`'s cache, drops the samples that `build` does not need, and counts the
+    // Builds from the text in `files`, drops the samples that `build` does not need, and counts the
     // rest.
-    virtual void construct(sdsl::cache_config &config, const sapq_build_t &build) = 0;
+    virtual void construct(Files &files, const sapq_build_t &build) = 0;
     virtual uint64_t sa(uint64_t rank) const = 0;
     virtual uint64_t isa(uint64_t position) const = 0;
     // Backward search. Unlike SDSL's own it goes on past a mismatch, so that an absent pattern gets its rank.
@@ -39,8 +41,17 @@ void charge(const sapq_build_t &build, const char *component, uint64_t bytes);
 template <class Csa>
 class IndexOf final : public Index {
    public:
-    void construct(sdsl::cache_config &config, const sapq_build_t &build) override {
-        sdsl::construct(csa, "", config, 1);
+    void construct(Files &files, const sapq_build_t &build) override {
+        // The steps of sdsl::construct, each with its file checked.
+        const uint64_t rows = length + 1, array_bits = rows * (sdsl::bits::hi(rows) + 1);
+        files.produce(sdsl::conf::KEY_SA, array_bits, [&] { sdsl::construct_sa<8>(files.config); });
+        files.produce(sdsl::conf::KEY_BWT, 8 * rows, [&] { sdsl::construct_bwt<8>(files.config); });
+        const auto finish = [&] { Csa(files.config).swap(csa); };
+        if (std::is_same_v<typename Csa::extract_category, sdsl::psi_tag>) {
+            files.produce(sdsl::conf::KEY_PSI, array_bits, finish);
+        } else {
+            finish();
+        }
         using SaSamples = typename Csa::sa_sample_type;
         using IsaSamples = typename Csa::isa_sample_type;
         if (!(build.queries &

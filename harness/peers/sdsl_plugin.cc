@@ -3,7 +3,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <filesystem>
 #include <fstream>
 #include <numeric>
 
@@ -30,22 +29,6 @@ void charge(const sapq_build_t &build, const char *component, uint64_t bytes) {
 
 namespace {
 
-// SDSL builds through files, which gives it its lowest peak.
-class Workspace {
-   public:
-    Workspace() : path((std::filesystem::temp_directory_path() / "sapq-sdsl-XXXXXX").string()) {
-        if (!mkdtemp(path.data())) throw std::runtime_error("cannot make " + path);
-    }
-    Workspace(const Workspace &) = delete;
-    Workspace &operator=(const Workspace &) = delete;
-    ~Workspace() {
-        std::error_code ignored;
-        std::filesystem::remove_all(path, ignored);
-    }
-
-    std::string path;
-};
-
 uint64_t resident_bytes(const std::string &field) {
     std::ifstream status("/proc/self/status");
     uint64_t kibibytes = 0;
@@ -55,7 +38,7 @@ uint64_t resident_bytes(const std::string &field) {
     return 1024 * kibibytes;
 }
 
-void store_text(const sapq_text_t &text, sdsl::cache_config &config, Index &index) {
+void store_text(const sapq_text_t &text, Files &files, Index &index) {
     sdsl::int_vector<8> bytes(text.length + 1, 0);
     index.smaller.assign(text.sigma + 1, 0);
     for (uint64_t at = 0; at < text.length; at++) {
@@ -65,20 +48,20 @@ void store_text(const sapq_text_t &text, sdsl::cache_config &config, Index &inde
     }
     index.smaller[0] = 1;
     std::partial_sum(index.smaller.begin(), index.smaller.end(), index.smaller.begin());
-    if (!sdsl::store_to_cache(bytes, sdsl::conf::KEY_TEXT, config))
-        throw std::runtime_error("cannot write to " + config.dir);
+    files.produce(sdsl::conf::KEY_TEXT, bytes.bit_size(),
+                  [&] { sdsl::store_to_cache(bytes, sdsl::conf::KEY_TEXT, files.config); });
 }
 
 void construct(const sapq_build_t &build, const sapq_text_t &text, Index &index) {
-    const Workspace workspace;
-    sdsl::cache_config config(false, workspace.path, "text");
+    // Building through files gives SDSL its lowest peak.
+    Files files;
     index.length = text.length;
     index.bits = text.bits;
-    store_text(text, config, index);
-    index.construct(config, build);
+    store_text(text, files, index);
+    index.construct(files, build);
     if (!(build.queries & SAPQ_SET(SAPQ_MIN))) return;
     sdsl::int_vector<> suffixes;
-    sdsl::load_from_cache(suffixes, sdsl::conf::KEY_SA, config);
+    sdsl::load_from_cache(suffixes, sdsl::conf::KEY_SA, files.config);
     index.minima = sdsl::rmq_succinct_sct<>(&suffixes);
     charge(build, "minima", sdsl::size_in_bytes(index.minima));
 }
@@ -99,11 +82,13 @@ sapq_status_t build_peer(sapq_build_t *build, const sapq_text_t *text, void **se
     SAPQ_TRY(sapq_build_parameter(build, "sample", 2, 64, &rate));
     std::unique_ptr<Index> index = Make(rate);
     if (!index) return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "sample must be 2, 4, 8, 16, 32 or 64");
+    if (text->sigma > 255)
+        return SAPQ_FAIL(
+            build->error, SAPQ_ERR_UNSUPPORTED,
+            "the text has %u different symbols, and SDSL's byte alphabet has room for 255 beside its zero",
+            text->sigma);
     if (text->length > 0 && text->symbols && text->symbols[0] == 0)
         return SAPQ_FAIL(build->error, SAPQ_ERR_UNSUPPORTED, "SDSL cannot take a text with a zero byte");
-    if (text->sigma > 255)
-        return SAPQ_FAIL(build->error, SAPQ_ERR_UNSUPPORTED,
-                         "SDSL's byte alphabet has room for 255 symbols beside its zero");
     sapq_build_phase(build, "construct");
     construct_measured(*build, *text, *index);
     *self = index.release();
