@@ -12,6 +12,54 @@ bool is_file(const char *path) {
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
+static bool status_of(const char *path, struct stat *status) {
+    return (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, status) : stat(path, status)) == 0;
+}
+
+bool is_pipe(const char *path) {
+    struct stat status;
+    return status_of(path, &status) && (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+bool is_inherited(const char *path) {
+    return same_text(path, "-") || same_text(path, "/dev/stdin") || strncmp(path, "/dev/fd/", 8) == 0 ||
+           strncmp(path, "/proc/self/fd/", 14) == 0;
+}
+
+bool is_same_stream(const char *left, const char *right) {
+    struct stat first, second;
+    if (!is_pipe(left) && !(is_inherited(left) && is_inherited(right))) return false;
+    return same_text(left, right) || (status_of(left, &first) && status_of(right, &second) &&
+                                      first.st_dev == second.st_dev && first.st_ino == second.st_ino);
+}
+
+sapq_status_t check_readable(const char *path, sapq_error_t *error) {
+    if (strcmp(path, "-") == 0) return SAPQ_OK;
+    if (access(path, R_OK) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
+    return is_file(path) ? SAPQ_OK
+                         : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: it is a folder", path);
+}
+
+sapq_status_t check_folder(const char *path, sapq_error_t *error) {
+    SAPQ_TRY(make_directories(path, error));
+    AUTO_FREE char *probe = formatted("%s/.probe-XXXXXX", path);
+    const int file = mkstemp(probe),
+              cause = file < 0 || unlink(probe) != 0 || write(file, "", 1) != 1 ? errno : 0;
+    if (file >= 0) close(file);
+    return cause == 0 ? SAPQ_OK
+                      : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write in %s: %s", path, strerror(cause));
+}
+
+sapq_status_t check_output(bool flushes, sapq_error_t *error) {
+    /* errno is that of the failed write only at first. */
+    static int cause;
+    if (cause == 0 && ((flushes && fflush(stdout) != 0) || ferror(stdout))) cause = errno != 0 ? errno : EIO;
+    return cause == 0
+               ? SAPQ_OK
+               : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write to standard output: %s", strerror(cause));
+}
+
 sapq_status_t make_directories(const char *path, sapq_error_t *error) {
     AUTO_FREE char *partial = formatted("%s/", path);
     if (!path[0]) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the folder's name is empty");
@@ -80,9 +128,11 @@ void remove_tree(const char *path) {
 
 sapq_status_t make_temporary_directory(char **path, sapq_error_t *error) {
     const char *parent = getenv("TMPDIR");
-    *path = formatted("%s/sapq-XXXXXX", parent && parent[0] ? parent : "/tmp");
+    if (!parent || !parent[0]) parent = "/tmp";
+    *path = formatted("%s/sapq-XXXXXX", parent);
     return mkdtemp(*path) ? SAPQ_OK
-                          : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make %s: %s", *path, strerror(errno));
+                          : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a folder in TMPDIR (%s): %s",
+                                      parent, strerror(errno));
 }
 
 char *executable_path(void) {

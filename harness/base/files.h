@@ -7,6 +7,25 @@
 /* Whether `path` exists and is no directory. */
 bool is_file(const char *path);
 
+/* Whether reading `path` uses it up, as with "-" from a pipe, a FIFO or <(...). */
+bool is_pipe(const char *path);
+
+/* Whether `path` names one of this process's open files, as "-" and /dev/stdin do. Another process has
+ * others. */
+bool is_inherited(const char *path);
+
+/* Whether both paths read from one stream. */
+bool is_same_stream(const char *left, const char *right);
+
+/* Fails unless `path` could be read, without opening it. */
+sapq_status_t check_readable(const char *path, sapq_error_t *error);
+
+/* Makes the folder, and fails unless a file can be written in it. */
+sapq_status_t check_folder(const char *path, sapq_error_t *error);
+
+/* Flushes standard output if `flushes`, and fails if any write to it has failed. */
+sapq_status_t check_output(bool flushes, sapq_error_t *error);
+
 sapq_status_t make_directories(const char *path, sapq_error_t *error);
 
 /* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. */

@@ -2,14 +2,44 @@
 
 #include <malloc.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/cgroup.h"
 #include "base/files.h"
 
 enum { USUAL_CACHE_BYTES = 32 << 20, MOST_CACHES = 8 };
 
-uint64_t physical_memory(void) {
+static uint64_t physical_memory(void) {
     return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+}
+
+uint64_t usable_memory(void) {
+    static uint64_t known;
+    if (known == 0) known = lesser(physical_memory(), cgroup_memory_limit(""));
+    return known;
+}
+
+static uint64_t left_of(uint64_t whole, uint64_t used) {
+    return whole - lesser(whole, used);
+}
+
+uint64_t spare_memory(void) {
+    struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &space);
+    return lesser(left_of(usable_memory(), process_memory("VmRSS")),
+                  left_of(space.rlim_cur, process_memory("VmSize")));
+}
+
+void limit_memory(uint64_t bytes) {
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) != 0) return;
+    space.rlim_cur = lesser(space.rlim_cur, process_memory("VmSize") + bytes);
+    setrlimit(RLIMIT_AS, &space);
+}
+
+void stay_within_cgroup(void) {
+    if (usable_memory() < physical_memory()) limit_memory(spare_memory() / 10 * 9);
 }
 
 /* Not sysconf, which on AMD gives the sum over all the core complexes. */

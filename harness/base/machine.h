@@ -4,7 +4,17 @@
 
 #include "base/support.h"
 
-uint64_t physical_memory(void);
+/* The machine's memory, or its control group's limit if that is less. */
+uint64_t usable_memory(void);
+
+/* What this process can still take: the rest of that, or of its limit on address space. */
+uint64_t spare_memory(void);
+
+/* Makes allocations fail once they have added `bytes` of address space. */
+void limit_memory(uint64_t bytes);
+
+/* In a control group, does so before the kernel would kill the process. */
+void stay_within_cgroup(void);
 
 /* The size of the last-level cache in bytes, or a usual one if the kernel does not say. */
 uint64_t cache_bytes(void);

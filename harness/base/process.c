@@ -55,11 +55,7 @@ static void serve(work_t work, void *user, limits_t limits, int pipe) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     /* Whatever a structure prints must not land among the results. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    struct rlimit space;
-    if (limits.bytes > 0 && getrlimit(RLIMIT_AS, &space) == 0) {
-        space.rlim_cur = lesser(space.rlim_cur, process_memory("VmSize") + limits.bytes);
-        setrlimit(RLIMIT_AS, &space);
-    }
+    if (limits.bytes > 0) limit_memory(limits.bytes);
     AUTO_BYTES reply = {0};
     work(user, &reply);
     /* The zero at the end tells a whole reply from a child that called exit. */
