@@ -15,7 +15,7 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O3 -g
 
 LIB_PACKAGES := libdivsufsort libdivsufsort64
-HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib
+HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib libzstd
 
 # Of the extensions that help, those this machine has. Not -march=native, since valgrind cannot run AVX-512.
 ifeq ($(PORTABLE),1)

@@ -1,7 +1,7 @@
 /* The sapq command. It never calls setlocale, so it reads and writes numbers alike everywhere. */
-#include <errno.h>
 #include <signal.h>
 
+#include "base/files.h"
 #include "base/uncaught.h"
 #include "commands/command.h"
 #include "measure/timer.h"
@@ -52,8 +52,7 @@ int main(int count, char **words) {
     signal(SIGXFSZ, SIG_IGN);
     sapq_error_t error = {0};
     sapq_status_t status = dispatch(words + (count > 0), &error);
-    if (fflush(stdout) != 0 || ferror(stdout))
-        status = SAPQ_FAIL(&error, SAPQ_ERR_SYSTEM, "cannot write to standard output: %s", strerror(errno));
+    if (check_output(true, &error) != SAPQ_OK) status = SAPQ_ERR_SYSTEM;
     if (status == SAPQ_OK) return 0;
     if (error.message[0]) say("%s", error.message);
     return status == SAPQ_ERR_MEMORY || status == SAPQ_ERR_SYSTEM ? 1 : 2;

@@ -1,3 +1,4 @@
+#include "base/files.h"
 #include "commands/command.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
@@ -131,7 +132,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(lay_out(arguments, &grid, error));
     SAPQ_TRY(measure(&grid, &records, error));
     print_records(arguments, records);
-    fflush(stdout);
+    check_output(true, NULL);
     sapq_status_t status = SAPQ_OK;
     EACH_OF(record, records) {
         const char *name = lasting_text("%s, %s", record->index, record->query);

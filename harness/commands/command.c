@@ -1,15 +1,18 @@
 #include "commands/command.h"
 
+#include "base/files.h"
 #include "input/ini_file.h"
 #include "measure/settings.h"
 
-enum { MOST_FLAGS = 32 };
+enum { MOST_FLAGS = 40 };
 
 const flag_t plugin_flags[] = {{"plugin", "FILE.so", "load more structures", REPEATABLE}, {0}};
 
 const flag_t data_flags[] = {
     {"format", "NAME", "fasta, fastq or raw (default: by the file's ending)", OPTIONAL},
     {"keep", "SYMBOLS", "drop every other symbol", OPTIONAL},
+    {"separator", "SYMBOL", "put it between the records of FASTA or FASTQ, so that no match spans two",
+     OPTIONAL},
     {"length", "N", "take a prefix", OPTIONAL},
     {0},
 };
@@ -165,9 +168,9 @@ static sapq_status_t read_patterns(const arguments_t *arguments, cell_t *cell, s
     if (flag_value(arguments, "workload") || flag_value(arguments, "pattern-length"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "--workload and --pattern-length do not apply to --patterns");
-    if (same_text(path, "-") && same_text(flag_value(arguments, "data"), "-"))
+    if (is_same_stream(path, flag_value(arguments, "data")))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "standard input cannot hold both the data and the patterns");
+                         "one pipe, such as standard input, cannot hold both the data and the patterns");
     pattern_file_t *file = NULL;
     SAPQ_TRY(read_pattern_file(path, &file, error));
     cell->workload.file = file;

@@ -1,3 +1,4 @@
+#include "base/files.h"
 #include "base/table.h"
 #include "commands/command.h"
 #include "measure/settings.h"
@@ -101,6 +102,8 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     if (comparison.threshold < 1)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "--threshold is a ratio of at least 1: 1.1 means 10%% worse");
+    if (is_pipe(arguments->operands[0]) && is_same_stream(arguments->operands[0], arguments->operands[1]))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "one pipe cannot hold both runs");
     SAPQ_TRY(read_run(arguments->operands[0], &old, &problems, error));
     SAPQ_TRY(read_run(arguments->operands[1], &new, &problems, error));
     ADD_ROW(&comparison.table, "cell", "measure", "unit", "old", "new", "new/old", "Mann-Whitney p",

@@ -1,3 +1,4 @@
+#include "base/files.h"
 #include "base/table.h"
 #include "commands/command.h"
 #include "measure/counters.h"
@@ -60,6 +61,16 @@ static sapq_status_t check_event_names(const record_t *record, sapq_error_t *err
     return SAPQ_OK;
 }
 
+static sapq_status_t check_rereadable(const arguments_t *arguments, sapq_error_t *error) {
+    for (const char *const *flag = (const char *const[]){"data", "patterns", NULL}; *flag; flag++) {
+        const char *path = flag_value(arguments, *flag);
+        if (path && (is_pipe(path) || (is_inherited(path) && is_same_stream(path, "-"))))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                             "--simulate reads --%s twice, so it cannot be standard input or a pipe", *flag);
+    }
+    return SAPQ_OK;
+}
+
 static sapq_status_t read_cell(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
     sapq_description_t description;
     *cell = default_cell();
@@ -68,10 +79,7 @@ static sapq_status_t read_cell(const arguments_t *arguments, cell_t *cell, sapq_
     cell->data.name = flag_value(arguments, "data");
     cell->settings.repetitions = 1;
     cell->settings.counts_phases = true;
-    if (flag_value(arguments, "simulate") &&
-        (same_text(cell->data.name, "-") || same_text(flag_value(arguments, "patterns"), "-")))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "--simulate reads its input twice, so that cannot be standard input");
+    if (flag_value(arguments, "simulate")) SAPQ_TRY(check_rereadable(arguments, error));
     SAPQ_TRY(apply_flags(arguments, cell, error));
     SAPQ_TRY(check_spec(cell->index, &description, error));
     cell->data.kind = description.kind;
@@ -105,6 +113,8 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     AUTO_BENCH bench = {0};
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
     SAPQ_TRY(read_cell(arguments, &cell, error));
+    if (flag_value(arguments, "out")) SAPQ_TRY(check_folder(flag_value(arguments, "out"), error));
+    if (flag_value(arguments, "simulate") && !is_simulation()) SAPQ_TRY(check_simulator(error));
     SAPQ_TRY(check_limits_early(&cell.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_load(&bench, &cell.data, error));
     SAPQ_TRY(check_limits(&bench.data, cell.index, cell.queries, error));

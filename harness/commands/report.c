@@ -9,6 +9,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const char *results = arguments->operands[0], *out = flag_value(arguments, "out");
     records_t records = {0};
     texts_t problems = {0};
+    if (out) SAPQ_TRY(check_folder(out, error));
     SAPQ_TRY(read_results(results, &records, &problems, error));
     if (!out && (is_file(results) || access(results, W_OK) != 0)) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,

@@ -1,4 +1,5 @@
 #include "base/escape.h"
+#include "base/files.h"
 #include "commands/command.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
@@ -42,9 +43,14 @@ static void append_command(bytes_t *out, const char *name, const char *spec) {
 static void append_data_flags(bytes_t *out, const data_request_t *data) {
     if (data->format) bytes_printf(out, " --format %s", data->format);
     if (data->length != SAPQ_NONE) bytes_printf(out, " --length %" PRIu64, data->length);
-    if (!data->keep) return;
-    bytes_printf(out, " --keep=");
-    append_shell(out, data->keep);
+    if (data->keep) {
+        bytes_printf(out, " --keep=");
+        append_shell(out, data->keep);
+    }
+    if (data->separator) {
+        bytes_printf(out, " --separator=");
+        append_shell(out, data->separator);
+    }
 }
 
 /* `data` names the input, or is NULL for a small one, which is spelled out. */
@@ -80,7 +86,7 @@ static sapq_status_t report_failure(const char *spec, const input_t *input, cons
 static void print_tally(const char *spec, const tally_t *tally) {
     printf("%s %s: %" PRIu64 " inputs, %" PRIu64 " queries, %" PRIu64 " builds refused\n",
            tally->questions > 0 ? "ok" : "unchecked", spec, tally->inputs, tally->questions, tally->refused);
-    fflush(stdout);
+    check_output(true, NULL);
     uint64_t explained = 0;
     for (size_t at = 0; at < MOST_REASONS && tally->reasons[at].builds > 0; at++) {
         say("%s: %" PRIu64 " builds refused: %s", spec, tally->reasons[at].builds,
@@ -120,7 +126,7 @@ static sapq_status_t verify_alone(const quarry_t *quarry, const data_request_t *
                              &(data_request_t){.name = *name, .kind = quarry->kind, .length = SAPQ_NONE},
                              false, &tally, error));
     print_tally(quarry->spec, &tally);
-    if (tally.questions > 0) return SAPQ_OK;
+    if (tally.questions > 0) return check_output(false, error);
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                      tally.refused > 0 ? "%s refused every input, so nothing was checked"
                                        : "there was nothing to ask of %s",
@@ -150,6 +156,7 @@ static sapq_status_t verify_nested(const quarry_t *inner, sapq_error_t *error) {
         tally_t tally = {0};
         SAPQ_TRY(verify_small(&quarry, &tally, error));
         print_tally(spec, &tally);
+        SAPQ_TRY(check_output(false, error));
     }
     return SAPQ_OK;
 }
@@ -174,8 +181,10 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(check_spec(spec, &description, error));
     cell.data.name = flag_value(arguments, "data");
     cell.data.kind = description.kind;
-    if (!cell.data.name && (cell.data.format || cell.data.keep || cell.data.length != SAPQ_NONE))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--format, --keep and --length go with --data");
+    if (!cell.data.name &&
+        (cell.data.format || cell.data.keep || cell.data.separator || cell.data.length != SAPQ_NONE))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "--format, --keep, --separator and --length go with --data");
     quarry_t quarry = {spec, description.kind, description.queries, cell.settings.limits.seconds};
     SAPQ_TRY(choose_queries(arguments, &quarry, error));
     SAPQ_TRY(verify_alone(&quarry, &cell.data, error));

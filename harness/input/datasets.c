@@ -5,7 +5,10 @@
 
 #include "base/files.h"
 #include "base/process.h"
+#include "input/compression.h"
 #include "input/ini_file.h"
+
+#define DATASET_LACKING "from the Debian package"
 
 sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
     static manifest_t known;
@@ -59,8 +62,7 @@ static sapq_status_t locate(const char *package, const char *pattern, glob_t *fo
             SAPQ_OK &&
         find_files(unpacked, pattern, found))
         return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "cannot get /%s from the Debian package %s", pattern,
-                     package);
+    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "cannot get /%s " DATASET_LACKING " %s", pattern, package);
 }
 
 static sapq_status_t read_one(const char *path, format_t format, sequence_t *sequence, sapq_error_t *error) {
@@ -75,7 +77,7 @@ static sapq_status_t read_files(const char *files, format_t format, sequence_t *
     const char *pattern = files + strlen(package) + strspn(files + strlen(package), " ");
     glob_t found = {0};
     sapq_status_t status = locate(package, pattern, &found, error);
-    for (size_t at = 0; status == SAPQ_OK && at < found.gl_pathc; at++)
+    for (size_t at = 0; sequence && status == SAPQ_OK && at < found.gl_pathc; at++)
         status = read_one(found.gl_pathv[at], format, sequence, error);
     globfree(&found);
     return status;
@@ -84,9 +86,10 @@ static sapq_status_t read_files(const char *files, format_t format, sequence_t *
 static sapq_status_t read_entry(const dataset_t *dataset, sequence_t *sequence, sapq_error_t *error) {
     format_t format = FORMAT_RAW;
     SAPQ_TRY(parse_format(dataset->format, &format, error));
-    if (!sequence->keep) sequence->keep = dataset->keep;
+    if (sequence && !sequence->keep) sequence->keep = dataset->keep;
     EACH_OF(files, dataset->files) {
-        if (sequence->symbols.length < sequence->wanted) SAPQ_TRY(read_files(files, format, sequence, error));
+        if (!sequence || sequence->symbols.length < sequence->wanted)
+            SAPQ_TRY(read_files(files, format, sequence, error));
     }
     return SAPQ_OK;
 }
@@ -99,4 +102,9 @@ sapq_status_t read_dataset(const char *name, sequence_t *sequence, sapq_error_t 
             return at_place(read_entry(dataset, sequence, error), error, "dataset %s", dataset->name);
     }
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "no dataset is called %s", name);
+}
+
+const char *lacking_dataset(const char *reason) {
+    if (!reason || strncmp(reason, "dataset ", 8) != 0 || !strstr(reason, DATASET_LACKING)) return NULL;
+    return lasting_text("%.*s", (int)strcspn(reason + 8, ":"), reason + 8);
 }

@@ -16,7 +16,10 @@ typedef LIST(dataset_t) manifest_t;
 sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error);
 
 /* Appends a dataset's text, fetching its packages into the cache if need be. Fails with SAPQ_ERR_UNSUPPORTED
- * if they cannot be had. */
+ * if they cannot be had. With `sequence` NULL it only fetches them. */
 sapq_status_t read_dataset(const char *name, sequence_t *sequence, sapq_error_t *error);
+
+/* The dataset's name if `reason` is such a failure, as in a stored result; else NULL. */
+const char *lacking_dataset(const char *reason);
 
 #endif

@@ -6,6 +6,19 @@ bool has_field(fields_t *fields) {
     return fields->next < fields->end;
 }
 
+bool is_oddly_quoted(const char *string, uint64_t length) {
+    /* The last four are the curly ones of Windows-1252. */
+    static const char *const quotes[] = {"'", "`", "‘",    "’",    "“",    "”",   "„",
+                                         "«", "»", "\x91", "\x92", "\x93", "\x94"};
+    size_t opening = 0, closing = 0;
+    for (size_t at = 0; at < COUNT_OF(quotes); at++) {
+        const size_t size = strlen(quotes[at]);
+        if (size <= length && memcmp(string, quotes[at], size) == 0) opening = size;
+        if (size <= length && memcmp(string + length - size, quotes[at], size) == 0) closing = size;
+    }
+    return opening > 0 && closing > 0 && opening + closing <= length;
+}
+
 static int hex_value(char digit) {
     if (digit >= '0' && digit <= '9') return digit - '0';
     return (digit | 0x20) >= 'a' && (digit | 0x20) <= 'f' ? (digit | 0x20) - 'a' + 10 : -1;
@@ -33,13 +46,18 @@ sapq_status_t read_string_field(fields_t *fields, const char *what, bool always_
     bytes_append(string, "", 0);
     if (!has_field(fields)) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is missing", what);
     const bool quoted = *fields->next == '"';
+    const char *start = fields->next;
     fields->next += quoted;
     while (fields->next < fields->end && (quoted ? *fields->next != '"' : !is_blank(*fields->next))) {
         char symbol = *fields->next++;
         if (symbol == '\\' && (quoted || always_escaped)) SAPQ_TRY(read_escape(fields, &symbol, error));
         bytes_append(string, &symbol, 1);
     }
-    if (!quoted) return SAPQ_OK;
+    if (!quoted) {
+        fields->oddly_quoted =
+            fields->oddly_quoted || is_oddly_quoted(start, (uint64_t)(fields->next - start));
+        return SAPQ_OK;
+    }
     if (fields->next == fields->end)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s has no closing quote", what);
     if (++fields->next == fields->end || is_blank(*fields->next)) return SAPQ_OK;
@@ -57,7 +75,7 @@ sapq_status_t read_number_field(fields_t *fields, const char *what, uint64_t *nu
 sapq_status_t expect_no_field(fields_t *fields, sapq_error_t *error) {
     if (!has_field(fields)) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                     "too many fields, from '%.*s'; a string with a blank needs quotes",
+                     "too many fields, from '%.*s'; a string with a blank needs straight double quotes",
                      (int)lesser(40, (uint64_t)(fields->end - fields->next)), fields->next);
 }
 

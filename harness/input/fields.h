@@ -6,11 +6,18 @@
 
 typedef struct fields {
     const char *next, *end;
+    bool oddly_quoted; /* a string was in single or curly quotes, which are then part of it */
 } fields_t;
 
 static inline fields_t fields_of(const bytes_t *line) {
-    return (fields_t){line->data, line->data + line->length};
+    return (fields_t){.next = line->data, .end = line->data + line->length};
 }
+
+/* Whether a string begins and ends with a single or a curly quote. */
+bool is_oddly_quoted(const char *string, uint64_t length);
+
+#define ODD_QUOTES \
+    "single and curly quotes are symbols like any other, and only straight double quotes enclose a string"
 
 /* Skips blanks, and returns whether a field follows. */
 bool has_field(fields_t *fields);

@@ -1,5 +1,7 @@
 #include "input/generators.h"
 
+#include "base/machine.h"
+
 enum { LONGEST_ROOT = 4 };
 
 struct canvas {
@@ -222,6 +224,14 @@ static sapq_status_t run_generator(const sapq_spec_t *spec, sapq_kind_t kind, co
         canvas.n *= canvas.string_length;
     }
     if (!data) return SAPQ_OK;
+    const uint64_t item_bits = for_strings ? canvas.string_length * canvas.bits + 64 : canvas.bits,
+                   most = spare_memory() / item_bits * 8;
+    if (count > most)
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                         "%s needs %.0f MB at n = %" PRIu64
+                         ", and %.0f MB of memory are left: the largest n that works here is %" PRIu64,
+                         generator->name, (double)count * (double)item_bits / 8e6, count,
+                         (double)spare_memory() / 1e6, most);
     SAPQ_TRY(
         sapq_text_create(canvas.length, (uint32_t)canvas.sigma, symbols, &data->text, &canvas.words, error));
     uint64_t value_state = ~canvas.random;

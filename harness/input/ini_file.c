@@ -2,6 +2,7 @@
 
 #include <ini.h>
 
+#include "input/compression.h"
 #include "input/lines.h"
 
 /* inih cuts a longer name short without a word. */
@@ -12,6 +13,7 @@ typedef struct parse {
     entries_t *entries;
     const char *value; /* of the current line, in full */
     bool has_key;      /* likewise */
+    size_t key_indent; /* of the last line that had a key */
     sapq_status_t status;
     sapq_error_t *error;
 } parse_t;
@@ -30,6 +32,16 @@ static void tidy_line(char *line) {
     }
 }
 
+/* Whether the colon after the first word of a line is within a name that goes on a list, as in perf::CYCLES,
+ * L2_RQSTS:MISS or the path a:b, and does not end a key. */
+static bool is_part_of_name(const parse_t *parse, const char *colon, size_t indent) {
+    if (indent == 0 || parse->entries->count == 0 || is_blank(colon[-1]) || !colon[1] || is_blank(colon[1]))
+        return false;
+    const entry_t *last = &parse->entries->items[parse->entries->count - 1];
+    return colon[1] == ':' ||
+           (indent > parse->key_indent && (same_text(last->key, "events") || ends_with(last->value, ",")));
+}
+
 /* Gives inih the line's shape without its value, which could overflow inih's buffer and is kept here. */
 static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, size_t size) {
     if (strlen(whole->data) != whole->length)
@@ -38,7 +50,11 @@ static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, 
     char *line = trimmed(whole->data);
     const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."),
                  sign = key + strspn(line + key, " \t");
-    parse->has_key = key > 0 && (line[sign] == '=' || line[sign] == ':');
+    parse->has_key =
+        key > 0 &&
+        (line[sign] == '=' ||
+         (line[sign] == ':' && !is_part_of_name(parse, line + sign, (size_t)(line - whole->data))));
+    if (parse->has_key) parse->key_indent = (size_t)(line - whole->data);
     if (line[0] == '[') {
         if (strlen(line) > LONGEST_SECTION + 2)
             return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a section's name may have at most %d bytes",
@@ -119,4 +135,9 @@ sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error) 
         start = next;
     }
     return SAPQ_OK;
+}
+
+bool is_list(const char *text) {
+    texts_t items = {0};
+    return split_list(text, &items, NULL) == SAPQ_OK && items.count > 1;
 }

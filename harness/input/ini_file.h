@@ -25,4 +25,7 @@ const char *unquoted(const char *value);
 /* Appends the items of a list to `items`. Commas part them, except inside parentheses or double quotes. */
 sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error);
 
+/* Whether that would give more than one. */
+bool is_list(const char *text);
+
 #endif

@@ -1,54 +1,52 @@
 #include "input/load.h"
 
-#include <errno.h>
-#include <unistd.h>
-
-#include "base/files.h"
 #include "base/machine.h"
+#include "input/compression.h"
 #include "input/datasets.h"
+#include "input/fields.h"
+#include "input/foreign.h"
 #include "input/generators.h"
+#include "input/members.h"
 #include "input/word_list.h"
-
-enum { MOST_NAMES = 128 };
 
 /* A file is held a byte a symbol until its alphabet is known, so memory bounds it before the library does. */
 static sapq_status_t file_limit(uint64_t *limit, sapq_error_t *error) {
     const char *setting = getenv("SAPQ_MAX_N");
-    *limit = lesser(SAPQ_MAX_LENGTH, physical_memory() / 2);
+    *limit = lesser(SAPQ_MAX_LENGTH, usable_memory() / 2);
     return setting ? sapq_size_parse(setting, "SAPQ_MAX_N", 0, SAPQ_MAX_LENGTH, limit, error) : SAPQ_OK;
 }
 
-sapq_status_t data_origin(const char *name, origin_t *origin, sapq_error_t *error) {
-    *origin = FROM_FILE;
-    if (strcmp(name, "-") == 0 || is_file(name)) return SAPQ_OK;
-    manifest_t manifest;
-    SAPQ_TRY(read_manifest(&manifest, error));
-    const char *names[MOST_NAMES + 1] = {NULL};
-    uint32_t generators = 0, count = 0, index = 0;
-    for (; generator_at(count); count++, generators++)
-        names[count] = generator_at(count)->name;
-    EACH(dataset, manifest) {
-        if (count < MOST_NAMES) names[count++] = dataset->name;
+/* One byte, or one escape. */
+static sapq_status_t parse_separator(const char *text, uint8_t *separator, sapq_error_t *error) {
+    AUTO_BYTES symbol = {0};
+    fields_t fields = {.next = text, .end = text + strlen(text)};
+    if (strlen(text) == 1) {
+        bytes_append(&symbol, text, 1);
+    } else if (text[0] != '\\' || read_string_field(&fields, "it", true, &symbol, NULL) != SAPQ_OK ||
+               has_field(&fields) || symbol.length != 1) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "the separator is '%.80s', not one byte such as '#' or '\\x00'", text);
     }
-    AUTO_FREE char *head = formatted("%.*s", (int)strcspn(name, "("), name);
-    if (sapq_choose_word(trimmed(head), names, "dataset or generator", &index, error) == SAPQ_OK) {
-        *origin = index < generators ? FROM_GENERATOR : FROM_DATASET;
-        if (*origin == FROM_GENERATOR || !strchr(name, '(')) return SAPQ_OK;
-        return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "the dataset %s takes no keys; --length takes a prefix", head);
-    }
-    const char *cause = access(name, F_OK) == 0 ? "it is a folder" : strerror(errno);
-    if (strpbrk(head, "/.")) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", name, cause);
-    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s (and as a file: %s)", error->message, cause);
+    *separator = upper((uint8_t)symbol.data[0]);
+    return SAPQ_OK;
+}
+
+static sapq_status_t no_records(const char *name, sapq_error_t *error) {
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                     "a separator parts the records of FASTA or FASTQ, and %s is not read as either", name);
 }
 
 sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_error_t *error) {
     SAPQ_TRY(data_origin(request->name, origin, error));
     format_t format = FORMAT_RAW;
     if (request->format) SAPQ_TRY(parse_format(request->format, &format, error));
+    if (request->separator) SAPQ_TRY(parse_separator(request->separator, &(uint8_t){0}, error));
     if (request->keep && !request->keep[0])
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "keep names no symbol");
     if (request->format && *origin != FROM_FILE)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "a format is for files, and %s is none", request->name);
+    if (request->separator && (*origin == FROM_GENERATOR || request->kind == SAPQ_PREFIX_STRUCTURE))
+        return no_records(request->name, error);
     if (request->kind == SAPQ_PREFIX_STRUCTURE &&
         (*origin == FROM_DATASET || format != FORMAT_RAW || request->keep)) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
@@ -59,37 +57,102 @@ sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_e
                : SAPQ_OK;
 }
 
-static sapq_status_t read_text_file(const data_request_t *request, source_t *source, sequence_t *sequence,
-                                    sapq_error_t *error) {
-    format_t format = format_of_path(request->name);
+typedef struct loading {
+    const data_request_t *request;
+    sequence_t sequence;
+    data_t *data;
+} loading_t;
+
+static sapq_status_t read_part(void *user, source_t *source, const char *name, sapq_error_t *error) {
+    loading_t *loading = user;
+    const data_request_t *request = loading->request;
+    if (request->kind == SAPQ_PREFIX_STRUCTURE)
+        return read_word_list(source, request->length, loading->sequence.limit, loading->data, error);
+    format_t format = format_of_path(name);
+    bool is_foreign = false, looks_like_records = false;
     if (request->format) SAPQ_TRY(parse_format(request->format, &format, error));
-    bool looks_like_records = false;
-    SAPQ_TRY(read_sequence(source, format, sequence, &looks_like_records, error));
-    if (looks_like_records && !request->format) {
+    if (!request->format || format != FORMAT_RAW) SAPQ_TRY(warn_if_foreign(source, name, &is_foreign, error));
+    SAPQ_TRY(read_sequence(source, format, &loading->sequence, &looks_like_records, error));
+    if (looks_like_records && !request->format && !is_foreign)
         say("warning: %s looks like FASTA or FASTQ but is read raw; --format fasta, fastq or raw settles it",
             source_name(source));
+    return loading->sequence.symbols.length < request->length ? SAPQ_OK : SAPQ_STOPPED;
+}
+
+static sapq_status_t read_path(loading_t *loading, sapq_error_t *error) {
+    const data_request_t *request = loading->request;
+    if (!request->format || !sapq_same_word(request->format, "raw"))
+        return read_members(request->name,
+                            &(member_reader_t){read_part, loading, request->kind == SAPQ_TEXT_INDEX}, error);
+    AUTO_SOURCE *source = NULL;
+    SAPQ_TRY(source_open_bare(request->name, &source, error));
+    SAPQ_TRY(unpack_source(&source, UNPACK_FOR_RAW, error));
+    const sapq_status_t status = read_part(loading, source, request->name, error);
+    return status == SAPQ_STOPPED ? SAPQ_OK : status;
+}
+
+static const char *symbol_text(uint8_t symbol) {
+    return lasting_text(symbol > ' ' && symbol < 0x7f ? "'%c'" : "byte 0x%02x", symbol);
+}
+
+static void tell_of_dropped(const char *name, const sequence_t *sequence) {
+    uint64_t dropped = 0;
+    uint8_t commonest = 0;
+    for (uint32_t symbol = 0; symbol <= UINT8_MAX; symbol++) {
+        dropped += sequence->dropped[symbol];
+        if (sequence->dropped[symbol] > sequence->dropped[commonest]) commonest = (uint8_t)symbol;
     }
-    return SAPQ_OK;
+    const uint64_t read =
+        dropped + sequence->symbols.length - (sequence->separates ? greater(sequence->records, 1) - 1 : 0);
+    if (dropped > 0)
+        say("%s: keep dropped %" PRIu64 " of %" PRIu64 " symbols (%.3g%%), most often %s", name, dropped,
+            read, 100 * (double)dropped / (double)read, symbol_text(commonest));
+}
+
+static void warn_of_unused_keep(const data_request_t *request, const data_t *data) {
+    names_t unused = {0};
+    for (const char *letter = request->keep; *letter; letter++) {
+        const uint8_t symbol = data->folded ? upper((uint8_t)*letter) : (uint8_t)*letter;
+        const uint32_t code = sapq_text_code(data->text, symbol);
+        if (data->text->length == 0 || code == data->text->sigma ||
+            sapq_text_symbol(data->text, code) != symbol)
+            name_number(&unused, symbol_text(symbol));
+    }
+    const char *dash = strchr(request->keep + 1, '-');
+    if (unused.texts.count > 0 || (dash && dash[1]))
+        say("warning: %s: %s%s%s%s", request->name,
+            unused.texts.count > 0 ? "keep names what never occurs in the text: " : "",
+            joined(unused.texts, ", "), unused.texts.count > 0 && dash && dash[1] ? "; " : "",
+            dash && dash[1] ? "keep lists single symbols, and knows no ranges such as A-Z" : "");
+}
+
+static sapq_status_t read_data(loading_t *loading, origin_t origin, sapq_error_t *error) {
+    const data_request_t *request = loading->request;
+    sequence_t *sequence = &loading->sequence;
+    SAPQ_TRY(file_limit(&sequence->limit, error));
+    if (request->separator) SAPQ_TRY(parse_separator(request->separator, &sequence->separator, error));
+    SAPQ_TRY(origin == FROM_FILE ? read_path(loading, error) : read_dataset(request->name, sequence, error));
+    if (request->kind == SAPQ_PREFIX_STRUCTURE) return SAPQ_OK;
+    if (request->separator && !sequence->folded && request->length > 0)
+        return no_records(request->name, error);
+    if (request->keep) tell_of_dropped(request->name, sequence);
+    loading->data->folded = sequence->folded;
+    loading->data->records = sequence->records;
+    return sapq_text_from_bytes((const uint8_t *)sequence->symbols.data, sequence->symbols.length,
+                                &loading->data->text, error);
 }
 
 sapq_status_t data_load(const data_request_t *request, data_t *data, sapq_error_t *error) {
     *data = (data_t){.kind = request->kind};
     origin_t origin = FROM_FILE;
     SAPQ_TRY(data_check(request, &origin, error));
-    if (origin == FROM_GENERATOR)
-        return generate(request->name, request->kind, request->keep, request->length, data, error);
-    sequence_t sequence = {.keep = request->keep, .wanted = request->length};
-    SAPQ_TRY(file_limit(&sequence.limit, error));
-    AUTO_SOURCE *source = NULL;
-    if (origin == FROM_FILE) SAPQ_TRY(source_open(request->name, &source, error));
-    if (request->kind == SAPQ_PREFIX_STRUCTURE)
-        return read_word_list(source, request->length, sequence.limit, data, error);
-    sapq_status_t status = origin == FROM_FILE ? read_text_file(request, source, &sequence, error)
-                                               : read_dataset(request->name, &sequence, error);
-    if (status == SAPQ_OK)
-        status = sapq_text_from_bytes((const uint8_t *)sequence.symbols.data, sequence.symbols.length,
-                                      &data->text, error);
-    data->folded = sequence.folded;
-    bytes_free(&sequence.symbols);
+    loading_t loading = {
+        request, {.keep = request->keep, .wanted = request->length, .separates = request->separator}, data};
+    const sapq_status_t status =
+        origin == FROM_GENERATOR
+            ? generate(request->name, request->kind, request->keep, request->length, data, error)
+            : read_data(&loading, origin, error);
+    bytes_free(&loading.sequence.symbols);
+    if (status == SAPQ_OK && request->keep && request->length > 0) warn_of_unused_keep(request, data);
     return status;
 }

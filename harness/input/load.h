@@ -3,18 +3,16 @@
 #define HARNESS_INPUT_LOAD_H
 
 #include "input/data.h"
+#include "input/origin.h"
 
 typedef struct data_request {
     const char *name; /* a path, "-", a dataset or a generator */
     sapq_kind_t kind;
-    const char *format; /* NULL to go by the file's ending */
-    const char *keep;   /* NULL for all symbols */
-    uint64_t length;    /* of the prefix to take, in symbols or strings; SAPQ_NONE for all */
+    const char *format;    /* NULL to go by the file's ending */
+    const char *keep;      /* NULL for all symbols */
+    uint64_t length;       /* of the prefix to take, in symbols or strings; SAPQ_NONE for all */
+    const char *separator; /* to put between records, as it was written; NULL for none */
 } data_request_t;
-
-typedef enum origin { FROM_FILE, FROM_DATASET, FROM_GENERATOR } origin_t;
-
-sapq_status_t data_origin(const char *name, origin_t *origin, sapq_error_t *error);
 
 /* Finds what the request names, and checks all that can be checked without reading or making it. */
 sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_error_t *error);

@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "input/fields.h"
 #include "input/lines.h"
+#include "input/members.h"
 #include "input/sequence.h"
 
 #define PIZZA_CHILI_HEADER "# number="
@@ -22,7 +23,7 @@ static void add(gathered_t *gathered, const char *symbols, uint64_t length) {
 }
 
 static sapq_status_t read_whole(source_t *source, bytes_t *contents, sapq_error_t *error) {
-    const uint64_t limit = physical_memory() / 16;
+    const uint64_t limit = usable_memory() / 16;
     for (size_t length = 1; length > 0;) {
         const char *data = NULL;
         SAPQ_TRY(source_next(source, &data, &length, error));
@@ -61,9 +62,14 @@ static sapq_status_t read_pizza_chili(const bytes_t *contents, gathered_t *gathe
 static sapq_status_t read_lines(source_t *source, gathered_t *gathered, sapq_error_t *error) {
     AUTO_LINES lines = {.source = source};
     AUTO_BYTES string = {0};
-    for (bytes_t *line = NULL;;) {
+    bytes_t *line = NULL;
+    for (bool warned = false;;) {
         SAPQ_TRY(next_line(&lines, &line, error));
         if (!line) return SAPQ_OK;
+        if (!warned && is_oddly_quoted(line->data, line->length)) {
+            say("warning: %s, line %" PRIu64 ": " ODD_QUOTES, source_name(source), lines.number);
+            warned = true;
+        }
         fields_t fields = fields_of(line);
         if (!has_field(&fields)) continue;
         const bool quoted = line->data[0] == '"' &&
@@ -88,17 +94,17 @@ static sapq_status_t read_records(source_t *source, format_t format, gathered_t 
     return status;
 }
 
-static sapq_status_t parse(const char *name, const bytes_t *contents, gathered_t *gathered,
+static sapq_status_t parse(const char *name, format_t named, const bytes_t *contents, gathered_t *gathered,
                            sapq_error_t *error) {
     if (strncmp(contents->data, PIZZA_CHILI_HEADER, strlen(PIZZA_CHILI_HEADER)) == 0)
         return at_place(read_pizza_chili(contents, gathered, error), error, "%s", name);
-    const format_t named = format_of_path(name),
-                   format = named != FORMAT_RAW ? named : format_of_start(contents->data, contents->length);
+    const format_t format = named != FORMAT_RAW ? named : format_of_start(contents->data, contents->length);
     if (format != FORMAT_RAW) {
         AUTO_SOURCE *records = source_from_memory(name, contents->data, contents->length);
+        const uint64_t before = gathered->starts.length;
         const sapq_status_t status = read_records(records, format, gathered, error);
         if (named != FORMAT_RAW) return status;
-        if (status == SAPQ_OK && gathered->starts.length > 0) {
+        if (status == SAPQ_OK && gathered->starts.length > before) {
             say("%s is read as %s; put its first line in double quotes to have a pattern a line", name,
                 format == FORMAT_FASTA ? "FASTA" : "FASTQ");
             return SAPQ_OK;
@@ -109,22 +115,26 @@ static sapq_status_t parse(const char *name, const bytes_t *contents, gathered_t
     return read_lines(lines, gathered, error);
 }
 
+static sapq_status_t read_part(void *gathered, source_t *source, const char *name, sapq_error_t *error) {
+    AUTO_BYTES contents = {0};
+    SAPQ_TRY(read_whole(source, &contents, error));
+    return parse(source_name(source), format_of_path(name), &contents, gathered, error);
+}
+
 static const void *lasting_copy(const bytes_t *bytes) {
     return memcpy(lasting(bytes->length, 1), bytes->data, bytes->length);
 }
 
 sapq_status_t read_pattern_file(const char *path, pattern_file_t **file, sapq_error_t *error) {
-    AUTO_SOURCE *source = NULL;
-    AUTO_BYTES contents = {0};
     __attribute__((cleanup(gathered_free))) gathered_t gathered = {0};
-    SAPQ_TRY(source_open(path, &source, error));
-    SAPQ_TRY(read_whole(source, &contents, error));
-    SAPQ_TRY(parse(source_name(source), &contents, &gathered, error));
+    SAPQ_TRY(read_members(path, &(member_reader_t){read_part, &gathered, true}, error));
     const uint64_t count = gathered.starts.length / sizeof(uint64_t);
-    if (count == 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no pattern", source_name(source));
+    if (count == 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s holds no pattern", path);
     add(&gathered, "", 0);
     *file = lasting(1, sizeof **file);
     **file = (pattern_file_t){as_utf8(path), lasting_copy(&gathered.symbols), lasting_copy(&gathered.starts),
-                              count, hash_bytes(0, contents.data, contents.length)};
+                              count,
+                              hash_bytes(hash_bytes(0, gathered.symbols.data, gathered.symbols.length),
+                                         gathered.starts.data, gathered.starts.length)};
     return SAPQ_OK;
 }

@@ -44,7 +44,16 @@ sapq_status_t parse_question(const bytes_t *line, sapq_kind_t kind, question_t *
         for (uint64_t place = 0; place < field.length; place++)
             question->strings[at].items[place] = (uint8_t)field.data[place];
     }
+    question->oddly_quoted = fields.oddly_quoted;
     return expect_no_field(&fields, error);
+}
+
+void fold_question(question_t *question) {
+    for (const symbols_t *string = question->strings;
+         string < question->strings + COUNT_OF(question->strings); string++) {
+        for (uint64_t at = 0; at < string->length; at++)
+            string->items[at] = upper((uint8_t)string->items[at]);
+    }
 }
 
 void append_question(bytes_t *out, const question_t *question) {

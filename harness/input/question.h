@@ -13,6 +13,7 @@ typedef struct question {
     sapq_query_t query;
     symbols_t strings[2];
     uint64_t numbers[2];
+    bool oddly_quoted; /* as in fields_t */
 } question_t;
 
 /* Frees the strings that parse_question made. */
@@ -21,6 +22,9 @@ void question_free(question_t *question);
 /* Free the question also after a failure. */
 sapq_status_t parse_question(const bytes_t *line, sapq_kind_t kind, question_t *question,
                              sapq_error_t *error);
+
+/* Puts its strings in upper case. */
+void fold_question(question_t *question);
 
 void append_question(bytes_t *out, const question_t *question);
 

@@ -1,5 +1,6 @@
 #include "input/sequence.h"
 
+#include "input/compression.h"
 #include "input/lines.h"
 
 typedef enum line_kind { BLANK, IGNORED, SEQUENCE, QUALITY } line_kind_t;
@@ -13,7 +14,8 @@ typedef struct reader {
     format_t format;
     stage_t stage;
     line_kind_t line;
-    uint64_t unscored; /* FASTQ: the record's symbols that have no quality yet */
+    uint64_t unscored;  /* FASTQ: the record's symbols that have no quality yet */
+    bool record_begins; /* with the next symbol that is kept */
 } reader_t;
 
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error) {
@@ -27,7 +29,9 @@ sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *err
 format_t format_of_path(const char *path) {
     static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".ffn",
                                         ".frn", ".fas",   ".fsa", ".mfa", ".mpfa"};
-    AUTO_FREE char *name = formatted("%.*s", (int)(strlen(path) - archive_ending(path)), path);
+    AUTO_FREE char *name = formatted("%.*s", (int)(strlen(path) - compression_ending(path)), path);
+    if (ends_with(name, ".zip") || ends_with(name, ".tar") || ends_with(name, ".tgz"))
+        name[strlen(name) - 4] = '\0';
     for (size_t at = 0; at < COUNT_OF(fasta); at++) {
         if (ends_with(name, fasta[at])) return FORMAT_FASTA;
     }
@@ -45,17 +49,27 @@ static bool is_full(const sequence_t *sequence) {
 }
 
 /* Appends those of the bytes that are kept, in upper case unless the format is raw. */
-static sapq_status_t append_kept(const reader_t *reader, const char *data, size_t length,
-                                 sapq_error_t *error) {
-    bytes_t *symbols = &reader->sequence->symbols;
+static sapq_status_t append_kept(reader_t *reader, const char *data, size_t length, sapq_error_t *error) {
+    sequence_t *sequence = reader->sequence;
+    bytes_t *symbols = &sequence->symbols;
+    const bool is_raw = reader->format == FORMAT_RAW;
     uint64_t end = symbols->length;
+    /* This makes room for them all, and for a separator. */
     bytes_append(symbols, data, length);
-    for (size_t at = 0; at < length; at++) {
-        const uint8_t symbol = reader->format == FORMAT_RAW ? (uint8_t)data[at] : upper((uint8_t)data[at]);
-        symbols->data[end] = (char)symbol;
-        end += reader->kept[symbol];
+    bytes_append(symbols, "", 1);
+    for (size_t at = 0; at < length && end < sequence->wanted; at++) {
+        const uint8_t symbol = is_raw ? (uint8_t)data[at] : upper((uint8_t)data[at]);
+        if (!is_raw && is_blank((char)symbol)) continue;
+        if (!reader->kept[symbol]) {
+            sequence->dropped[symbol]++;
+            continue;
+        }
+        if (reader->record_begins && sequence->records++ > 0 && sequence->separates)
+            symbols->data[end++] = (char)sequence->separator;
+        reader->record_begins = false;
+        symbols->data[end++] = (char)symbol;
     }
-    symbols->length = lesser(end, reader->sequence->wanted);
+    symbols->length = lesser(end, sequence->wanted);
     return symbols->length > reader->sequence->limit ? too_long(reader->name, reader->sequence->limit, error)
                                                      : SAPQ_OK;
 }
@@ -71,7 +85,7 @@ format_t format_of_start(const char *data, size_t length) {
     return data[at] == '@' && has_plus ? FORMAT_FASTQ : FORMAT_RAW;
 }
 
-static sapq_status_t read_raw(const reader_t *reader, source_t *source, bool *looks_like_records,
+static sapq_status_t read_raw(reader_t *reader, source_t *source, bool *looks_like_records,
                               sapq_error_t *error) {
     const sequence_t *sequence = reader->sequence;
     if (!sequence->keep && lesser(source_known_length(source), sequence->wanted) > sequence->limit)
@@ -93,6 +107,7 @@ static sapq_status_t begin_line(reader_t *reader, char first, sapq_error_t *erro
         reader->line = QUALITY;
     } else if (first == (fastq ? '@' : '>') && (!fastq || reader->stage == BETWEEN_RECORDS)) {
         reader->stage = IN_SEQUENCE;
+        reader->record_begins = true;
         if (reader->sequence->starts)
             bytes_append(reader->sequence->starts, &reader->sequence->symbols.length, sizeof(uint64_t));
     } else if (first == ';') {
@@ -147,7 +162,7 @@ static sapq_status_t take_piece(reader_t *reader, piece_t piece, sapq_error_t *e
 static sapq_status_t read_records(reader_t *reader, source_t *source, sapq_error_t *error) {
     AUTO_LINES lines = {.source = source};
     reader->sequence->folded = true;
-    reader->kept[' '] = reader->kept['\t'] = false;
+    reader->record_begins = true;
     while (!is_full(reader->sequence)) {
         piece_t piece;
         SAPQ_TRY(next_piece(&lines, &piece, error));

@@ -14,6 +14,10 @@ typedef struct sequence {
     uint64_t limit;   /* and fails past this one */
     bool folded;      /* set once records are read, whose letters are put in upper case */
     bytes_t *starts;  /* if not NULL, gets the uint64_t at which each record's symbols begin */
+    bool separates;   /* puts `separator` between records */
+    uint8_t separator;
+    uint64_t records;      /* that have given symbols */
+    uint64_t dropped[256]; /* by `keep` */
 } sequence_t;
 
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error);

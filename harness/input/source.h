@@ -1,4 +1,4 @@
-/* The bytes of a file, a pipe or a block of memory, decompressed if they are gzip, xz, bzip2 or zstd. */
+/* A stream of bytes: a file, a pipe, a block of memory, or what a decoder makes of another stream. */
 #ifndef HARNESS_INPUT_SOURCE_H
 #define HARNESS_INPUT_SOURCE_H
 
@@ -8,16 +8,26 @@ typedef struct source source_t;
 
 #define AUTO_SOURCE __attribute__((cleanup(source_close))) source_t
 
-/* `path` may be "-" for standard input. Close *out whether or not this succeeds. */
-sapq_status_t source_open(const char *path, source_t **out, sapq_error_t *error);
+enum { SOURCE_BLOCK = 1 << 17 };
 
-/* `data` is borrowed, and never decompressed. */
+/* The bytes of `path`, which may be "-" for standard input, as they are. Close *out whether or not this
+ * succeeds. */
+sapq_status_t source_open_bare(const char *path, source_t **out, sapq_error_t *error);
+
+/* `data` is borrowed. */
 source_t *source_from_memory(const char *name, const void *data, size_t length);
 
-void source_close(source_t **source);
+/* Where a source gets its bytes. */
+typedef struct producer {
+    /* Writes up to SOURCE_BLOCK bytes, and 0 only at the end. */
+    sapq_status_t (*produce)(void *state, char *block, size_t *length, sapq_error_t *error);
+    void (*release)(void *state); /* may be NULL */
+    void *state;
+} producer_t;
 
-/* The length of the ending, such as ".gz", that calls `path` an archive; else 0. */
-size_t archive_ending(const char *path);
+source_t *source_from_producer(const char *name, producer_t producer);
+
+void source_close(source_t **source);
 
 /* The name for messages. */
 const char *source_name(const source_t *source);
@@ -26,7 +36,24 @@ const char *source_name(const source_t *source);
 uint64_t source_known_length(const source_t *source);
 
 /* Points *data at the next *length bytes, which last until the next call; 0 of them at the end. It waits for
- * no more input than it must. An archive that is truncated or corrupt is an error. */
+ * no more input than it must. */
 sapq_status_t source_next(source_t *source, const char **data, size_t *length, sapq_error_t *error);
+
+/* The same without taking them: at least `wanted` bytes, unless the source ends first. */
+sapq_status_t source_peek(source_t *source, size_t wanted, const char **data, size_t *length,
+                          sapq_error_t *error);
+
+/* Takes `count` of the bytes that the last peek showed. */
+void source_skip(source_t *source, size_t count);
+
+/* Before anything is taken: keeps all that will be, so that source_rewind can give it again; with `keeps`
+ * false, stops. */
+void source_keep(source_t *source, bool keeps);
+
+/* Returns false if there was too much to keep. */
+bool source_rewind(source_t *source);
+
+/* The failure for a source that is truncated or corrupt. `cause` is NULL if it just ends too soon. */
+sapq_status_t source_damaged(const source_t *source, const char *cause, sapq_error_t *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "measure/preflight.h"
 
 #include "base/plugins.h"
+#include "input/ini_file.h"
 
 static const uint64_t nothing[SAPQ_WORDS(0)];
 
@@ -18,6 +19,9 @@ static sapq_status_t build_over_nothing(const data_t *data, const char *spec, ui
 }
 
 sapq_status_t check_spec(const char *spec, sapq_description_t *description, sapq_error_t *error) {
+    if (is_list(spec))
+        return SAPQ_FAIL(error, SAPQ_ERR_SPEC,
+                         "'%.200s' is a list, and not one spec: give each its own --index", spec);
     SAPQ_TRY(describe(spec, description, error));
     const uint32_t papers = description->queries & (SAPQ_TEXT_QUERIES | SAPQ_PREFIX_QUERIES);
     if (papers == 0) return SAPQ_OK;
@@ -38,7 +42,7 @@ sapq_status_t check_limits_early(const data_request_t *request, const char *spec
     data_request_t none = *request;
     none.length = 0;
     AUTO_DATA data = {0};
-    if (data_check(request, &origin, error) != SAPQ_OK || origin != FROM_GENERATOR ||
+    if (data_check(&none, &origin, error) != SAPQ_OK || origin != FROM_GENERATOR ||
         data_load(&none, &data, error) != SAPQ_OK)
         return SAPQ_OK;
     return check_limits(&data, spec, queries, error);

@@ -24,6 +24,14 @@ sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error) 
     return SAPQ_OK;
 }
 
+static uint64_t default_memory_limit(void) {
+    return usable_memory() / 10 * 9;
+}
+
+bool has_default_memory_limit(const settings_t *settings) {
+    return settings->limits.bytes == default_memory_limit();
+}
+
 cell_t default_cell(void) {
     cell_t cell = {
         .experiment = "bench",
@@ -31,7 +39,7 @@ cell_t default_cell(void) {
         .workload = {.patterns = PATTERNS_LONG, .pattern_length = 100, .range = SAPQ_NONE, .seed = 1},
         .settings = {.repetitions = 5,
                      .min_seconds = 0.1,
-                     .limits = {3600, physical_memory() / 10 * 9},
+                     .limits = {3600, default_memory_limit()},
                      .reference_limit = REFERENCE_LIMIT,
                      .pins = true},
     };
@@ -82,6 +90,8 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
         cell->build_for = (texts_t){0};
         return split_list(value, &cell->build_for, error);
     }
-    *(strcmp(name, "format") == 0 ? &cell->data.format : &cell->data.keep) = value;
+    *(strcmp(name, "format") == 0 ? &cell->data.format
+      : strcmp(name, "keep") == 0 ? &cell->data.keep
+                                  : &cell->data.separator) = value;
     return SAPQ_OK;
 }

@@ -6,10 +6,12 @@
 
 #define SETTING_NAMES                                                                             \
     "repetitions", "min-time", "time-limit", "memory-limit", "reference-limit", "seed", "events", \
-        "workload", "pattern-length", "range", "format", "keep", "length", "pin", "build-for"
+        "workload", "pattern-length", "range", "format", "keep", "separator", "length", "pin", "build-for"
 
 /* A cell with every default, and no input, index or query. */
 cell_t default_cell(void);
+
+bool has_default_memory_limit(const settings_t *settings);
 
 /* `name` is one of SETTING_NAMES. The cell borrows `value`. */
 sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, sapq_error_t *error);

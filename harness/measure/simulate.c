@@ -136,10 +136,18 @@ static sapq_status_t run_callgrind(char *const *arguments, const char *folder, s
     return at_place(status, error, "--simulate needs valgrind, and code without AVX-512");
 }
 
-sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error) {
+sapq_status_t check_simulator(sapq_error_t *error) {
     if (!HAS_CALLGRIND)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM,
                          "sapq was built without callgrind.h: install valgrind, then make clean and make");
+    AUTO_FREE char *folder = NULL;
+    AUTO_BYTES version = {0};
+    SAPQ_TRY(make_temporary_directory(&folder, error));
+    remove_tree(folder);
+    return run_program((const char *const[]){"valgrind", "--version", NULL}, NULL, &version, error);
+}
+
+sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error) {
     AUTO_FREE char *folder = NULL;
     SAPQ_TRY(make_temporary_directory(&folder, error));
     const sapq_status_t status = run_callgrind(arguments, folder, error);

@@ -6,6 +6,7 @@
 #include "base/machine.h"
 #include "measure/preflight.h"
 #include "measure/sample.h"
+#include "measure/settings.h"
 #include "record/json.h"
 #include "record/merge.h"
 
@@ -50,6 +51,9 @@ static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
     const double started = monotonic_seconds();
     limits_t limits = settings->limits;
     if (limits.seconds > 0) limits.seconds = fmax(limits.seconds - seconds_spent(trial), 1e-3);
+    /* The input, the reference and the workloads are in the same memory. */
+    if (has_default_memory_limit(settings))
+        limits.bytes = greater(1, lesser(limits.bytes, spare_memory() / 10 * 9));
     sample_job_t job = {trial->cell, &bench->data, trial->workload, (uint32_t)trial->samples.count,
                         settings->pins ? round.cpu : -1};
     AUTO_BYTES reply = {0};

@@ -130,6 +130,7 @@ static const field_t record_fields[] = {
     RATIO("query", TIMED_QUERY),
     RATIO("throughput", TIMED_THROUGHPUT),
     RATIO("batch", TIMED_BATCH),
+    OF(record_t, separator, TEXT, COLUMN | LABELS),
     EXTREMES("batch", TIMED_BATCH, 0),
     EXTREMES("floor", TIMED_FLOOR, 0),
     AS("refused", record_t, verdict.refused, FLAG, 0),

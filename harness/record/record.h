@@ -76,7 +76,7 @@ typedef LIST(named_t) named_list_t;
 typedef struct record {
     /* What identifies the cell. */
     const char *experiment, *index, *data, *query, *kind;
-    const char *keep, *format, *workload, *patterns, *build_for;
+    const char *keep, *format, *separator, *workload, *patterns, *build_for;
     double length, pattern_length, range;
 
     /* Its place in a sweep. */

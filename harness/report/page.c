@@ -2,6 +2,7 @@
 
 #include "base/escape.h"
 #include "base/files.h"
+#include "input/datasets.h"
 #include "report/findings.h"
 #include "report/frontiers.h"
 #include "report/html.h"
@@ -170,12 +171,19 @@ static void append_conditions(page_t *page, const group_t *machine) {
 }
 
 static void append_tally(page_t *page, records_t records) {
-    size_t ok = 0, failed = 0, doubted = 0;
+    size_t ok = 0, failed = 0, doubted = 0, without_data = 0;
+    names_t lacking = {0};
     EACH_OF(record, records) {
+        const char *dataset = lacking_dataset(record->verdict.reason);
+        if (dataset) name_number(&lacking, dataset);
+        without_data += dataset != NULL;
         ok += is_ok(record);
         failed += is_failure(record->verdict);
         doubted += or_empty(record->warnings)[0] != '\0';
     }
+    if (without_data > 0)
+        warn(page, lasting_text("%zu cells were skipped since their dataset could not be had: %s",
+                                without_data, joined(lacking.texts, ", ")));
     if (failed > 0) warn(page, lasting_text("%zu cells failed; each is listed under its experiment", failed));
     append_element(
         &page->opening, "p",

@@ -1,5 +1,6 @@
 /* Crosses the axes of each experiment into cells. An axis that does not apply to a cell, such as tau to
  * `plain`, is left out of it, and the cells that then coincide are one. */
+#include "base/files.h"
 #include "input/generators.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
@@ -100,18 +101,23 @@ static sapq_status_t plan_index(planner_t *planner, planned_cell_t *planned) {
     return blamed ? check_index(planner, cell->index, blamed, &description) : SAPQ_OK;
 }
 
+static sapq_status_t check_not_piped(const planner_t *planner, const char *written) {
+    if (!same_text(written, "-") && !is_pipe(beside_sweep_file(planner->path, written))) return SAPQ_OK;
+    return SAPQ_FAIL(planner->error, SAPQ_ERR_ARGUMENT,
+                     "a sweep reads its input anew when it resumes, so %s cannot be standard input or a pipe",
+                     written);
+}
+
 static sapq_status_t plan_data(const planner_t *planner, planned_cell_t *planned) {
     data_request_t *data = &planned->cell.data;
     const entry_t *entry = planner->at[DATA];
     const char *written = entry->value;
-    if (strcmp(written, "-") == 0)
-        return at_line_of(
-            planner, entry,
-            SAPQ_FAIL(planner->error, SAPQ_ERR_ARGUMENT, "a sweep cannot read its data from standard input"));
+    SAPQ_TRY(at_line_of(planner, entry, check_not_piped(planner, written)));
     APPEND(planned->axes, (named_t){"data", as_utf8(written), NAN});
     data->name = beside_sweep_file(planner->path, written);
     origin_t origin = FROM_FILE;
     SAPQ_TRY(at_line_of(planner, entry, data_origin(data->name, &origin, planner->error)));
+    if (origin == FROM_FILE) warn_if_shadowing(written);
     const bool generated = origin == FROM_GENERATOR;
     if (planner->at[SIGMA] && generated && generator_has_key(written, "sigma") && !sets_key(written, "sigma"))
         SAPQ_TRY(use_axis(planner, SIGMA, planned, &data->name, &(uint64_t){0}));
@@ -121,16 +127,14 @@ static sapq_status_t plan_data(const planner_t *planner, planned_cell_t *planned
     }
     if (generated) entry = use_keys(planner, planned, true, entry);
     if (origin != FROM_FILE) data->format = NULL;
-    if (generated) data->keep = NULL;
+    if (generated) data->keep = data->separator = NULL;
     planned->cell.data_label = origin == FROM_FILE ? written : data->name;
     return at_line_of(planner, entry, data_check(data, &origin, planner->error));
 }
 
 static sapq_status_t plan_patterns(planner_t *planner, workload_request_t *workload) {
     const char *written = planner->at[PATTERNS]->value;
-    if (strcmp(written, "-") == 0)
-        return SAPQ_FAIL(planner->error, SAPQ_ERR_ARGUMENT,
-                         "a sweep cannot read its patterns from standard input");
+    SAPQ_TRY(check_not_piped(planner, written));
     if (is_new(&planner->pattern_paths, written)) {
         pattern_file_t *file = NULL;
         SAPQ_TRY(read_pattern_file(beside_sweep_file(planner->path, written), &file, planner->error));

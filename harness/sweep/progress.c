@@ -1,5 +1,6 @@
 #include "sweep/progress.h"
 
+#include "input/datasets.h"
 #include "record/warnings.h"
 
 #define QUIET_SECONDS 10.0
@@ -11,7 +12,7 @@ typedef struct cell_state {
 
 struct progress {
     sweep_t sweep;
-    uint64_t settled, kept, skipped, failed, doubted;
+    uint64_t settled, kept, skipped, failed, doubted, without_data;
     double started, last_said, weight_run, weight_left;
     cell_state_t cells[];
 };
@@ -65,6 +66,7 @@ void note_settled(progress_t *progress, size_t cell, const record_t *record, boo
     progress->kept += was_kept;
     progress->skipped += verdict.status == STATUS_SKIPPED;
     progress->failed += is_failure(verdict);
+    progress->without_data += lacking_dataset(verdict.reason) != NULL;
     progress->doubted += or_empty(record->warnings)[0] != '\0';
     if (was_kept && !is_failure(verdict)) return;
     say_with_time_left(
@@ -80,8 +82,12 @@ bool is_settled(const progress_t *progress, size_t cell) {
 
 uint64_t end_progress(const progress_t *progress, const char *folder) {
     say("%zu cells in %s: %" PRIu64 " ok, %" PRIu64 " skipped, %" PRIu64 " failed; %" PRIu64
-        " kept from an earlier run; %" PRIu64 " with warnings",
+        " kept from an earlier run; %" PRIu64 " with warnings%s",
         progress->sweep.count, folder, progress->sweep.count - progress->skipped - progress->failed,
-        progress->skipped, progress->failed, progress->kept, progress->doubted);
+        progress->skipped, progress->failed, progress->kept, progress->doubted,
+        progress->without_data > 0
+            ? lasting_text("; %" PRIu64 " skipped since their dataset could not be had",
+                           progress->without_data)
+            : "");
     return progress->failed;
 }

@@ -24,15 +24,14 @@ typedef struct run {
 static bool same_input(const data_request_t *left, const data_request_t *right) {
     return same_text(left->name, right->name) && left->kind == right->kind &&
            same_text(left->format, right->format) && same_text(left->keep, right->keep) &&
-           left->length == right->length;
+           same_text(left->separator, right->separator) && left->length == right->length;
 }
 
 /* Covers all that a cell's figures depend on beyond its identity. */
 static const char *fingerprint(const cell_t *cell, uint64_t input_hash) {
     const settings_t *settings = &cell->settings;
     /* The default limit follows the machine, and shards on different machines must agree. */
-    const uint64_t memory =
-        settings->limits.bytes == default_cell().settings.limits.bytes ? 0 : settings->limits.bytes;
+    const uint64_t memory = has_default_memory_limit(settings) ? 0 : settings->limits.bytes;
     AUTO_FREE char *all =
         formatted("%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %" PRIu64, cell->workload.seed,
                   settings->repetitions, settings->min_seconds, settings->limits.seconds, memory,
@@ -127,7 +126,7 @@ static void fail_remaining(const run_t *run, verdict_t verdict) {
 }
 
 sapq_status_t run_sweep(sweep_t sweep, const char *folder, bool redo_failed, sapq_error_t *error) {
-    SAPQ_TRY(make_directories(folder, error));
+    SAPQ_TRY(check_folder(folder, error));
     errors_t *errors = shared_memory(sizeof *errors);
     run_t run = {sweep, folder, redo_failed, begin_progress(sweep), errors, 0, 0};
     code_hash(""); /* read the program once, not in every child */

@@ -39,7 +39,8 @@ sweep_key_t *find_key(const experiment_t *experiment, const char *name) {
 static sapq_status_t take_entry(const char *path, entry_t entry, experiment_t *section, sapq_error_t *error) {
     sweep_key_t *key = find_key(section, entry.key);
     texts_t items = {0};
-    if (is_among(entry.key, list_keys) || !is_among(entry.key, reserved_keys)) {
+    const bool is_axis = is_among(entry.key, list_keys) || !is_among(entry.key, reserved_keys);
+    if (is_axis) {
         SAPQ_TRY(split_list(entry.value, &items, error));
     } else if (!key) {
         APPEND(items, unquoted(entry.value));
@@ -51,6 +52,12 @@ static sapq_status_t take_entry(const char *path, entry_t entry, experiment_t *s
     if (items.count == 0 && !is_among(entry.key, reserved_keys) && !key) APPEND(items, "");
     if (!key) key = APPEND(section->keys, (sweep_key_t){.name = entry.key});
     EACH_OF(item, items) {
+        /* Only a path has a use for a comma inside quotes. */
+        if (is_axis && is_list(item) &&
+            !is_among(entry.key, (const char *const[]){"data", "patterns", "plugin", NULL}))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                             "the quotes make one %s of \"%.200s\": a list goes without quotes around it",
+                             entry.key, item);
         entry.value = item;
         APPEND(key->values, entry);
         if (same_text(entry.key, "plugin")) SAPQ_TRY(load_plugin(beside_sweep_file(path, item), error));

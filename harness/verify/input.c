@@ -154,15 +154,14 @@ static bool standard_text(uint64_t number, input_t *input) {
     return number < 2 + SEEDED_INPUTS + DNA_INPUTS;
 }
 
-/* Counts around word and block boundaries. Strings are short or else fill most of a word, since a table of
- * all the strings of a length between would be slow to fill. */
+/* Counts around word and block boundaries. Strings are short, fill most of a word, or lie between. */
 static void seeded_list(uint64_t seed, input_t *input) {
     static const uint16_t counts[] = {1,   2,   5,   17,  63,  64,  65,   100,  127,  128, 129,
                                       255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 3000};
     static const struct {
         uint16_t sigma, length;
-    } shapes[] = {{2, 1}, {2, 5},  {2, 11},  {2, 64},  {1, 6},   {3, 4}, {4, 5},  {4, 32},
-                  {5, 3}, {20, 2}, {26, 12}, {256, 1}, {256, 8}, {2, 0}, {2, 33}, {4, 2}};
+    } shapes[] = {{2, 1},   {2, 5},   {2, 11},  {2, 64}, {1, 6},  {3, 4}, {4, 5},  {4, 32}, {5, 3}, {20, 2},
+                  {26, 12}, {256, 1}, {256, 8}, {2, 0},  {2, 33}, {4, 2}, {2, 26}, {5, 8},  {4, 9}};
     uint64_t random = mix(seed);
     const uint64_t sigma = shapes[seed % COUNT_OF(shapes)].sigma, variety = UINT64_C(1)
                                                                             << random_below(&random, 12);

@@ -1,9 +1,12 @@
 import bz2
 import gzip
+import io
 import lzma
 import random
 import struct
 import subprocess
+import tarfile
+import zipfile
 import zlib
 
 from support import Case
@@ -13,8 +16,30 @@ FASTQ = "@one\nACGTN\nGGCA\n+\n@IIII\n+III\n@two\nTTAC\n+two\n;;>I\n"
 TEXT = b"ACGTNGGCATTAC"
 
 
-def zstd(data):
-    return subprocess.run(["zstd", "-q"], input=data, capture_output=True, check=True).stdout
+def zstd(data, *flags):
+    return subprocess.run(["zstd", "-q", *flags], input=data, capture_output=True, check=True).stdout
+
+
+def lz4(data):
+    return subprocess.run(["lz4", "-q"], input=data, capture_output=True, check=True).stdout
+
+
+def tar_of(members, form=tarfile.PAX_FORMAT):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w", format=form) as archive:
+        for name, data in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size, entry.type = len(data), tarfile.DIRTYPE if name.endswith("/") else tarfile.REGTYPE
+            archive.addfile(entry, io.BytesIO(data))
+    return packed.getvalue()
+
+
+def zip_of(members, method=zipfile.ZIP_DEFLATED):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", method) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return packed.getvalue()
 
 
 def bgzip_block(data):
@@ -24,10 +49,12 @@ def bgzip_block(data):
             struct.pack("<II", zlib.crc32(data), len(data)))
 
 
-PACKERS = {"gz": gzip.compress, "xz": lzma.compress, "bz2": bz2.compress, "zst": zstd}
+PACKERS = {"gz": gzip.compress, "xz": lzma.compress, "bz2": bz2.compress, "zst": zstd, "lz4": lz4}
+CONTAINERS = {"tar": tar_of, "tar.gz": lambda members: gzip.compress(tar_of(members, tarfile.GNU_FORMAT)), "zip": zip_of,
+              "ZIP": lambda members: zip_of(members, zipfile.ZIP_STORED)}
 
 
-class Reading(Case):
+class Texts(Case):
     def assert_text(self, expected, data, *flags, stdin=b""):
         """The whole text occurs once, and there are no more suffixes than its own."""
         pattern = "".join(f"\\x{byte:02x}" for byte in expected)
@@ -39,6 +66,8 @@ class Reading(Case):
     def refused_file(self, cause, name, contents, *flags, **options):
         self.refused(cause, "query", "--index", "plain", *flags, self.write(name, contents), **options)
 
+
+class Reading(Texts):
     def test_records_in_any_encoding_and_line_end(self):
         for ending, records in [("fa", FASTA), ("FASTQ", FASTQ)]:
             for encoding in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]:
@@ -90,7 +119,7 @@ class Reading(Case):
         self.refused_file("UTF-16", "t.fa", FASTA.encode("utf-16")[:-1])
 
     def test_a_raw_file_is_never_altered(self):
-        for raw in [b"\xef\xbb\xbfa\r\nb \n", "ab\n".encode("utf-16"), bytes(range(256)), b"BZ", b"\x1f", b"BZh9 is text"]:
+        for raw in [b"\xef\xbb\xbfa\r\nb \n", "ab\n".encode("utf-16"), bytes(range(256)), b"BZ", b"\x1f", b"BZh9 is text", b"]\0\0\x80\0 is no lzma", b"PK", b"P*M"]:
             self.assertEqual(self.assert_text(raw, self.write("t", raw)), "")
             self.assert_text(raw, "-", stdin=raw)
 
@@ -126,3 +155,121 @@ class Reading(Case):
         self.write("cache/bowtie-examples/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz", gzip.compress(FASTA.encode()))
         out, _ = self.sapq("query", "--index", "plain", "ecoli", stdin='interval ""', env={"SAPQ_CACHE": "cache"})
         self.assertEqual(out, "0 13\n")
+
+
+class Archives(Texts):
+    def test_lzma(self):
+        packed = lzma.compress(FASTA.encode(), lzma.FORMAT_ALONE)
+        self.assert_text(TEXT, self.write("t.fa.lzma", packed))
+        self.assert_text(FASTA.encode(), "-", stdin=packed)
+        self.refused_file("truncated", "t", packed[:-3])
+        unusual = lzma.compress(b"text", lzma.FORMAT_ALONE, filters=[{"id": lzma.FILTER_LZMA1, "lc": 4, "dict_size": 2**16}])
+        self.assert_text(b"text", self.write("t.lzma", unusual))
+
+    def test_zstd_with_skippable_frames_or_a_long_window(self):
+        for number in range(16):
+            frame = struct.pack("<II", 0x184D2A50 + number, number**5) + bytes(number**5)
+            self.assert_text(b"text", self.write("t", frame + frame + zstd(b"te") + frame + zstd(b"xt")))
+        self.assert_text(b"text", "-", stdin=frame + lz4(b"text"))
+        self.assert_text(b"", self.write("t", frame))
+        self.refused_file("truncated", "t", frame[:-1])
+        self.assert_text(b"text", self.write("t", zstd(b"text", "--long=31")))
+
+    def test_bgzip_and_gzip_in_one_file(self):
+        whole = bgzip_block(b"AC") + bgzip_block(b"")
+        self.assert_text(b"ACGT", self.write("t", whole + gzip.compress(b"GT")))
+        self.assert_text(b"GTAC", self.write("t", gzip.compress(b"GT") + whole))
+        for cut in [bgzip_block(b"AC") + gzip.compress(b"GT"), gzip.compress(b"GT") + bgzip_block(b"AC")]:
+            self.refused_file("end marker", "t", cut)
+
+    def test_the_records_of_a_zip_or_tar_are_read_in_order_and_named(self):
+        members = {"d/": b"", "README": b"hello", "d/z.fa": b">z\nac", "d/._z.fa": b"\0\5", "é.fq.gz": gzip.compress(b"@a\nGT\n+\nII\n")}
+        for ending, pack in CONTAINERS.items():
+            self.assertRegex(self.assert_text(b"ACGT", self.write(f"t.{ending}", pack(members))), "in order: d/z.fa, .*fq.gz")
+            self.assert_text(b"ACG", "-", "--length", "3", stdin=pack(members))
+
+    def test_else_its_only_file_and_else_its_bytes(self):
+        long = bytes(random.Random(1).choices(b"ab", k=300_000))
+        for ending, pack in CONTAINERS.items():
+            for name, stdin in [(self.write(f"t.{ending}", pack({"d/": b"", "d/x.txt": long})), b""), ("-", pack({"d/x.txt": long}))]:
+                self.assertIn("its only file, d/x.txt", self.assert_text(long, name, stdin=stdin))
+            self.assert_text(TEXT, self.write(f"t.fa.{ending}", pack({"x": FASTA.encode()})))
+            self.assert_text(TEXT, self.write("t", pack({"x": FASTA.encode()})), "--format", "fasta")
+        self.assert_text(TEXT, self.write("t", zip_of({"x.tar": tar_of({"a": b"", "x.fa": FASTA.encode()})})))
+        for pack in [tar_of, zip_of]:
+            packed = pack({"a": b"1", "b": b"2"})
+            self.assertIn("of 2 files", self.assert_text(packed, self.write("t", packed)))
+            self.assert_text(packed, "-", stdin=packed)
+
+    def test_format_raw_unpacks_neither_these_nor_lz4_and_lzma(self):
+        members = {"a.fa": FASTA.encode()}
+        for packed in [tar_of(members), zip_of(members), lz4(b"text"), lzma.compress(b"text", lzma.FORMAT_ALONE)]:
+            self.assertEqual(self.assert_text(packed, self.write("t", packed), "--format", "raw"), "")
+        self.assert_text(tar_of(members), self.write("t", gzip.compress(tar_of(members))), "--format", "raw")
+
+    def test_a_damaged_zip_or_tar_is_never_a_shorter_text(self):
+        members = {"a.fa": b">a\n" + b"ACGT" * 100, "b.fa": b">b\n" + b"GGCA" * 100}
+        tar, stored = tar_of(members), zip_of(members, zipfile.ZIP_STORED)
+        for cut in [tar[:300], tar[:600], tar[:1024], tar[:1100], gzip.compress(tar)[:-2], stored[:20], stored[:200], stored[:stored.index(b"PK\3\4", 4)],
+                    stored.replace(b"GGCAG", b"GGCAT", 1)]:
+            self.refused_file("truncated or corrupt", "t", cut)
+
+    def test_lists_and_patterns_come_in_them_too(self):
+        self.assertEqual(self.sapq("query", "--index", "scan", self.write("w.zip", zip_of({"w": b"ab\nba\n"})), stdin="select b 0")[0], "1\n")
+        row, = self.bench("periodic(n=10)", ["plain"], "count", "--patterns", self.write("p.tar", tar_of({"a.fa": b">a\nAC", "b.fa": b">b\nCC"})))
+        self.assertEqual(row["items"], "2.5")
+
+
+class Surprises(Texts):
+    def ask(self, data, lines, *flags, index="plain"):
+        return self.sapq("query", "--index", index, *flags, data, stdin=lines)
+
+    def test_foreign_formats_are_named_with_a_way_to_convert_them(self):
+        for name, contents, words in [("t", b"LOCUS       X 4 bp\n", "GenBank.*seqret"), ("t", b"@HD\tVN:1.6\nr\n+", "SAM.*samtools"), ("t.sam", b"r\t0", "SAM"),
+                                      ("t", bgzip_block(b"BAM\1x") + bgzip_block(b""), "BAM.*samtools"), ("t", b"C'A\x1a\0", "2bit.*twoBitToFa")]:
+            self.assertRegex(self.ask(self.write(name, contents), "")[1], f"^sapq: warning: [^\n]*{words}[^\n]*\n$")
+            self.assertEqual(self.ask(name, "", "--format", "raw")[1], "")
+
+    def test_patterns_are_folded_wherever_the_text_was(self):
+        self.assertEqual(self.ask(self.write("a.fa", ">a\nacgt"), "interval acgt\ncount Cg\nreport c t"), ("0 1\n1\n1 2\n", ""))
+        self.assertEqual(self.ask(self.write("a.txt", "ACGT"), "count acgt")[0], "0\n")
+
+    def test_a_match_spans_two_records_unless_they_are_separated(self):
+        self.write("t.fa", ">none\n>a\nAC\n>n\nNN\n>b\nGT\n>last\n")
+        out, err = self.ask("t.fa", "count CG\ncount CG", "--keep", "ACGT")
+        self.assertEqual((out, err.count("span")), ("1\n1\n", 1))
+        self.assertNotIn("span", self.assert_text(b"AC#GT", "t.fa", "--keep", "ACGT", "--separator", "#"))
+        self.assert_text(b"AC\0NN\0", "t.fa", "--separator", "\\x00", "--length", "6")
+        self.assert_text(b"AC$GT", self.write("t.zip", zip_of({"a.fa": b">a\nAC", "b.fq": b"@b\nGT\n+\nII"})), "--separator", "$")
+        self.assertEqual(self.bench("t.fa", ["plain"], "sa", "--separator", "#")[0]["n"], "8")
+        self.refused_file("not one byte", "t.fa", "", "--separator", "##")
+        self.refused_file("not read as either", "t", "AC", "--separator", "#")
+
+    def test_keep_says_what_went_and_what_never_occurs(self):
+        err = self.assert_text(b"ACGACG", self.write("t.fa", ">r\nACGU ACGU\n"), "--keep", "ACGT")
+        self.assertRegex(err, r"dropped 2 of 8 symbols \(25%\), most often 'U'\n.*never occurs in the text: 'T'\n$")
+        self.assertIn("no ranges", self.assert_text(b"AA", "t.fa", "--keep", "A-Z"))
+        self.assertEqual(self.assert_text(b"ACGUACGU", "t.fa", "--keep", "acgu"), "")
+
+    def test_a_file_that_hides_a_dataset_or_generator_draws_one_warning(self):
+        for name in ["ecoli", "RANDOM", "random(n=5)"]:
+            self.assertEqual(self.assert_text(b"x", self.write(name, "x")).count("is read as the file"), 1)
+            self.assertEqual(self.assert_text(b"x", f"./{name}"), "")
+        self.write("in/fibonacci", "x")
+        self.assertIn("not as the generator", self.sapq("sweep", self.write("in/s.ini", "data = fibonacci\nindex = plain\nquery = sa"), "--dry-run")[1])
+
+    def test_columns_and_odd_quotes_draw_a_warning(self):
+        for contents, warning in [("ab,5\nab,3\n", "columns"), ("ab;5\n", "columns"), ("'ab' 5\n'ba' 3\n", "quotes")]:
+            self.assertIn(warning, self.ask(self.write("w", contents), "", index="scan")[1])
+        self.assertEqual(self.ask(self.write("w", '"ab,5"\n"ab,3"\n'), "", index="scan")[1], "")
+        for lines in ["count 'ab'\ncount 'a'", "count “ab”", "empty a ‘b’"]:
+            self.assertEqual(self.ask(self.write("t", "ab"), lines)[1].count("line 1: single and curly"), 1)
+        self.assertEqual(self.ask("t", "count \"'ab'\"\ncount '\ncount it's")[1], "")
+        self.assertIn("curly", self.sapq("bench", "--data", "t", "--index", "plain", "--query", "count", "--patterns", self.write("p", "'ab'"), "--repetitions", "1", "--min-time", "0.001")[1])
+
+    def test_messages_name_the_cause(self):
+        for contents, cause in [("cafe\ncafé\n", "counted in bytes"), ("ab,5\nab,12\n", "looks like columns")]:
+            self.refused(cause, "query", "--index", "scan", self.write("w", contents))
+        for name in ["genome (1).fa", "random (1).fa", "reads (2)"]:
+            self.refused(f"sapq: cannot read {name}: No such file", "query", "--index", "plain", name)
+        self.refused("is a list", "query", "--index", "plain, minimizer", "random")

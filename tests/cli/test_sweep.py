@@ -116,6 +116,14 @@ class Sweeps(Case):
         self.sweep(sweep_of("plain", "protein, random(n=9)"), env={"SAPQ_CACHE": "cache", "PATH": f"{self.folder}/bin:{os.environ['PATH']}"})
         self.assertEqual([cell["status"] for cell in self.cells()], ["skipped", "ok"])
         self.assertIn("mmseqs2-examples", self.cells()[0]["reason"])
+        self.assertIn("1 skipped since their dataset could not be had", self.messages.splitlines()[-1])
+        self.sapq("report", "out")
+        self.assertIn("1 cells were skipped since their dataset could not be had: protein", (self.folder / "out/report.html").read_text())
+
+    def test_events_go_on_over_indented_lines(self):
+        self.sweep(sweep_of("plain", more="events = perf::TASK-CLOCK,\n  perf::PAGE-FAULTS\n  perf::MINOR-FAULTS:u=1, sde:::a::b\n  L2_RQSTS:MISS\nseed: 4"))
+        cell, = self.cells()
+        self.assertEqual((list(cell["counters"]), cell["seed"]), (["perf::TASK-CLOCK", "perf::PAGE-FAULTS", "perf::MINOR-FAULTS:u=1", "sde:::a::b", "L2_RQSTS:MISS"], 4))
 
     def test_shards_share_one_folder(self):
         self.write("s.ini", sweep_of("plain, sync, minimizer", "random", "n = 100, 200, 300, 400"))

@@ -66,6 +66,8 @@ class SweepFiles(Case):
                                 ("seed=3)", "seed=3", "line 5: unbalanced"), ("[a]", "[a", "line 4"), ("tau = 2, 3", "tau 2", "line 8"),
                                 ("[a]", f"[{'a' * 60}]", "at most 48"), ("query = sa", "", "[a] has no query"),
                                 ("query = sa", "version = 2\nnovel = 1", "format version is 2"),
+                                ("index = plain,", 'index = "plain, sync"', "line 9: the quotes make one index"), ("2, 4", '"2, 4"', "the quotes make one sigma"),
+                                ("random(seed=3), fibonacci", '"ecoli, chrx"', "without quotes"),
                                 ("query = sa", "seed = 1\nseed = 2", "line 4: seed is given twice")]:
             self.refused_sweep(cause, SWEEP.replace(old, new))
 

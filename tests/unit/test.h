@@ -41,7 +41,7 @@
 static inline data_t generated(const char *spec, sapq_kind_t kind) {
     data_t data;
     sapq_error_t error;
-    assert_ok(data_load(&(data_request_t){spec, kind, NULL, NULL, SAPQ_NONE}, &data, &error));
+    assert_ok(data_load(&(data_request_t){spec, kind, NULL, NULL, SAPQ_NONE, NULL}, &data, &error));
     return data;
 }
 

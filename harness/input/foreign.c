@@ -1,0 +1,47 @@
+#include "input/foreign.h"
+
+#include "input/compression.h"
+
+#define SAMTOOLS "samtools fasta FILE > FILE.fa"
+#define SEQRET "seqret FILE FILE.fa"
+
+/* A format with an ending is known by that alone, since its header may be left out. */
+static const struct {
+    const char *name, *start, *ending, *remedy;
+} formats[] = {
+    {"GenBank", "LOCUS ", NULL, SEQRET},
+    {"EMBL", "ID   ", NULL, SEQRET},
+    {"SAM", "@HD\t", ".sam", SAMTOOLS},
+    {"SAM", "@SQ\t", NULL, SAMTOOLS},
+    {"SAM", "@RG\t", NULL, SAMTOOLS},
+    {"SAM", "@PG\t", NULL, SAMTOOLS},
+    {"BAM", "BAM\1", NULL, SAMTOOLS},
+    {"CRAM", "CRAM\2", NULL, SAMTOOLS},
+    {"CRAM", "CRAM\3", NULL, SAMTOOLS},
+    {"2bit", "\x43\x27\x41\x1a", NULL, "twoBitToFa FILE FILE.fa"},
+    {"2bit", "\x1a\x41\x27\x43", NULL, "twoBitToFa FILE FILE.fa"},
+    {"SRA", "NCBI.sra", NULL, "fasterq-dump FILE"},
+    {"7z", "7z\xbc\xaf\x27\x1c", NULL, "7z x FILE"},
+    {"rar", "Rar!\x1a\x07", NULL, "unrar x FILE"},
+    {"lzip", "LZIP\1", NULL, "lzip -d FILE"},
+    {"compress", "\x1f\x9d\x90", NULL, "gzip -d FILE"},
+};
+
+sapq_status_t warn_if_foreign(source_t *source, const char *name, bool *warned, sapq_error_t *error) {
+    const char *data = NULL;
+    size_t length = 0;
+    SAPQ_TRY(source_peek(source, 16, &data, &length, error));
+    const size_t mark = length >= 3 && memcmp(data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    AUTO_FREE char *stem = formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
+    *warned = false;
+    for (size_t at = 0; at < COUNT_OF(formats) && !*warned; at++) {
+        const size_t needed = strlen(formats[at].start);
+        *warned = (length >= mark + needed && memcmp(data + mark, formats[at].start, needed) == 0) ||
+                  (formats[at].ending && ends_with(stem, formats[at].ending));
+        if (*warned)
+            say("warning: %s looks like %s, which sapq does not read. Convert it, as with `%s`; --format raw "
+                "takes its bytes without this warning",
+                source_name(source), formats[at].name, formats[at].remedy);
+    }
+    return SAPQ_OK;
+}
