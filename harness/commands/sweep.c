@@ -9,7 +9,12 @@ enum { USUAL_SHARDS = 8, MOST_SLURM_SHARDS = 1000 };
 static char *find_sweep_file(const char *name) {
     AUTO_FREE char *relative = formatted("sweeps/%s%s", name, ends_with(name, ".ini") ? "" : ".ini");
     AUTO_FREE char *shipped = shipped_path(relative);
-    return formatted("%s", !is_file(name) && !strchr(name, '/') && is_file(shipped) ? shipped : name);
+    const bool is_shipped = !strchr(name, '/') && is_file(shipped);
+    if (is_shipped && is_file(name) && !ends_with(name, ".ini"))
+        say("warning: %s is read as the file of that name, and not as the sweep that comes with sapq. Write "
+            "./%s for the file, or rename it",
+            name, name);
+    return formatted("%s", is_shipped && !is_file(name) ? shipped : name);
 }
 
 /* Shard N/N is shard 0/N, so that counting from 0 and from 1 both cover the sweep. */
@@ -39,7 +44,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const bool slurm = flag_value(arguments, "slurm"), redo_failed = flag_value(arguments, "redo-failed");
     if (!folder && !flag_value(arguments, "dry-run"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--out is missing; see sapq sweep --help");
-    if (slurm && (shard || strcmp(arguments->operands[0], "-") == 0))
+    if (slurm && (shard || is_pipe(arguments->operands[0]) || is_inherited(arguments->operands[0])))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "--slurm takes --shards N and not --shard, and a sweep that is a file");
     if (!slurm && (shards_text || flag_value(arguments, "sbatch")))
@@ -55,7 +60,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     if (!slurm) return run_sweep(sweep, folder, redo_failed, error);
     uint64_t shards = lesser(USUAL_SHARDS, sweep.items[sweep.count - 1].comparison + 1);
     if (shards_text) SAPQ_TRY(sapq_size_parse(shards_text, "--shards", 1, MOST_SLURM_SHARDS, &shards, error));
-    return submit_sweep(path, folder, shards, redo_failed, flag_values(arguments, "sbatch"), error);
+    return submit_sweep(path, sweep, folder, shards, redo_failed, flag_values(arguments, "sbatch"), error);
 }
 
 static const flag_t flags[] = {

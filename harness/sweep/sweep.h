@@ -29,9 +29,9 @@ record_t *planned_record(const planned_cell_t *planned, const bench_t *bench);
 /* Runs those cells that `folder` does not yet hold as they would be measured now. Fails if a cell did. */
 sapq_status_t run_sweep(sweep_t sweep, const char *folder, bool redo_failed, sapq_error_t *error);
 
-/* Submits `shards` shards of the sweep file as a Slurm job array, and the report to follow them.
- * `options` are more arguments for sbatch. */
-sapq_status_t submit_sweep(const char *path, const char *folder, uint64_t shards, bool redo_failed,
-                           texts_t options, sapq_error_t *error);
+/* Fetches its datasets, and submits `shards` shards of the sweep file as a Slurm job array, and the report to
+ * follow them. `options` are more arguments for sbatch. */
+sapq_status_t submit_sweep(const char *path, sweep_t planned, const char *folder, uint64_t shards,
+                           bool redo_failed, texts_t options, sapq_error_t *error);
 
 #endif
