@@ -16,10 +16,21 @@ USAGE
 }
 
 sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev libpapi-dev libinih-dev
-    libjansson-dev libarchive-dev zlib1g-dev libsdsl-dev valgrind gnuplot-nox fonts-dejavu-core)
-test_packages=(libcmocka-dev python3 git clang xz-utils bzip2 zstd locales libbenchmark-tools python3-scipy poppler-utils
-    slurm-wlm munge)
+    libjansson-dev libarchive-dev zlib1g-dev libzstd-dev libsdsl-dev valgrind fonts-dejavu-core)
+# Any gnuplot will do, and Debian's variants conflict with one another.
+command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
+# slurm-wlm-basic-plugins has what Slurm's programs need. tests/slurm_tools.sh unpacks those, since installing them starts daemons.
+test_packages=(libcmocka-dev python3 git clang cmake xz-utils bzip2 zstd lz4 locales libbenchmark-tools python3-scipy poppler-utils
+    slurm-wlm-basic-plugins)
 lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck)
+
+# Shows a command's output only if it fails.
+quietly() {
+    local output status=0
+    output=$("$@" 2>&1) || status=$?
+    ((status == 0)) || printf '%s\n' "$output" >&2
+    return "$status"
+}
 
 # Without apt, all that can be done is to say what is absent.
 name_missing() {
@@ -27,7 +38,7 @@ name_missing() {
     for name in make cc c++ pkg-config gnuplot; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib; do
+    for name in libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib libzstd; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     echo "This is not Debian, so nothing is installed. There, the packages are: $*" >&2
@@ -55,15 +66,36 @@ install_missing() {
         as_root=(sudo)
     fi
     echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
-    "${as_root[@]}" apt-get -qq update
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends "${missing[@]}"
+    # Lists that cannot all be renewed may still do.
+    quietly "${as_root[@]}" apt-get -qq update || true
+    quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
+        apt-get -qq install -y --no-remove --no-install-recommends "${missing[@]}"
+}
+
+# Copies the sweep's messages to the file $1. A terminal also shows the last progress, on one line.
+follow_progress() {
+    local line
+    while IFS= read -r line; do
+        printf '%s\n' "$line" >>"$1"
+        if [[ -t 2 && $line == "sapq: ["* ]]; then printf '\r\033[K%.78s' "${line#sapq: }" >&2; fi
+    done
+    if [[ -t 2 ]]; then printf '\r\033[K' >&2; fi
 }
 
 # A failed cell still gets its report, and then fails the run.
 run_sweep() {
-    local status=0
-    make -s -j"$(nproc)"
-    build/sapq sweep "harness/sweeps/$1.ini" --out "results/$1" || status=$?
+    local status=0 log="results/$1/sweep.log"
+    echo "Building" >&2
+    quietly make -s -j"$(nproc)"
+    mkdir -p "results/$1"
+    : >"$log"
+    echo "Sweeping; the progress and the warnings go to $log" >&2
+    build/sapq sweep "harness/sweeps/$1.ini" --out "results/$1" 2>&1 | follow_progress "$log" || status=$?
+    if ((status == 0)); then
+        tail -n 1 "$log" >&2
+    else
+        grep -vE '^sapq: warning: |^sapq: \[.*: (ok|skipped: .*|repetition [0-9]+ of [0-9]+)$' "$log" >&2 || true
+    fi
     build/sapq report "results/$1"
     return "$status"
 }

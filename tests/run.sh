@@ -14,6 +14,7 @@ echo "== Without special instructions, and with 64-bit positions from small size
 "${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS=-DSAPQ_NARROW_LIMIT=40 check
 
 echo "== The command"
+tests/slurm_tools.sh build/slurm
 python3 -B tests/cli/run.py build
 
 echo "== The command's readers and writers, under ASan and UBSan"
