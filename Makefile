@@ -109,6 +109,8 @@ $(SHARED_LINKS):
 include tests/tests.mk
 
 ROOT = $(DESTDIR)$(PREFIX)
+# They keep their folders, so that their links hold.
+DOCUMENTS := README.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv examples/*.c examples/*.cc examples/*.ini examples/*.txt)
 
 install: all
 	install -D -m 755 -t '$(ROOT)/bin' $(BUILD)/sapq
@@ -119,13 +121,17 @@ install: all
 	$(if $(MODULE),install -D -m 755 -t '$(ROOT)/lib/sapq' $(MODULE))
 	install -d '$(ROOT)/lib/pkgconfig'
 	{ printf 'prefix=%s\n' '$(PREFIX)'; sed 's/@VERSION@/$(VERSION)/' sapq.pc.in; } >'$(ROOT)/lib/pkgconfig/sapq.pc'
-	install -D -m 644 -t '$(ROOT)/share/man/man1' docs/sapq.1
+	install -d '$(ROOT)/lib/cmake/sapq' '$(ROOT)/share/man/man1'
+	for name in sapq-config sapq-config-version; do \
+		sed 's/@VERSION@/$(VERSION)/; s/@SONAME@/$(SONAME)/' $$name.cmake.in >'$(ROOT)/lib/cmake/sapq/'$$name.cmake || exit; done
+	{ printf '.ds prefix %s\n' '$(PREFIX)'; grep -v '^\.ds prefix' docs/sapq.1; } >'$(ROOT)/share/man/man1/sapq.1'
+	for file in $(DOCUMENTS); do install -D -m 644 $$file '$(ROOT)/share/doc/sapq/'$$file || exit; done
 	install -D -m 644 -t '$(ROOT)/share/sapq/sweeps' harness/sweeps/*.ini
 	install -D -m 644 -t '$(ROOT)/share/sapq/plots' plots/*.gp
 	install -D -m 644 -t '$(ROOT)/share/sapq/datasets' datasets/manifest.ini datasets/fetch.sh
 
 uninstall:
-	cd '$(ROOT)' && rm -rf bin/sapq include/sapq lib/libsapq.* lib/sapq lib/pkgconfig/sapq.pc share/man/man1/sapq.1 share/sapq
+	cd '$(ROOT)' && rm -rf bin/sapq include/sapq lib/libsapq.* lib/sapq lib/pkgconfig/sapq.pc lib/cmake/sapq share/man/man1/sapq.1 share/doc/sapq share/sapq
 
 dist:
 	git archive --prefix=sapq-$(VERSION)/ -o sapq-$(VERSION).tar.gz HEAD

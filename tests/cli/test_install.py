@@ -46,7 +46,13 @@ class Install(Case):
         self.install("clone", f"PREFIX={prefix}")
         self.run_quick_sweep(prefix, 2)
         self.assertEqual(self.cells("elsewhere/out")[5]["spec"], "sdsl-fm(sample=4)")
-        self.assertIn(".TH SAPQ 1", (prefix / "share/man/man1/sapq.1").read_text())
+        self.assertRegex((prefix / "share/man/man1/sapq.1").read_text(), rf"^\.ds prefix {prefix}\n\.TH SAPQ 1")
+        pages = list((prefix / "share/doc/sapq").rglob("*.md"))
+        self.assertGreater(len(pages), 10)
+        for page in pages:
+            for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / link).exists(), f"{page} links {link}")
+        self.call("sh", "-ec", 'cmake -S examples -B made -DCMAKE_PREFIX_PATH="$0" && cmake --build made', prefix)
 
         declared = set(re.findall(r"SAPQ_API[^(;#]*\b(sapq_\w+)\(", "".join(path.read_text() for path in (prefix / "include/sapq").iterdir())))
         exported = self.call("nm", "-D", "--defined-only", "--format=just-symbols", prefix / "lib/libsapq.so")[0].split()
@@ -62,7 +68,7 @@ class Install(Case):
             cc locate.c $(pkg-config --cflags sapq) -Wl,-Bstatic -lsapq -Wl,-Bdynamic,--as-needed $(pkg-config --static --libs sapq) -L"$0" -o locate-static
             c++ -std=c++17 -O2 -shared -fPIC kmers.cc $(pkg-config --cflags --libs sapq) -o kmers.so
             echo '#include <sapq/plugin.h>' | c++ -x c++ -fsyntax-only $(pkg-config --cflags sapq) -""", prefix / "lib", env=found)
-        for program, env in [("locate", {"LD_LIBRARY_PATH": str(prefix / "lib")}), ("locate-static", {})]:
+        for program, env in [("locate", {"LD_LIBRARY_PATH": str(prefix / "lib")}), ("locate-static", {}), ("../made/locate", {}), ("../made/locate-static", {})]:
             self.assertEqual(self.call(f"examples/{program}", "bbabaababababaababa", "ababa", env=env)[0].split(), ["14", "9", "7", "5"])
         self.assertIn("ok minimizer(prefix=checkpoints)", self.call("sapq", "verify", "--plugin", "examples/checkpoints.so", "--index", "checkpoints", env=found)[0])
         self.assertIn("ok kmers", self.call("sapq", "verify", "--plugin", "examples/kmers.so", "--index", "kmers(k=3)", "--data", "run-rich(n=9000)", env=found)[0])
