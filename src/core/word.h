@@ -70,20 +70,32 @@ static inline uint32_t sapq_select_bit(uint64_t word, uint32_t rank) {
 #endif
 }
 
-/* Reverses a string of `length` symbols of `bits` bits each, held as a number. */
-static inline uint64_t sapq_reverse_symbols(uint64_t string, uint32_t length, uint32_t bits) {
-    if (bits > 8 || (bits & (bits - 1)) != 0) {
-        uint64_t reversed = 0;
-        for (; length > 0; length--, string >>= bits)
-            reversed = reversed << bits | (string & sapq_low_mask(bits));
-        return reversed;
-    }
+/* The next, for 1, 2, 4 or 8 bits. */
+static inline uint64_t sapq_reverse_aligned(uint64_t string, uint32_t length, uint32_t bits) {
     const uint64_t nibbles = 0x0f0f0f0f0f0f0f0f, pairs = 0x3333333333333333, singles = 0x5555555555555555;
     string = __builtin_bswap64(string);
     if (bits <= 4) string = (string >> 4 & nibbles) | (string & nibbles) << 4;
     if (bits <= 2) string = (string >> 2 & pairs) | (string & pairs) << 2;
     if (bits == 1) string = (string >> 1 & singles) | (string & singles) << 1;
     return sapq_shift_right(string, 64 - length * bits);
+}
+
+/* Reverses a string of `length` symbols of `bits` bits each, held as a number. It takes at most eight steps.
+ */
+static inline uint64_t sapq_reverse_symbols(uint64_t string, uint32_t length, uint32_t bits) {
+    if (bits <= 8 && (bits & (bits - 1)) == 0) return sapq_reverse_aligned(string, length, bits);
+    uint64_t reversed = 0;
+    if (length <= 8) {
+        for (; length > 0; length--, string >>= bits)
+            reversed = reversed << bits | (string & sapq_low_mask(bits));
+        return reversed;
+    }
+    /* Reverses all the bits, and then those within each symbol. */
+    const uint64_t lowest = sapq_low_mask(length * bits) / sapq_low_mask(bits),
+                   mirrored = sapq_reverse_aligned(string, length * bits, 1);
+    for (uint32_t bit = 0; bit < bits; bit++)
+        reversed = reversed << 1 | (mirrored >> bit & lowest);
+    return reversed;
 }
 
 /* A bijection whose high bits depend on every bit of `word`. */

@@ -3,22 +3,27 @@
  * others, in the order of the text's own. */
 #include <inttypes.h>
 
+#include "core/spread.h"
 #include "reductions/block_visitor.h"
 
 typedef struct binary {
     sapq_structure_t *inner;
     uint64_t offset; /* the inner suffixes that do not begin at a code */
     uint32_t bits, code_bits;
+    sapq_spreader_t spreader;
 } binary_t;
 
 enum { CHUNK = 64 };
 
 static void encode(const binary_t *binary, const uint64_t *from, uint64_t length, uint64_t *to) {
-    const uint64_t marker = sapq_low_mask(binary->bits + 1) << (binary->bits + 2);
+    const sapq_spreader_t spreader = binary->spreader;
+    const uint32_t step = spreader.per_word * spreader.symbol_bits;
     sapq_writer_t writer = {.next = to};
-    for (uint64_t at = 0; at < length; at++)
-        sapq_write(&writer, marker | sapq_bits_read(from, at * binary->bits, binary->bits) << 1,
-                   binary->code_bits);
+    uint64_t at = 0;
+    for (; length > spreader.per_word; length -= spreader.per_word, at += step)
+        sapq_write_codes(&writer, &spreader, sapq_bits_read(from, at, step), spreader.per_word);
+    sapq_write_codes(&writer, &spreader, sapq_bits_read(from, at, (uint32_t)length * spreader.symbol_bits),
+                     (uint32_t)length);
     sapq_writer_finish(&writer);
 }
 
@@ -35,7 +40,9 @@ static sapq_status_t binary_build(sapq_build_t *build, const sapq_text_t *text, 
     binary_t *binary = *self = sapq_alloc(build->account, 1, sizeof *binary);
     uint64_t *words = sapq_stream_alloc(build->scratch, length);
     if (!binary || !words) return SAPQ_ERR_MEMORY;
-    *binary = (binary_t){NULL, length - text->length, text->bits, code_bits};
+    const uint64_t marker = sapq_low_mask(text->bits + 1) << (text->bits + 2);
+    *binary = (binary_t){NULL, length - text->length, text->bits, code_bits,
+                         sapq_spreader(text->bits, code_bits, 1, marker)};
     encode(binary, text->words, text->length, words);
     return sapq_build_inner_text_index(build, &(sapq_text_t){words, length, 2, 1, NULL}, &binary->inner);
 }

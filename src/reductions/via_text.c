@@ -6,6 +6,7 @@
 #include <inttypes.h>
 
 #include "core/sort.h"
+#include "core/spread.h"
 #include "reductions/block_visitor.h"
 #include "reductions/range_table.h"
 
@@ -15,6 +16,7 @@ typedef struct via_text {
     sapq_strings_t strings;  /* with words for special-rank only */
     sapq_ints_t block_order; /* the string in each block; for min only */
     sapq_ints_t block_of;    /* its inverse; for min together with special-rank only */
+    sapq_spreader_t symbols, digits;
     uint32_t index_digits, block_length, text_bits;
 } via_text_t;
 
@@ -24,14 +26,13 @@ typedef struct block_pattern {
     sapq_pattern_t pattern;
 } block_pattern_t;
 
-static void write_block(const via_text_t *via, sapq_writer_t *writer, sapq_word_t string, uint64_t index) {
+static inline void write_block(const via_text_t *via, sapq_writer_t *writer, sapq_word_t string,
+                               uint64_t index) {
     const uint32_t bits = via->strings.bits;
-    const uint64_t digit_zero = UINT64_C(1) << bits;
-    for (uint32_t at = 0; at < string.length; at++)
-        sapq_write(writer, string.code >> (at * bits) & sapq_low_mask(bits), via->text_bits);
-    sapq_write(writer, digit_zero + 2, via->text_bits);
-    for (uint32_t digit = via->index_digits; digit-- > 0;)
-        sapq_write(writer, digit_zero + (index >> digit & 1), via->text_bits);
+    sapq_write_all_codes(writer, &via->symbols, sapq_reverse_symbols(string.code, string.length, bits),
+                         string.length);
+    sapq_write(writer, (UINT64_C(1) << bits) + 2, via->text_bits);
+    sapq_write_all_codes(writer, &via->digits, index, via->index_digits);
 }
 
 /* The pattern that parts the matches before `index` from the rest. */
@@ -96,14 +97,17 @@ static sapq_status_t via_text_build(sapq_build_t *build, const sapq_strings_t *s
         (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_SPECIAL_RANK) | SAPQ_SET(SAPQ_PREFIX_RANK));
     const uint32_t index_digits = sapq_bit_width(strings->count),
                    block_length = strings->length + 1 + index_digits;
-    const uint32_t sigma = (UINT32_C(1) << strings->bits) + 3;
+    const uint32_t digit_zero = UINT32_C(1) << strings->bits, sigma = digit_zero + 3,
+                   text_bits = sapq_symbol_bits(sigma);
     SAPQ_TRY(check_limits(strings, needs_table, block_length, build->error));
     via_text_t *via = *self = sapq_alloc(build->account, 1, sizeof *via);
     if (!via) return SAPQ_ERR_MEMORY;
     *via = (via_text_t){.strings = {NULL, strings->count, strings->length, strings->bits, NULL},
+                        .symbols = sapq_spreader(strings->bits, text_bits, 0, 0),
+                        .digits = sapq_spreader(1, text_bits, 0, digit_zero),
                         .index_digits = index_digits,
                         .block_length = block_length,
-                        .text_bits = sapq_symbol_bits(sigma)};
+                        .text_bits = text_bits};
     if (build->queries & SAPQ_SET(SAPQ_PREFIX_MIN)) SAPQ_TRY(order_by_value(via, build, strings));
 
     sapq_build_phase(build, "encode");

@@ -1,4 +1,5 @@
 #include "core/sort.h"
+#include "core/spread.h"
 #include "succinct/elias_fano.h"
 #include "succinct/induced_sort.h"
 #include "succinct/rmq.h"
@@ -161,7 +162,28 @@ TEST(induced_sorting_orders_every_short_ternary_string) {
     sapq_account_destroy(account);
 }
 
-RUN_TESTS(CASE(bit_vectors_of_every_length_around_words_and_samples), CASE(sparse_and_dense_bit_vectors),
+TEST(symbols_are_reversed_and_spread_as_one_at_a_time) {
+    uint64_t random = 1;
+    for (uint32_t bits = 1; bits <= 16; bits++) {
+        const uint32_t code_bits = bits + 2 + bits % 3;
+        const uint64_t frame = UINT64_C(1) << (code_bits - 1) | 1;
+        const sapq_spreader_t spreader = sapq_spreader(bits, code_bits, 1, frame);
+        for (uint32_t length = 0; length * bits <= 64; length++) {
+            const uint64_t string = random_next(&random) & sapq_low_mask(length * bits);
+            uint64_t codes[8] = {0};
+            sapq_writer_t writer = {.next = codes};
+            sapq_write_all_codes(&writer, &spreader, sapq_reverse_symbols(string, length, bits), length);
+            sapq_writer_finish(&writer);
+            for (uint64_t at = 0; at < length; at++)
+                require(sapq_bits_read(codes, at * code_bits, code_bits) ==
+                        ((string >> (at * bits) & sapq_low_mask(bits)) << 1 | frame));
+            require(sapq_bits_window(codes, (uint64_t)length * code_bits) == 0);
+        }
+    }
+}
+
+RUN_TESTS(CASE(symbols_are_reversed_and_spread_as_one_at_a_time),
+          CASE(bit_vectors_of_every_length_around_words_and_samples), CASE(sparse_and_dense_bit_vectors),
           CASE(word_operations_match_loops), CASE(elias_fano_finds_values_and_ranks),
           CASE(range_minima_are_leftmost), CASE(sorts_order_their_input_and_keep_it),
           CASE(induced_sorting_orders_every_short_ternary_string))
