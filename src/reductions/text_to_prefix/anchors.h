@@ -3,12 +3,14 @@
 #define SAPQ_TEXT_TO_PREFIX_ANCHORS_H
 
 #include "reductions/text_to_prefix/anchor_sort.h"
+#include "reductions/text_to_prefix/suffix_search.h"
 
 typedef struct sapq_anchors {
     sapq_ints_t positions; /* A; without words in an index for isa alone */
     uint64_t count;
-    uint64_t *heads;        /* the first 64 bits of every 24th suffix; for queries on patterns */
-    uint64_t *top_heads;    /* every 24th of those */
+    uint64_t *heads;     /* the first 64 bits of every 24th suffix; for queries on patterns */
+    uint64_t *top_heads; /* every 24th of those */
+    sapq_clusters_t clusters;
     sapq_bitvector_t marks; /* by position; for isa, as are the next two */
     sapq_ints_t ranks;      /* the rank of each marked anchor, where `positions` is not kept */
     sapq_ints_t shortcuts;  /* steps back along the cycles of the permutation, where it is */
@@ -20,7 +22,8 @@ sapq_status_t sapq_anchors_pack(sapq_anchors_t *anchors, const sapq_anchor_order
                                 uint64_t text_length, uint32_t first, uint64_t *below);
 
 /* Prepares sapq_anchors_below. */
-sapq_status_t sapq_anchors_sample(sapq_anchors_t *anchors, sapq_account_t *account, const sapq_text_t *text);
+sapq_status_t sapq_anchors_sample(sapq_anchors_t *anchors, const sapq_build_t *build,
+                                  const sapq_text_t *text);
 
 /* The number of anchors whose suffix is below `pattern`. */
 uint64_t sapq_anchors_below(const sapq_anchors_t *anchors, const sapq_text_t *text, sapq_span_t pattern);

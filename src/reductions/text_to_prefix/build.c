@@ -67,8 +67,7 @@ static sapq_status_t build_sampled(sapq_build_t *build, sapq_sampler_kind_t kind
     SAPQ_TRY(build_prefix_structure(index, build, strings));
     index->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
     if (build->queries != SAPQ_SET(SAPQ_SA)) SAPQ_TRY(sapq_text_copy(build->account, text, &index->text));
-    if (build->queries & SAPQ_PATTERN_QUERIES)
-        SAPQ_TRY(sapq_anchors_sample(&index->anchors, sapq_account_child(build->account, "heads"), text));
+    if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(sapq_anchors_sample(&index->anchors, build, text));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) {
         sapq_build_phase(build, "invert");
         SAPQ_TRY(sapq_anchors_invert(&index->anchors, sapq_account_child(build->account, "inverse"),

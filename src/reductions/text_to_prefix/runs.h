@@ -12,6 +12,7 @@
 
 #include "reductions/text_to_prefix/census.h"
 #include "reductions/text_to_prefix/run_lengths.h"
+#include "reductions/text_to_prefix/suffix_search.h"
 
 typedef struct sapq_run_side {
     const sapq_run_family_t *family; /* NULL if the side is empty */
@@ -32,6 +33,7 @@ typedef struct sapq_runs {
     uint64_t key_count, count;
     sapq_ints_t full_ends, lengths; /* by run; the lengths are kept for min only */
     sapq_ints_t starts, numbers;    /* in text order: each run's first symbol, and its number; for isa only */
+    sapq_clusters_t clusters;       /* of `full_ends`, by family; for queries on patterns */
     sapq_run_lengths_t rows;
     sapq_bitvector_t row_starts; /* all the sides end to end, with a one where a row begins */
 } sapq_runs_t;

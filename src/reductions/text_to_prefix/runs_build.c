@@ -1,5 +1,7 @@
 #include "reductions/text_to_prefix/runs.h"
 
+#include "core/structure.h"
+
 /* A run's sort key: its family, then its tail, then the symbol that ends it. */
 enum { SYMBOL_BITS = 17, TAIL_BITS = 5, FAMILY_SHIFT = SYMBOL_BITS + TAIL_BITS };
 
@@ -158,6 +160,18 @@ static sapq_status_t lay_blocks(const builder_t *builder) {
     return sapq_bitvector_index(&runs->row_starts, builder->account, SAPQ_SELECT_ONES);
 }
 
+static sapq_status_t prepare_search(const builder_t *builder) {
+    sapq_runs_t *runs = builder->runs;
+    const sapq_text_t *text = builder->census->text;
+    for (const sapq_run_family_t *family = builder->families;
+         family < builder->families + builder->family_count; family++)
+        SAPQ_TRY(sapq_clusters_find(
+            &runs->clusters, builder->account,
+            (sapq_suffixes_t){text, runs->full_ends, family->first, family->first + family->count}, NULL));
+    return sapq_clusters_measure(&runs->clusters, builder->account, builder->census->scratch, text,
+                                 runs->full_ends);
+}
+
 sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq_census_t *census,
                               const uint32_t *exit_ranks) {
     *runs = (sapq_runs_t){.count = census->run_count};
@@ -172,6 +186,7 @@ sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq
                                     builder.family_count, runs->lengths, shortest,
                                     with_minima ? &runs->full_ends : NULL));
     SAPQ_TRY(lay_blocks(&builder));
+    if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(prepare_search(&builder));
     if (!with_minima) runs->lengths.words = NULL;
     return SAPQ_OK;
 }

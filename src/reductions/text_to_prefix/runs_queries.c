@@ -64,16 +64,11 @@ uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_key_t *key, 
 
 /* The first run of the family that is not stored before `rest`: the pattern from its own full end on. */
 static uint64_t find_run(side_t side, bool rises, const sapq_text_t *text, sapq_span_t rest) {
-    uint64_t begin = side.stored->family->first, end = begin + side.stored->family->count;
-    while (begin < end) {
-        const uint64_t middle = (begin + end) / 2;
-        if (sapq_span_below(sapq_suffix_span(text, sapq_int(side.runs->full_ends, middle)), rest) != rises) {
-            begin = middle + 1;
-        } else {
-            end = middle;
-        }
-    }
-    return begin;
+    const sapq_run_family_t *family = side.stored->family;
+    return sapq_search_suffixes(
+        &side.runs->clusters,
+        (sapq_suffixes_t){text, side.runs->full_ends, family->first, family->first + family->count}, rest,
+        rises ? SAPQ_PASS_NOT_BELOW : SAPQ_PASS_BELOW);
 }
 
 uint64_t sapq_runs_rank(const sapq_runs_t *runs, const sapq_periodic_key_t *key, const sapq_text_t *text,
