@@ -11,9 +11,10 @@ typedef struct sapq_anchors {
     uint64_t *heads;     /* the first 64 bits of every 24th suffix; for queries on patterns */
     uint64_t *top_heads; /* every 24th of those */
     sapq_clusters_t clusters;
-    sapq_bitvector_t marks; /* by position; for isa, as are the next two */
-    sapq_ints_t ranks;      /* the rank of each marked anchor, where `positions` is not kept */
-    sapq_ints_t shortcuts;  /* steps back along the cycles of the permutation, where it is */
+    sapq_bitvector_t marks;   /* by position; for isa, as are the next two */
+    sapq_ints_t ranks;        /* the rank of each marked anchor, where `positions` is not kept */
+    sapq_ints_t shortcuts;    /* steps back along the cycles of the permutation, where it is */
+    sapq_bitvector_t holders; /* the anchors that have one, if it has words; else those that a hash picks */
 } sapq_anchors_t;
 
 /* Packs the sorted order in place, without the anchors below `first`. For each of those, at its position in
@@ -35,6 +36,19 @@ uint64_t sapq_anchors_past(const sapq_anchors_t *anchors, const sapq_text_t *tex
 /* Prepares sapq_anchor_rank. Unless `keep_positions`, the inverse takes the place of the positions. */
 sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *account, uint64_t text_length,
                                   bool keep_positions);
+
+/* One anchor in SAPQ_SHORTCUT_RATE has a shortcut, and no cycle goes further than SAPQ_LONGEST_WALK without
+ * one. */
+enum { SAPQ_SHORTCUT_RATE = 4, SAPQ_LONGEST_WALK = 96 };
+
+static inline uint64_t sapq_hashed_holder(uint64_t shortcut) {
+    return shortcut * SAPQ_SHORTCUT_RATE + (sapq_scramble(shortcut) >> 32) % SAPQ_SHORTCUT_RATE;
+}
+
+static inline bool sapq_has_shortcut(const sapq_anchors_t *anchors, uint64_t number) {
+    return anchors->holders.words ? sapq_bit(&anchors->holders, number)
+                                  : sapq_hashed_holder(number / SAPQ_SHORTCUT_RATE) == number;
+}
 
 /* The rank of the anchor at `position`. */
 uint64_t sapq_anchor_rank(const sapq_anchors_t *anchors, uint64_t position);
