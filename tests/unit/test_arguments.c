@@ -22,6 +22,8 @@ TEST(bad_specs_name_their_fault) {
     assert_refused("minimiser", SAPQ_ERR_SPEC, "nearest is 'minimizer'");
     assert_refused("sync(tua=2)", SAPQ_ERR_SPEC, "nearest is 'tau'");
     assert_refused("plain(tau=2)", SAPQ_ERR_SPEC, "none is allowed");
+    assert_refused("sync(ids=gredy)", SAPQ_ERR_SPEC, "nearest is 'greedy'");
+    assert_refused("sync(ids=greedy,seed=2)", SAPQ_ERR_SPEC, "no seed");
     assert_refused("sync(tau=0)", SAPQ_ERR_SPEC, "at least 1");
     assert_refused("sync(tau=2(k=1))", SAPQ_ERR_SPEC, "must be a number");
     assert_refused("sync(prefix=plain)", SAPQ_ERR_SPEC, "must be a prefix structure");

@@ -54,7 +54,7 @@ TEST(each_numeric_key_over_its_range) {
     for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
         const sapq_class_t *type = sapq_registry_at(NULL, at);
         for (const char *const *key = type->keys; key && *key; key++) {
-            if (type->inner.key && strcmp(*key, type->inner.key) == 0) continue;
+            if (same_text(*key, type->inner.key) || same_text(*key, "ids")) continue;
             uint64_t questions = 0;
             for (size_t value = 0; value < COUNT_OF(values); value++) {
                 AUTO_FREE char *spec = formatted("%s(%s=%" PRIu32 ")", type->name, *key, values[value]);
@@ -62,6 +62,13 @@ TEST(each_numeric_key_over_its_range) {
             }
             assert_true(questions > 0);
         }
+    }
+}
+
+TEST(the_greedy_synchronizing_set) {
+    for (uint32_t tau = 1; tau <= 21; tau += 1 + tau / 3) {
+        AUTO_FREE char *spec = formatted("sync(tau=%" PRIu32 ",ids=greedy)", tau);
+        assert_true(check_standard_inputs(spec, 11) > 0);
     }
 }
 
@@ -145,5 +152,5 @@ TEST(larger_generated_inputs) {
 }
 
 RUN_TESTS(CASE(each_structure_on_every_standard_input), CASE(each_structure_inside_each_reduction),
-          CASE(each_numeric_key_over_its_range), CASE(round_trips), CASE(integer_alphabets),
-          CASE(larger_generated_inputs))
+          CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set), CASE(round_trips),
+          CASE(integer_alphabets), CASE(larger_generated_inputs))

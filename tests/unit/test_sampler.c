@@ -1,5 +1,6 @@
 /* The anchors that the scan finds, against the definitions of the two samplers. */
 #include "reductions/text_to_prefix/census.h"
+#include "reductions/text_to_prefix/greedy.h"
 #include "test.h"
 
 static uint64_t period_of(const sapq_text_t *text, uint64_t start, uint64_t length) {
@@ -16,13 +17,19 @@ static bool is_member(const sapq_sampler_t *sampler, const sapq_text_t *text, ui
     return sapq_sampler_offset(sampler, sapq_key_at(sampler, text->words, position)) == 0;
 }
 
-/* Kempa and Kociumaka, section 2.6: consistency and density. */
-static void check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uint64_t seed) {
-    const sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
+/* Kempa and Kociumaka, section 2.6: consistency and density. Seed 0 stands for the greedy set. Returns its
+ * size over n / tau. */
+static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uint64_t seed) {
+    sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
     const uint32_t context_bits = 2 * tau * text->bits;
     sapq_account_t *account = sapq_account_create(NULL, "test");
     sapq_census_t census;
-    sapq_hash_t contexts;
+    sapq_hash_t contexts, identifiers;
+    uint64_t members = 0;
+    if (seed == 0) {
+        assert_ok(sapq_greedy_identifiers(&identifiers, account, text, &sampler, NULL));
+        sampler.identifiers = &identifiers;
+    }
     assert_ok(sapq_census_take(&census, account, text, &sampler));
     assert_ok(sapq_hash_init(&contexts, account));
     for (uint64_t at = 0; at + 2 * (uint64_t)tau <= text->length; at++) {
@@ -33,6 +40,7 @@ static void check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uint6
         require(sapq_hash_find(&contexts, context)->value == verdict);
         if (at + sampler.key_length > text->length) continue;
         require(sapq_bit(&census.marks, at) == is_member(&sampler, text, at));
+        members += sapq_bit(&census.marks, at);
         uint32_t next = 0;
         while (next < tau && !is_member(&sampler, text, at + next))
             next++;
@@ -40,6 +48,7 @@ static void check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uint6
         require(sapq_offset_at(&census, at) == (next == tau ? SAPQ_PERIODIC : next));
     }
     sapq_account_destroy(account);
+    return (double)(members * tau) / (double)text->length;
 }
 
 static const char *const texts[] = {"random(n=3000,sigma=2)", "run-rich(n=3000,sigma=2,run=60)",
@@ -49,9 +58,18 @@ static const char *const texts[] = {"random(n=3000,sigma=2)", "run-rich(n=3000,s
 TEST(the_synchronizing_set_is_consistent_and_dense) {
     for (size_t at = 0; at < COUNT_OF(texts); at++) {
         AUTO_DATA data = generated(texts[at], SAPQ_TEXT_INDEX);
-        for (uint32_t tau = 1; (3 * tau - 1) * data.text->bits <= 64; tau++)
+        for (uint32_t tau = 1; (3 * tau - 1) * data.text->bits <= 64; tau++) {
             check_synchronizing_set(data.text, tau, at + tau);
+            assert_true(check_synchronizing_set(data.text, tau, 0) < 4);
+        }
     }
+}
+
+TEST(the_greedy_set_is_sparse_where_the_seeded_one_is_not) {
+    AUTO_DATA data =
+        generated("periodic(n=20000,root=aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab)", SAPQ_TEXT_INDEX);
+    assert_true(check_synchronizing_set(data.text, 21, 4) > 4);
+    assert_true(check_synchronizing_set(data.text, 21, 0) < 1.6);
 }
 
 /* The first symbol ascending, the others descending. */
@@ -79,4 +97,5 @@ TEST(a_minimizer_is_the_leftmost_least_gram) {
     }
 }
 
-RUN_TESTS(CASE(the_synchronizing_set_is_consistent_and_dense), CASE(a_minimizer_is_the_leftmost_least_gram))
+RUN_TESTS(CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
+          CASE(the_synchronizing_set_is_consistent_and_dense), CASE(a_minimizer_is_the_leftmost_least_gram))

@@ -1,5 +1,6 @@
 /* The order of construction, and the two classes. Only the anchors are ever sorted. */
 #include "core/structure.h"
+#include "reductions/text_to_prefix/greedy.h"
 #include "reductions/text_to_prefix/index.h"
 
 /* Builds the anchors and the runs, which need the ranks of some anchors. */
@@ -27,7 +28,15 @@ static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, const sa
     sapq_census_t census;
     sapq_contexts_t contexts;
     uint64_t anchors_below[64] = {0};
-    SAPQ_TRY(sapq_census_take(&census, workspace, text, &index->sampler));
+    sapq_sampler_t sampler = index->sampler;
+    sapq_hash_t identifiers;
+    if (sampler.is_greedy) {
+        sapq_build_phase(build, "identifiers");
+        SAPQ_TRY(sapq_greedy_identifiers(&identifiers, workspace, text, &sampler, build->error));
+        sampler.identifiers = &identifiers;
+        sapq_build_phase(build, "scan");
+    }
+    SAPQ_TRY(sapq_census_take(&census, workspace, text, &sampler));
     SAPQ_TRY(sort_text(index, build, &census, anchors_below));
     sapq_build_phase(build, "contexts");
     SAPQ_TRY(sapq_contexts_gather(&contexts, build, &census, &index->anchors));
@@ -104,7 +113,7 @@ static sapq_query_t prefix_query_for(sapq_query_t query) {
 const sapq_class_t sapq_sync_class = {
     .name = "sync",
     .summary = "the paper's reduction to a prefix query, sampling a tau-synchronizing set",
-    .keys = (const char *const[]){"tau", "seed", "prefix", NULL},
+    .keys = (const char *const[]){"tau", "seed", "ids", "prefix", NULL},
     .text = &(const sapq_text_ops_t)SAMPLED_OPS(sync_build),
     .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
 };

@@ -19,9 +19,11 @@ static uint32_t minimizer_offset(const sapq_sampler_t *sampler, uint64_t key) {
     return offset;
 }
 
-/* A gram has at most 32 bits, and gets a seeded bijection of them. A periodic one ranks after all those. */
+/* A gram has at most 32 bits, and gets a seeded bijection of them or its entry in a table. A periodic one
+ * ranks after all those. */
 static uint64_t sync_identifier(const sapq_sampler_t *sampler, uint64_t gram) {
     if (sapq_short_period(sampler, gram, sampler->gram) != 0) return UINT64_MAX;
+    if (sampler->identifiers) return sapq_hash_find(sampler->identifiers, gram)->value;
     uint32_t mixed = ((uint32_t)gram + (uint32_t)(sapq_scramble(sampler->seed) >> 32)) * UINT32_C(0x9e3779b1);
     mixed = (mixed ^ mixed >> 15) * UINT32_C(0x85ebca6b);
     return mixed;

@@ -3,9 +3,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_SAMPLER_H
 #define SAPQ_TEXT_TO_PREFIX_SAMPLER_H
 
-#include "core/word.h"
-
-#include <sapq/plugin.h>
+#include "core/hash.h"
 
 typedef enum sapq_sampler_kind { SAPQ_SYNC, SAPQ_MINIMIZER } sapq_sampler_kind_t;
 
@@ -17,16 +15,19 @@ typedef struct sapq_sampler {
     uint32_t max_period;
     uint32_t bits;
     uint64_t seed; /* of the grams' identifiers, for sync */
+    bool is_greedy;
+    const sapq_hash_t
+        *identifiers; /* by gram, in place of the seed; set while a greedy one takes its census */
 } sapq_sampler_t;
 
 enum { SAPQ_PERIODIC = 127 };
 
 static inline sapq_sampler_t sapq_sync_sampler(uint32_t tau, uint32_t bits, uint64_t seed) {
-    return (sapq_sampler_t){SAPQ_SYNC, tau, tau, 3 * tau - 1, tau / 3, bits, seed};
+    return (sapq_sampler_t){SAPQ_SYNC, tau, tau, 3 * tau - 1, tau / 3, bits, seed, false, NULL};
 }
 
 static inline sapq_sampler_t sapq_minimizer_sampler(uint32_t tau, uint32_t k, uint32_t bits) {
-    return (sapq_sampler_t){SAPQ_MINIMIZER, tau, k, tau + k - 1, (tau + k - 1) / 3, bits, 0};
+    return (sapq_sampler_t){SAPQ_MINIMIZER, tau, k, tau + k - 1, (tau + k - 1) / 3, bits, 0, false, NULL};
 }
 
 static inline uint32_t sapq_key_bits(const sapq_sampler_t *sampler) {

@@ -154,6 +154,18 @@ static sapq_status_t read_bounds(const sapq_build_t *build, sapq_sampler_kind_t 
     return SAPQ_OK;
 }
 
+/* `ids` is recorded only where it is given, which keeps the full spec of a seeded set as scripts know it. */
+static sapq_status_t read_identifiers(sapq_build_t *build, sapq_sampler_t *sampler) {
+    uint32_t choice = 0;
+    if (sapq_spec_find(build->spec, "ids"))
+        SAPQ_TRY(sapq_build_word(build, "ids", (const char *const[]){"seeded", "greedy", NULL}, &choice));
+    sampler->is_greedy = choice == 1;
+    if (!sampler->is_greedy) return sapq_build_parameter(build, "seed", 0, UINT64_MAX, &sampler->seed);
+    return sapq_spec_find(build->spec, "seed")
+               ? SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "sync takes no seed with ids=greedy")
+               : SAPQ_OK;
+}
+
 sapq_status_t sapq_sampler_choose(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
                                   sapq_sampler_t *sampler) {
     bounds_t bounds;
@@ -164,6 +176,6 @@ sapq_status_t sapq_sampler_choose(sapq_build_t *build, sapq_sampler_kind_t kind,
     pick_cheapest(&sample, &bounds, sampler);
     sapq_free(sample.windows);
     SAPQ_TRY(sapq_build_parameter(build, "tau", 1, 64, &(uint64_t){sampler->tau}));
-    if (kind == SAPQ_SYNC) return sapq_build_parameter(build, "seed", 0, UINT64_MAX, &sampler->seed);
+    if (kind == SAPQ_SYNC) return read_identifiers(build, sampler);
     return sapq_build_parameter(build, "k", 1, 64, &(uint64_t){sampler->gram});
 }
