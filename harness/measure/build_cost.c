@@ -109,6 +109,7 @@ static void note_sizes(record_t *sample, const sapq_structure_t *structure) {
     sample->inner_spec = as_utf8(sapq_structure_spec(inner));
     sample->inner[SPACE] = (double)sapq_account_size(sapq_structure_account(inner)).bits;
     sample->inner[BUILD_SPACE] = (double)sapq_structure_peak_bits(inner);
+    sample->own[BUILD_SPACE] = (double)sapq_structure_own_peak_bits(structure);
     sample->inner_input_bits = (double)sapq_structure_input_bits(inner);
 }
 

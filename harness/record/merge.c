@@ -90,8 +90,11 @@ void merge_samples(record_t *record, records_t samples) {
     for (timed_t timed = 0; timed < TIMED_KINDS; timed++)
         gather_times(&record->times[timed], samples, timed);
     merge_struct(&record_schema, versions, record);
-    for (measure_t measure = 0; measure < MEASURES; measure++)
-        record->own[measure] = measure_of(record, measure) - record->inner[measure];
+    for (measure_t measure = 0; measure < MEASURES; measure++) {
+        /* Two peaks may fall at different times, so the own one is measured. */
+        if (measure != BUILD_SPACE)
+            record->own[measure] = measure_of(record, measure) - record->inner[measure];
+    }
     record->growth = record->inner_input_bits / record->input_bits;
     EACH(counter, record->counters) {
         if (counter->unavailable || !isnan(counter->query)) continue;

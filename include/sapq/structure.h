@@ -58,6 +58,9 @@ SAPQ_API uint64_t sapq_structure_input_bits(const sapq_structure_t *structure);
 /* Returns P_s in bits: the peak of the build, with its input and its output. */
 SAPQ_API uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure);
 
+/* Returns the same without what the inner structure allocated: a reduction's own high-water mark. */
+SAPQ_API uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure);
+
 /* The size tree. Each node is an account that memory is allocated against, so the sizes are exact. */
 typedef struct sapq_account sapq_account_t;
 

@@ -207,6 +207,7 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
     if (!scratch) return SAPQ_ERR_MEMORY;
+    sapq_account_set_apart(structure->account);
     if (!outer) progress->root = structure->account;
     append_to_spec(structure, type->name);
 

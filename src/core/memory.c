@@ -25,8 +25,10 @@ typedef struct block {
 struct sapq_account {
     const char *name;
     sapq_account_t *parent, *children, *next;
+    const sapq_account_t *inner; /* the child that is an inner structure's, or NULL */
     block_t *blocks;
     uint64_t live, peak, recent_peak; /* bytes, descendants included */
+    uint64_t own_peak;                /* without `inner` */
 };
 
 void sapq_account_charge(sapq_account_t *account, int64_t bytes) {
@@ -34,6 +36,8 @@ void sapq_account_charge(sapq_account_t *account, int64_t bytes) {
         account->live += (uint64_t)bytes;
         account->peak = sapq_greater(account->peak, account->live);
         account->recent_peak = sapq_greater(account->recent_peak, account->live);
+        account->own_peak =
+            sapq_greater(account->own_peak, account->live - (account->inner ? account->inner->live : 0));
     }
 }
 
@@ -164,6 +168,7 @@ void sapq_account_destroy(sapq_account_t *account) {
         while (*link != account)
             link = &(*link)->next;
         *link = account->next;
+        if (account->parent->inner == account) account->parent->inner = NULL;
         sapq_account_charge(account->parent, -(int64_t)account->live);
     }
     release_tree(account);
@@ -171,6 +176,14 @@ void sapq_account_destroy(sapq_account_t *account) {
 
 uint64_t sapq_account_peak(const sapq_account_t *account) {
     return account->peak;
+}
+
+void sapq_account_set_apart(sapq_account_t *inner) {
+    if (inner->parent) inner->parent->inner = inner;
+}
+
+uint64_t sapq_account_own_peak(const sapq_account_t *account) {
+    return account->own_peak;
 }
 
 uint64_t sapq_account_take_recent_peak(sapq_account_t *account) {

@@ -13,6 +13,10 @@ void sapq_account_destroy(sapq_account_t *account);
 /* The most bytes that `account` ever held. */
 uint64_t sapq_account_peak(const sapq_account_t *account);
 
+/* Leaves `inner` out of its parent's own peak. */
+void sapq_account_set_apart(sapq_account_t *inner);
+uint64_t sapq_account_own_peak(const sapq_account_t *account);
+
 /* The most bytes that `account` held since the last call. */
 uint64_t sapq_account_take_recent_peak(sapq_account_t *account);
 

@@ -32,13 +32,21 @@ uint64_t sapq_structure_input_bits(const sapq_structure_t *structure) {
     return structure->input_bits;
 }
 
-uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure) {
+static uint64_t input_in_memory(const sapq_structure_t *structure) {
     const sapq_strings_t *strings = &structure->strings;
     uint64_t input = structure->type->flags & SAPQ_UNPACKS_INPUT ? 0 : structure->input_bits;
     /* In memory the values take whole words, whatever their width. */
     if (structure->queries & SAPQ_SET(SAPQ_PREFIX_MIN))
         input = strings->count * (strings->length * strings->bits + 64);
-    return input + 8 * sapq_account_peak(structure->account);
+    return input;
+}
+
+uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure) {
+    return input_in_memory(structure) + 8 * sapq_account_peak(structure->account);
+}
+
+uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure) {
+    return input_in_memory(structure) + 8 * sapq_account_own_peak(structure->account);
 }
 
 const sapq_account_t *sapq_structure_account(const sapq_structure_t *structure) {

@@ -28,12 +28,16 @@ class Bench(Case):
         self.assertAlmostEqual(int(row["build_peak_bits"]) / mebibyte, 65.3, delta=0.3)
         self.assertAlmostEqual(int(row["rss_peak_bits"]) / mebibyte, 65, delta=4)
 
-    def test_shares_add_up(self):
-        row, = self.bench("random(n=4096,sigma=4)", ["binary"], "sa")
+    def test_each_share_is_what_its_part_holds(self):
+        n = 2**16
+        row, = self.bench(f"random(n={n},sigma=4)", ["binary"], "sa")
+        alone, = self.bench(f"random(n={7 * n},sigma=2)", ["plain"], "sa")
         self.assertEqual((float(row["growth"]), float(row["inner_calls"])), (3.5, 1))
-        self.assertAlmostEqual(float(row["inner_space_bits"]), 32 * 7 * 4096, delta=4000)
-        for measure in ["space_bits", "build_ns", "build_peak_bits", "query_ns"]:
-            self.assertAlmostEqual((float(row["inner_" + measure]) + float(row["own_" + measure])) / float(row[measure]), 1, 3)
+        for column in ["space_bits", "build_peak_bits"]:
+            self.assertEqual(row["inner_" + column], alone[column])
+        # It keeps a few words. At its peak it holds the text and its encoding.
+        self.assertTrue(0 < float(row["own_space_bits"]) < 2000)
+        self.assertAlmostEqual(float(row["own_build_peak_bits"]), (2 + 7) * n, delta=2000)
 
     def test_a_wrong_answer_fails_its_cell_and_the_run(self):
         rows = self.bench("random(n=100)", ["faulty(fault=1)", "faulty(fault=7)", "faulty(fault=6)"], "sa", "--plugin", FAULTY, status=1)

@@ -43,6 +43,33 @@ TEST(a_structure_that_touches_64_mebibytes_and_keeps_one) {
     sapq_registry_free(registry);
 }
 
+/* Holds 8 MiB and lets go of them before its inner structure peaks. */
+static sapq_status_t early_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    sapq_free(sapq_alloc(build->scratch, 8, MEBIBYTE));
+    return sapq_build_inner_text_index(build, text, (sapq_structure_t **)self);
+}
+
+TEST(a_reduction_has_its_own_peak_whenever_that_falls) {
+    const sapq_class_t greedy = {.name = "greedy",
+                                 .text = &(const sapq_text_ops_t){.build = greedy_build, .sa = any_suffix}},
+                       early = {.name = "early",
+                                .keys = (const char *const[]){"inner", NULL},
+                                .text = &(const sapq_text_ops_t){.build = early_build, .sa = any_suffix},
+                                .inner = {"inner", "greedy", SAPQ_TEXT_INDEX, NULL}};
+    sapq_registry_t *registry = sapq_registry_create();
+    assert_ok(sapq_registry_add(
+        registry, &(sapq_plugin_t){SAPQ_PLUGIN_VERSION, (const sapq_class_t *const[]){&greedy, &early, NULL}},
+        NULL));
+    AUTO_DATA data = generated("random(n=1000,sigma=4)", SAPQ_TEXT_INDEX);
+    sapq_structure_t *index = NULL;
+    assert_ok(sapq_build_text_index("early", data.text, SAPQ_SET(SAPQ_SA),
+                                    &(sapq_options_t){.registry = registry}, &index, NULL));
+    assert_int_equal(sapq_structure_peak_bits(index), 512 * MEBIBYTE + 2000);
+    assert_int_equal(sapq_structure_own_peak_bits(index), 64 * MEBIBYTE + 2000);
+    sapq_structure_free(index);
+    sapq_registry_free(registry);
+}
+
 /* The library's own blocks never come from malloc, so what is seen here is libdivsufsort's. A sanitizer has
  * its own malloc, which cannot be replaced. */
 static uint64_t malloced;
@@ -69,5 +96,6 @@ TEST(the_plain_peak_has_what_libdivsufsort_allocates) {
     sapq_structure_free(index);
 }
 
-RUN_TESTS(CASE(a_structure_that_touches_64_mebibytes_and_keeps_one),
+RUN_TESTS(CASE(a_reduction_has_its_own_peak_whenever_that_falls),
+          CASE(a_structure_that_touches_64_mebibytes_and_keeps_one),
           CASE(the_plain_peak_has_what_libdivsufsort_allocates))
