@@ -1,6 +1,7 @@
 #include "measure/sample.h"
 
 #include "base/machine.h"
+#include "base/processor.h"
 #include "measure/build_cost.h"
 #include "measure/floor.h"
 #include "measure/neighbours.h"
@@ -51,10 +52,22 @@ static const char *measure_queries(const sample_job_t *job, counters_t *counters
     return runner.mistake;
 }
 
+static void warn_of_pdep(record_t *sample) {
+#if defined(__BMI2__) && !defined(SAPQ_PORTABLE) && !defined(SAPQ_AVOID_PDEP)
+    const bool uses_pdep = true;
+#else
+    const bool uses_pdep = false;
+#endif
+    for (measure_t measure = BUILD_TIME; uses_pdep && this_processor()->has_slow_pdep && measure < MEASURES;
+         measure += QUERY_TIME - BUILD_TIME)
+        add_warning(sample, measure, "pdep and pext are slow on this processor, so build sapq on it");
+}
+
 record_t *take_sample(const sample_job_t *job) {
     record_t *sample = new_record();
     if (job->cpu >= 0 && !pin_to_cpu(job->cpu))
         add_warning(sample, QUERY_TIME, "the process could not be pinned to a CPU");
+    warn_of_pdep(sample);
     counters_t counters;
     counters_open(&counters, job->cell->settings.events, job->repetition, &sample->counters);
     sample->counter_passes = counters.passes;

@@ -4,32 +4,9 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "base/processor.h"
 #include "results/build_info.h"
 #include "results/result_file.h"
-
-/* The first value of `field` in /proc/cpuinfo, or "". The caller frees it. */
-static char *cpu_field(const char *info, const char *field) {
-    for (const char *line = info; line && *line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL) {
-        if (strncmp(line, field, strlen(field)) != 0) continue;
-        const char *rest = line + strlen(field) + strspn(line + strlen(field), " \t");
-        if (strncmp(rest, ": ", 2) == 0) return formatted("%.*s", (int)strcspn(rest + 2, "\n"), rest + 2);
-    }
-    return formatted("%s", "");
-}
-
-/* A virtual machine may hide its model's name, so the numbers are added. */
-static void describe_cpu(json_t *context) {
-    AUTO_BYTES info = {0};
-    read_file("/proc/cpuinfo", &info, NULL);
-    AUTO_FREE char *name = cpu_field(info.data, "model name");
-    AUTO_FREE char *family = cpu_field(info.data, name[0] ? "cpu family" : "CPU implementer");
-    AUTO_FREE char *model = cpu_field(info.data, name[0] ? "model" : "CPU part");
-    AUTO_FREE char *clock = cpu_field(info.data, "cpu MHz");
-    AUTO_FREE char *cpu = formatted("%s (family %s, model %s)", name[0] ? name : "unnamed", family, model);
-    set_text(context, "cpu", cpu);
-    set_count(context, "num_cpus", (double)sysconf(_SC_NPROCESSORS_CONF));
-    if (clock[0]) set_count(context, "mhz_per_cpu", floor(strtod(clock, NULL)));
-}
 
 json_t *current_context(void) {
     json_t *context = json_object();
@@ -44,7 +21,9 @@ json_t *current_context(void) {
     set_text(context, "commit", build_commit);
     set_text(context, "compiler", build_compiler);
     set_text(context, "flags", build_flags);
-    describe_cpu(context);
+    set_text(context, "cpu", this_processor()->name);
+    set_count(context, "num_cpus", (double)sysconf(_SC_NPROCESSORS_CONF));
+    set_count(context, "mhz_per_cpu", floor(this_processor()->megahertz));
     AUTO_BYTES pages = {0};
     if (read_file("/sys/kernel/mm/transparent_hugepage/enabled", &pages, NULL) == SAPQ_OK) {
         pages.data[strcspn(pages.data, "\n")] = '\0';

@@ -1,10 +1,11 @@
-/* Operations on one 64-bit word. SAPQ_PORTABLE selects plain C even where BMI2 and POPCNT exist. */
+/* Operations on one 64-bit word. SAPQ_PORTABLE selects plain C even where BMI2 and POPCNT exist.
+ * SAPQ_AVOID_PDEP does so for pdep and pext, which take hundreds of cycles on Zen 1 and 2. */
 #ifndef SAPQ_CORE_WORD_H
 #define SAPQ_CORE_WORD_H
 
 #include <sapq/packed.h>
 
-#if defined(__BMI2__) && !defined(SAPQ_PORTABLE)
+#if defined(__BMI2__) && !defined(SAPQ_PORTABLE) && !defined(SAPQ_AVOID_PDEP)
 #include <immintrin.h>
 #define SAPQ_HAS_BMI2 1
 #endif
@@ -51,11 +52,17 @@ static inline uint64_t sapq_extract(uint64_t word, uint64_t mask) {
 #ifdef SAPQ_HAS_BMI2
     return _pext_u64(word, mask);
 #else
-    uint64_t gathered = 0;
-    for (uint32_t place = 0; mask != 0; mask &= mask - 1, place++) {
-        gathered |= (word >> sapq_lowest_bit(mask) & 1) << place;
+    /* Each bit moves down by the zeros of the mask below it, in a step for each bit of that number. */
+    uint64_t gaps = ~mask << 1;
+    word &= mask;
+    for (uint32_t distance = 1; distance < 64; distance *= 2) {
+        uint64_t odd = gaps;
+        for (uint32_t reach = 1; reach < 64; reach *= 2)
+            odd ^= odd << reach;
+        word = (word & ~odd) | (word & odd) >> distance;
+        gaps &= ~odd;
     }
-    return gathered;
+    return word;
 #endif
 }
 
@@ -64,9 +71,13 @@ static inline uint32_t sapq_select_bit(uint64_t word, uint32_t rank) {
 #ifdef SAPQ_HAS_BMI2
     return sapq_lowest_bit(_pdep_u64(UINT64_C(1) << rank, word));
 #else
-    for (; rank > 0; rank--)
-        word &= word - 1;
-    return sapq_lowest_bit(word);
+    uint32_t place = 0;
+    for (uint32_t half = 32; half > 0; half /= 2) {
+        const uint32_t below = sapq_popcount(word >> place & sapq_low_mask(half));
+        place += below <= rank ? half : 0;
+        rank -= below <= rank ? below : 0;
+    }
+    return place;
 #endif
 }
 
