@@ -45,7 +45,9 @@ static void print_profile(const record_t *record) {
     printf("%s on %s: n = %.0f, counter passes = %.0f\n", record->spec, record->data, record->n,
            record->counter_passes);
     print_table(table);
+    if (events.count > 0) puts(COUNTED_MODE);
     EACH(counter, record->counters) {
+        if (counter->meaning && !counter->unavailable) printf("%s: %s.\n", counter->event, counter->meaning);
         if (counter->unavailable)
             printf("%s is unavailable (%s). Remedy: %s.\n", counter->event, counter->unavailable,
                    counter->remedy);

@@ -2,40 +2,9 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <linux/perf_event.h>
 #include <papi.h>
-#include <sys/ioctl.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
-/* PAPI turns off all of perf_event, software events too, on a processor newer than its libpfm4. The kernel's
- * generic events still work there, and are then opened directly. */
-typedef struct kernel_event {
-    const char *name;
-    uint32_t type;
-    uint64_t config;
-} kernel_event_t;
-
-#define READ_MISSES(cache) \
-    ((cache) | PERF_COUNT_HW_CACHE_OP_READ << 8 | PERF_COUNT_HW_CACHE_RESULT_MISS << 16)
-
-static const kernel_event_t kernel_events[] = {
-    {CYCLES_EVENT, PERF_TYPE_HARDWARE, PERF_COUNT_HW_CPU_CYCLES},
-    {INSTRUCTIONS_EVENT, PERF_TYPE_HARDWARE, PERF_COUNT_HW_INSTRUCTIONS},
-    {"PAPI_BR_INS", PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_INSTRUCTIONS},
-    {"PAPI_BR_MSP", PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_MISSES},
-    {"PAPI_L1_DCM", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_L1D)},
-    {"PAPI_TLB_DM", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_DTLB)},
-    {"perf::CACHE-MISSES", PERF_TYPE_HARDWARE, PERF_COUNT_HW_CACHE_MISSES},
-    {"perf::PAGE-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS},
-    {"perf::MINOR-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS_MIN},
-    {"perf::MAJOR-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS_MAJ},
-    {"perf::TASK-CLOCK", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_TASK_CLOCK},
-    {"perf::CPU-CLOCK", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_CPU_CLOCK},
-};
-
-#define ABSENT_REMEDY "use a machine that exposes its PMU, or sapq profile --simulate"
-#define FORBIDDEN_REMEDY "lower kernel.perf_event_paranoid with sysctl, or grant CAP_PERFMON"
+#include "base/files.h"
 
 typedef struct passes {
     counters_t pass[MAX_EVENTS];
@@ -54,28 +23,6 @@ static const char *perf_disabled(void) {
     return !info ? "PAPI has no perf_event component" : info->disabled ? info->disabled_reason : NULL;
 }
 
-static const kernel_event_t *kernel_event(const char *name) {
-    for (size_t at = 0; at < COUNT_OF(kernel_events); at++) {
-        if (sapq_same_word(kernel_events[at].name, name)) return &kernel_events[at];
-    }
-    return NULL;
-}
-
-/* Joins the pass's group, which the kernel refuses if they cannot be counted together. Returns an errno. */
-static int add_direct(counters_t *pass, const kernel_event_t *event) {
-    struct perf_event_attr attributes = {.type = event->type,
-                                         .size = sizeof attributes,
-                                         .config = event->config,
-                                         .read_format = PERF_FORMAT_GROUP,
-                                         .disabled = pass->count == 0,
-                                         .pinned = pass->count == 0,
-                                         .exclude_kernel = 1,
-                                         .exclude_hv = 1};
-    pass->files[pass->count] =
-        (int)syscall(SYS_perf_event_open, &attributes, 0, -1, pass->count == 0 ? -1 : pass->files[0], 0);
-    return pass->files[pass->count] < 0 ? errno : 0;
-}
-
 /* Only adding an event tells whether it counts: querying it succeeds even without a PMU. */
 static int add_papi(counters_t *pass, const char *name) {
     if (pass->count == 0) {
@@ -86,55 +33,101 @@ static int add_papi(counters_t *pass, const char *name) {
     return PAPI_add_named_event(pass->papi_set, name);
 }
 
-static void explain_direct(counter_t *note, int cause) {
+/* Debian's and Ubuntu's levels above 2 hold even against CAP_PERFMON. */
+static const char *forbidden_remedy(void) {
+    AUTO_BYTES level = {0};
+    return read_file("/proc/sys/kernel/perf_event_paranoid", &level, NULL) == SAPQ_OK &&
+                   strtol(level.data, NULL, 10) > 2
+               ? "as root, run sysctl kernel.perf_event_paranoid=2"
+               : "in a container, allow the perf_event_open system call; to count the kernel too, run sysctl "
+                 "kernel.perf_event_paranoid=1 as root";
+}
+
+/* `cause` is one of a group. */
+static void explain(counter_t *note, int cause) {
     if (cause == EACCES || cause == EPERM) {
-        note_unavailable(note, "forbidden", strerror(cause), FORBIDDEN_REMEDY);
+        note_unavailable(note, "forbidden", strerror(cause), forbidden_remedy());
+    } else if (cause == GROUP_BUSY) {
+        note_unavailable(note, "busy", "another user holds the counters",
+                         "stop other profilers, or run sysctl kernel.nmi_watchdog=0 as root");
+    } else if (cause == GROUP_NOT_RUN) {
+        note_unavailable(note, "not run",
+                         "it was not counted all the time, as on the E-cores of a hybrid processor",
+                         "start sapq with taskset -c on the CPUs in /sys/devices/cpu_core/cpus");
+    } else if (probe_cycles() == 0) {
+        note_unavailable(note, "absent", "the PMU works, but this event is not defined for this processor",
+                         perf_disabled()
+                             ? "install a PAPI and a libpfm4 that know this processor"
+                             : "name one of its own events, which papi_native_avail in papi-tools lists");
     } else {
-        note_unavailable(note, "absent",
-                         cause == ENOENT ? "the kernel has no PMU that counts it" : strerror(cause),
-                         ABSENT_REMEDY);
+        note_unavailable(note, "absent", cause == ENOENT ? "the kernel offers no PMU" : strerror(cause),
+                         "use a machine that exposes its PMU, or --instructions, or sapq profile --simulate");
     }
 }
 
 static void explain_papi(counter_t *note, const char *name, int cause) {
     int code = 0;
-    const char *names[COUNT_OF(kernel_events) + 1] = {NULL};
-    for (size_t at = 0; at < COUNT_OF(kernel_events); at++)
-        names[at] = kernel_events[at].name;
-    const bool known = PAPI_event_name_to_code(name, &code) == PAPI_OK;
     sapq_error_t nearest = {0};
     if (cause == PAPI_EPERM) {
-        note_unavailable(note, "forbidden", PAPI_strerror(cause), FORBIDDEN_REMEDY);
-    } else if (perf_disabled() && (known || strncmp(name, "perf::", 6) == 0)) {
-        note_unavailable(note, "absent", perf_disabled(),
-                         "install a libpfm4 that knows this processor, or use sapq profile --simulate");
-    } else if (known || sapq_choose_word(name, names, "event", NULL, &nearest) == SAPQ_OK) {
-        note_unavailable(note, "absent", "no PMU here counts it", ABSENT_REMEDY);
+        explain(note, EPERM);
+    } else if (PAPI_event_name_to_code(name, &code) == PAPI_OK ||
+               (perf_disabled() && strncmp(name, "perf::", 6) == 0)) {
+        const int probed = probe_cycles();
+        explain(note, probed == 0 ? ENOENT : probed);
     } else {
+        sapq_choose_word(name, kernel_event_names(), "event", NULL, &nearest);
         note->unavailable = as_utf8(nearest.message);
         note->remedy = "papi_avail and papi_native_avail, in papi-tools, list the names";
     }
 }
 
-/* Puts the event into the first pass that takes it, or a new one. */
-static void place_event(passes_t *passes, const char *name, counter_t *note) {
-    const kernel_event_t *direct = perf_disabled() ? kernel_event(name) : NULL;
+/* A preset is given with the processor's own events that make it up. */
+static const char *papi_meaning(const char *name) {
+    AUTO_FREE PAPI_event_info_t *info = allocate(1, sizeof *info);
+    int code = 0;
+    if (strncmp(name, "perf::", 6) == 0 && kernel_event(name))
+        return kernel_event_meaning(kernel_event(name));
+    if (PAPI_event_name_to_code(name, &code) != PAPI_OK || PAPI_get_event_info(code, info) != PAPI_OK)
+        return NULL;
+    texts_t parts = {0};
+    for (uint32_t at = 0; (code & PAPI_PRESET_MASK) && at < info->count && at < PAPI_MAX_INFO_TERMS; at++)
+        APPEND(parts, info->name[at]);
+    if (!info->long_descr[0]) return NULL;
+    return as_utf8(
+        lasting_text("%s%s%s", info->long_descr, parts.count > 0 ? ", from " : "", joined(parts, " and ")));
+}
+
+/* Puts the event into the first pass that takes it, or a new one. `direct` is NULL to go through PAPI.
+ * Returns 0, or why even a new pass refused it. */
+static int add_to_pass(passes_t *passes, const char *name, const kernel_event_t *direct) {
     int cause = 0;
     passes->pass[passes->count] = (counters_t){.direct = direct};
     for (uint32_t at = 0; at <= passes->count; at++) {
         counters_t *pass = &passes->pass[at];
         if (pass->direct != (direct != NULL)) continue;
-        cause = direct ? add_direct(pass, direct) : add_papi(pass, name);
+        cause = direct ? join_group(&pass->group, direct) : add_papi(pass, name);
         if (cause != 0) continue;
         pass->names[pass->count++] = name;
         passes->count += at == passes->count;
-        note->source = direct ? "perf_event_open" : "PAPI";
-        return;
+        return 0;
     }
-    if (direct) {
-        explain_direct(note, cause);
-    } else {
+    return cause;
+}
+
+/* PAPI does not tell for how long an event ran, so it is not trusted on a core that counts nothing. */
+static void place_event(passes_t *passes, const char *name, bool trusts_papi, counter_t *note) {
+    const kernel_event_t *direct = kernel_event(name);
+    int cause = direct && !trusts_papi ? PAPI_ENOEVNT : add_to_pass(passes, name, NULL);
+    if (cause == PAPI_OK) {
+        note->source = "PAPI";
+        note->meaning = papi_meaning(name);
+    } else if (!direct) {
         explain_papi(note, name, cause);
+    } else if ((cause = add_to_pass(passes, name, direct)) != 0) {
+        explain(note, cause);
+    } else {
+        note->source = "perf_event_open";
+        note->meaning = kernel_event_meaning(direct);
     }
 }
 
@@ -145,10 +138,11 @@ void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_
     dlopen("libsde.so.1", RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
     const bool ready =
         PAPI_is_initialized() != PAPI_NOT_INITED || PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT;
+    const bool trusts_papi = ready && !perf_disabled() && probe_cycles() != GROUP_NOT_RUN;
     EACH_OF(name, events) {
         if (find_counter(*notes, name) || name_at >= MAX_EVENTS) continue;
-        if (ready) {
-            place_event(passes, name, counter_at(notes, name));
+        if (ready || kernel_event(name)) {
+            place_event(passes, name, trusts_papi, counter_at(notes, name));
         } else {
             note_unavailable(counter_at(notes, name), "absent", "PAPI does not start",
                              "check that libpapi matches the headers that sapq was built with");
@@ -157,18 +151,22 @@ void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_
     if (passes->count == 0) return;
     *counters = passes->pass[pass % passes->count];
     counters->passes = passes->count;
-    counters->failed = counters->direct ? ioctl(counters->files[0], PERF_EVENT_IOC_ENABLE, 0) != 0
-                                        : PAPI_start(counters->papi_set) != PAPI_OK;
+    counters->failure = counters->direct                            ? start_group(&counters->group)
+                        : PAPI_start(counters->papi_set) == PAPI_OK ? 0
+                                                                    : GROUP_BUSY;
 }
 
 counts_t counters_read(counters_t *counters) {
     counts_t counts = {{0}};
-    long long values[MAX_EVENTS + 1]; /* the kernel puts their number first */
-    if (counters->count == 0 || counters->failed) return counts;
-    counters->failed = counters->direct ? read(counters->files[0], values, sizeof values) <= 0
-                                        : PAPI_read(counters->papi_set, values + 1) != PAPI_OK;
-    for (uint32_t at = 0; at < counters->count && !counters->failed; at++)
-        counts.of[at] = values[at + 1];
+    long long values[MAX_EVENTS];
+    if (counters->count == 0 || counters->failure != 0) return counts;
+    if (counters->direct) {
+        counters->failure = read_group(&counters->group, counts.of);
+        return counts;
+    }
+    counters->failure = PAPI_read(counters->papi_set, values) == PAPI_OK ? 0 : GROUP_BUSY;
+    for (uint32_t at = 0; at < counters->count && counters->failure == 0; at++)
+        counts.of[at] = values[at];
     return counts;
 }
 
@@ -182,9 +180,8 @@ void counters_note(const counters_t *counters, const counts_t *counts, double pe
                    counted_in_t where) {
     for (uint32_t at = 0; at < counters->count; at++) {
         counter_t *note = counter_at(notes, counters->names[at]);
-        if (counters->failed) {
-            note_unavailable(note, "busy", "the counters could not be started or read",
-                             "stop other profilers and the NMI watchdog, or name fewer events");
+        if (counters->failure != 0) {
+            explain(note, counters->failure);
         } else {
             *figure_in(note, where) = (double)counts->of[at] / per;
         }

@@ -2,16 +2,15 @@
 #ifndef HARNESS_MEASURE_COUNTERS_H
 #define HARNESS_MEASURE_COUNTERS_H
 
+#include "measure/kernel_events.h"
 #include "record/record.h"
 
-enum { MAX_EVENTS = 32 };
-
-#define CYCLES_EVENT "PAPI_TOT_CYC"
-#define INSTRUCTIONS_EVENT "PAPI_TOT_INS"
 #define DEFAULT_EVENTS     \
     CYCLES_EVENT           \
     "," INSTRUCTIONS_EVENT \
     ",PAPI_L1_DCM,perf::CACHE-MISSES,PAPI_TLB_DM,PAPI_BR_MSP,perf::PAGE-FAULTS,perf::TASK-CLOCK"
+
+#define COUNTED_MODE "Counts are of user mode, unless an event says otherwise."
 
 typedef struct counts {
     int64_t of[MAX_EVENTS]; /* in the order of `names` */
@@ -22,9 +21,10 @@ typedef struct counters {
     uint32_t passes; /* that all the available events need */
     uint32_t count;
     const char *names[MAX_EVENTS];
-    int files[MAX_EVENTS]; /* where the kernel is asked directly */
-    int papi_set;          /* otherwise */
-    bool direct, failed;
+    event_group_t group; /* where the kernel is asked directly */
+    int papi_set;        /* otherwise */
+    bool direct;
+    int failure; /* 0, or why it does not count, as for a group */
 } counters_t;
 
 /* Splits `events` into passes, and starts pass number `pass`, modulo their number. Every event gets

@@ -34,7 +34,7 @@ typedef enum measure { SPACE, BUILD_TIME, BUILD_SPACE, QUERY_TIME, MEASURES } me
 extern const char *const measure_symbols[MEASURES];
 
 typedef struct counter {
-    const char *event, *source;
+    const char *event, *source, *meaning;
     const char *unavailable, *remedy;
     double build, query; /* of a cell: per symbol, and per query */
     double count;        /* of a phase */

@@ -3,6 +3,7 @@
 #include "base/escape.h"
 #include "base/files.h"
 #include "input/datasets.h"
+#include "measure/counters.h"
 #include "report/findings.h"
 #include "report/frontiers.h"
 #include "report/html.h"
@@ -146,8 +147,8 @@ static void warn(page_t *page, const char *warning) {
 }
 
 static void append_conditions(page_t *page, const group_t *machine) {
-    names_t builds = {0}, missing = {0}, plugins = {0};
-    table_t events = {0};
+    names_t builds = {0}, missing = {0}, counted = {0}, plugins = {0};
+    table_t events = {0}, meanings = {0};
     begin_section(page, "Conditions");
     EACH_OF(record, machine->records) {
         name_number(&builds, lasting_text("Measured on %s, with sapq at commit %s, built by %s with %s.",
@@ -156,6 +157,11 @@ static void append_conditions(page_t *page, const group_t *machine) {
             name_number(&plugins, lasting_text("Plug-in %s, SHA-256 %s.", or_empty(plugin->file),
                                                or_empty(plugin->sha256)));
         EACH(counter, record->counters) {
+            if (counter->meaning && !counter->unavailable && is_new(&counted, counter->event)) {
+                if (meanings.count == 0)
+                    ADD_ROW(&meanings, "event", "through", "what it counts on this processor");
+                ADD_ROW(&meanings, counter->event, or_empty(counter->source), counter->meaning);
+            }
             if (!counter->unavailable || !is_new(&missing, counter->event)) continue;
             if (events.count == 0) ADD_ROW(&events, "event", "cause", "remedy");
             ADD_ROW(&events, counter->event, counter->unavailable, or_empty(counter->remedy));
@@ -167,6 +173,7 @@ static void append_conditions(page_t *page, const group_t *machine) {
         append_element(&page->body, "p", plugin);
     if (builds.texts.count > 1)
         warn(page, lasting_text("the cells come from %zu different builds of sapq", builds.texts.count));
+    append_table(&page->body, COUNTED_MODE, meanings);
     append_table(&page->body, "Counters that were unavailable.", events);
 }
 

@@ -1,0 +1,67 @@
+"""Hardware counters, on processors that tests/plugins/played_pmu.c and libpfm4's own switch play."""
+import json
+import platform
+
+from support import BUILD, Case
+
+HARDWARE = ["PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L1_DCM", "perf::CACHE-MISSES", "PAPI_TLB_DM", "PAPI_BR_MSP"]
+CELL = ["--data", "random(n=4000)", "--index", "plain", "--query", "sa", "--min-time", "0.001"]
+ZEN_3, ZEN_4, UNKNOWN = "amd64_fam19h_zen3", "amd64_fam19h_zen4", "no_such_processor"
+
+
+class Counters(Case):
+    def setUp(self):
+        super().setUp()
+        clock = json.loads(self.sapq("profile", *CELL, "--json")[0])["cells"][0]["counters"]["perf::TASK-CLOCK"]
+        if "unavailable" in clock or platform.machine() != "x86_64":
+            self.skipTest("this needs x86-64, and the kernel's task clock")
+
+    def profile(self, processor, *more, pmu=""):
+        played = {"LD_PRELOAD": str(BUILD / "tests/played_pmu.so"), "LIBPFM_FORCE_PMU": processor, "PLAYED_PMU": pmu}
+        return self.sapq("profile", *CELL, *more, env=played)[0]
+
+    def cell(self, processor, *more, pmu=""):
+        return json.loads(self.profile(processor, "--json", *more, pmu=pmu))["cells"][0]
+
+    def assert_all_count(self, cell):
+        for event in HARDWARE:
+            self.assertGreater(cell["counters"][event].get("query", 0), 0, cell["counters"][event])
+            self.assertTrue(cell["counters"][event]["meaning"])
+
+    def test_each_event_falls_back_to_the_kernel_where_papi_lacks_its_preset(self):
+        for processor in [ZEN_3, ZEN_4, "spr", "icl", "icx", "amd64_fam17h_zen2", UNKNOWN]:
+            with self.subTest(processor):
+                self.assert_all_count(self.cell(processor))
+        cycles = self.cell(ZEN_3)["counters"]["PAPI_TOT_CYC"]
+        self.assertEqual(cycles["source"], "PAPI")
+        self.assertIn("CYCLES_NOT_IN_HALT", cycles["meaning"])
+
+    def test_a_missing_preset_is_not_blamed_on_the_pmu(self):
+        note = self.cell("icl", "--events", "PAPI_FP_OPS")["counters"]["PAPI_FP_OPS"]
+        self.assertIn("the PMU works", note["unavailable"])
+        self.assertIn("papi_native_avail", note["remedy"])
+
+    def test_events_that_did_not_run_are_unavailable_and_not_zero(self):
+        for processor in [UNKNOWN, ZEN_3]:
+            counters = self.cell(processor, pmu="hybrid")["counters"]
+            for event in HARDWARE:
+                self.assertNotIn("query", counters[event])
+                self.assertIn("taskset", counters[event]["remedy"])
+            self.assertGreater(counters["perf::TASK-CLOCK"]["query"], 0)
+
+    def test_beside_the_watchdog_the_events_take_two_passes(self):
+        self.assertEqual(self.cell(UNKNOWN)["counter_passes"], 1)
+        cell = self.cell(UNKNOWN, pmu="watchdog")
+        self.assertEqual(cell["counter_passes"], 2)
+        self.assert_all_count(cell)
+
+    def test_forbidden_events_name_the_setting(self):
+        for note in self.cell(ZEN_3, pmu="forbidden")["counters"].values():
+            self.assertRegex(note["unavailable"] + note["remedy"], "^forbidden.*perf_event_paranoid")
+
+    def test_the_table_and_the_report_say_what_is_counted(self):
+        out = self.profile(UNKNOWN, "--out", "out")
+        self.sapq("report", "out")
+        for text in [out, (self.folder / "out/report.html").read_text()]:
+            self.assertIn("user mode", text)
+            self.assertIn("dTLB-load-misses", text)
