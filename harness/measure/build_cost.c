@@ -111,6 +111,19 @@ static void note_sizes(record_t *sample, const sapq_structure_t *structure) {
     sample->inner[BUILD_SPACE] = (double)sapq_structure_peak_bits(inner);
     sample->own[BUILD_SPACE] = (double)sapq_structure_own_peak_bits(structure);
     sample->inner_input_bits = (double)sapq_structure_input_bits(inner);
+    const sapq_strings_t strings = sapq_structure_strings(inner);
+    if (strings.bits == 0) return;
+    sample->inner_strings = (double)strings.count;
+    sample->inner_string_bits = strings.length * strings.bits;
+}
+
+static void note_theorem(record_t *sample, const sapq_bounds_t *bounds) {
+    if (!bounds || !sample->inner_spec) return;
+    sample->theorem = (theorem_t){
+        as_utf8(or_empty(bounds->source)),
+        {bounds->space, bounds->build_time, bounds->build_space, bounds->query_time, bounds->inner_calls},
+        (bounds->adds & SAPQ_ADDS_PATTERN) != 0,
+        (bounds->adds & SAPQ_ADDS_OUTPUT) != 0};
 }
 
 /* Returns the highest of their peaks, in bytes. */
@@ -158,6 +171,7 @@ sapq_status_t measure_build(const sample_job_t *job, counters_t *counters, recor
     *structure = builder->structure;
     APPEND(sample->times[TIMED_BUILD].each, timing);
     note_sizes(sample, *structure);
+    note_theorem(sample, sapq_structure_bounds(*structure, job->workload->query));
     const uint64_t peak_bytes = note_phases(builder, (double)timing.iterations, sample);
     counters_note(counters, &builder->counted, (double)timing.iterations * (double)data_count(job->data),
                   &sample->counters, COUNTED_IN_BUILD);

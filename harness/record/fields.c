@@ -44,6 +44,22 @@ static const schema_t component_schema = SCHEMA(component_t, component_fields);
 static const field_t plugin_fields[] = {OF(plugin_file_t, file, TEXT, 0), OF(plugin_file_t, sha256, TEXT, 0)};
 static const schema_t plugin_schema = SCHEMA(plugin_file_t, plugin_fields);
 
+static const field_t term_fields[] = {OF(sapq_term_t, power, REAL, 0), OF(sapq_term_t, logs, REAL, 0),
+                                      OF(sapq_term_t, log_logs, REAL, 0)};
+static const schema_t term_schema = SCHEMA(sapq_term_t, term_fields);
+
+static const field_t theorem_fields[] = {
+    OF(theorem_t, source, TEXT, 0),
+    AS("space", theorem_t, terms[SPACE], OBJECT, 0, .schema = &term_schema),
+    AS("build_time", theorem_t, terms[BUILD_TIME], OBJECT, 0, .schema = &term_schema),
+    AS("build_space", theorem_t, terms[BUILD_SPACE], OBJECT, 0, .schema = &term_schema),
+    AS("query_time", theorem_t, terms[QUERY_TIME], OBJECT, 0, .schema = &term_schema),
+    AS("inner_calls", theorem_t, terms[INNER_CALLS], OBJECT, 0, .schema = &term_schema),
+    OF(theorem_t, per_pattern_word, COUNT, 0),
+    OF(theorem_t, per_item, COUNT, 0),
+};
+static const schema_t theorem_schema = SCHEMA(theorem_t, theorem_fields);
+
 const char *paths_text(const record_t *record) {
     texts_t parts = {0};
     EACH(path, record->paths)
@@ -132,6 +148,9 @@ static const field_t record_fields[] = {
     RATIO("throughput", TIMED_THROUGHPUT),
     RATIO("batch", TIMED_BATCH),
     OF(record_t, separator, TEXT, COLUMN | LABELS),
+    OF(record_t, remark, TEXT, COLUMN),
+    OF(record_t, inner_strings, COUNT, COLUMN),
+    OF(record_t, inner_string_bits, COUNT, COLUMN),
     EXTREMES("batch", TIMED_BATCH, 0),
     EXTREMES("floor", TIMED_FLOOR, 0),
     AS("refused", record_t, verdict.refused, FLAG, 0),
@@ -146,6 +165,7 @@ static const field_t record_fields[] = {
     OF(record_t, counters, MAP, 0, .schema = &counter_schema),
     OF(record_t, counter_passes, COUNT, 0),
     OF(record_t, inner_spec, TEXT, 0),
+    OF(record_t, theorem, OBJECT, 0, .schema = &theorem_schema),
     OF(record_t, sizes, OBJECT, 0, .schema = &component_schema),
     OF(record_t, phases, ARRAY, 0, .schema = &phase_schema),
 };

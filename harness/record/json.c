@@ -150,6 +150,7 @@ json_t *record_to_json(const record_t *record) {
 record_t *record_from_json(const json_t *object) {
     record_t *record = new_record();
     read_struct(&record_schema, object, record);
+    remark_on_tau(record); /* which the first release did not store */
     return record;
 }
 

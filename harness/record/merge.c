@@ -101,5 +101,6 @@ void merge_samples(record_t *record, records_t samples) {
         counter->unavailable = "not reached: the events need more passes than there were repetitions";
         counter->remedy = "raise the repetitions, or use sapq profile";
     }
+    remark_on_tau(record);
     warn_of_figures(record);
 }

@@ -82,3 +82,21 @@ groups_t grouped(records_t records, const char *(*name_of)(const record_t *recor
     }
     return grouping.groups;
 }
+
+static bool has_tau_of_one(const sapq_spec_t *spec) {
+    for (; spec; spec = spec->next) {
+        const sapq_spec_t *tau = sapq_spec_find(spec, "tau");
+        if (tau && same_text(tau->name, "1") &&
+            is_among(spec->name, (const char *const[]){"sync", "minimizer", NULL}))
+            return true;
+        if (has_tau_of_one(spec->arguments)) return true;
+    }
+    return false;
+}
+
+void remark_on_tau(record_t *record) {
+    sapq_spec_t *spec = NULL;
+    if (record->spec && sapq_spec_parse(record->spec, &spec, NULL) == SAPQ_OK && has_tau_of_one(spec))
+        record->remark = "no reduction at all: at tau = 1 every suffix is an anchor";
+    sapq_spec_free(spec);
+}

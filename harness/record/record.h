@@ -73,6 +73,15 @@ typedef LIST(named_t) named_list_t;
 /* Before the name of an axis that sets a key of the data, and not of the index. */
 #define DATA_AXIS "data."
 
+/* What a theorem bounds: the own share of each measure, and then the inner calls of a query. */
+enum { INNER_CALLS = MEASURES, BOUNDED };
+
+typedef struct theorem {
+    const char *source; /* NULL if the reduction declares none */
+    sapq_term_t terms[BOUNDED];
+    double per_pattern_word, per_item; /* 1 if the bound on Q has that term, else 0 */
+} theorem_t;
+
 typedef struct record {
     /* What identifies the cell. */
     const char *experiment, *index, *data, *query, *kind;
@@ -113,6 +122,9 @@ typedef struct record {
     /* Of a reduction. */
     double inner[MEASURES], own[MEASURES];
     double inner_input_bits, growth, inner_calls;
+    double inner_strings, inner_string_bits; /* where the inner structure is a prefix structure */
+    const char *remark;
+    theorem_t theorem;
 } record_t;
 
 typedef LIST(record_t *) records_t;
@@ -136,6 +148,9 @@ static inline bool is_ok(const record_t *record) {
 static inline bool is_prefix_cell(const record_t *record) {
     return same_text(record->kind, "prefix");
 }
+
+/* Sets `remark` if the cell's reduction samples every suffix. */
+void remark_on_tau(record_t *record);
 
 /* The verdict that suits an error. */
 verdict_t verdict_of_error(const sapq_error_t *error);

@@ -57,8 +57,9 @@ static const char *query_text(const record_t *record) {
 
 static const char *status_text(const record_t *record) {
     const char *detail = record->paths.count > 0 ? paths_text(record) : or_empty(record->verdict.reason);
-    return lasting_text("%s%s%s%s", status_name(record->verdict.status),
-                        or_empty(record->warnings)[0] ? " (!)" : "", detail[0] ? ": " : "", detail);
+    return lasting_text("%s%s%s%s%s%s", status_name(record->verdict.status),
+                        or_empty(record->warnings)[0] ? " (!)" : "", detail[0] ? ": " : "", detail,
+                        record->remark ? "; " : "", or_empty(record->remark));
 }
 
 table_t record_table(records_t records) {

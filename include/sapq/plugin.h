@@ -134,6 +134,9 @@ struct sapq_class {
     void (*destroy)(void *self); /* optional: frees what sapq_alloc did not give, after a successful build */
     sapq_inner_t inner;
     uint32_t flags;
+    /* Since version 2, and optional: a reduction's theorems, ended by one without queries. The report holds
+     * its own share to them. */
+    const sapq_bounds_t *bounds;
 };
 
 struct sapq_plugin {

@@ -61,6 +61,31 @@ SAPQ_API uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure);
 /* Returns the same without what the inner structure allocated: a reduction's own high-water mark. */
 SAPQ_API uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure);
 
+/* Returns the shape of the input of a prefix structure, without words and values; all zero for a text index.
+ */
+SAPQ_API sapq_strings_t sapq_structure_strings(const sapq_structure_t *structure);
+
+/* O(N^power (log N)^logs (log log N)^log_logs). All zero is a constant. */
+typedef struct sapq_term {
+    double power, logs, log_logs;
+} sapq_term_t;
+
+/* What a query's time may grow with beside N: the words of its patterns, and the items that it reports. */
+enum { SAPQ_ADDS_PATTERN = 1, SAPQ_ADDS_OUTPUT = 2 };
+
+/* What a theorem lets a reduction add to its inner structure, in words of log N bits and operations on them.
+ */
+typedef struct sapq_bounds {
+    uint32_t queries;   /* the set that it is about */
+    const char *source; /* where it is stated */
+    sapq_term_t space, build_time, build_space, query_time;
+    sapq_term_t inner_calls; /* for one query */
+    uint32_t adds;
+} sapq_bounds_t;
+
+/* Returns the bounds that the structure's class declares for `query`, borrowed from the class, or NULL. */
+SAPQ_API const sapq_bounds_t *sapq_structure_bounds(const sapq_structure_t *structure, sapq_query_t query);
+
 /* The size tree. Each node is an account that memory is allocated against, so the sizes are exact. */
 typedef struct sapq_account sapq_account_t;
 

@@ -197,13 +197,16 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
                                      input_t input, uint32_t queries, sapq_structure_t **out) {
     SAPQ_TRY(check_request(&plan->description, input, queries, &progress->error));
     const sapq_class_t *type = plan->description.outer;
-    sapq_structure_t *structure = *out = calloc(1, sizeof *structure);
-    if (!structure) return SAPQ_ERR_MEMORY;
+    /* On a line of its own, so that the lines which a query touches do not depend on the heap. */
+    void *handle = NULL;
+    if (posix_memalign(&handle, 64, sizeof **out) != 0) return SAPQ_ERR_MEMORY;
+    sapq_structure_t *structure = *out = memset(handle, 0, sizeof *structure);
     structure->type = type;
     structure->queries = queries;
     structure->direct = sapq_direct_queries(plan, queries);
     structure->admitted = sapq_with_free_queries(queries);
     structure->ops = plan->text;
+    structure->bounds = plan->bounds;
     structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
     if (!scratch) return SAPQ_ERR_MEMORY;

@@ -68,11 +68,11 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     sapq_description_t *description = &plan->description;
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
-    /* The table of version 1 ends before `count`. */
+    /* In version 1 the table ends before `count`, and the class before `bounds`. */
+    const bool is_first = sapq_class_version(registry, type) == 1;
     if (type->text)
-        memcpy(
-            &plan->text, type->text,
-            sapq_class_version(registry, type) == 1 ? offsetof(sapq_text_ops_t, count) : sizeof plan->text);
+        memcpy(&plan->text, type->text, is_first ? offsetof(sapq_text_ops_t, count) : sizeof plan->text);
+    if (!is_first) plan->bounds = type->bounds;
     if (type->inner.key) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
                          depth + 1, &plan->inner, error));

@@ -7,9 +7,10 @@
 typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
-    sapq_text_ops_t text; /* the outer class's, with NULL for what its version lacks */
-    uint32_t direct;      /* the queries that its own functions answer */
-    sapq_spec_t *parsed;  /* owned, where `spec` is not part of the outer spec */
+    sapq_text_ops_t text;        /* the outer class's, with NULL for what its version lacks */
+    const sapq_bounds_t *bounds; /* likewise */
+    uint32_t direct;             /* the queries that its own functions answer */
+    sapq_spec_t *parsed;         /* owned, where `spec` is not part of the outer spec */
     struct sapq_plan *inner;
 } sapq_plan_t;
 

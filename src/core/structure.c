@@ -49,6 +49,17 @@ uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure) {
     return input_in_memory(structure) + 8 * sapq_account_own_peak(structure->account);
 }
 
+sapq_strings_t sapq_structure_strings(const sapq_structure_t *structure) {
+    return structure->strings;
+}
+
+const sapq_bounds_t *sapq_structure_bounds(const sapq_structure_t *structure, sapq_query_t query) {
+    for (const sapq_bounds_t *bounds = structure->bounds; bounds && bounds->queries != 0; bounds++) {
+        if ((uint32_t)query < SAPQ_QUERY_END && (bounds->queries & SAPQ_SET(query))) return bounds;
+    }
+    return NULL;
+}
+
 const sapq_account_t *sapq_structure_account(const sapq_structure_t *structure) {
     return structure->account;
 }

@@ -14,6 +14,7 @@ struct sapq_structure {
     uint32_t direct;     /* that the class was built for */
     uint32_t admitted;   /* `queries`, and those that come free with them */
     sapq_text_ops_t ops; /* of a text index, in the layout of this version */
+    const sapq_bounds_t *bounds;
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;
     sapq_text_t text;       /* without its words; with its symbols if there is a query on patterns */

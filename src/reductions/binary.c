@@ -5,6 +5,7 @@
 
 #include "core/spread.h"
 #include "reductions/block_visitor.h"
+#include "reductions/bounds.h"
 
 typedef struct binary {
     sapq_structure_t *inner;
@@ -158,6 +159,17 @@ static sapq_status_t binary_min(const void *self, const sapq_string_t *low, cons
     return status;
 }
 
+static const sapq_bounds_t bounds[] = {
+    SAPQ_THEOREM(SAPQ_SA, "4.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_ISA, "5.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_RANK, "6.2", 0, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_REPORT, "7.2", 0, SAPQ_ADDS_PATTERN | SAPQ_ADDS_OUTPUT),
+    SAPQ_THEOREM(SAPQ_EMPTY, "8.2", 0, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_MIN, "9.2", 0, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_INTERVAL, "6.2 with 10", 0, SAPQ_ADDS_PATTERN),
+    {0},
+};
+
 const sapq_class_t sapq_binary_class = {
     .name = "binary",
     .summary = "any alphabet, from a text index over a binary encoding of the text",
@@ -172,4 +184,5 @@ const sapq_class_t sapq_binary_class = {
                                      .min = binary_min,
                                      .sa_batch = binary_sa_batch},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, NULL},
+    .bounds = bounds,
 };

@@ -1,8 +1,7 @@
 /* Prefix queries over any alphabet from those over bits: the paper's bin. Packed strings already are their
  * own encoding, so only the lengths change. */
 #include "core/word.h"
-
-#include <sapq/plugin.h>
+#include "reductions/bounds.h"
 
 typedef struct bitwise {
     sapq_structure_t *inner;
@@ -70,6 +69,16 @@ static sapq_status_t bitwise_min(const void *self, sapq_word_t prefix, uint64_t 
     return sapq_prefix_min(inner_of(self), in_bits(self, prefix), begin, end, index);
 }
 
+static const sapq_bounds_t bounds[] = {
+    SAPQ_THEOREM(SAPQ_PREFIX_SELECT, "4.3", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_SPECIAL_RANK, "5.3", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_RANK, "6.3", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_REPORT, "7.3", 0, SAPQ_ADDS_OUTPUT),
+    SAPQ_THEOREM(SAPQ_PREFIX_EMPTY, "8.3", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_MIN, "9.3", 0, 0),
+    {0},
+};
+
 const sapq_class_t sapq_bitwise_class = {
     .name = "bitwise",
     .summary = "any alphabet, from a prefix structure over the strings' bits",
@@ -83,4 +92,5 @@ const sapq_class_t sapq_bitwise_class = {
                                          .min = bitwise_min,
                                          .select_batch = bitwise_select_batch},
     .inner = {"inner", "wavelet", SAPQ_PREFIX_STRUCTURE, NULL},
+    .bounds = bounds,
 };

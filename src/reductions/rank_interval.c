@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/stream.h"
+#include "reductions/bounds.h"
 
 sapq_status_t sapq_interval_by_rank(sapq_rank_function_t rank, const void *self, const sapq_text_t *text,
                                     const sapq_string_t *pattern, uint64_t *begin, uint64_t *end) {
@@ -54,12 +55,19 @@ static sapq_query_t the_other(sapq_query_t query) {
     return query == SAPQ_RANK ? SAPQ_INTERVAL : SAPQ_RANK;
 }
 
+static const sapq_bounds_t bounds[] = {
+    SAPQ_THEOREM(SAPQ_INTERVAL, "10", 0, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_RANK, "10", 0, SAPQ_ADDS_PATTERN),
+    {0},
+};
+
 const sapq_class_t sapq_via_rank_class = {
     .name = "via-rank",
     .summary = "interval from two rank queries on any text index",
     .keys = (const char *const[]){"inner", NULL},
     .text = &(const sapq_text_ops_t){.build = wrapper_build, .interval = interval_via_rank},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
+    .bounds = bounds,
 };
 
 const sapq_class_t sapq_via_interval_class = {
@@ -68,4 +76,5 @@ const sapq_class_t sapq_via_interval_class = {
     .keys = (const char *const[]){"inner", NULL},
     .text = &(const sapq_text_ops_t){.build = wrapper_build, .rank = rank_via_interval},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
+    .bounds = bounds,
 };

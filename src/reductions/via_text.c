@@ -8,6 +8,7 @@
 #include "core/sort.h"
 #include "core/spread.h"
 #include "reductions/block_visitor.h"
+#include "reductions/bounds.h"
 #include "reductions/range_table.h"
 
 typedef struct via_text {
@@ -193,6 +194,16 @@ static sapq_query_t text_query_for(sapq_query_t query) {
     return equivalent[query - SAPQ_PREFIX_SELECT];
 }
 
+static const sapq_bounds_t bounds[] = {
+    SAPQ_THEOREM(SAPQ_PREFIX_SELECT, "4.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_SPECIAL_RANK, "5.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_RANK, "6.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_REPORT, "7.2", 0, SAPQ_ADDS_OUTPUT),
+    SAPQ_THEOREM(SAPQ_PREFIX_EMPTY, "8.2", 0, 0),
+    SAPQ_THEOREM(SAPQ_PREFIX_MIN, "9.2", 0, 0),
+    {0},
+};
+
 const sapq_class_t sapq_via_text_class = {
     .name = "via-text",
     .summary = "the paper's reduction of each prefix query to its text query",
@@ -206,4 +217,5 @@ const sapq_class_t sapq_via_text_class = {
                                          .min = via_text_min},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, text_query_for},
     .flags = SAPQ_NEEDS_SHORT_STRINGS,
+    .bounds = bounds,
 };

@@ -1,5 +1,6 @@
 /* The order of construction, and the two classes. Only the anchors are ever sorted. */
 #include "core/structure.h"
+#include "reductions/bounds.h"
 #include "reductions/text_to_prefix/greedy.h"
 #include "reductions/text_to_prefix/index.h"
 
@@ -102,6 +103,17 @@ static sapq_query_t prefix_query_for(sapq_query_t query) {
     return equivalent[query];
 }
 
+static const sapq_bounds_t bounds[] = {
+    SAPQ_THEOREM(SAPQ_SA, "4.3", 1, 0),
+    SAPQ_THEOREM(SAPQ_ISA, "5.3", 1, 0),
+    SAPQ_THEOREM(SAPQ_RANK, "6.3", 1, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_REPORT, "7.3", 1, SAPQ_ADDS_PATTERN | SAPQ_ADDS_OUTPUT),
+    SAPQ_THEOREM(SAPQ_EMPTY, "8.3", 1, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_MIN, "9.3", 1, SAPQ_ADDS_PATTERN),
+    SAPQ_THEOREM(SAPQ_INTERVAL, "6.3 with 10", 1, SAPQ_ADDS_PATTERN),
+    {0},
+};
+
 #define SAMPLED_OPS(build_function)                                                                  \
     {                                                                                                \
         .build = (build_function), .sa = sapq_sampled_sa, .isa = sapq_sampled_isa,                   \
@@ -116,6 +128,7 @@ const sapq_class_t sapq_sync_class = {
     .keys = (const char *const[]){"tau", "seed", "ids", "prefix", NULL},
     .text = &(const sapq_text_ops_t)SAMPLED_OPS(sync_build),
     .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
+    .bounds = bounds,
 };
 
 const sapq_class_t sapq_minimizer_class = {
@@ -124,4 +137,5 @@ const sapq_class_t sapq_minimizer_class = {
     .keys = (const char *const[]){"tau", "k", "prefix", NULL},
     .text = &(const sapq_text_ops_t)SAMPLED_OPS(minimizer_build),
     .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
+    .bounds = bounds,
 };

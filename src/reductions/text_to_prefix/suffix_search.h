@@ -46,8 +46,7 @@ typedef enum sapq_passing {
     SAPQ_PASS_NOT_BELOW /* in a descending list */
 } sapq_passing_t;
 
-/* The first suffix of the part that is not passed. Those before the part must be, and none after it, as far
- * as they share a cluster with it. */
+/* The first suffix that is not passed, which must lie in the part or just after it. */
 uint64_t sapq_search_suffixes(const sapq_clusters_t *clusters, sapq_suffixes_t part, sapq_span_t pattern,
                               sapq_passing_t passing);
 
