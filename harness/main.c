@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/uncaught.h"
 #include "commands/command.h"
+#include "measure/counting_server.h"
 #include "measure/timer.h"
 #include "results/build_info.h"
 
@@ -35,6 +36,10 @@ static sapq_status_t dispatch(char *const *words, sapq_error_t *error) {
     }
     if (sapq_same_word(words[0], "--version")) {
         printf("sapq %s, commit %s, %s, %s\n", SAPQ_VERSION, build_commit, build_compiler, build_flags);
+        return SAPQ_OK;
+    }
+    if (same_text(words[0], COUNTING_COMMAND) && words[1]) {
+        serve_counts((int)strtol(words[1], NULL, 10));
         return SAPQ_OK;
     }
     const char *names[COUNT_OF(commands) + 1] = {NULL};

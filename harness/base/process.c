@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -19,17 +20,20 @@ typedef struct child {
     int pipe; /* the parent's end to read, or the child's to write */
 } child_t;
 
-static bool start_child(child_t *child) {
-    int ends[2];
+static bool fork_between(child_t *child, const int *ends) {
     const pid_t parent = getpid();
     fflush(NULL);
-    if (pipe2(ends, O_CLOEXEC) != 0) return false;
     child->pid = fork();
     if (child->pid == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) _exit(1);
     child->pipe = ends[child->pid == 0];
     close(ends[child->pid != 0]);
     if (child->pid < 0) close(child->pipe);
     return child->pid >= 0;
+}
+
+static bool start_child(child_t *child) {
+    int ends[2];
+    return pipe2(ends, O_CLOEXEC) == 0 && fork_between(child, ends);
 }
 
 /* Reads the child's pipe to its end and reaps it. Returns false if it had to be killed at the deadline. */
@@ -116,6 +120,23 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
     return WEXITSTATUS(status) == 0 ? SAPQ_OK
                                     : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d",
                                                 arguments[0], WEXITSTATUS(status));
+}
+
+sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel,
+                           sapq_error_t *error) {
+    child_t child;
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0 || !fork_between(&child, ends))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
+    if (child.pid == 0) {
+        dup2(child.pipe, STDIN_FILENO);
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+        setenv(flag, "1", 1);
+        execvp(arguments[0], (char *const *)arguments);
+        _exit(NOT_FOUND_EXIT);
+    }
+    *channel = child.pipe;
+    return SAPQ_OK;
 }
 
 void *shared_memory(uint64_t size) {

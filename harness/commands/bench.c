@@ -119,6 +119,9 @@ static void print_records(const arguments_t *arguments, records_t records) {
                 printf("%s: n = %.0f, sigma = %.0f\n", record->data, record->n, record->sigma);
         }
         print_table(record_table(records));
+        const table_t counts = instruction_table(records);
+        if (counts.count > 0) putchar('\n');
+        print_table(counts);
         if (pairs.count > 0) printf("\n%s\n", RATIO_LEGEND);
         print_table(ratio_table(pairs));
     }

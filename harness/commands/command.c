@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "input/ini_file.h"
+#include "measure/instructions.h"
 #include "measure/settings.h"
 
 enum { MOST_FLAGS = 40 };
@@ -26,6 +27,7 @@ const flag_t cell_flags[] = {
     {"build-for", "NAME,...", "build for these queries as well as the timed one", OPTIONAL},
     {"range", "N", "items in each range of report, empty and min (default: 0 to 16)", OPTIONAL},
     {"events", "A,B,...", "PAPI events to count", OPTIONAL},
+    {"instructions", NULL, "also count instructions, exactly, with callgrind", OPTIONAL},
     {"min-time", "SECONDS", "of each timing (default 0.1)", OPTIONAL},
     {"pin", "yes|no", "keep each repetition on one CPU (default yes)", OPTIONAL},
     {"time-limit", "SECONDS", "of each cell (default 3600)", OPTIONAL},
@@ -179,9 +181,11 @@ static sapq_status_t read_patterns(const arguments_t *arguments, cell_t *cell, s
 
 sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
     for (const char *const *name = (const char *const[]){SETTING_NAMES, NULL}; *name; name++) {
-        if (flag_value(arguments, *name))
-            SAPQ_TRY(apply_setting(cell, *name, flag_value(arguments, *name), error));
+        const char *value = flag_value(arguments, *name);
+        if (value)
+            SAPQ_TRY(apply_setting(cell, *name, same_text(*name, "instructions") ? "yes" : value, error));
     }
+    if (cell->settings.counts_instructions) SAPQ_TRY(start_counting(error));
     return flag_value(arguments, "patterns") ? read_patterns(arguments, cell, error) : SAPQ_OK;
 }
 

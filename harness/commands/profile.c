@@ -1,12 +1,14 @@
 #include "base/files.h"
 #include "base/table.h"
 #include "commands/command.h"
+#include "measure/callgrind.h"
 #include "measure/counters.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
 #include "measure/simulate.h"
 #include "measure/trial.h"
 #include "record/warnings.h"
+#include "results/columns.h"
 #include "results/result_file.h"
 
 static double count_of(counter_list_t counters, const char *event, counted_in_t where) {
@@ -21,6 +23,19 @@ static void add_counts(texts_t *row, texts_t events, counter_list_t counters, co
         add_figure(row, count_of(counters, event, where) / per, "");
     add_figure(row, count_of(counters, INSTRUCTIONS_EVENT, where) / count_of(counters, CYCLES_EVENT, where),
                "");
+}
+
+static void print_instructions(record_t *record) {
+    if (isnan(record->instructions.build)) return;
+    table_t phases = {0};
+    ADD_ROW(&phases, "phase", "instructions/n");
+    EACH(phase, record->phases)
+        ADD_ROW(&phases, lasting_text("%s: %s", phase->structure, phase->name),
+                figure_text(phase->instructions / record->n));
+    putchar('\n');
+    print_table(phases);
+    putchar('\n');
+    print_table(instruction_table((records_t){&record, 1}));
 }
 
 static void print_profile(const record_t *record) {
@@ -104,6 +119,7 @@ static sapq_status_t present(const arguments_t *arguments, record_t *record, sap
         print_profile(record);
         if (flag_value(arguments, "simulate"))
             puts("Simulated counts are from callgrind, not this processor: " SIMULATED_MACHINE ".");
+        print_instructions(record);
     }
     say_warnings(record, record->index);
     if (flag_value(arguments, "out")) SAPQ_TRY(store_record(flag_value(arguments, "out"), record, error));
@@ -116,7 +132,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
     SAPQ_TRY(read_cell(arguments, &cell, error));
     if (flag_value(arguments, "out")) SAPQ_TRY(check_folder(flag_value(arguments, "out"), error));
-    if (flag_value(arguments, "simulate") && !is_simulation()) SAPQ_TRY(check_simulator(error));
+    if (flag_value(arguments, "simulate") && !is_simulation()) SAPQ_TRY(check_callgrind(error));
     SAPQ_TRY(check_limits_early(&cell.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_load(&bench, &cell.data, error));
     SAPQ_TRY(check_limits(&bench.data, cell.index, cell.queries, error));
@@ -127,7 +143,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const double passes = trial.samples.count > 0 ? fmax(1, trial.samples.items[0]->counter_passes) : 1;
     for (uint64_t done = 1; done < (uint64_t)passes * cell.settings.repetitions; done++)
         repeat_trial(&trial, &bench);
-    finish_trial(&trial);
+    finish_trial(&trial, &bench);
     return present(arguments, trial.record, error);
 }
 

@@ -15,7 +15,8 @@ typedef struct settings {
     limits_t limits;    /* of a whole cell */
     uint64_t reference_limit;
     texts_t events;
-    bool pins;          /* each repetition to one CPU */
+    bool pins; /* each repetition to one CPU */
+    bool counts_instructions;
     bool counts_phases; /* reading counters between phases slows a small build, so only `profile` does */
 } settings_t;
 

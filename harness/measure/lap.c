@@ -55,7 +55,7 @@ static bool visit_item(void *answer, uint64_t item) {
 
 /* Answers query `at` with the arguments at `from`, which is the same number. */
 INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, sapq_query_t query,
-                                uint64_t from, uint64_t at) {
+                                uint64_t from, uint64_t at, sapq_visit_t visit) {
     uint64_t *first = &lap->first_answers[at];
     answer_t items = {0, 0};
     bool empty = false;
@@ -83,14 +83,14 @@ INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, s
         case SAPQ_PREFIX_MIN:
             return sapq_prefix_min(structure, lap->words[from], lap->firsts[from], lap->seconds[from], first);
         case SAPQ_LOCATE:
-            status = sapq_locate(structure, &lap->lows[from], visit_item, &items);
+            status = sapq_locate(structure, &lap->lows[from], visit, &items);
             break;
         case SAPQ_REPORT:
-            status = sapq_report(structure, &lap->lows[from], &lap->highs[from], visit_item, &items);
+            status = sapq_report(structure, &lap->lows[from], &lap->highs[from], visit, &items);
             break;
         case SAPQ_PREFIX_REPORT:
             status = sapq_prefix_report(structure, lap->words[from], lap->firsts[from], lap->seconds[from],
-                                        visit_item, &items);
+                                        visit, &items);
             break;
         case SAPQ_EMPTY:
             status = sapq_empty(structure, &lap->lows[from], &lap->highs[from], &empty);
@@ -120,12 +120,22 @@ sapq_status_t run_lap(lap_t *lap, const sapq_structure_t *structure, pace_t pace
     sapq_status_t status = SAPQ_OK;
     if (pace == PACE_DEPENDENT) {
         for (uint64_t at = 0, wait = 0; at < count && status == SAPQ_OK; at++) {
-            status = answer_one(lap, structure, query, at + wait, at);
+            status = answer_one(lap, structure, query, at + wait, at, visit_item);
             wait = (lap->first_answers[at] ^ lap->second_answers[at]) & zero;
         }
     } else {
         for (uint64_t at = 0; at < count && status == SAPQ_OK; at++)
-            status = answer_one(lap, structure, query, at, at);
+            status = answer_one(lap, structure, query, at, at, visit_item);
     }
     return status;
+}
+
+static bool skip_item(void *answer, uint64_t item) {
+    (void)answer, (void)item;
+    return true;
+}
+
+void run_bare_lap(lap_t *lap, const sapq_structure_t *structure) {
+    for (uint64_t at = 0; at < lap->count; at++)
+        answer_one(lap, structure, lap->query, at, at, skip_item);
 }

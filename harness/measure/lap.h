@@ -31,4 +31,8 @@ void stage_lap(lap_t *lap, const workload_t *workload, uint64_t first, uint64_t 
 /* Returns the status of the first query that failed. */
 sapq_status_t run_lap(lap_t *lap, const sapq_structure_t *structure, pace_t pace);
 
+/* For counting instructions: ignores failures and reported items. On a NULL structure each call returns at
+ * once. */
+void run_bare_lap(lap_t *lap, const sapq_structure_t *structure);
+
 #endif

@@ -21,8 +21,7 @@ void record_inner_calls(runner_t *outer, double seconds, recording_t *recording)
     sapq_structure_tap(recording->inner, NULL, NULL);
 }
 
-/* Returns the time of all the calls of one query. */
-static double replay(runner_t *outer, recording_t *recording, sapq_query_t query) {
+workload_t recorded_calls(const recording_t *recording, sapq_query_t query) {
     const bytes_t *requests = &recording->requests[query];
     workload_t calls;
     workload_init(&calls, query, requests->length / sizeof(request_t));
@@ -30,6 +29,12 @@ static double replay(runner_t *outer, recording_t *recording, sapq_query_t query
     calls.patterns = recording->calls[query].patterns;
     calls.words = recording->calls[query].words;
     settle_patterns(&calls, sapq_structure_symbol_bits(recording->inner));
+    return calls;
+}
+
+/* Returns the time of all the calls of one query. */
+static double replay(runner_t *outer, const recording_t *recording, sapq_query_t query) {
+    workload_t calls = recorded_calls(recording, query);
     AUTO_RUNNER runner = new_runner(recording->inner, &calls);
     /* locate asks for its positions in batches, which the tap breaks up. */
     const bool batched =

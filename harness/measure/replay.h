@@ -14,6 +14,9 @@ typedef struct recording {
 /* Records what the runner's next queries ask of the inner structure, for about `seconds`. */
 void record_inner_calls(runner_t *outer, double seconds, recording_t *recording);
 
+/* The calls of one query, without answers. The workload takes over their patterns. */
+workload_t recorded_calls(const recording_t *recording, sapq_query_t query);
+
 /* Times those calls alone, once, and frees them. Other queries should have run since, to displace them from
  * the caches. */
 void replay_inner_calls(runner_t *outer, recording_t *recording, record_t *sample);

@@ -86,6 +86,7 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
     if (strcmp(name, "events") == 0) return parse_events(value, &settings->events, error);
     if (strcmp(name, "workload") == 0) return parse_patterns(value, &cell->workload.patterns, error);
     if (strcmp(name, "pin") == 0) return parse_answer(value, &settings->pins, error);
+    if (strcmp(name, "instructions") == 0) return parse_answer(value, &settings->counts_instructions, error);
     if (strcmp(name, "build-for") == 0) {
         cell->build_for = (texts_t){0};
         return split_list(value, &cell->build_for, error);

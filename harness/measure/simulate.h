@@ -10,9 +10,6 @@
  * adds the counts to a finished record as events whose names begin with "simulated". */
 sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error);
 
-/* Fails if that could not even start. */
-sapq_status_t check_simulator(sapq_error_t *error);
-
 /* Whether this process is that second run. */
 bool is_simulation(void);
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/machine.h"
+#include "measure/instructions.h"
 #include "measure/preflight.h"
 #include "measure/sample.h"
 #include "measure/settings.h"
@@ -79,10 +80,12 @@ void repeat_trial(trial_t *trial, const bench_t *bench) {
     if (!is_over(trial)) repeat_in(next_round(), trial, bench);
 }
 
-void finish_trial(trial_t *trial) {
+void finish_trial(trial_t *trial, const bench_t *bench) {
     if (is_over(trial)) return;
     merge_samples(trial->record, trial->samples);
     trial->record->plugins = plugins_behind(trial->record->spec);
+    if (trial->cell->settings.counts_instructions)
+        count_instructions(trial->cell, &bench->data, trial->workload, trial->record);
 }
 
 bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
@@ -95,8 +98,13 @@ bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *us
             trial_t *trial = &trials.items[backwards ? trials.count - 1 - at : at];
             if (is_over(trial)) continue;
             any = true;
-            repeat_in(round, trial, bench);
-            if (trial->samples.count >= trial->cell->settings.repetitions) finish_trial(trial);
+            /* Counting takes long, so it waits for a round of its own and does not part the last pairs. */
+            const settings_t *settings = &trial->cell->settings;
+            const bool was_timed = trial->samples.count >= settings->repetitions;
+            if (!was_timed) repeat_in(round, trial, bench);
+            if (was_timed ||
+                (trial->samples.count >= settings->repetitions && !settings->counts_instructions))
+                finish_trial(trial, bench);
             if (!repeated(user, trial)) return false;
         }
     }

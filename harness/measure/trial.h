@@ -25,8 +25,8 @@ void prepare_trial(trial_t *trial, bench_t *bench);
 /* Runs one repetition in a child process, in a round of its own. A failure ends the trial. */
 void repeat_trial(trial_t *trial, const bench_t *bench);
 
-/* Ends it with the medians of its repetitions, unless it is over. */
-void finish_trial(trial_t *trial);
+/* Ends it with the medians of its repetitions and any count of instructions, unless it is over. */
+void finish_trial(trial_t *trial, const bench_t *bench);
 
 /* Runs rounds until all trials are over. `repeated` is called after each repetition, and returns false to
  * give up, which this then returns. */

@@ -30,9 +30,13 @@ static const field_t counter_fields[] = {
 static const schema_t counter_schema = SCHEMA(counter_t, counter_fields);
 
 static const field_t phase_fields[] = {
-    OF(phase_t, structure, TEXT, 0),  OF(phase_t, name, TEXT, 0),
-    OF(phase_t, depth, COUNT, 0),     OF(phase_t, ns, REAL, 0),
-    OF(phase_t, peak_bits, COUNT, 0), OF(phase_t, counters, MAP, 0, .schema = &counter_schema),
+    OF(phase_t, structure, TEXT, 0),
+    OF(phase_t, name, TEXT, 0),
+    OF(phase_t, depth, COUNT, 0),
+    OF(phase_t, ns, REAL, 0),
+    OF(phase_t, peak_bits, COUNT, 0),
+    OF(phase_t, instructions, COUNT, 0),
+    OF(phase_t, counters, MAP, 0, .schema = &counter_schema),
 };
 static const schema_t phase_schema = SCHEMA(phase_t, phase_fields);
 
@@ -151,6 +155,17 @@ static const field_t record_fields[] = {
     OF(record_t, remark, TEXT, COLUMN),
     OF(record_t, inner_strings, COUNT, COLUMN),
     OF(record_t, inner_string_bits, COUNT, COLUMN),
+    AS("build_instructions", record_t, instructions.build, COUNT, COLUMN),
+    AS("inner_build_instructions", record_t, instructions.inner_build, COUNT, COLUMN),
+    AS("own_build_instructions", record_t, instructions.own_build, COUNT, COLUMN),
+    AS("query_instructions", record_t, instructions.query, REAL, COLUMN),
+    AS("inner_query_instructions", record_t, instructions.inner_query, REAL, COLUMN),
+    AS("own_query_instructions", record_t, instructions.own_query, REAL, COLUMN),
+    AS("query_lines", record_t, instructions.lines, REAL, COLUMN),
+    AS("counted_queries", record_t, instructions.queries, COUNT, 0),
+    AS("counted_pattern_bits", record_t, instructions.pattern_bits, REAL, 0),
+    AS("counted_items", record_t, instructions.items, REAL, 0),
+    AS("counted_inner_calls", record_t, instructions.inner_calls, REAL, 0),
     EXTREMES("batch", TIMED_BATCH, 0),
     EXTREMES("floor", TIMED_FLOOR, 0),
     AS("refused", record_t, verdict.refused, FLAG, 0),

@@ -52,7 +52,7 @@ static inline double *figure_in(counter_t *counter, counted_in_t where) {
 
 typedef struct phase {
     const char *structure, *name;
-    double depth, ns, peak_bits;
+    double depth, ns, peak_bits, instructions;
     counter_list_t counters;
 } phase_t;
 
@@ -72,6 +72,14 @@ typedef LIST(named_t) named_list_t;
 
 /* Before the name of an axis that sets a key of the data, and not of the index. */
 #define DATA_AXIS "data."
+
+/* Of a whole build, and the mean of a query. */
+typedef struct instructions {
+    double build, inner_build, own_build;
+    double query, inner_query, own_query;
+    double lines;                                     /* the distinct cache lines of a query */
+    double queries, pattern_bits, items, inner_calls; /* how many were counted, and their means */
+} instructions_t;
 
 /* What a theorem bounds: the own share of each measure, and then the inner calls of a query. */
 enum { INNER_CALLS = MEASURES, BOUNDED };
@@ -118,6 +126,7 @@ typedef struct record {
     named_list_t paths;
     counter_list_t counters;
     double counter_passes;
+    instructions_t instructions;
 
     /* Of a reduction. */
     double inner[MEASURES], own[MEASURES];

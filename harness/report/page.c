@@ -83,6 +83,7 @@ static void append_cell_tables(bytes_t *html, records_t ok, bool theorems) {
     append_table(html, "Shares: S and P_s in bits and P_t in ns per input bit, Q in ns.", shares);
     EACH(facet, facets) {
         append_table(html, facet->name, record_table(facet->records));
+        append_table(html, "", instruction_table(facet->records));
         append_table(html, "", ratio_table(pairs_of(facet->records, 0)));
     }
     bytes_printf(html, "</details>\n");

@@ -87,6 +87,21 @@ table_t record_table(records_t records) {
     return table;
 }
 
+table_t instruction_table(records_t records) {
+    table_t table = {0};
+    EACH_OF(record, records) {
+        const instructions_t *counts = &record->instructions;
+        if (isnan(counts->build)) continue;
+        if (table.count == 0)
+            ADD_ROW(&table, "index", "query", "build instructions/n", "own", "query instructions", "own",
+                    "cache lines");
+        ADD_ROW(&table, record->spec, query_text(record), figure_text(counts->build / record->n),
+                figure_text(counts->own_build / record->n), figure_text(counts->query),
+                figure_text(counts->own_query), figure_text(counts->lines));
+    }
+    return table;
+}
+
 static const char *ratio_text(const pair_t *pair, timed_t timed) {
     const ratio_t ratio = pair->ratios[timed];
     if (isnan(pair->record->times[timed].ns)) return "-";

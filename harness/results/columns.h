@@ -8,6 +8,9 @@
 /* The figures that `sapq bench` prints and the report lists. */
 table_t record_table(records_t records);
 
+/* Empty if no instructions were counted. */
+table_t instruction_table(records_t records);
+
 /* A header and a row for each record. */
 void append_record_csv(bytes_t *out, records_t records);
 

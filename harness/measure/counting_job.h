@@ -1,0 +1,22 @@
+/* What the process under callgrind needs of a cell. It goes there through a file, so that neither the input
+ * nor the workload is made again under the simulator. */
+#ifndef HARNESS_MEASURE_COUNTING_JOB_H
+#define HARNESS_MEASURE_COUNTING_JOB_H
+
+#include "measure/cell.h"
+
+typedef struct counting_job {
+    const char *index;
+    uint32_t queries;
+    texts_t plugins;
+    data_t data;
+    workload_t workload;
+} counting_job_t;
+
+/* Replaces the file's contents. Returns false if it cannot. */
+bool write_counting_job(int file, const counting_job_t *job);
+
+/* The job points into a mapping of the file, which lasts. */
+bool read_counting_job(int file, counting_job_t *job);
+
+#endif

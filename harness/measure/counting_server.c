@@ -1,0 +1,86 @@
+#include "measure/counting_server.h"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "measure/callgrind.h"
+#include "measure/counting_job.h"
+#include "measure/replay.h"
+
+enum { MOST_COLD_QUERIES = 64 };
+
+static void flush_caches(void) {
+    static volatile char flusher[COUNTING_CACHE_BYTES];
+    for (size_t at = 0; at < sizeof flusher; at += 64)
+        (void)flusher[at];
+}
+
+/* With `cold`, each query starts on empty caches, and so misses once for every line that it touches. */
+static void count_queries(const sapq_structure_t *structure, const workload_t *workload, bool cold,
+                          const char *name) {
+    /* This aligns the stack below it too, so that a query touches the same lines in every run. */
+    _Alignas(64) lap_t aligned;
+    lap_t *lap = &aligned;
+    const uint64_t count =
+        cold ? lesser(workload->count, structure ? MOST_COLD_QUERIES : 1) : workload->count;
+    for (uint64_t first = 0; first < count; first += lap->count) {
+        stage_lap(lap, workload, first, cold ? 1 : count - first);
+        if (cold) flush_caches();
+        CALLGRIND_TOGGLE_COLLECT;
+        run_bare_lap(lap, structure);
+        CALLGRIND_TOGGLE_COLLECT;
+    }
+    CALLGRIND_DUMP_STATS_AT(lasting_text("%s%s%" PRIu64, structure ? "" : IDLE_DUMP, name, count));
+}
+
+static void count_with_idle(const sapq_structure_t *structure, const workload_t *workload, bool cold,
+                            const char *name) {
+    count_queries(structure, workload, cold, name);
+    count_queries(NULL, workload, cold, name);
+}
+
+/* The checked pass comes first, so that nothing is counted that happens only once. */
+static sapq_status_t count_job(counting_job_t *job, sapq_error_t *error) {
+    sapq_structure_t *structure = NULL;
+    EACH_OF(path, job->plugins)
+        SAPQ_TRY(load_plugin(path, error));
+    SAPQ_TRY(describe(job->index, &(sapq_description_t){0}, error));
+    SAPQ_TRY(build_with_dumps(&job->data, job->index, job->queries, &structure, error));
+    AUTO_RUNNER runner = new_runner(structure, &job->workload);
+    recording_t recording = {0};
+    if (sapq_structure_inner(structure)) {
+        record_inner_calls(&runner, INFINITY, &recording);
+    } else {
+        run_untimed(&runner, INFINITY);
+    }
+    if (runner.mistake) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s", runner.mistake);
+    count_with_idle(structure, &job->workload, false, QUERIES_DUMP);
+    count_with_idle(structure, &job->workload, true, LINES_DUMP);
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
+        if (recording.requests[query].length == 0) continue;
+        __attribute__((cleanup(workload_free))) workload_t calls = recorded_calls(&recording, query);
+        count_with_idle(recording.inner, &calls, false, INNER_DUMP);
+    }
+    return SAPQ_OK;
+}
+
+static void serve_job(void *job_file, bytes_t *failure) {
+    counting_job_t job = {0};
+    sapq_error_t error;
+    if (!read_counting_job(*(const int *)job_file, &job)) {
+        bytes_printf(failure, "no memory for the input");
+    } else if (count_job(&job, &error) != SAPQ_OK) {
+        bytes_printf(failure, "%s", error.message);
+    }
+}
+
+void serve_counts(int job_file) {
+    CALLGRIND_START_INSTRUMENTATION;
+    for (counting_message_t message; recv(STDIN_FILENO, &message, sizeof message, 0) == sizeof message;) {
+        AUTO_BYTES failure = {0};
+        const verdict_t ending = run_isolated(serve_job, &job_file, (limits_t){message.seconds, 0}, &failure);
+        snprintf(message.failure, sizeof message.failure, "%s",
+                 or_empty(ending.reason ? ending.reason : failure.data));
+        send(STDIN_FILENO, &message, sizeof message, MSG_NOSIGNAL);
+    }
+}

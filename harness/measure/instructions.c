@@ -1,0 +1,143 @@
+#include "measure/instructions.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "measure/callgrind.h"
+#include "measure/counting_job.h"
+#include "measure/counting_server.h"
+#include "record/warnings.h"
+
+/* Queries are taken until their items and the words of their patterns reach MOST_WORK. */
+enum { FEWEST_QUERIES = 4, MOST_QUERIES = 512, MOST_WORK = 1 << 16 };
+
+/* Its files have no names, so nothing is left of them after a kill. */
+static struct {
+    bool tried;
+    sapq_error_t error;
+    int socket, job_file, dump_file;
+} server;
+
+static const char *path_of(int file) {
+    return lasting_text("/proc/self/fd/%d", file);
+}
+
+static sapq_status_t start_server(sapq_error_t *error) {
+    SAPQ_TRY(check_callgrind(error));
+    server.job_file = memfd_create("sapq job", 0);
+    server.dump_file = memfd_create("sapq counts", 0);
+    if (server.job_file < 0 || server.dump_file < 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in memory: %s", strerror(errno));
+    const char *const options[] = {"--log-file=/dev/null", "--combine-dumps=yes", "--dump-line=no",
+                                   lasting_text("--callgrind-out-file=%s", path_of(server.dump_file)), NULL},
+                      *const arguments[] = {COUNTING_COMMAND, lasting_text("%d", server.job_file), NULL};
+    /* Else the first call of each function of libc would count the search for it. */
+    return start_helper(callgrind_command(COUNTING_CACHE_BYTES, options, arguments), "LD_BIND_NOW",
+                        &server.socket, error);
+}
+
+sapq_status_t start_counting(sapq_error_t *error) {
+    if (!server.tried)
+        at_place(start_server(&server.error), &server.error, "counting instructions needs valgrind");
+    server.tried = true;
+    if (error) *error = server.error;
+    return server.error.status;
+}
+
+/* Returns the bits that it adds. */
+static uint64_t copy_pattern(workload_t *part, const workload_t *whole, uint64_t *index) {
+    const sapq_pattern_t *pattern = pattern_at(whole, *index);
+    *index = add_pattern(part, pattern->form == SAPQ_PATTERN_ABOVE_ALL ? NULL : pattern->string.words, 0,
+                         pattern->string.length, whole->bits);
+    ((sapq_pattern_t *)part->patterns.data)[*index].form = pattern->form;
+    return pattern->string.length * whole->bits;
+}
+
+/* Takes the first queries, and notes what the bounds depend on in them. */
+static void take_queries(workload_t *part, const workload_t *whole, instructions_t *counts) {
+    uint64_t taken = 0, bits = 0, items = 0;
+    workload_init(part, whole->query, lesser(whole->count, MOST_QUERIES));
+    for (; taken < part->count && (taken < FEWEST_QUERIES || items + bits / 64 < MOST_WORK); taken++) {
+        request_t *request = &part->requests[taken];
+        *request = whole->requests[taken];
+        part->expected[taken] = whole->expected[taken];
+        if (whole->patterns.length > 0) bits += copy_pattern(part, whole, &request->first);
+        if (whole->patterns.length > 0 && takes_range(whole->query))
+            bits += copy_pattern(part, whole, &request->second);
+        items += visits_items(whole->query) ? whole->expected[taken].second : 0;
+    }
+    part->count = taken;
+    part->bits = whole->bits;
+    part->has_reference = whole->has_reference;
+    part->whole = true;
+    counts->queries = (double)taken;
+    counts->pattern_bits = (double)bits / (double)taken;
+    counts->items = (double)items / (double)taken;
+}
+
+/* A process that was killed while it waited leaves its reply for the next, so replies are numbered. */
+static sapq_status_t ask_server(const counting_job_t *job, double seconds, sapq_error_t *error) {
+    const counting_message_t request = {.number = (uint64_t)(monotonic_seconds() * 1e9), .seconds = seconds};
+    counting_message_t reply = {0};
+    SAPQ_TRY(start_counting(error));
+    if (!write_counting_job(server.job_file, job) || ftruncate(server.dump_file, 0) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot pass on the input: %s", strerror(errno));
+    bool alive = send(server.socket, &request, sizeof request, MSG_NOSIGNAL) == sizeof request;
+    while (alive && reply.number != request.number)
+        alive = recv(server.socket, &reply, sizeof reply, 0) == sizeof reply;
+    if (alive && !reply.failure[0]) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s (it needs " CALLGRIND_NEEDS ")",
+                     alive ? reply.failure : "callgrind ended");
+}
+
+static void take_dumps(const char *text, instructions_t *counts, const record_t *record) {
+    double inner_build = 0, inner_queries = 0, queries = 0;
+    counts->build = counts->lines = 0;
+    for (const char *dump = next_dump(text); dump; dump = next_dump(dump)) {
+        phase_t *phase = phase_of_dump(dump, record);
+        const char *idle = dump_named(dump, IDLE_DUMP), *name = idle ? idle : dump,
+                   *cold = dump_named(name, LINES_DUMP);
+        const double total = (idle ? -1 : 1) * total_of(dump, cold ? " DLmr DLmw " : " Ir ");
+        if (cold) counts->lines += total / strtod(cold, NULL);
+        if (dump_named(name, QUERIES_DUMP)) queries += total;
+        if (dump_named(name, INNER_DUMP)) inner_queries += total;
+        if (!phase) continue;
+        add_to(&phase->instructions, total);
+        counts->build += total;
+        inner_build += phase->depth > 0 ? total : 0;
+    }
+    counts->query = queries / counts->queries;
+    if (!record->inner_spec) return;
+    counts->inner_build = inner_build;
+    counts->own_build = counts->build - inner_build;
+    counts->inner_query = inner_queries / counts->queries;
+    counts->own_query = counts->query - counts->inner_query;
+    counts->inner_calls = 0;
+    for (const char *dump = next_dump(text); dump; dump = next_dump(dump)) {
+        if (dump_named(dump, INNER_DUMP))
+            counts->inner_calls += strtod(dump_named(dump, INNER_DUMP), NULL) / counts->queries;
+    }
+}
+
+void count_instructions(const cell_t *cell, const data_t *data, const workload_t *workload,
+                        record_t *record) {
+    counting_job_t job = {cell->index, cell->queries, plugin_paths(), *data, {0}};
+    instructions_t counts = record->instructions;
+    AUTO_BYTES dumps = {0};
+    sapq_error_t error;
+    take_queries(&job.workload, workload, &counts);
+    if (ask_server(&job, cell->settings.limits.seconds, &error) == SAPQ_OK &&
+        read_file(path_of(server.dump_file), &dumps, &error) == SAPQ_OK) {
+        take_dumps(dumps.data, &counts, record);
+        record->instructions = counts;
+    } else {
+        for (char *semicolon = NULL; (semicolon = strchr(error.message, ';'));)
+            *semicolon = ',';
+        add_warning(record, QUERY_TIME,
+                    as_utf8(lasting_text("no instructions were counted: %s", error.message)));
+    }
+    workload_free(&job.workload);
+}

@@ -1,0 +1,64 @@
+"""Exact counts. They do not depend on the machine's speed, so they can hold the reductions' cost on hard inputs."""
+import json
+import os
+
+from support import BRIEF, BRIEF_SWEEP, BUILD, Case
+
+KNOWN = ["--plugin", BUILD / "tests/known_work.so"]
+COUNTS = ["build_instructions", "own_build_instructions", "query_instructions", "own_query_instructions", "query_lines"]
+
+
+class Counts(Case):
+    def counted(self, data, indexes, queries, *more):
+        rows = self.bench(data, indexes, queries, "--instructions", *more)
+        return [{key: float(value) for key, value in row.items() if value and key.endswith(("_instructions", "_lines"))} for row in rows]
+
+    def swept(self, text):
+        self.sapq("sweep", self.write("s.ini", BRIEF_SWEEP + "instructions = yes\n" + text), "--out", "out")
+        return self.cells()
+
+    def test_known_work_is_counted_as_the_own_share_and_the_harness_is_not(self):
+        plain, idle, nops, lines = self.counted("random(n=5000)", ["plain", "known-work", "known-work(nops=1)", "known-work(lines=300)"], "sa", *KNOWN)
+        self.assertTrue(5 < plain["query_instructions"] < 45)
+        self.assertNotIn("own_query_instructions", plain)
+        self.assertAlmostEqual(idle["inner_query_instructions"], plain["query_instructions"], delta=0.1)
+        self.assertAlmostEqual(idle["inner_build_instructions"] / plain["build_instructions"], 1, delta=0.01)
+        self.assertAlmostEqual(nops["own_query_instructions"] - idle["own_query_instructions"], 100, delta=3)
+        self.assertAlmostEqual((nops["own_build_instructions"] - idle["own_build_instructions"]) / 5000, 103, delta=3)
+        self.assertAlmostEqual(lines["query_lines"] - idle["query_lines"], 300, delta=2)
+
+    def test_two_runs_agree_within_a_hundredth(self):
+        first, second = (self.counted("run-rich(n=5000)", indexes, "rank,report") for indexes in [["sync", "binary"], ["binary", "sync"]])
+        for one, other in zip(first, second[2:] + second[:2]):
+            for column in COUNTS:
+                self.assertAlmostEqual(one[column] / other[column], 1, delta=0.01, msg=column)
+
+    def test_profile_gives_the_phases(self):
+        cell = ["profile", "--data", "random(n=5000)", "--index", "known-work(nops=1)", "--query", "sa", "--instructions", *BRIEF, *KNOWN]
+        phases = json.loads(self.sapq(*cell, "--json")[0])["cells"][0]["phases"]
+        self.assertAlmostEqual(next(phase["instructions"] for phase in phases if phase["name"] == "idle") / 5000, 103, delta=3)
+        self.assertRegex(self.sapq(*cell)[0], r"known-work: idle +10\d\n")
+
+    def test_without_valgrind_bench_stops_and_a_sweep_warns(self):
+        bare = {"PATH": str(self.folder)}
+        self.refused("needs valgrind", "bench", "--data", "random(n=100)", "--index", "plain", "--query", "sa", "--instructions", env=bare, status=1)
+        self.write("s.ini", BRIEF_SWEEP + "instructions = yes\ndata = random(n=100)\nindex = plain\nquery = sa\n")
+        self.assertIn("no instructions were counted", self.sapq("sweep", "s.ini", "--out", "out", env=bare)[1])
+        self.assertEqual(self.cells()[0]["status"], "ok")
+
+    def test_counting_leaves_no_file(self):
+        os.mkdir(self.folder / "tmp")
+        row, = self.bench("-", ["plain"], "count", "--instructions", stdin="abracadabra", env={"TMPDIR": str(self.folder / "tmp")})
+        self.assertGreater(float(row["query_instructions"]), 0)
+        self.assertEqual([path.name for path in self.folder.rglob("*")], ["tmp"])
+
+    def test_what_via_text_adds_to_rank_does_not_grow_with_the_list(self):
+        small, large = self.swept("data = words\nn = 2^4, 2^12\nindex = via-text\nquery = rank\n")
+        self.assertLess(large["own_query_instructions"] / small["own_query_instructions"], 1.15)
+
+    def test_a_long_pattern_is_read_once_whatever_the_length_of_the_text(self):
+        runs = "periodic(root=bbbbbbbbbbbbbbbbbbbbbbbba)"
+        cells = self.swept(f"data = fibonacci, {runs}\nn = 2^15, 2^19\nindex = sync(tau=4)\nquery = rank, interval\npattern-length = 8192\n")
+        for small, large in zip(cells[0:2] + cells[4:6], cells[2:4] + cells[6:8]):
+            self.assertEqual((small["query"], 16 * small["n"]), (large["query"], large["n"]))
+            self.assertLess(large["own_query_instructions"] / small["own_query_instructions"], 1.2, (large["data"], large["query"]))

@@ -1,0 +1,45 @@
+/* A reduction whose own work is known. With nops=1 it adds 100 instructions to each query, and for each
+ * symbol to the build. A query also reads `lines` cache lines, twice each. */
+#include <sapq/plugin.h>
+
+typedef struct known_work {
+    sapq_structure_t *inner;
+    const volatile char *area;
+    uint64_t has_nops, lines;
+} known_work_t;
+
+static inline void hundred_nops(void) {
+    __asm__ volatile(".rept 100\nnop\n.endr");
+}
+
+static sapq_status_t build_work(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    known_work_t *work = *self = sapq_alloc(build->account, 1, sizeof *work);
+    if (!work) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_build_parameter(build, "nops", 0, 1, &work->has_nops));
+    SAPQ_TRY(sapq_build_parameter(build, "lines", 0, 1000, &work->lines));
+    work->area = sapq_alloc(build->account, 1000, 64);
+    sapq_build_phase(build, "idle");
+    for (uint64_t at = 0; work->has_nops && at < text->length; at++)
+        hundred_nops();
+    return work->area ? sapq_build_inner_text_index(build, text, &work->inner) : SAPQ_ERR_MEMORY;
+}
+
+static uint64_t sa(const void *self, uint64_t rank) {
+    const known_work_t *work = self;
+    uint64_t position = 0;
+    if (work->has_nops) hundred_nops();
+    for (uint64_t at = 0; at < 2 * work->lines; at++)
+        position += (uint64_t)work->area[at % work->lines * 64];
+    sapq_sa(work->inner, rank + position, &position);
+    return position;
+}
+
+const sapq_plugin_t *sapq_plugin_entry(void) {
+    static const char *const keys[] = {"nops", "lines", "inner", NULL};
+    static const sapq_text_ops_t ops = {.build = build_work, .sa = sa};
+    static const sapq_class_t type = {
+        .name = "known-work", .keys = keys, .text = &ops, .inner = {"inner", "plain", SAPQ_TEXT_INDEX, NULL}};
+    static const sapq_class_t *const classes[] = {&type, NULL};
+    static const sapq_plugin_t plugin = {SAPQ_PLUGIN_VERSION, classes};
+    return &plugin;
+}
