@@ -2,7 +2,7 @@
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 TEST_PLUGINS := $(patsubst tests/plugins/%.c,$(BUILD)/tests/%.so,$(wildcard tests/plugins/*.c))
-TEST_PLUGINS += $(addprefix $(BUILD)/tests/,kmers.so throwing.so version_1.so)
+TEST_PLUGINS += $(addprefix $(BUILD)/tests/,controls.so kmers.so throwing.so version_1.so)
 FUZZ_TARGETS := $(patsubst fuzz/fuzz_%.c,%,$(wildcard fuzz/fuzz_*.c))
 TEST_FLAGS = -std=c11 $(COMMON) -Wall -Wextra -Isrc $(HARNESS_CFLAGS) $(shell $(PKG_CONFIG) --cflags cmocka)
 ARCHIVES := $(BUILD)/libharness.a $(BUILD)/libsapq.a
@@ -23,6 +23,10 @@ $(BUILD)/tests/test_%: $(BUILD)/obj/tests/unit/test_%.test.o $(ARCHIVES)
 $(BUILD)/tests/%.so: $(BUILD)/obj/tests/plugins/%.test.o
 	@mkdir -p $(@D)
 	$(CC) -shared $(CODE_FLAGS) $(LDFLAGS) $^ $(if $(filter counting,$*),-lsde) -o $@
+
+$(BUILD)/tests/controls.so: $(BUILD)/obj/examples/controls.test.o
+	@mkdir -p $(@D)
+	$(CC) -shared $(CODE_FLAGS) $(LDFLAGS) $^ -o $@
 
 $(BUILD)/tests/kmers.so: examples/kmers.cc
 $(BUILD)/tests/throwing.so: tests/plugins/throwing.cc

@@ -80,6 +80,14 @@ line_fit_t fit_line(const double *x, const double *y, const double *weights, siz
     return (line_fit_t){(sum_y - joint / spread * sum_x) / total, joint / spread};
 }
 
+double slope_error(const double *x, const double *y, size_t count, line_fit_t fit) {
+    double squares = 0;
+    for (size_t at = 0; at < count; at++)
+        squares += pow(y[at] - fit.intercept - fit.slope * x[at], 2);
+    return count < 3 ? NAN
+                     : sqrt(squares / (double)((count - 2) * (count - 1))) / standard_deviation(x, count);
+}
+
 /* The share of the ways to choose `chosen` of the ranks whose sum is at least `distance` from `expected`. */
 static double exact_tail(const size_t *ranks, size_t count, size_t chosen, double expected, double distance) {
     const size_t sums = count * (count + 1) + 1;

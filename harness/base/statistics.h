@@ -24,6 +24,9 @@ typedef struct line_fit {
 /* Weighted least squares. `weights` may be NULL. */
 line_fit_t fit_line(const double *x, const double *y, const double *weights, size_t count);
 
+/* The standard error of the slope of an unweighted fit. NaN for fewer than three points. */
+double slope_error(const double *x, const double *y, size_t count, line_fit_t fit);
+
 /* The two-sided p-value of the Mann-Whitney U test: exact, ties included, for up to 60 values in all, and by
  * the normal approximation past that. NaN if a sample is empty. */
 double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count);

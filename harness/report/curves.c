@@ -85,6 +85,13 @@ static void draw_measures(const chapter_t *chapter, const variable_t *variable, 
         "Latency is that "
         "of dependent queries, and throughput is given as the time that each of many independent ones "
         "takes.");
+    names_t whole_arrays = {0};
+    EACH_OF(record, facet->records) {
+        if (record->remark) name_number(&whole_arrays, figure_text(axis_value(record, variable->key)));
+    }
+    if (whole_arrays.texts.count > 0)
+        APPEND(figure->notes, lasting_text("A τ is 1, and so no reduction at all, where %s is %s",
+                                           variable->name, joined(whole_arrays.texts, ", ")));
     for (quantity_t quantity = variable->shapes_queries ? (quantity_t)QUERY_TIME : 0; quantity < QUANTITIES;
          quantity++) {
         panel_t *panel = add_panel(figure, quantity_title(quantity), variable->axis,
@@ -92,6 +99,10 @@ static void draw_measures(const chapter_t *chapter, const variable_t *variable, 
         EACH_OF(record, facet->records)
             plot(chapter, panel, variable, record, point_of(record, quantity, 0));
     }
+    if (!same_text(variable->key, "tau")) return;
+    panel_t *panel = add_panel(figure, "anchors", variable->axis, (axis_t){"anchors over n/τ", LINEAR});
+    EACH_OF(record, facet->records)
+        plot(chapter, panel, variable, record, point_at(0, record->inner_strings * record->tau / record->n));
 }
 
 void add_curves(const chapter_t *chapter) {

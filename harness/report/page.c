@@ -7,6 +7,7 @@
 #include "report/findings.h"
 #include "report/frontiers.h"
 #include "report/html.h"
+#include "report/verdicts.h"
 #include "results/columns.h"
 
 enum { MOST_FOR_ALL_PAIRS = 32, LONGEST_STEM = 20, LONGEST_NAME = 40 };
@@ -230,16 +231,24 @@ static const char *experiment_of(const record_t *record) {
 
 static sapq_status_t append_machine(page_t *page, const group_t *machine) {
     const groups_t experiments = grouped(machine->records, experiment_of);
-    table_t overheads = {0};
+    table_t verdicts = {0}, overheads = {0};
     SAPQ_TRY(append_findings(page, machine, experiments));
     EACH(experiment, experiments) {
-        if (is_about_theorems(experiment)) add_overhead_rows(those_ok(experiment->records), &overheads);
+        if (!is_about_theorems(experiment)) continue;
+        add_verdict_rows(those_ok(experiment->records), &verdicts);
+        add_overhead_rows(those_ok(experiment->records), &overheads);
     }
+    if (verdicts.count > 0) begin_section(page, "Whether the theorems' bounds hold");
+    append_table(&page->body,
+                 "Each reduction's own share against its bound, with the constant between them at the "
+                 "largest size: in bits, instructions or calls. " VERDICT_RULE
+                 " verdicts.csv has the reasons.",
+                 verdicts);
     if (overheads.count > 0) begin_section(page, "What the reductions cost");
     append_table(&page->body,
                  "What each reduction costs, at its largest input of N bits: the whole as a multiple of its "
-                 "inner structure, whose input has N' bits. A slope is the fitted e in own share ~ N^e. The "
-                 "theorems allow 1 for S, P_t and P_s, and for Q 0 or log log N.",
+                 "inner structure, whose input has N' bits. A slope is the fitted e in own share ~ N^e. "
+                 "Times are by the clock.",
                  overheads);
     EACH(experiment, experiments)
         SAPQ_TRY(append_chapter(page, experiment));
@@ -285,7 +294,7 @@ static sapq_status_t write_page(records_t records, texts_t problems, const char 
 }
 
 sapq_status_t write_report(records_t records, texts_t problems, const char *folder, sapq_error_t *error) {
-    AUTO_BYTES summary = {0}, ratios = {0};
+    AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0};
     SORT(records, by_order);
     set_baselines(records);
     append_record_csv(&summary, records);
@@ -293,5 +302,7 @@ sapq_status_t write_report(records_t records, texts_t problems, const char *fold
     SAPQ_TRY(make_directories(folder, error));
     SAPQ_TRY(write_file(lasting_text("%s/summary.csv", folder), summary.data, summary.length, error));
     SAPQ_TRY(write_file(lasting_text("%s/ratios.csv", folder), ratios.data, ratios.length, error));
+    append_verdict_csv(&verdicts, records);
+    SAPQ_TRY(write_file(lasting_text("%s/verdicts.csv", folder), verdicts.data, verdicts.length, error));
     return write_page(records, problems, folder, error);
 }

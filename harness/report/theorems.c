@@ -1,36 +1,13 @@
 /* What each reduction adds to its inner structure, beside what its theorem allows. */
 #include "record/warnings.h"
-#include "report/chapter.h"
+#include "report/verdicts.h"
 
-/* One reduction's cells over N, and those of `plain` beside them. */
-typedef struct curve {
-    const char *title;
-    records_t records, reference;
-} curve_t;
-
-typedef LIST(curve_t) curves_t;
-
-static double per_bit(const record_t *record, double figure, measure_t measure) {
-    return figure / (measure == QUERY_TIME ? 1 : record->input_bits);
+static double per_bit(const record_t *record, double figure, uint32_t bounded) {
+    return figure / (bounded >= QUERY_TIME ? 1 : record->input_bits);
 }
 
-static int by_input(const void *left, const void *right) {
-    return compare_figures((*(record_t *const *)left)->input_bits, (*(record_t *const *)right)->input_bits);
-}
-
-/* Only the way from text to prefix adds log log N to a query; the others add a constant. */
-static bool adds_log_log(const record_t *record) {
-    return strncmp(or_empty(record->spec), "sync(", 5) == 0 ||
-           strncmp(or_empty(record->spec), "minimizer(", 10) == 0;
-}
-
-/* The shape of the bound on the reduction's own share, per input bit or per query. */
-static double bound_shape(const record_t *record, measure_t measure) {
-    return measure == QUERY_TIME && adds_log_log(record) ? log2(log2(record->input_bits)) : 1;
-}
-
-/* The exponent e in own share ~ N^e, to two places. The theorems allow 1, and for Q next to 0. Shares of 0 or
- * less, which noise can give a time, are left out. */
+/* The exponent e in own share ~ N^e, to two places. Shares of 0 or less, which noise can give a time, are
+ * left out. */
 static double own_slope(records_t records, measure_t measure) {
     AUTO_FREE double *sizes = allocate(2 * records.count, sizeof *sizes);
     double *shares = sizes + records.count;
@@ -43,94 +20,149 @@ static double own_slope(records_t records, measure_t measure) {
     return round(100 * fit_line(sizes, shares, NULL, count).slope) / 100 + 0.0;
 }
 
-static const char *index_if_reduction(const record_t *record) {
-    return record->inner_spec ? record->index : NULL;
+/* A figure of one curve, as its panels are added. */
+typedef struct sheet {
+    const curve_t *curve;
+    figure_t *figure;
+    palette_t *palette;
+    const record_t *last;
+} sheet_t;
+
+static panel_t *add_sheet_panel(const sheet_t *sheet, const char *title, axis_t y) {
+    static const axis_t axes[ALONGS] = {
+        {"N, input bits", POWERS_OF_TWO}, {"|P|, symbols", LOGARITHMIC}, {"items in the range", LOGARITHMIC}};
+    return add_panel(sheet->figure, title, axes[sheet->curve->along], y);
 }
 
-static curves_t curves_of(records_t records) {
-    const groups_t facets = facets_of(records, (const char *const[]){"n", NULL});
-    curves_t curves = {0};
-    EACH(facet, facets) {
-        records_t reference = {0};
-        EACH_OF(record, facet->records) {
-            if (same_text(record->spec, "plain")) APPEND(reference, record);
-        }
-        const groups_t reductions = grouped(facet->records, index_if_reduction);
-        EACH(reduction, reductions) {
-            SORT(reduction->records, by_input);
-            APPEND(curves, (curve_t){lasting_text("%s: %s", reduction->name, facet->name), reduction->records,
-                                     reference});
-        }
+typedef enum part { OWN_PART, INNER_PART, WHOLE_PART, PLAIN_PART, BOUND_PART } part_t;
+
+static void draw(const sheet_t *sheet, panel_t *panel, part_t part, const record_t *record, double y,
+                 bool doubted) {
+    static const char *const labels[] = {"the reduction's own share", "the inner structure's share",
+                                         "both together", "plain",
+                                         "the theorem's term, scaled to the last point"};
+    look_t look = family_look(sheet->palette, record);
+    if (part != PLAIN_PART)
+        look = part == BOUND_PART ? (look_t){"#888888", 0}
+                                  : (look_t){look.colour, (const uint32_t[]){0, 5, 2}[part]};
+    point_t point = point_at(place_along(record, sheet->curve->along), y);
+    point.doubted = doubted;
+    add_point(series_in(panel, labels[part], look, part == BOUND_PART ? OUTLINE : CURVE), point);
+}
+
+/* The inner structure's share of what own_share gives, or else the whole. */
+static double counted_share(const record_t *record, uint32_t bounded, bool of_inner) {
+    const instructions_t *counts = &record->instructions;
+    if (bounded == INNER_CALLS) return NAN;
+    if (bounded == BUILD_TIME) return of_inner ? counts->inner_build : counts->build;
+    if (bounded == QUERY_TIME) return of_inner ? counts->inner_query : counts->query;
+    return of_inner ? record->inner[bounded] : measure_of(record, (measure_t)bounded);
+}
+
+static void add_bounded_panel(const sheet_t *sheet, uint32_t bounded) {
+    static const char *const names[BOUNDED] = {"S", "P_t", "P_s", "Q", "inner calls"},
+                             *const units[BOUNDED] = {"bits per input bit", "instructions per input bit",
+                                                      "bits per input bit", "instructions per query",
+                                                      "calls per query"};
+    const judgement_t judgement = judge(sheet->curve, bounded);
+    const char *title =
+        sheet->last->theorem.source
+            ? lasting_text("%s %s O(%s)", names[bounded],
+                           judgement.outcome == UNCLEAR ? "unclear:" : outcome_name(judgement.outcome),
+                           bound_text(sheet->last, bounded))
+            : names[bounded];
+    panel_t *panel = add_sheet_panel(sheet, title,
+                                     (axis_t){units[bounded], bounded == INNER_CALLS ? LINEAR : LOGARITHMIC});
+    EACH_OF(record, sheet->curve->records) {
+        const bool doubted =
+            (bounded == SPACE || bounded == BUILD_SPACE) && is_doubted(record, (measure_t)bounded);
+        const double own = bounded == INNER_CALLS && isnan(own_share(record, bounded))
+                               ? record->inner_calls
+                               : own_share(record, bounded);
+        draw(sheet, panel, OWN_PART, record, per_bit(record, own, bounded), doubted);
+        draw(sheet, panel, INNER_PART, record, per_bit(record, counted_share(record, bounded, true), bounded),
+             doubted);
+        draw(sheet, panel, BOUND_PART, record,
+             per_bit(record, judgement.constant * bound_of(record, bounded), bounded), false);
     }
-    return curves;
+    EACH_OF(record, sheet->curve->reference)
+        draw(sheet, panel, PLAIN_PART, record,
+             per_bit(record, counted_share(record, bounded, false), bounded), false);
 }
 
-static const axis_t input_axis = {"N, input bits", POWERS_OF_TWO};
-
-static series_t *inner_series(const chapter_t *chapter, panel_t *panel, const record_t *record) {
-    return series_in(panel, "the inner structure's share",
-                     (look_t){family_look(chapter->palette, record).colour, 5}, CURVE);
-}
-
-static point_t share_point(const record_t *record, double figure, measure_t measure) {
-    point_t point = point_at(record->input_bits, per_bit(record, figure, measure));
-    point.doubted = is_doubted(record, measure);
-    return point;
-}
-
-static void add_share_panel(const chapter_t *chapter, figure_t *figure, const curve_t *curve,
-                            measure_t measure) {
-    const record_t *first = curve->records.items[0];
-    const double slope = own_slope(curve->records, measure);
-    const bool of_query = measure == QUERY_TIME;
-    const char *title = lasting_text("%s: %s, bound %s", measure_symbols[measure],
-                                     isnan(slope) ? "no fit" : lasting_text("own ~ N^%.2f", slope),
-                                     !of_query             ? "N"
-                                     : adds_log_log(first) ? "log log N"
-                                                           : "1");
-    const char *unit =
-        lasting_text("%s per %s", times_of(first, measure) ? "ns" : "bits", of_query ? "query" : "input bit");
-    panel_t *panel = add_panel(figure, title, input_axis, (axis_t){unit, of_query ? LINEAR : LOGARITHMIC});
-    series_t *own = series_in(panel, "the reduction's own share",
-                              (look_t){family_look(chapter->palette, first).colour, 0}, CURVE);
-    double scale = 0;
-    EACH_OF(record, curve->records) {
-        add_point(own, share_point(record, record->own[measure], measure));
-        add_point(inner_series(chapter, panel, record), share_point(record, record->inner[measure], measure));
-        if (scale <= 0) scale = per_bit(record, record->own[measure], measure) / bound_shape(record, measure);
+static void add_time_panel(const sheet_t *sheet, measure_t measure) {
+    panel_t *panel = add_sheet_panel(
+        sheet, lasting_text("%s by the clock", measure_symbols[measure]),
+        measure == QUERY_TIME ? (axis_t){"ns per query", LINEAR} : (axis_t){"ns per input bit", LOGARITHMIC});
+    EACH_OF(record, sheet->curve->records) {
+        draw(sheet, panel, OWN_PART, record, per_bit(record, record->own[measure], measure),
+             is_doubted(record, measure));
+        draw(sheet, panel, INNER_PART, record, per_bit(record, record->inner[measure], measure),
+             is_doubted(record, measure));
     }
-    series_t *bound = series_in(panel, "the bound on the own share, scaled to its first point",
-                                (look_t){"#888888", 0}, OUTLINE);
-    EACH_OF(record, curve->records)
-        add_point(bound, point_at(record->input_bits, fmax(scale, 0) * bound_shape(record, measure)));
-    EACH_OF(record, curve->reference) {
-        add_point(series_in(panel, "plain", family_look(chapter->palette, record), CURVE),
-                  share_point(record, measure_of(record, measure), measure));
+    EACH_OF(record, sheet->curve->reference)
+        draw(sheet, panel, PLAIN_PART, record, per_bit(record, measure_of(record, measure), measure),
+             is_doubted(record, measure));
+}
+
+static void add_line_panel(const sheet_t *sheet) {
+    panel_t *panel = add_sheet_panel(sheet, "cells probed", (axis_t){"cache lines per query", LINEAR});
+    EACH_OF(record, sheet->curve->records)
+        draw(sheet, panel, WHOLE_PART, record, record->instructions.lines, false);
+    EACH_OF(record, sheet->curve->reference)
+        draw(sheet, panel, PLAIN_PART, record, record->instructions.lines, false);
+}
+
+static void add_instance_panels(const sheet_t *sheet) {
+    panel_t *growth = add_sheet_panel(sheet, "growth of the instance", (axis_t){"N'/N", LINEAR}),
+            *strings = add_sheet_panel(sheet, "length of the inner strings", (axis_t){"bits", LINEAR});
+    EACH_OF(record, sheet->curve->records) {
+        draw(sheet, growth, INNER_PART, record, record->growth, false);
+        draw(sheet, strings, INNER_PART, record, record->inner_string_bits, false);
+        add_point(series_in(strings, "the paper's 1 + log m", (look_t){"#888888", 6}, CURVE),
+                  point_at(record->input_bits, 1 + floor(log2(record->inner_strings))));
     }
+}
+
+static void note_tau_of_one(const sheet_t *sheet) {
+    texts_t places = {0};
+    EACH_OF(record, sheet->curve->records) {
+        if (record->remark) APPEND(places, figure_text(place_along(record, sheet->curve->along)));
+    }
+    if (places.count > 0)
+        APPEND(sheet->figure->notes,
+               lasting_text("τ = 1, and so no reduction at all, at %s", joined(places, ", ")));
 }
 
 void add_theorem_figures(const chapter_t *chapter) {
     const curves_t curves = curves_of(chapter->records);
     EACH(curve, curves) {
-        figure_t *figure = new_figure(
-            chapter->figures, facet_tag(chapter, curve->records), curve->title,
-            "A share that grows as N is level here, since it is drawn per input bit. The inner Q is timed by "
-            "replaying the recorded inner queries; the own Q is the rest, and noise can take it below 0.");
-        for (measure_t measure = 0; measure < MEASURES; measure++)
-            add_share_panel(chapter, figure, curve, measure);
-        panel_t *growth = add_panel(figure, "growth of the instance", input_axis, (axis_t){"N'/N", LINEAR}),
-                *calls = add_panel(figure, "inner queries", input_axis, (axis_t){"calls per query", LINEAR});
-        EACH_OF(record, curve->records) {
-            add_point(inner_series(chapter, growth, record), point_at(record->input_bits, record->growth));
-            add_point(inner_series(chapter, calls, record),
-                      point_at(record->input_bits, record->inner_calls));
+        const record_t *last = curve->records.items[curve->records.count - 1];
+        const sheet_t sheet = {
+            curve,
+            new_figure(
+                chapter->figures, facet_tag(chapter, curve->records),
+                lasting_text("%s: %s", last->index, curve->facet),
+                lasting_text(
+                    "%s%sEach verdict is on the own share. The build is drawn per input bit, so a share that "
+                    "grows as N is level. "
+                    "By the clock the own Q is a difference of two times, which noise can take below 0.",
+                    or_empty(last->theorem.source), last->theorem.source ? ". " : "")),
+            chapter->palette, last};
+        for (uint32_t bounded = curve->along == ALONG_INPUT ? SPACE : QUERY_TIME; bounded < BOUNDED;
+             bounded++) {
+            add_bounded_panel(&sheet, bounded);
+            if (bounded == BUILD_TIME || bounded == QUERY_TIME) add_time_panel(&sheet, (measure_t)bounded);
         }
+        add_line_panel(&sheet);
+        if (curve->along == ALONG_INPUT) add_instance_panels(&sheet);
+        note_tau_of_one(&sheet);
     }
 }
 
 static texts_t *begin_row(table_t *table, const record_t *record) {
     return ADD_ROW(table, record->index,
-                   lasting_text("%s%s", is_prefix_cell(record) ? "prefix " : "", record->query),
+                   lasting_text("%s%s", is_prefix_cell(record) ? "prefix " : "", record->query), record->data,
                    lasting_text("2^%.1f", log2(record->input_bits)), figure_text(record->growth));
 }
 
@@ -138,9 +170,10 @@ void add_overhead_rows(records_t records, table_t *table) {
     const curves_t curves = curves_of(records);
     EACH(curve, curves) {
         const record_t *largest = curve->records.items[curve->records.count - 1];
+        if (curve->along != ALONG_INPUT) continue;
         if (table->count == 0)
-            ADD_ROW(table, "reduction", "query", "N, bits", "N'/N", "S", "P_t", "P_s", "Q", "added to Q",
-                    "slope S", "slope P_t", "slope P_s", "slope Q");
+            ADD_ROW(table, "reduction", "query", "data", "N, bits", "N'/N", "S", "P_t", "P_s", "Q",
+                    "added to Q", "slope S", "slope P_t", "slope P_s", "slope Q");
         texts_t *row = begin_row(table, largest);
         for (measure_t measure = 0; measure < MEASURES; measure++)
             add_figure(row, measure_of(largest, measure) / largest->inner[measure], "×");
@@ -154,7 +187,7 @@ void add_share_rows(records_t records, table_t *table) {
     EACH_OF(record, records) {
         if (!record->inner_spec) continue;
         if (table->count == 0)
-            ADD_ROW(table, "reduction", "query", "N, bits", "N'/N", "inner S", "own S", "inner P_t",
+            ADD_ROW(table, "reduction", "query", "data", "N, bits", "N'/N", "inner S", "own S", "inner P_t",
                     "own P_t", "inner P_s", "own P_s", "inner Q", "own Q");
         texts_t *row = begin_row(table, record);
         for (measure_t measure = 0; measure < MEASURES; measure++) {

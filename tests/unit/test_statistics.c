@@ -57,5 +57,12 @@ TEST(paired_ratios_and_their_intervals) {
                 isnan(paired_ratio(NULL, NULL, 0).value));
 }
 
-RUN_TESTS(CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
+/* The fit is 0.1 + 0.6 x, whose residuals are -0.1, 0.3, -0.3 and 0.1. */
+TEST(the_error_of_a_slope) {
+    const double x[] = {0, 1, 2, 3}, y[] = {0, 1, 1, 2};
+    assert_true(fabs(slope_error(x, y, 4, fit_line(x, y, NULL, 4)) - sqrt(0.2 / 2 / 5)) < 1e-9);
+    assert_true(isnan(slope_error(x, y, 2, fit_line(x, y, NULL, 2))));
+}
+
+RUN_TESTS(CASE(the_error_of_a_slope), CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
           CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))
