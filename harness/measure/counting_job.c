@@ -39,6 +39,7 @@ static void carry_job(channel_t *channel, counting_job_t *job) {
     for (size_t at = 0; at < job->plugins.count; at++)
         job->plugins.items[at] = carry_text(channel, job->plugins.items[at]);
     sapq_text_t *text = job->data.text = carry(channel, job->data.text, sizeof *text);
+    if (!text) __builtin_unreachable();
     job->data.strings.words = text->words =
         carry(channel, text->words, SAPQ_WORDS(text->length * text->bits) * sizeof *text->words);
     text->symbols = carry(channel, text->symbols, text->sigma * sizeof *text->symbols);

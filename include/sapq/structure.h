@@ -76,11 +76,11 @@ enum { SAPQ_ADDS_PATTERN = 1, SAPQ_ADDS_OUTPUT = 2 };
 /* What a theorem lets a reduction add to its inner structure, in words of log N bits and operations on them.
  */
 typedef struct sapq_bounds {
-    uint32_t queries;   /* the set that it is about */
+    uint32_t queries; /* the set that it is about */
+    uint32_t adds;
     const char *source; /* where it is stated */
     sapq_term_t space, build_time, build_space, query_time;
     sapq_term_t inner_calls; /* for one query */
-    uint32_t adds;
 } sapq_bounds_t;
 
 /* Returns the bounds that the structure's class declares for `query`, borrowed from the class, or NULL. */

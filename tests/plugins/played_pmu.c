@@ -49,6 +49,7 @@ static long open_event(long (*real)(long, ...), struct perf_event_attr attribute
     return file;
 }
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's names are reserved.
 EXPORTED long syscall(long number, ...) {
     long (*real)(long, ...) = (long (*)(long, ...))dlsym(RTLD_NEXT, "syscall");
     long rest[5];
@@ -62,6 +63,7 @@ EXPORTED long syscall(long number, ...) {
                                          : real(number, first, rest[0], rest[1], rest[2], rest[3], rest[4]);
 }
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's names are reserved.
 EXPORTED ssize_t read(int file, void *buffer, size_t size) {
     const int members = file >= 0 && file < FILES ? files[file].members : 0;
     if (plays("watchdog") && members == COUNTERS) return 0;
@@ -74,6 +76,7 @@ EXPORTED ssize_t read(int file, void *buffer, size_t size) {
     return got;
 }
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's names are reserved.
 EXPORTED int close(int file) {
     if (file >= 0 && file < FILES) {
         files[files[file].leader].members -= files[file].is_hardware;

@@ -10,13 +10,13 @@ enum { LENGTH = 20000 };
 static data_t text_with_cycle(uint32_t holders) {
     AUTO_FREE uint16_t *symbols = allocate(LENGTH + 1, sizeof *symbols);
     uint16_t *last = NULL;
-    for (uint16_t at = 0; at <= LENGTH; at++) {
+    for (uint32_t at = 0; at <= LENGTH; at++) {
         const bool is_holder = sapq_hashed_holder(at / SAPQ_SHORTCUT_RATE) == at;
-        symbols[at] = at;
+        symbols[at] = (uint16_t)at;
         if (at == LENGTH || (is_holder && at / SAPQ_SHORTCUT_RATE >= holders)) continue;
         if (last) {
             symbols[at] = *last;
-            *last = at;
+            *last = (uint16_t)at;
         }
         last = &symbols[at];
     }

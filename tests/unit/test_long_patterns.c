@@ -47,6 +47,7 @@ TEST(among_the_runs_in_both_directions) {
     AUTO_BYTES text = {0};
     for (uint64_t at = 0; at < word.text->length; at++)
         bytes_printf(&text, "bbbbbbbbbbbb%c", sapq_text_at(word.text, at) == 0 ? 'a' : 'c');
+    require(text.data);
     AUTO_DATA data = text_data(text.data);
     check_text(&data, "sync(tau=3)", true);
     check_text(&data, "minimizer(tau=5,k=3)", true);

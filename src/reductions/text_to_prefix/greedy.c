@@ -85,7 +85,7 @@ static sapq_status_t list_strips(greedy_t *greedy) {
             SAPQ_TRY(number_of(&wholes, name, &strip));
             strip += (tau + greedy->block - 1) / greedy->block;
         }
-        if (strip == greedy->strip_count) {
+        if (!greedy->strips || strip == greedy->strip_count) {
             greedy->strips =
                 sapq_grow(greedy->scratch, greedy->strips, greedy->strip_count++, sizeof *greedy->strips);
             if (!greedy->strips) return SAPQ_ERR_MEMORY;
