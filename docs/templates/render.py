@@ -1,7 +1,8 @@
 """Fills in the README and the findings from the tracked results.
 
     render.py            writes the pages
-    render.py RESULTS    first tracks that folder's summary and ratios, and the figures that the docs show
+    render.py RESULTS    first tracks that folder's tables, and the figures that the docs show. Experiments that it
+                         lacks keep their rows and figures, if a shipped sweep still has them
 
 A template is Markdown with Python expressions between {{ and }}. Those that state a comparison fail unless the results
 bear it out, so a new run that turns a win into a loss cannot be rendered under the old words.
@@ -18,14 +19,24 @@ ROOT = Path(__file__).resolve().parents[2]
 TRACKED = ROOT / "results/reference"
 PAGES = {"README.md.in": "README.md", "findings.md.in": "docs/findings.md"}
 EXPRESSION = re.compile(r"{{(.*?)}}", re.DOTALL)
+TABLES = ["summary.csv", "ratios.csv", "verdicts.csv"]
 IDENTITY = ["experiment", "data", "query", "workload", "pattern_length", "range"]
 
 Row = dict[str, str]
 
 
-def read(name: str) -> list[Row]:
-    with open(TRACKED / name, newline="", encoding="utf-8") as file:
+def read(name: str, folder: Path = TRACKED) -> list[Row]:
+    with open(folder / name, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def experiments(sweep: str) -> list[str]:
+    return re.findall(r"^\[(.*)]$", (ROOT / "harness/sweeps" / sweep).read_text(), re.MULTILINE)
+
+
+def theorem_experiments() -> list[str]:
+    names = experiments("full.ini")
+    return names[names.index("text-to-prefix"):]
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -59,7 +70,19 @@ class Cell:
 
 class Results:
     def __init__(self) -> None:
-        self.summary, self.ratios = read("summary.csv"), read("ratios.csv")
+        self.summary, self.ratios, self.verdicts = (read(name) for name in TABLES)
+
+    def run(self, of_theorems: bool) -> Row:
+        """The first row of the theorems' experiments, or of the others. Each kind must be of one commit and processor."""
+        names = theorem_experiments()
+        found = [row for row in self.summary if (row["experiment"] in names) == of_theorems]
+        if len({(row["commit"], row["cpu"]) for row in found}) != 1:
+            raise ValueError("experiments of one kind come from several runs")
+        return found[0]
+
+    def judged(self, experiment: str = "", **wanted: str) -> list[Row]:
+        return [row for row in self.verdicts if experiment in ("", row["experiment"]) and
+                all(value in row[column] if column == "cells" else value == row[column] for column, value in wanted.items())]
 
     def cells(self, experiment: str, **wanted: str) -> list[Cell]:
         return [Cell(row) for row in self.summary if row["experiment"] == experiment and row["status"] == "ok" and
@@ -99,6 +122,14 @@ def given(holds: bool) -> str:
     return ""
 
 
+def standing(verdicts: list[Row]) -> str:
+    """The verdicts of some curves, the commonest first and the others by their queries, and their constants."""
+    groups = sorted(([row for row in verdicts if row["verdict"] == name] for name in ["within", "unclear", "outside"]), key=len, reverse=True)
+    words = [row["verdict"].replace("outside", "**outside**") + ("" if group is groups[0] else " for " + ", ".join(f"`{row['query']}`" for row in group))
+             for group in groups for row in group[:1]]
+    return f"{'; '.join(words)} ({span(float(row['constant']) for row in verdicts)})"
+
+
 def rows(items: Iterable, fields: Callable[..., list[str]]) -> str:
     return "\n".join("| " + " | ".join(fields(item)) + " |" for item in items)
 
@@ -106,7 +137,8 @@ def rows(items: Iterable, fields: Callable[..., list[str]]) -> str:
 def rendered(template: str) -> str:
     results = Results()
     names = {"summary": results.summary, "cell": results.cell, "cells": results.cells, "paired": results.paired,
-             "times": results.times, "ratio": results.ratio, "figure": figure, "span": span, "given": given, "rows": rows}
+             "times": results.times, "ratio": results.ratio, "figure": figure, "span": span, "given": given, "rows": rows,
+             "run": results.run, "judged": results.judged, "standing": standing}
     return EXPRESSION.sub(lambda match: str(eval(f"({match[1]})", names)), (Path(__file__).parent / template).read_text())
 
 
@@ -115,16 +147,29 @@ def figures_shown() -> set[str]:
     return {name for page in pages for name in re.findall(r"plots/reference/([\w-]+\.svg)", page.read_text())}
 
 
+def track(folder: Path) -> None:
+    order = experiments("full.ini") + experiments("scale.ini")
+    renewed = {row["experiment"] for row in read("summary.csv", folder)}
+    for name in TABLES:
+        kept = [row for row in read(name) if row["experiment"] in order and row["experiment"] not in renewed]
+        table = read(name, folder) + kept
+        with open(TRACKED / name, "w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, list(dict.fromkeys(column for row in table for column in row)), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(sorted(table, key=lambda row: order.index(row["experiment"])))
+
+
 def main(arguments: list[str]) -> None:
-    for name in ["summary.csv", "ratios.csv"] if arguments else []:
-        shutil.copyfile(Path(arguments[0]) / name, TRACKED / name)
+    if arguments:
+        track(Path(arguments[0]))
     for template, page in PAGES.items():
         (ROOT / page).write_text(rendered(template))
-    if arguments:
-        for old in (ROOT / "plots/reference").glob("*.svg"):
+    for old in (ROOT / "plots/reference").glob("*.svg"):
+        if old.name not in figures_shown():
             old.unlink()
-        for name in figures_shown():
-            shutil.copyfile(Path(arguments[0]) / "figures" / name, ROOT / "plots/reference" / name)
+    for name in figures_shown() if arguments else []:
+        if (new := Path(arguments[0]) / "figures" / name).exists():
+            shutil.copyfile(new, ROOT / "plots/reference" / name)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ class Docs(Case):
         self.assertGreater(float(results.times(plain, minimizer, "build")), 1)
         self.assertRaises(ValueError, results.times, minimizer, plain, "build")
 
-    def test_the_tracked_run_is_of_one_clean_commit_and_its_figures_are_those_shown(self):
-        commit, = {row["commit"] for row in render.read("summary.csv")}
-        self.assertRegex(commit, "^[0-9a-f]+$")
+    def test_each_tracked_run_is_of_one_clean_commit_and_the_figures_are_those_shown(self):
+        for of_theorems in [False, True]:
+            self.assertRegex(render.Results().run(of_theorems)["commit"], "^[0-9a-f]+$")
         self.assertEqual({path.name for path in (ROOT / "plots/reference").iterdir()}, render.figures_shown())
