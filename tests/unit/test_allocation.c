@@ -1,6 +1,7 @@
 /* The allocation layer, watched from below: the linker routes the library's calls to the wrappers here. */
 #include <sys/mman.h>
 
+#include "core/structure.h"
 #include "test.h"
 
 enum { HEADER_BYTES = 64, MOST_BLOCKS = 4096 };
@@ -43,7 +44,8 @@ int __wrap_posix_memalign(void **block, size_t alignment, size_t size) {
         at++;
     if (watching && status == 0) {
         counted[at].address = *block;
-        counted[at].bytes = size - HEADER_BYTES;
+        /* A structure's handle is aligned too, but is in no account. */
+        counted[at].bytes = size == sizeof(sapq_structure_t) ? 0 : size - HEADER_BYTES;
     }
     return status;
 }
