@@ -51,7 +51,7 @@ static inline sapq_span_t sapq_string_span(const sapq_string_t *string, uint64_t
 }
 
 /* The first 64 bits, with zeros past the end. */
-static inline uint64_t sapq_span_head(sapq_span_t span) {
+static inline uint64_t sapq_first_word(sapq_span_t span) {
     const uint32_t length = (uint32_t)sapq_lesser(64, span.end - span.begin);
     return sapq_bits_window(span.words, span.begin) & ~sapq_low_mask(64 - length);
 }

@@ -12,9 +12,9 @@ static uint32_t base_for(uint32_t length, uint32_t levels) {
     }
 }
 
-static uint32_t longest_hop(const sapq_strings_t *strings, uint32_t levels, uint32_t rung) {
+static uint32_t longest_hop(const sapq_strings_t *strings, uint32_t levels, uint32_t depth) {
     const uint32_t base = base_for(strings->length, levels);
-    uint32_t symbols = rung / strings->bits, hop = 1;
+    uint32_t symbols = depth / strings->bits, hop = 1;
     while (symbols % (hop * base) == 0)
         hop *= base;
     symbols -= hop;
@@ -35,5 +35,5 @@ const sapq_class_t sapq_jump_class = {
     .name = "jump",
     .summary = "pointers that skip many symbols, at `levels` scales: more levels, fewer hops, more space",
     .keys = (const char *const[]){"levels", NULL},
-    .prefix = &(const sapq_prefix_ops_t)SAPQ_LADDER_OPS(jump_build),
+    .prefix = &(const sapq_prefix_ops_t)SAPQ_INHERITANCE_OPS(jump_build),
 };

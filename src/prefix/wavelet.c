@@ -3,8 +3,8 @@
  * A level is a row of blocks. A block has a header of counts, then groups of 64 strings with their bit planes
  * side by side. The counts start afresh in each section of blocks, and tables small enough to stay in cache
  * cover the sections. A step up finds its section there, guesses the block by interpolation, and loads it
- * together with its neighbours. A rung that ends inside a level looks at the leading planes only. */
-#include "prefix/ladder.h"
+ * together with its neighbours. A depth that ends inside a level looks at the leading planes only. */
+#include "prefix/inheritance.h"
 #include "prefix/planes.h"
 
 enum { NARROW = 4, NARROW_GROUPS = 4, WIDEST = 8, MOST_GROUPS = 64 };
@@ -24,20 +24,20 @@ typedef struct level {
     uint8_t block_bits, section_bits; /* log2 of their strings */
 } level_t;
 
-typedef struct rung {
+typedef struct depth {
     level_t level;
     uint32_t *targets; /* at digit * sections + section: where that section's strings with that digit go */
-    uint32_t *hints;   /* for each stretch of this rung: the last target at or before its start */
+    uint32_t *hints;   /* for each stretch of this depth: the last target at or before its start */
     uint32_t planes;   /* of the digit */
-} rung_t;
+} depth_t;
 
 typedef struct wavelet {
-    sapq_ladder_t ladder;
-    rung_t rung[];
+    sapq_inheritance_t tree;
+    depth_t depth[];
 } wavelet_t;
 
-static inline const rung_t *rung_of(const sapq_ladder_t *ladder, uint32_t rung) {
-    return &((const wavelet_t *)ladder)->rung[rung];
+static inline const depth_t *depth_of(const sapq_inheritance_t *tree, uint32_t depth) {
+    return &((const wavelet_t *)tree)->depth[depth];
 }
 
 /* Count c of a header is the strings in the section's earlier blocks whose planes spell c or less. */
@@ -46,9 +46,9 @@ static inline uint64_t header_count(const uint64_t *header, uint64_t code) {
 }
 
 /* The strings with `digit` from the start of the section up to `block`. */
-static inline uint64_t count_before(const rung_t *rung, uint64_t digit, uint64_t block) {
-    const uint64_t *header = rung->level.words + block * rung->level.block_words;
-    const uint32_t unread = rung->level.planes - rung->planes;
+static inline uint64_t count_before(const depth_t *depth, uint64_t digit, uint64_t block) {
+    const uint64_t *header = depth->level.words + block * depth->level.block_words;
+    const uint32_t unread = depth->level.planes - depth->planes;
     const uint64_t has_lesser = digit > 0;
     return header_count(header, ((digit + 1) << unread) - 1) -
            has_lesser * header_count(header, (digit << unread) - has_lesser);
@@ -64,11 +64,11 @@ typedef struct matcher {
     uint64_t flip[WIDEST], ignore[WIDEST];
 } matcher_t;
 
-static inline void make_matcher(matcher_t *matcher, const rung_t *rung, uint32_t planes, uint64_t digit) {
-    const uint64_t aligned = digit << (planes - rung->planes);
+static inline void make_matcher(matcher_t *matcher, const depth_t *depth, uint32_t planes, uint64_t digit) {
+    const uint64_t aligned = digit << (planes - depth->planes);
     for (uint32_t plane = 0; plane < planes; plane++) {
         matcher->flip[plane] = (aligned >> (planes - 1 - plane) & 1) - 1;
-        matcher->ignore[plane] = -(uint64_t)(plane >= rung->planes);
+        matcher->ignore[plane] = -(uint64_t)(plane >= depth->planes);
     }
 }
 
@@ -80,20 +80,20 @@ static inline uint64_t match_group(const matcher_t *matcher, uint32_t planes, co
 }
 
 /* Calls `function` with the planes to match and the groups in a block, as constants for the usual widths. */
-#define FOR_SHAPE(function, rung, ...)                        \
-    ((rung)->level.planes <= NARROW                           \
-         ? function(rung, NARROW, NARROW_GROUPS, __VA_ARGS__) \
-         : function(rung, (rung)->planes, UINT32_C(1) << ((rung)->level.block_bits - 6), __VA_ARGS__))
+#define FOR_SHAPE(function, depth, ...)                        \
+    ((depth)->level.planes <= NARROW                           \
+         ? function(depth, NARROW, NARROW_GROUPS, __VA_ARGS__) \
+         : function(depth, (depth)->planes, UINT32_C(1) << ((depth)->level.block_bits - 6), __VA_ARGS__))
 
 /* The strings with `digit` from the start of the block of `position` up to it. */
-static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit,
+static inline uint64_t count_in_block(const depth_t *depth, uint32_t planes, uint32_t groups, uint64_t digit,
                                       uint64_t position) {
     const uint64_t within = position % (64 * (uint64_t)groups),
-                   *group = group_at(&rung->level, position - within);
+                   *group = group_at(&depth->level, position - within);
     matcher_t matcher;
-    make_matcher(&matcher, rung, planes, digit);
+    make_matcher(&matcher, depth, planes, digit);
     uint64_t count = 0;
-    for (uint64_t at = 0; at < groups; at++, group += rung->level.planes) {
+    for (uint64_t at = 0; at < groups; at++, group += depth->level.planes) {
         const uint64_t counted =
             -(uint64_t)(at < within / 64) | (-(uint64_t)(at == within / 64) & sapq_low_mask(within % 64));
         count += sapq_popcount(match_group(&matcher, planes, group) & counted);
@@ -101,13 +101,13 @@ static inline uint64_t count_in_block(const rung_t *rung, uint32_t planes, uint3
     return count;
 }
 
-static uint64_t wavelet_down(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit,
+static uint64_t wavelet_down(const sapq_inheritance_t *tree, uint32_t number, uint64_t digit,
                              uint64_t position) {
-    const rung_t *rung = rung_of(ladder, number);
-    const level_t *level = &rung->level;
-    return rung->targets[digit * level->sections + (position >> level->section_bits)] +
-           count_before(rung, digit, position >> level->block_bits) +
-           FOR_SHAPE(count_in_block, rung, digit, position);
+    const depth_t *depth = depth_of(tree, number);
+    const level_t *level = &depth->level;
+    return depth->targets[digit * level->sections + (position >> level->section_bits)] +
+           count_before(depth, digit, position >> level->block_bits) +
+           FOR_SHAPE(count_in_block, depth, digit, position);
 }
 
 /* Starts loading `count` blocks and the header after them. */
@@ -119,14 +119,14 @@ static inline void load_blocks(const level_t *level, uint64_t first, uint32_t co
     __builtin_prefetch(words + length - 1);
 }
 
-static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position,
-                            bool alone) {
-    const rung_t *rung = rung_of(ladder, number);
-    const level_t *level = &rung->level;
-    const uint32_t *hint = rung->hints + (position >> STRETCH_BITS), *target = rung->targets + hint[0];
+static uint64_t wavelet_aim(const sapq_inheritance_t *tree, uint32_t number, uint64_t digit,
+                            uint64_t position, bool alone) {
+    const depth_t *depth = depth_of(tree, number);
+    const level_t *level = &depth->level;
+    const uint32_t *hint = depth->hints + (position >> STRETCH_BITS), *target = depth->targets + hint[0];
     for (uint32_t count = hint[1] - hint[0] + 1; count > 1; count -= count / 2)
         target += target[count / 2] <= position ? count / 2 : 0;
-    const uint64_t section = (uint64_t)(target - rung->targets) - digit * level->sections;
+    const uint64_t section = (uint64_t)(target - depth->targets) - digit * level->sections;
     if (section >= level->sections) return SAPQ_NONE;
     const uint64_t first = section << (level->section_bits - level->block_bits);
     const uint32_t blocks = (uint32_t)sapq_lesser(level->blocks - first,
@@ -137,18 +137,18 @@ static uint64_t wavelet_aim(const sapq_ladder_t *ladder, uint32_t number, uint64
 }
 
 /* Interpolates again, from the counts in the guess's header and the next. */
-static uint64_t wavelet_correct(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit,
+static uint64_t wavelet_correct(const sapq_inheritance_t *tree, uint32_t number, uint64_t digit,
                                 uint64_t position, uint64_t block) {
     if (block == SAPQ_NONE) return block;
-    const rung_t *rung = rung_of(ladder, number);
-    const level_t *level = &rung->level;
+    const depth_t *depth = depth_of(tree, number);
+    const level_t *level = &depth->level;
     const uint32_t section_shift = (uint32_t)(level->section_bits - level->block_bits);
-    const uint32_t *target = rung->targets + digit * level->sections + (block >> section_shift);
+    const uint32_t *target = depth->targets + digit * level->sections + (block >> section_shift);
     const uint64_t first = block >> section_shift << section_shift,
                    last = sapq_lesser(block | sapq_low_mask(section_shift), level->blocks - 1);
     const uint32_t skip = (uint32_t)position - target[0], total = target[1] - target[0];
-    const uint32_t before = (uint32_t)count_before(rung, digit, block),
-                   through = block == last ? total : (uint32_t)count_before(rung, digit, block + 1);
+    const uint32_t before = (uint32_t)count_before(depth, digit, block),
+                   through = block == last ? total : (uint32_t)count_before(depth, digit, block + 1);
     if (skip - before < through - before) return block;
     if (skip < before) {
         block = first + skip * (uint32_t)(block - first) / before;
@@ -159,14 +159,14 @@ static uint64_t wavelet_correct(const sapq_ladder_t *ladder, uint32_t number, ui
     return block;
 }
 
-static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint32_t groups, uint64_t digit,
+static inline uint64_t select_in_block(const depth_t *depth, uint32_t planes, uint32_t groups, uint64_t digit,
                                        uint64_t block, uint64_t skip) {
-    const uint64_t first = block << rung->level.block_bits, *group = group_at(&rung->level, first);
+    const uint64_t first = block << depth->level.block_bits, *group = group_at(&depth->level, first);
     matcher_t matcher;
-    make_matcher(&matcher, rung, planes, digit);
+    make_matcher(&matcher, depth, planes, digit);
     uint64_t matches[MOST_GROUPS], before[MOST_GROUPS], passed = 0;
     matches[0] = before[0] = 0;
-    for (uint64_t at = 0, seen = 0; at < groups; at++, group += rung->level.planes) {
+    for (uint64_t at = 0, seen = 0; at < groups; at++, group += depth->level.planes) {
         matches[at] = match_group(&matcher, planes, group);
         before[at] = seen;
         seen += sapq_popcount(matches[at]);
@@ -175,40 +175,40 @@ static inline uint64_t select_in_block(const rung_t *rung, uint32_t planes, uint
     return first + 64 * passed + sapq_select_bit(matches[passed], (uint32_t)(skip - before[passed]));
 }
 
-static uint64_t wavelet_up(const sapq_ladder_t *ladder, uint32_t number, uint64_t digit, uint64_t position,
+static uint64_t wavelet_up(const sapq_inheritance_t *tree, uint32_t number, uint64_t digit, uint64_t position,
                            uint64_t block) {
     if (block == SAPQ_NONE) return SAPQ_NONE;
-    const rung_t *rung = rung_of(ladder, number);
-    const level_t *level = &rung->level;
+    const depth_t *depth = depth_of(tree, number);
+    const level_t *level = &depth->level;
     const uint32_t section_shift = (uint32_t)(level->section_bits - level->block_bits);
     const uint64_t last = sapq_lesser(block | sapq_low_mask(section_shift), level->blocks - 1);
-    const uint64_t skip = position - rung->targets[digit * level->sections + (block >> section_shift)];
+    const uint64_t skip = position - depth->targets[digit * level->sections + (block >> section_shift)];
     /* The guess is often off by one, which is cheaper to mend without a branch. */
     const uint64_t next = sapq_lesser(block + 1, last);
-    block =
-        (count_before(rung, digit, next) <= skip ? next : block) - (count_before(rung, digit, block) > skip);
-    while (count_before(rung, digit, block) > skip)
+    block = (count_before(depth, digit, next) <= skip ? next : block) -
+            (count_before(depth, digit, block) > skip);
+    while (count_before(depth, digit, block) > skip)
         block--;
-    while (block < last && count_before(rung, digit, block + 1) <= skip)
+    while (block < last && count_before(depth, digit, block + 1) <= skip)
         block++;
-    return FOR_SHAPE(select_in_block, rung, digit, block, skip - count_before(rung, digit, block));
+    return FOR_SHAPE(select_in_block, depth, digit, block, skip - count_before(depth, digit, block));
 }
 
-static uint64_t wavelet_digit(const sapq_ladder_t *ladder, uint32_t number, uint64_t position,
+static uint64_t wavelet_digit(const sapq_inheritance_t *tree, uint32_t number, uint64_t position,
                               uint64_t index) {
     (void)index;
-    const rung_t *rung = rung_of(ladder, number);
-    const uint64_t *group = group_at(&rung->level, position);
-    __builtin_prefetch(rung->level.words + (position >> rung->level.block_bits) * rung->level.block_words);
+    const depth_t *depth = depth_of(tree, number);
+    const uint64_t *group = group_at(&depth->level, position);
+    __builtin_prefetch(depth->level.words + (position >> depth->level.block_bits) * depth->level.block_words);
     uint64_t digit = 0;
-    for (uint32_t plane = 0; plane < rung->planes; plane++)
+    for (uint32_t plane = 0; plane < depth->planes; plane++)
         digit = digit << 1 | (group[plane] >> (position % 64) & 1);
     return digit;
 }
 
-static uint32_t start_of_level(const sapq_strings_t *strings, uint32_t width, uint32_t rung) {
+static uint32_t start_of_level(const sapq_strings_t *strings, uint32_t width, uint32_t depth) {
     (void)strings;
-    return (rung - 1) / width * width;
+    return (depth - 1) / width * width;
 }
 
 /* Adds the codes of a group's `size` strings to `totals`. */
@@ -244,26 +244,26 @@ static inline void fill_level(const level_t *level, uint32_t planes, uint64_t *c
     }
 }
 
-static sapq_status_t build_tables(rung_t *rung, const sapq_build_t *build, const uint32_t *totals,
+static sapq_status_t build_tables(depth_t *depth, const sapq_build_t *build, const uint32_t *totals,
                                   uint64_t count) {
-    const level_t *level = &rung->level;
+    const level_t *level = &depth->level;
     sapq_account_t *account = sapq_account_child(build->account, "tables");
     const bool climbs = build->queries & (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) |
                                           SAPQ_SET(SAPQ_PREFIX_MIN));
     const uint64_t stretches = climbs ? (count >> STRETCH_BITS) + 2 : 0;
-    const uint32_t targets = level->sections << rung->planes, unread = level->planes - rung->planes;
-    rung->targets = sapq_alloc(account, targets + 1, sizeof *rung->targets);
-    rung->hints = sapq_alloc(account, stretches, sizeof *rung->hints);
-    if (!rung->targets || !rung->hints) return SAPQ_ERR_MEMORY;
+    const uint32_t targets = level->sections << depth->planes, unread = level->planes - depth->planes;
+    depth->targets = sapq_alloc(account, targets + 1, sizeof *depth->targets);
+    depth->hints = sapq_alloc(account, stretches, sizeof *depth->hints);
+    if (!depth->targets || !depth->hints) return SAPQ_ERR_MEMORY;
     uint64_t stretch = 0;
-    for (uint32_t target = 0, position = 0; target < targets; rung->targets[++target] = position) {
+    for (uint32_t target = 0, position = 0; target < targets; depth->targets[++target] = position) {
         const uint32_t *codes = totals + ((uint64_t)(target % level->sections) << level->planes) +
                                 (target / level->sections << unread);
         for (uint32_t code = 0; code >> unread == 0; code++)
             position += codes[code];
         for (; stretch < stretches && (stretch << STRETCH_BITS < position || target + 1 == targets);
              stretch++)
-            rung->hints[stretch] = target;
+            depth->hints[stretch] = target;
     }
     return SAPQ_OK;
 }
@@ -299,9 +299,8 @@ static sapq_status_t build_level(wavelet_t *wavelet, const sapq_build_t *build, 
         fill_level(&level, level.planes, planes->plane + begin, count, totals);
     }
     for (uint32_t number = begin + 1; number <= end; number++) {
-        wavelet->rung[number] = (rung_t){.level = level, .planes = number - begin};
-        if (wavelet->ladder.used[number])
-            SAPQ_TRY(build_tables(&wavelet->rung[number], build, totals, count));
+        wavelet->depth[number] = (depth_t){.level = level, .planes = number - begin};
+        if (wavelet->tree.used[number]) SAPQ_TRY(build_tables(&wavelet->depth[number], build, totals, count));
     }
     sapq_free(totals);
     return SAPQ_OK;
@@ -315,9 +314,9 @@ static sapq_status_t wavelet_build(sapq_build_t *build, const sapq_strings_t *st
     sapq_build_phase(build, "levels");
     const uint32_t string_bits = strings->length * strings->bits;
     wavelet_t *wavelet = *self =
-        sapq_alloc(build->account, 1, sizeof *wavelet + (string_bits + 1) * sizeof(rung_t));
+        sapq_alloc(build->account, 1, sizeof *wavelet + (string_bits + 1) * sizeof(depth_t));
     if (!wavelet) return SAPQ_ERR_MEMORY;
-    sapq_ladder_init(&wavelet->ladder, &steps, strings, start_of_level, (uint32_t)width);
+    sapq_inheritance_init(&wavelet->tree, &steps, strings, start_of_level, (uint32_t)width);
     sapq_planes_t planes;
     SAPQ_TRY(sapq_planes_init(&planes, build->scratch, strings));
     for (uint32_t begin = 0, end = 0; begin < string_bits; begin = end) {
@@ -328,12 +327,12 @@ static sapq_status_t wavelet_build(sapq_build_t *build, const sapq_strings_t *st
             sapq_free(planes.plane[plane]);
     }
     sapq_free(planes.spare);
-    return sapq_ladder_finish(&wavelet->ladder, build, strings);
+    return sapq_inheritance_finish(&wavelet->tree, build, strings);
 }
 
 const sapq_class_t sapq_wavelet_class = {
     .name = "wavelet",
     .summary = "a wavelet matrix with levels of `width` bits: little more space than the strings",
     .keys = (const char *const[]){"width", NULL},
-    .prefix = &(const sapq_prefix_ops_t)SAPQ_LADDER_OPS(wavelet_build),
+    .prefix = &(const sapq_prefix_ops_t)SAPQ_INHERITANCE_OPS(wavelet_build),
 };

@@ -13,7 +13,7 @@ typedef struct sapq_packed_array {
 
 /* The first `table_bits` bits of a string, with zeros past its end. */
 static inline uint64_t sapq_packed_head(const sapq_packed_array_t *array, sapq_span_t span) {
-    return sapq_shift_right(sapq_span_head(span), 64 - array->table_bits);
+    return sapq_shift_right(sapq_first_word(span), 64 - array->table_bits);
 }
 
 uint64_t sapq_packed_rank(const sapq_packed_array_t *array, const sapq_string_t *pattern);

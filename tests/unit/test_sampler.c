@@ -1,6 +1,6 @@
 /* The anchors that the scan finds, against the definitions of the two samplers. */
-#include "reductions/text_to_prefix/census.h"
-#include "reductions/text_to_prefix/greedy.h"
+#include "reductions/text_to_prefix/sampling/greedy.h"
+#include "reductions/text_to_prefix/stages/scan.h"
 #include "test.h"
 
 static uint64_t period_of(const sapq_text_t *text, uint64_t start, uint64_t length) {
@@ -23,14 +23,14 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
     sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
     const uint32_t context_bits = 2 * tau * text->bits;
     sapq_account_t *account = sapq_account_create(NULL, "test");
-    sapq_census_t census;
+    sapq_scan_t scan;
     sapq_hash_t contexts, identifiers;
     uint64_t members = 0;
     if (seed == 0) {
         assert_ok(sapq_greedy_identifiers(&identifiers, account, text, &sampler, NULL));
         sampler.identifiers = &identifiers;
     }
-    assert_ok(sapq_census_take(&census, account, text, &sampler));
+    assert_ok(sapq_scan_text(&scan, account, text, &sampler));
     assert_ok(sapq_hash_init(&contexts, account));
     for (uint64_t at = 0; at + 2 * (uint64_t)tau <= text->length; at++) {
         const uint64_t context = sapq_bits_read(text->words, at * text->bits, context_bits),
@@ -39,13 +39,13 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
             assert_ok(sapq_hash_insert(&contexts, context, verdict));
         require(sapq_hash_find(&contexts, context)->value == verdict);
         if (at + sampler.key_length > text->length) continue;
-        require(sapq_bit(&census.marks, at) == is_member(&sampler, text, at));
-        members += sapq_bit(&census.marks, at);
+        require(sapq_bit(&scan.marks, at) == is_member(&sampler, text, at));
+        members += sapq_bit(&scan.marks, at);
         uint32_t next = 0;
         while (next < tau && !is_member(&sampler, text, at + next))
             next++;
         require((next == tau) == (3 * period_of(text, at, 3 * tau - 1) <= tau));
-        require(sapq_offset_at(&census, at) == (next == tau ? SAPQ_PERIODIC : next));
+        require(sapq_offset_at(&scan, at) == (next == tau ? SAPQ_PERIODIC : next));
     }
     sapq_account_destroy(account);
     return (double)(members * tau) / (double)text->length;

@@ -3,9 +3,9 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_INDEX_H
 #define SAPQ_TEXT_TO_PREFIX_INDEX_H
 
-#include "reductions/text_to_prefix/directory.h"
-#include "reductions/text_to_prefix/edge.h"
-#include "reductions/text_to_prefix/runs.h"
+#include "reductions/text_to_prefix/parts/directory.h"
+#include "reductions/text_to_prefix/parts/edge.h"
+#include "reductions/text_to_prefix/parts/runs.h"
 
 typedef struct sapq_sampled {
     sapq_sampler_t sampler;
@@ -24,7 +24,7 @@ typedef struct sapq_sampled {
 static inline bool sapq_find_key(const sapq_sampled_t *index, const sapq_string_t *pattern, uint64_t *row) {
     *row = index->directory.count;
     if (!pattern) return false;
-    const uint64_t key = sapq_span_head(sapq_string_span(pattern, 0, index->text.bits)) >>
+    const uint64_t key = sapq_first_word(sapq_string_span(pattern, 0, index->text.bits)) >>
                          (64 - sapq_key_bits(&index->sampler));
     return sapq_row_of_key(&index->directory, key, row) && pattern->length >= index->sampler.key_length;
 }

@@ -1,0 +1,141 @@
+/* From an anchor's position to its rank, without ever holding the permutation twice.
+ *
+ * An index for isa alone keeps the inverse in place of the positions. Any other keeps the positions, which
+ * with the marks map a rank to the anchor's number in text order, and follows that permutation's cycle until
+ * it comes round. Some numbers, the holders, have a shortcut back to the holder before them on their cycle.
+ *
+ * Holders that a hash picks take no room, and are linked in parallel. If a cycle avoids them for too long,
+ * the holders are counted off along each cycle instead. */
+#include <string.h>
+
+#include "reductions/text_to_prefix/parts/anchors.h"
+
+enum { WALKERS = 64 };
+
+static inline uint64_t step(const sapq_anchors_t *anchors, uint64_t rank) {
+    return sapq_ones_before(&anchors->marks, sapq_int(anchors->positions, rank));
+}
+
+/* Walks from each hashed holder to the next, many at a time so that their misses overlap, and marks the
+ * numbers that it passes. Returns false as soon as a walk is too long. */
+static bool link_hashed(const sapq_anchors_t *anchors, const sapq_bitvector_t *seen) {
+    uint64_t from[WALKERS], at[WALKERS], began[WALKERS];
+    uint32_t walking = 0;
+    for (uint64_t next = 0, round = 0; walking > 0 || sapq_hashed_holder(next) < anchors->count; round++) {
+        for (; walking < WALKERS && sapq_hashed_holder(next) < anchors->count; next++, walking++) {
+            from[walking] = next;
+            at[walking] = sapq_hashed_holder(next);
+            began[walking] = round;
+        }
+        for (uint32_t walker = 0; walker < walking; walker++)
+            at[walker] = sapq_int(anchors->positions, at[walker]);
+        for (uint32_t walker = 0; walker < walking; walker++) {
+            at[walker] = sapq_ones_before(&anchors->marks, at[walker]);
+            sapq_int_prefetch(anchors->positions, at[walker]);
+            sapq_int_prefetch(anchors->shortcuts, at[walker] / SAPQ_SHORTCUT_RATE);
+            __builtin_prefetch(seen->words + at[walker] / 64);
+        }
+        for (uint32_t walker = walking; walker-- > 0;) {
+            if (round - began[walker] == SAPQ_LONGEST_WALK) return false;
+            sapq_bit_set(seen, at[walker]);
+            if (!sapq_has_shortcut(anchors, at[walker])) continue;
+            sapq_int_put(anchors->shortcuts, at[walker] / SAPQ_SHORTCUT_RATE, from[walker]);
+            from[walker] = from[--walking];
+            at[walker] = at[walking];
+            began[walker] = began[walking];
+        }
+    }
+    return true;
+}
+
+/* Marks the cycles that are not yet seen, and returns the length of the longest. With `holders`, every
+ * SAPQ_SHORTCUT_RATE-th number of each is set there. */
+static uint64_t walk_unseen(const sapq_anchors_t *anchors, const sapq_bitvector_t *seen,
+                            const sapq_bitvector_t *holders) {
+    uint64_t longest = 0;
+    for (uint64_t at = 0; (at = sapq_next_bit(seen, at, false)) < anchors->count;) {
+        for (uint64_t length = 1; !sapq_bit(seen, at); length++, at = step(anchors, at)) {
+            sapq_bit_set(seen, at);
+            if (holders && length % SAPQ_SHORTCUT_RATE == 0) sapq_bit_set(holders, at);
+            longest = sapq_greater(longest, length);
+        }
+    }
+    return longest;
+}
+
+static sapq_status_t link_counted(sapq_anchors_t *anchors, sapq_account_t *account,
+                                  const sapq_bitvector_t *seen) {
+    sapq_bitvector_t *holders = &anchors->holders;
+    sapq_free(anchors->shortcuts.words);
+    memset(seen->words, 0, (anchors->count + 63) / 64 * sizeof *seen->words);
+    SAPQ_TRY(sapq_bitvector_init(holders, account, anchors->count));
+    walk_unseen(anchors, seen, holders);
+    SAPQ_TRY(sapq_bitvector_index(holders, account, 0));
+    SAPQ_TRY(sapq_ints_init(&anchors->shortcuts, account, holders->ones, anchors->count));
+    for (uint64_t from = 0; (from = sapq_next_bit(holders, from, true)) < anchors->count; from++) {
+        uint64_t at = step(anchors, from);
+        while (!sapq_bit(holders, at))
+            at = step(anchors, at);
+        sapq_int_put(anchors->shortcuts, sapq_ones_before(holders, at), from);
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t link_shortcuts(sapq_anchors_t *anchors, sapq_account_t *account) {
+    const uint64_t last = anchors->count / SAPQ_SHORTCUT_RATE;
+    sapq_bitvector_t seen;
+    SAPQ_TRY(sapq_ints_init(&anchors->shortcuts, account, last + 1, last));
+    SAPQ_TRY(sapq_bitvector_init(&seen, account, anchors->count));
+    if (!link_hashed(anchors, &seen) || walk_unseen(anchors, &seen, NULL) > SAPQ_LONGEST_WALK)
+        SAPQ_TRY(link_counted(anchors, account, &seen));
+    sapq_bitvector_free(&seen);
+    return SAPQ_OK;
+}
+
+static inline uint64_t take_shortcut(const sapq_anchors_t *anchors, uint64_t holder) {
+    return anchors->holders.words
+               ? sapq_int(anchors->shortcuts, sapq_ones_before(&anchors->holders, holder))
+               : sapq_hashed_holder(sapq_int(anchors->shortcuts, holder / SAPQ_SHORTCUT_RATE));
+}
+
+static void write_inverse(const sapq_anchors_t *anchors) {
+    for (uint64_t done = 0; done < anchors->count; done += WALKERS) {
+        const uint64_t size = sapq_lesser(WALKERS, anchors->count - done);
+        uint64_t numbers[WALKERS];
+        for (uint64_t at = 0; at < size; at++) {
+            numbers[at] = step(anchors, done + at);
+            sapq_int_prefetch(anchors->ranks, numbers[at]);
+        }
+        for (uint64_t at = 0; at < size; at++)
+            sapq_int_put(anchors->ranks, numbers[at], done + at);
+    }
+}
+
+sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *account, uint64_t text_length,
+                                  bool keep_positions) {
+    SAPQ_TRY(sapq_bitvector_init(&anchors->marks, account, text_length));
+    for (uint64_t rank = 0; rank < anchors->count; rank++)
+        sapq_bit_set(&anchors->marks, sapq_int(anchors->positions, rank));
+    SAPQ_TRY(sapq_bitvector_index(&anchors->marks, account, 0));
+    if (keep_positions) return link_shortcuts(anchors, account);
+    SAPQ_TRY(sapq_ints_init(&anchors->ranks, account, anchors->count, anchors->count));
+    write_inverse(anchors);
+    sapq_free(anchors->positions.words);
+    anchors->positions.words = NULL;
+    return SAPQ_OK;
+}
+
+uint64_t sapq_anchor_rank(const sapq_anchors_t *anchors, uint64_t position) {
+    const uint64_t number = sapq_ones_before(&anchors->marks, position);
+    if (anchors->ranks.words) return sapq_int(anchors->ranks, number);
+    bool jumped = false;
+    for (uint64_t rank = number;;) {
+        if (!jumped && sapq_has_shortcut(anchors, rank)) {
+            rank = take_shortcut(anchors, rank);
+            jumped = true;
+        }
+        const uint64_t found = sapq_int(anchors->positions, rank);
+        if (found == position) return rank;
+        rank = sapq_ones_before(&anchors->marks, found);
+    }
+}

@@ -1,0 +1,192 @@
+#include "reductions/text_to_prefix/parts/runs.h"
+
+#include "core/structure.h"
+
+/* A run's sort key: its family, then its tail, then the symbol that ends it. */
+enum { SYMBOL_BITS = 17, TAIL_BITS = 5, FAMILY_SHIFT = SYMBOL_BITS + TAIL_BITS };
+
+typedef struct shape {
+    uint64_t root; /* marked by a leading one, so that it tells its own length */
+    uint32_t period;
+    uint32_t head; /* the symbols before the first whole root */
+} shape_t;
+
+typedef struct builder {
+    sapq_runs_t *runs;
+    const sapq_scan_t *scan;
+    sapq_account_t *account;
+    sapq_pair_t *sorted; /* each run's sort key, and its number in text order */
+    sapq_run_family_t *families;
+    uint64_t family_count;
+} builder_t;
+
+/* `key` must be periodic. */
+static shape_t shape_of(const sapq_sampler_t *sampler, uint64_t key) {
+    const uint32_t period = sapq_key_period(sampler, key), root_bits = period * sampler->bits;
+    if (period == 0) __builtin_unreachable();
+    shape_t shape = {UINT64_MAX, period, 0};
+    for (uint32_t head = 0; head < period; head++) {
+        const uint64_t rotation =
+            key >> ((sampler->key_length - head - period) * sampler->bits) & sapq_low_mask(root_bits);
+        if ((rotation | UINT64_C(1) << root_bits) < shape.root)
+            shape = (shape_t){rotation | UINT64_C(1) << root_bits, period, head};
+    }
+    return shape;
+}
+
+static uint64_t sort_key(uint64_t root, bool rises, uint64_t tail, uint64_t symbol) {
+    return (root << 1 | rises) << FAMILY_SHIFT | tail << SYMBOL_BITS | symbol;
+}
+
+static uint64_t tail_in(uint64_t key) {
+    return key >> SYMBOL_BITS & sapq_low_mask(TAIL_BITS);
+}
+
+/* Runs with one tail and one closing symbol have their successors at one distance, and sort as those do. */
+static sapq_status_t sort_runs(builder_t *builder, const uint32_t *successor_ranks) {
+    const sapq_scan_t *scan = builder->scan;
+    const sapq_text_t *text = scan->text;
+    uint64_t *keys = sapq_alloc(scan->scratch, scan->run_count, sizeof *keys);
+    sapq_pair_t *sorted = builder->sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *sorted);
+    if (!keys || !sorted) return SAPQ_ERR_MEMORY;
+    for (uint64_t run = 0; run < scan->run_count; run++) {
+        const uint64_t start = scan->runs[run].key, end = scan->runs[run].value;
+        const shape_t shape = shape_of(scan->sampler, sapq_key_at(scan->sampler, text->words, start));
+        const bool rises = sapq_run_rises(text, end, shape.period);
+        const uint64_t symbol = end < text->length ? sapq_text_at(text, end) + 1 : 0;
+        keys[run] = sort_key(shape.root, rises, (end - start - shape.head) % shape.period,
+                             rises ? SAPQ_MAX_SIGMA - symbol : symbol);
+        sorted[run] =
+            (sapq_pair_t){rises ? SAPQ_MAX_STRINGS - successor_ranks[run] : successor_ranks[run], run};
+    }
+    SAPQ_TRY(sapq_sort_pairs(scan->scratch, sorted, scan->run_count));
+    for (uint64_t at = 0; at < scan->run_count; at++)
+        sorted[at].key = keys[sorted[at].value];
+    sapq_free(keys);
+    return sapq_sort_pairs(scan->scratch, sorted, scan->run_count);
+}
+
+static bool opens_family(const builder_t *builder, uint64_t run) {
+    return run == 0 || (builder->sorted[run].key ^ builder->sorted[run - 1].key) >> FAMILY_SHIFT != 0;
+}
+
+static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
+    const sapq_scan_t *scan = builder->scan;
+    sapq_runs_t *runs = builder->runs;
+    const uint64_t length = scan->text->length;
+    uint64_t families = 0, longest = 0;
+    for (uint64_t run = 0; run < runs->count; run++) {
+        families += opens_family(builder, run);
+        longest = sapq_greater(longest, scan->runs[run].value - scan->runs[run].key);
+    }
+    builder->families = sapq_alloc(builder->account, families, sizeof *builder->families);
+    if (!builder->families) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_ints_init(&runs->full_ends, builder->account, runs->count, length));
+    SAPQ_TRY(sapq_ints_init(&runs->lengths, queries & SAPQ_SET(SAPQ_MIN) ? builder->account : scan->scratch,
+                            runs->count, longest));
+    if (queries & SAPQ_SET(SAPQ_ISA)) {
+        SAPQ_TRY(sapq_ints_init(&runs->starts, builder->account, runs->count, length));
+        SAPQ_TRY(sapq_ints_init(&runs->numbers, builder->account, runs->count, runs->count));
+    }
+    for (uint64_t run = 0; run < runs->count; run++) {
+        const sapq_pair_t sorted = builder->sorted[run], extent = scan->runs[sorted.value];
+        if (opens_family(builder, run)) builder->families[builder->family_count++].first = run;
+        builder->families[builder->family_count - 1].count++;
+        sapq_int_put(runs->full_ends, run, extent.value - tail_in(sorted.key));
+        sapq_int_put(runs->lengths, run, extent.value - tail_in(sorted.key) - extent.key);
+        if (!runs->starts.words) continue;
+        sapq_int_put(runs->starts, sorted.value, extent.key);
+        sapq_int_put(runs->numbers, sorted.value, run);
+    }
+    return SAPQ_OK;
+}
+
+static const sapq_run_family_t *find_family(const builder_t *builder, uint64_t root, bool rises) {
+    const uint64_t wanted = sort_key(root, rises, 0, 0),
+                   first = sapq_pairs_below(builder->sorted, builder->runs->count, wanted);
+    if (first == builder->runs->count || (builder->sorted[first].key ^ wanted) >> FAMILY_SHIFT != 0)
+        return NULL;
+    const sapq_run_family_t *family = builder->families;
+    for (uint64_t count = builder->family_count; count > 1; count -= count / 2)
+        family += family[count / 2].first <= first ? count / 2 : 0;
+    return family;
+}
+
+/* Lays the layers of one side at *next in `layer_starts`. The first layer begins with the runs whose tail is
+ * too short for the key: they keep their bits, and the side begins after them. */
+static void lay_side(const builder_t *builder, sapq_periodic_key_t *key, uint64_t root, bool rises,
+                     sapq_run_side_t *next) {
+    const sapq_runs_t *runs = builder->runs;
+    const sapq_run_family_t *family = find_family(builder, root, rises);
+    if (!family || family->longest < key->nearest) return;
+    const uint64_t least_tail = builder->scan->sampler->key_length - key->nearest;
+    const uint64_t cut =
+        sapq_pairs_below(builder->sorted, runs->count, sort_key(root, rises, least_tail, 0)) - family->first;
+    sapq_run_side_t *side = &key->side[rises];
+    *side = (sapq_run_side_t){family, next->first + cut, 0, next->layers_before};
+    for (uint64_t distance = key->nearest; distance <= family->longest; distance += key->period) {
+        sapq_bit_set(&runs->layer_starts, next->first);
+        next->first += sapq_run_layer_size(&runs->layers, sapq_run_layer(&runs->layers, family, distance));
+        next->layers_before++;
+    }
+    side->size = next->first - side->first;
+}
+
+static sapq_status_t lay_blocks(const builder_t *builder) {
+    const sapq_scan_t *scan = builder->scan;
+    sapq_runs_t *runs = builder->runs;
+    uint64_t periodic = 0, bits = 1;
+    for (uint64_t layer = 0; layer < scan->key_count; layer++)
+        periodic += sapq_scan_offset(scan->keys[layer]) == SAPQ_PERIODIC;
+    /* A run has a bit for each periodic position, and one for each symbol that its tail lacks of a root. */
+    for (uint64_t run = 0; run < runs->count; run++)
+        bits += sapq_int(runs->lengths, run) + scan->sampler->max_period - scan->sampler->key_length;
+    runs->keys = sapq_alloc(builder->account, periodic, sizeof *runs->keys);
+    if (!runs->keys) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_bitvector_init(&runs->layer_starts, builder->account, bits));
+    sapq_run_side_t next = {0};
+    for (uint64_t layer = 0, start = 0; runs->key_count < periodic;
+         start += sapq_scan_count(scan->keys[layer++])) {
+        if (sapq_scan_offset(scan->keys[layer]) != SAPQ_PERIODIC) continue;
+        const shape_t shape = shape_of(scan->sampler, scan->keys[layer].key);
+        const uint32_t key_length = scan->sampler->key_length;
+        sapq_periodic_key_t *key = &runs->keys[runs->key_count++];
+        *key = (sapq_periodic_key_t){.entry = layer,
+                                     .start = start,
+                                     .period = shape.period,
+                                     .nearest = key_length - (key_length - shape.head) % shape.period};
+        lay_side(builder, key, shape.root, false, &next);
+        lay_side(builder, key, shape.root, true, &next);
+    }
+    return sapq_bitvector_index(&runs->layer_starts, builder->account, SAPQ_SELECT_ONES);
+}
+
+static sapq_status_t prepare_search(const builder_t *builder) {
+    sapq_runs_t *runs = builder->runs;
+    const sapq_text_t *text = builder->scan->text;
+    for (const sapq_run_family_t *family = builder->families;
+         family < builder->families + builder->family_count; family++)
+        SAPQ_TRY(sapq_clusters_find(
+            &runs->clusters, builder->account,
+            (sapq_suffixes_t){text, runs->full_ends, family->first, family->first + family->count}, NULL));
+    return sapq_clusters_measure(&runs->clusters, builder->account, builder->scan->scratch, text,
+                                 runs->full_ends);
+}
+
+sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq_scan_t *scan,
+                              const uint32_t *successor_ranks) {
+    *runs = (sapq_runs_t){.count = scan->run_count};
+    if (runs->count == 0) return SAPQ_OK;
+    const bool with_minima = build->queries & SAPQ_SET(SAPQ_MIN);
+    builder_t builder = {.runs = runs, .scan = scan, .account = sapq_account_child(build->account, "runs")};
+    SAPQ_TRY(sort_runs(&builder, successor_ranks));
+    SAPQ_TRY(list_runs(&builder, build->queries));
+    const uint64_t shortest = scan->sampler->key_length - scan->sampler->max_period + 1;
+    SAPQ_TRY(sapq_run_lengths_build(&runs->layers, builder.account, scan->scratch, builder.families,
+                                    builder.family_count, runs->lengths, shortest,
+                                    with_minima ? &runs->full_ends : NULL));
+    SAPQ_TRY(lay_blocks(&builder));
+    if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(prepare_search(&builder));
+    if (!with_minima) runs->lengths.words = NULL;
+    return SAPQ_OK;
+}

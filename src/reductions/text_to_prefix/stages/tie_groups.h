@@ -1,0 +1,20 @@
+/* Sorts groups of tied members by their successors, until each member is alone. */
+#ifndef SAPQ_TEXT_TO_PREFIX_TIE_GROUPS_H
+#define SAPQ_TEXT_TO_PREFIX_TIE_GROUPS_H
+
+#include "core/slots.h"
+#include "succinct/bitvector.h"
+
+typedef struct sapq_ties {
+    sapq_slots_t order;      /* a tied anchor stands here by its number, any other by its position */
+    sapq_bitvector_t *tied;  /* by rank: not yet told apart from the one before */
+    sapq_bitvector_t open;   /* by number: the members that are still tied */
+    uint32_t *rank;          /* by number: the first rank of its group */
+    uint32_t *successor;     /* by number: a larger number, for a member that is tied */
+    uint64_t count, largest; /* the members, and those of the largest group */
+} sapq_ties_t;
+
+/* Leaves every member's own rank in `rank`. It spoils the successors. */
+sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch);
+
+#endif

@@ -1,0 +1,126 @@
+/* Orders tied anchors without reading the long repeats that tie them.
+ *
+ * An anchor's successor is the anchor of the key one symbol on, or the successor of the run if that key is
+ * periodic. Tied anchors have their successors at one distance, and sort as those do. Only the anchors that
+ * are tied, their successors and the runs' successors take part: these members take over the scan's marks,
+ * and are numbered in text order. */
+#include <string.h>
+
+#include "reductions/text_to_prefix/stages/anchor_sort.h"
+#include "reductions/text_to_prefix/stages/tie_groups.h"
+
+enum { LOOK_AHEAD = 32 };
+
+static inline uint64_t successor_of(const sapq_scan_t *scan, uint64_t anchor) {
+    if (anchor + 1 + scan->sampler->key_length > scan->text->length) return anchor;
+    const uint32_t offset = sapq_offset_at(scan, anchor + 1);
+    if (offset != SAPQ_PERIODIC) return anchor + 1 + offset;
+    const uint64_t successor = sapq_run_successor(scan, sapq_run_end(scan, anchor + 1));
+    return successor == SAPQ_NONE ? anchor : successor;
+}
+
+/* Of the ranks from 64 * word, those in a group of two or more. */
+static inline uint64_t grouped(const sapq_bitvector_t *tied, uint64_t word) {
+    return tied->words[word] | tied->words[word] >> 1 | tied->words[word + 1] << 63;
+}
+
+static void mark_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+    const sapq_bitvector_t members = scan->marks;
+    memset(members.words, 0, (members.length / 64 + 1) * sizeof *members.words);
+    for (uint64_t word = 0; 64 * word < ties->tied->length; word++) {
+        for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1)
+            sapq_bit_set(&members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
+    }
+    /* Successors point rightwards, so going leftwards meets only the tied anchors. */
+    for (uint64_t word = members.length / 64 + 1; word-- > 0;) {
+        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1)
+            sapq_bit_set(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
+    }
+    for (uint64_t run = 0; run < scan->run_count; run++) {
+        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].value);
+        if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
+    }
+}
+
+/* The successor of a member that is not tied may be no member. It gets some number, and is never followed. */
+static void number_successors(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+    const sapq_bitvector_t members = scan->marks;
+    for (uint64_t word = 0, number = 0; 64 * word < members.length; word++) {
+        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1) {
+            ties->successor[number++] =
+                (uint32_t)sapq_ones_before(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
+        }
+    }
+}
+
+/* Gives each member its rank, and writes the tied ones into the order by number. It works on 64 ranks at a
+ * time, in passes whose misses overlap. */
+static void number_members(sapq_ties_t *ties, const sapq_scan_t *scan) {
+    const sapq_bitvector_t members = scan->marks, tied = *ties->tied;
+    const sapq_slots_t order = ties->order;
+    memset(ties->open.words, 0xff, ties->count / 64 * sizeof *ties->open.words);
+    ties->open.words[ties->count / 64] = sapq_low_mask(ties->count % 64);
+    for (uint64_t first = 0, group = 0; first < tied.length; first += 64) {
+        const uint32_t size = (uint32_t)sapq_lesser(64, tied.length - first);
+        const uint64_t in_group = grouped(&tied, first / 64);
+        uint64_t found = 0, numbers[64];
+        for (uint32_t at = 0; at < size; at++)
+            found |= (uint64_t)sapq_bit(&members, sapq_slot(order, first + at)) << at;
+        for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
+            const uint64_t number = numbers[sapq_lowest_bit(rest)] =
+                sapq_ones_before(&members, sapq_slot(order, first + sapq_lowest_bit(rest)));
+            __builtin_prefetch(ties->rank + number, 1);
+        }
+        for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
+            const uint32_t at = sapq_lowest_bit(rest);
+            group = sapq_bit(&tied, first + at) ? group : first + at;
+            ties->rank[numbers[at]] = (uint32_t)group;
+            ties->largest = sapq_greater(ties->largest, first + at - group + 1);
+        }
+        for (uint64_t rest = in_group; rest != 0; rest &= rest - 1) {
+            sapq_slot_set(order, first + sapq_lowest_bit(rest), numbers[sapq_lowest_bit(rest)]);
+        }
+        for (uint64_t rest = found & ~in_group; rest != 0; rest &= rest - 1)
+            sapq_bit_clear(&ties->open, numbers[sapq_lowest_bit(rest)]);
+    }
+}
+
+static void restore_positions(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+    const sapq_slots_t order = ties->order;
+    const uint64_t count = ties->count;
+    for (uint64_t word = 0, number = 0; number < count; word++) {
+        for (uint64_t rest = scan->marks.words[word]; rest != 0; rest &= rest - 1) {
+            sapq_slot_prefetch(order, ties->rank[sapq_lesser(number + LOOK_AHEAD, count - 1)]);
+            sapq_slot_set(order, ties->rank[number++], 64 * word + sapq_lowest_bit(rest));
+        }
+    }
+}
+
+sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint32_t *successor_ranks) {
+    sapq_account_t *scratch = scan->scratch;
+    sapq_ties_t ties = {.order = order->positions, .tied = &order->tied};
+    if (scan->run_count > 0 || sapq_next_bit(ties.tied, 0, true) < order->count) {
+        mark_members(&ties, scan);
+        SAPQ_TRY(sapq_bitvector_index(&scan->marks, scratch, 0));
+        ties.count = scan->marks.ones;
+        ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
+        ties.successor = sapq_alloc(scratch, ties.count, sizeof *ties.successor);
+        if (!ties.rank || !ties.successor) return SAPQ_ERR_MEMORY;
+        SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
+        number_successors(&ties, scan);
+        number_members(&ties, scan);
+        SAPQ_TRY(sapq_settle_groups(&ties, scratch));
+        restore_positions(&ties, scan);
+        for (uint64_t run = 0; run < scan->run_count; run++) {
+            const uint64_t successor = sapq_run_successor(scan, scan->runs[run].value);
+            successor_ranks[run] =
+                successor == SAPQ_NONE ? 0 : ties.rank[sapq_ones_before(&scan->marks, successor)];
+        }
+    }
+    sapq_free(ties.rank);
+    sapq_free(ties.successor);
+    sapq_bitvector_free(&ties.open);
+    sapq_bitvector_free(ties.tied);
+    sapq_bitvector_free(&scan->marks);
+    return SAPQ_OK;
+}
