@@ -46,9 +46,16 @@ sapq_status_t sapq_rmq_begin(sapq_rmq_builder_t *builder, sapq_rmq_t *rmq, sapq_
     return sapq_bitvector_init(&rmq->steps, account, 2 * count);
 }
 
+sapq_status_t sapq_rmq_widen(sapq_rmq_builder_t *builder) {
+    builder->room = 2 * builder->room + 64;
+    builder->rises = builder->rises ? sapq_resize(builder->rises, builder->room, 1)
+                                    : sapq_alloc(builder->scratch, builder->room, 1);
+    return sapq_allocated(builder->rises);
+}
+
 sapq_status_t sapq_rmq_finish(sapq_rmq_builder_t *builder) {
     sapq_rmq_t *rmq = builder->rmq;
-    sapq_free(builder->stack);
+    sapq_free(builder->rises);
     SAPQ_TRY(sapq_bitvector_index(&rmq->steps, builder->account, SAPQ_SELECT_ONES));
     const uint64_t blocks = rmq->steps.length / BLOCK;
     uint64_t nodes = 0;
