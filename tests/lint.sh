@@ -9,6 +9,12 @@ flags=(-D_GNU_SOURCE -DSAPQ_COMMIT='""' -DSAPQ_FLAGS='""' -Iinclude -Isrc -Iharn
 echo "== clang-format"
 find "${folders[@]}" \( -name '*.[ch]' -o -name '*.cc' -o -name '*.hh' \) -print0 | xargs -0 clang-format --dry-run -Werror
 
+echo "== Prefetches that the compiler may drop"
+if grep -rn __builtin_prefetch src --exclude=word.h; then
+    echo "Use sapq_prefetch." >&2
+    exit 1
+fi
+
 echo "== shellcheck"
 find . -name '*.sh' -not -path './build/*' -not -path './results/*' -not -path './datasets/cache/*' -print0 | xargs -0 shellcheck .ci/run
 

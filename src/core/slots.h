@@ -3,6 +3,7 @@
 #define SAPQ_CORE_SLOTS_H
 
 #include "core/memory.h"
+#include "core/word.h"
 
 /* The largest number held in 32 bits. Tests lower it to reach the 64-bit paths with small texts. */
 #ifndef SAPQ_NARROW_LIMIT
@@ -38,7 +39,7 @@ static inline void sapq_slot_set(sapq_slots_t slots, uint64_t index, uint64_t va
 }
 
 static inline void sapq_slot_prefetch(sapq_slots_t slots, uint64_t index) {
-    __builtin_prefetch((const char *)slots.items + index * sapq_slot_bytes(slots));
+    sapq_prefetch((const char *)slots.items + index * sapq_slot_bytes(slots));
 }
 
 #endif

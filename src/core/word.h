@@ -10,6 +10,13 @@
 #define SAPQ_HAS_BMI2 1
 #endif
 
+/* Starts loading a cache line. To GCC its builtin has no effect, so it drops the calls of a function that
+ * only prefetches. The empty statement counts as one. */
+static inline void sapq_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
 static inline uint64_t sapq_lesser(uint64_t left, uint64_t right) {
     return left < right ? left : right;
 }

@@ -115,8 +115,8 @@ static inline void load_blocks(const level_t *level, uint64_t first, uint32_t co
     const uint64_t *words = level->words + first * level->block_words;
     const uint32_t length = count * level->block_words + level->header_words;
     for (uint32_t word = 0; word < length; word += LINE_WORDS)
-        __builtin_prefetch(words + word);
-    __builtin_prefetch(words + length - 1);
+        sapq_prefetch(words + word);
+    sapq_prefetch(words + length - 1);
 }
 
 static uint64_t wavelet_aim(const sapq_inheritance_t *tree, uint32_t number, uint64_t digit,
@@ -199,7 +199,7 @@ static uint64_t wavelet_digit(const sapq_inheritance_t *tree, uint32_t number, u
     (void)index;
     const depth_t *depth = depth_of(tree, number);
     const uint64_t *group = group_at(&depth->level, position);
-    __builtin_prefetch(depth->level.words + (position >> depth->level.block_bits) * depth->level.block_words);
+    sapq_prefetch(depth->level.words + (position >> depth->level.block_bits) * depth->level.block_words);
     uint64_t digit = 0;
     for (uint32_t plane = 0; plane < depth->planes; plane++)
         digit = digit << 1 | (group[plane] >> (position % 64) & 1);

@@ -86,6 +86,6 @@ uint64_t sapq_select_zero(const sapq_bitvector_t *vector, uint64_t rank) {
 
 void sapq_select_one_prefetch(const sapq_bitvector_t *vector, uint64_t rank) {
     const uint64_t from = sapq_int(vector->samples[1], rank / SAMPLE_RATE);
-    __builtin_prefetch(vector->words + from / 64);
-    __builtin_prefetch(vector->words + sapq_lesser(from + 2 * (rank % SAMPLE_RATE), vector->length) / 64);
+    sapq_prefetch(vector->words + from / 64);
+    sapq_prefetch(vector->words + sapq_lesser(from + 2 * (rank % SAMPLE_RATE), vector->length) / 64);
 }

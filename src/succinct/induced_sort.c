@@ -27,7 +27,7 @@ static inline void prefetch_before(const level_t *level, uint64_t rank) {
     if (rank >= level->length) return;
     const uint64_t at = sapq_slot(level->suffixes, rank);
     if (level->codes) {
-        __builtin_prefetch(level->codes + at);
+        sapq_prefetch(level->codes + at);
     } else {
         sapq_slot_prefetch(level->names, at);
     }

@@ -31,7 +31,7 @@ static inline void sapq_int_put(sapq_ints_t ints, uint64_t index, uint64_t value
 }
 
 static inline void sapq_int_prefetch(sapq_ints_t ints, uint64_t index) {
-    __builtin_prefetch(ints.words + index * ints.width / 64);
+    sapq_prefetch(ints.words + index * ints.width / 64);
 }
 
 /* The first index in the ascending [begin, end) that holds at least `value`, or `end`. It has no branch that

@@ -45,7 +45,7 @@ static inline void compare(const sapq_packed_array_t *array, search_t *search, u
 }
 
 static inline void prefetch_suffix(const sapq_packed_array_t *array, uint64_t position) {
-    __builtin_prefetch(array->text.words + position * array->text.bits / 64);
+    sapq_prefetch(array->text.words + position * array->text.bits / 64);
 }
 
 /* Closes the gap [*from, *to) of the search. Each round loads evenly spaced slots at once, then their text at

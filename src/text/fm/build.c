@@ -87,7 +87,7 @@ SAPQ_INLINE void write_rows(sapq_fm_t *fm, bool marked, const sapq_text_t *text,
                             layout_t next) {
     for (uint64_t row = 0, sampled = 0; row < text->length; row++) {
         if (row + PREFETCH_DISTANCE < text->length)
-            __builtin_prefetch(text->words + sapq_slot(suffixes, row + PREFETCH_DISTANCE) * text->bits / 64);
+            sapq_prefetch(text->words + sapq_slot(suffixes, row + PREFETCH_DISTANCE) * text->bits / 64);
         const uint64_t position = sapq_slot(suffixes, row);
         if (position == 0) fm->primary = row;
         uint64_t path = fm->paths[position == 0 ? fm->last_symbol : sapq_text_at(text, position - 1)];

@@ -18,8 +18,8 @@ SAPQ_INLINE uint64_t primary_correction(const sapq_fm_t *fm, uint32_t symbol, ui
 }
 
 SAPQ_INLINE void prefetch_place(const sapq_fm_t *fm, bool marked, uint32_t node, uint64_t at) {
-    __builtin_prefetch(node == 0 ? sapq_place(&fm->root, marked, at).line
-                                 : sapq_place(&fm->branches, false, at).line);
+    sapq_prefetch(node == 0 ? sapq_place(&fm->root, marked, at).line
+                            : sapq_place(&fm->branches, false, at).line);
 }
 
 /* A walk from row to row by LF. Within a step it is at the place `at` of a node; between steps at the root.

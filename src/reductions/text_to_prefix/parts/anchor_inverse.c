@@ -33,7 +33,7 @@ static bool link_hashed(const sapq_anchors_t *anchors, const sapq_bitvector_t *s
             at[walker] = sapq_ones_before(&anchors->marks, at[walker]);
             sapq_int_prefetch(anchors->positions, at[walker]);
             sapq_int_prefetch(anchors->shortcuts, at[walker] / SAPQ_SHORTCUT_RATE);
-            __builtin_prefetch(seen->words + at[walker] / 64);
+            sapq_prefetch(seen->words + at[walker] / 64);
         }
         for (uint32_t walker = walking; walker-- > 0;) {
             if (round - began[walker] == SAPQ_LONGEST_WALK) return false;

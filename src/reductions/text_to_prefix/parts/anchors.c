@@ -76,7 +76,7 @@ uint64_t sapq_anchors_below(const sapq_anchors_t *anchors, const sapq_text_t *te
         /* Loading all the last few candidates at once costs about one miss. */
         if (!loaded && end - begin < 2 * (uint64_t)SAPQ_HEAD_RATE) {
             for (uint64_t at = begin; at < end; at++)
-                __builtin_prefetch(text->words + sapq_int(anchors->positions, at) * text->bits / 64);
+                sapq_prefetch(text->words + sapq_int(anchors->positions, at) * text->bits / 64);
             loaded = true;
         }
         if (is_long)

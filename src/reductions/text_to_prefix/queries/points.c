@@ -43,9 +43,8 @@ static void sa_chunk(const sapq_sampled_t *index, const uint64_t *ranks, uint64_
     }
     for (uint64_t at = 0; at < count; at++) {
         buckets[at] = sapq_bucket_of(directory, SAPQ_COLUMN_RANK, regular[at]);
-        __builtin_prefetch(directory->rows +
-                           (sapq_greater(buckets[at].begin, 1) - 1) * directory->row_bits / 64);
-        __builtin_prefetch(directory->rows + buckets[at].end * directory->row_bits / 64);
+        sapq_prefetch(directory->rows + (sapq_greater(buckets[at].begin, 1) - 1) * directory->row_bits / 64);
+        sapq_prefetch(directory->rows + buckets[at].end * directory->row_bits / 64);
     }
     for (uint64_t at = 0; at < count; at++) {
         if (positions[at] != SAPQ_NONE) continue;
@@ -83,8 +82,8 @@ static inline uint64_t begin_isa(const sapq_sampled_t *index, uint64_t position,
         if (on_edge != SAPQ_NONE) return on_edge;
     }
     sapq_word_t context;
-    __builtin_prefetch(index->anchors.marks.words + position / 64);
-    __builtin_prefetch(index->anchors.marks.counts + position / 256);
+    sapq_prefetch(index->anchors.marks.words + position / 64);
+    sapq_prefetch(index->anchors.marks.counts + position / 256);
     sapq_row_of_key(&index->directory, sapq_key_at(&index->sampler, index->text.words, position),
                     &query->row);
     if (sapq_row_context(&index->directory, query->row, &context)) {
@@ -122,7 +121,7 @@ void sapq_sampled_isa_batch(const void *self, const uint64_t *positions, uint64_
     for (uint64_t done = 0; done < count; done += CHUNK, positions += CHUNK, ranks += CHUNK) {
         const uint64_t size = sapq_lesser(CHUNK, count - done);
         for (uint64_t at = 0; at < size; at++)
-            __builtin_prefetch(index->text.words + positions[at] * index->text.bits / 64);
+            sapq_prefetch(index->text.words + positions[at] * index->text.bits / 64);
         for (uint64_t at = 0; at < size; at++)
             ranks[at] = begin_isa(index, positions[at], &queries[at]);
         for (uint64_t at = 0; at < size; at++) {

@@ -118,9 +118,8 @@ static void load_bucket(const sorter_t *shared, uint64_t count, uint32_t depth) 
     const sapq_slots_t positions = sorter.order->positions;
     const uint64_t last = sorter.order->count - 1;
     for (uint64_t at = 0; at < count; at++) {
-        __builtin_prefetch(sorter.text +
-                           sapq_slot(positions, sapq_lesser(sorter.first + at + LOOK_AHEAD, last)) *
-                               sorter.bits / 64);
+        sapq_prefetch(sorter.text + sapq_slot(positions, sapq_lesser(sorter.first + at + LOOK_AHEAD, last)) *
+                                        sorter.bits / 64);
         sorter.words[at] = load_word(&sorter, sapq_slot(positions, sorter.first + at), depth);
     }
 }

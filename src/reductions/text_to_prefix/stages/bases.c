@@ -86,8 +86,8 @@ sapq_status_t sapq_contexts_count_bases(sapq_contexts_t *contexts, const sapq_sc
     SAPQ_TRY(make_counters(&counters, scratch, &contexts->strings));
     for (uint64_t at = 0, counted = 0; at < anchored; counted = by_low[at++].key) {
         const uint64_t ahead = by_low[sapq_lesser(at + 16, anchored - 1)].value;
-        __builtin_prefetch(scan->keys + ahead);
-        __builtin_prefetch(contexts->base + ahead, 1);
+        sapq_prefetch(scan->keys + ahead);
+        sapq_prefetch(contexts->base + ahead);
         const sapq_pair_t key = scan->keys[by_low[at].value];
         count_strings(&counters, &contexts->strings, counted, by_low[at].key);
         contexts->base[by_low[at].value] = count_matches(

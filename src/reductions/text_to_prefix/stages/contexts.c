@@ -17,8 +17,8 @@ static void fetch_chunk(const sapq_anchors_t *anchors, const sapq_text_t *text, 
     const uint64_t bits = text->bits, end = sapq_lesser(first + CHUNK, anchors->count);
     for (uint64_t rank = first; rank < end; rank++) {
         const uint64_t start = starts[rank - first] = (sapq_int(positions, rank) - context) * bits;
-        __builtin_prefetch(words + start / 64);
-        __builtin_prefetch(words + start / 64 + 1);
+        sapq_prefetch(words + start / 64);
+        sapq_prefetch(words + start / 64 + 1);
     }
 }
 

@@ -121,7 +121,7 @@ static sapq_status_t scan_with_hash(sapq_scan_t *scan, uint64_t positions) {
         const uint64_t end = sapq_lesser(first + BLOCK, positions);
         for (uint64_t at = end;
              hash->slot_bits > CACHED_SLOT_BITS && at < sapq_lesser(end + BLOCK, positions); at++) {
-            __builtin_prefetch(
+            sapq_prefetch(
                 &hash->slots[sapq_hash_home(hash, sapq_key_at(scan->sampler, scan->text->words, at))]);
         }
         SAPQ_TRY(hash_block(scan, first, end));

@@ -68,7 +68,7 @@ static void settle_leftwards(const sapq_ties_t *ties, const room_t *room) {
     for (uint64_t number = ties->count; number-- > 0;) {
         if (number >= LOOK_AHEAD && sapq_bit(&ties->open, number - LOOK_AHEAD)) {
             sapq_slot_prefetch(ties->order, ties->rank[number - LOOK_AHEAD]);
-            __builtin_prefetch(ties->tied->words + ties->rank[number - LOOK_AHEAD] / 64);
+            sapq_prefetch(ties->tied->words + ties->rank[number - LOOK_AHEAD] / 64);
         }
         if (!sapq_bit(&ties->open, number)) continue;
         const uint64_t begin = ties->rank[number];

@@ -69,7 +69,7 @@ static void number_members(sapq_ties_t *ties, const sapq_scan_t *scan) {
         for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
             const uint64_t number = numbers[sapq_lowest_bit(rest)] =
                 sapq_ones_before(&members, sapq_slot(order, first + sapq_lowest_bit(rest)));
-            __builtin_prefetch(ties->rank + number, 1);
+            sapq_prefetch(ties->rank + number);
         }
         for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
             const uint32_t at = sapq_lowest_bit(rest);
