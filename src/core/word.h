@@ -10,6 +10,11 @@
 #define SAPQ_HAS_BMI2 1
 #endif
 
+#if defined(__AVX2__) && !defined(SAPQ_PORTABLE)
+#include <immintrin.h>
+#define SAPQ_HAS_AVX2 1
+#endif
+
 /* Starts loading a cache line. To GCC its builtin has no effect, so it drops the calls of a function that
  * only prefetches. The empty statement counts as one. */
 static inline void sapq_prefetch(const void *address) {
@@ -38,17 +43,26 @@ static inline uint64_t sapq_shift_right(uint64_t word, uint32_t count) {
     return count >= 64 ? 0 : word >> count;
 }
 
+/* Converts between a word and its bytes with the lowest first, in either direction. */
+static inline uint64_t sapq_little_endian(uint64_t word) {
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
+}
+
 /* `word` must not be 0. */
 static inline uint32_t sapq_lowest_bit(uint64_t word) {
     return (uint32_t)__builtin_ctzll(word);
 }
 
-static inline uint32_t sapq_popcount(uint64_t word) {
-#ifdef SAPQ_PORTABLE
+/* The set bits of each byte, in that byte. */
+static inline uint64_t sapq_byte_counts(uint64_t word) {
     word -= word >> 1 & UINT64_C(0x5555555555555555);
     word = (word & UINT64_C(0x3333333333333333)) + (word >> 2 & UINT64_C(0x3333333333333333));
-    word = (word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
-    return (uint32_t)(word * UINT64_C(0x0101010101010101) >> 56);
+    return (word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+}
+
+static inline uint32_t sapq_popcount(uint64_t word) {
+#ifdef SAPQ_PORTABLE
+    return (uint32_t)(sapq_byte_counts(word) * UINT64_C(0x0101010101010101) >> 56);
 #else
     return (uint32_t)__builtin_popcountll(word);
 #endif
@@ -78,13 +92,14 @@ static inline uint32_t sapq_select_bit(uint64_t word, uint32_t rank) {
 #ifdef SAPQ_HAS_BMI2
     return sapq_lowest_bit(_pdep_u64(UINT64_C(1) << rank, word));
 #else
-    uint32_t place = 0;
-    for (uint32_t half = 32; half > 0; half /= 2) {
-        const uint32_t below = sapq_popcount(word >> place & sapq_low_mask(half));
-        place += below <= rank ? half : 0;
-        rank -= below <= rank ? below : 0;
-    }
-    return place;
+    /* Finds the byte, and then the bit, each by counting the running sums that do not pass the rank. */
+    const uint64_t ones = UINT64_C(0x0101010101010101), highs = ones << 7,
+                   sums = sapq_byte_counts(word) * ones;
+    const uint32_t place = 8 * sapq_popcount(((rank * ones | highs) - sums) & highs);
+    const uint64_t rest = rank - (sums << 8 >> place & 0xff),
+                   spread =
+                       (((word >> place & 0xff) * ones & UINT64_C(0x8040201008040201)) + ~highs) >> 7 & ones;
+    return place + sapq_popcount(((rest * ones | highs) - spread * ones) & highs);
 #endif
 }
 
