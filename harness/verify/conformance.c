@@ -68,21 +68,23 @@ static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
     begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
     for (uint64_t at = 0; at < count; at++) {
         numbers[at] = trial->input->count - 1 - at * (trial->input->count / count);
-        if (query != SAPQ_PREFIX_SELECT) continue;
+        if (query < SAPQ_PREFIX_SELECT) continue;
         words[at].length = (uint32_t)(at % (strings->length + 1));
         words[at].code = sapq_bits_read(strings->words, at * strings->length * strings->bits,
                                         words[at].length * strings->bits);
         numbers[at] >>= mix(at) % 12;
     }
     const sapq_status_t status =
-        query == SAPQ_PREFIX_SELECT
-            ? sapq_prefix_select_batch(trial->structure, words, numbers, count, answers)
+        query >= SAPQ_PREFIX_SELECT
+            ? (query == SAPQ_PREFIX_SELECT ? sapq_prefix_select_batch : sapq_prefix_rank_batch)(
+                  trial->structure, words, numbers, count, answers)
             : (query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(trial->structure, numbers, count, answers);
     for (uint64_t at = 0; at < count && status == SAPQ_OK; at++) {
         uint64_t single = 0;
-        if (query == SAPQ_PREFIX_SELECT)
-            sapq_prefix_select(trial->structure, words[at], numbers[at], &single);
-        if (query != SAPQ_PREFIX_SELECT)
+        if (query >= SAPQ_PREFIX_SELECT)
+            (query == SAPQ_PREFIX_SELECT ? sapq_prefix_select : sapq_prefix_rank)(trial->structure, words[at],
+                                                                                  numbers[at], &single);
+        if (query < SAPQ_PREFIX_SELECT)
             (query == SAPQ_SA ? sapq_sa : sapq_isa)(trial->structure, numbers[at], &single);
         if (single != answers[at]) return false;
     }
@@ -183,7 +185,7 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     trial->check->finding.beyond_queries = false;
     if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
     if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
-    if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT)
+    if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT || query == SAPQ_PREFIX_RANK)
         return batch_agrees(trial, query);
     if (query == SAPQ_INTERVAL) return interval_batch_agrees(trial);
     return !visits_items(query) || report_stops(trial, query);

@@ -36,6 +36,8 @@ typedef struct sapq_build {
     sapq_account_t *scratch; /* freed when the build function returns */
     sapq_error_t *error;     /* for SAPQ_FAIL; a bare status gets a general message */
     uint32_t inner_flags;    /* the union of the flags of the classes nested within */
+    /* Since version 2. Whether defaults should give the least S. An inner build inherits it. */
+    bool favours_space;
 } sapq_build_t;
 
 /* Ends the current phase and begins one called `name`, a static string. */
@@ -107,6 +109,11 @@ typedef struct sapq_prefix_ops {
     /* Optional. Without it a batch is a loop over `select`. */
     void (*select_batch)(const void *self, const sapq_word_t *prefixes, const uint64_t *ranks, uint64_t count,
                          uint64_t *indexes);
+    /* Since version 2, and optional. Without it a batch is a loop over `rank`. Here an end may be 0. */
+    void (*rank_batch)(const void *self, const sapq_word_t *prefixes, const uint64_t *ends, uint64_t count,
+                       uint64_t *ranks);
+    /* Since version 2, and optional: see sapq_prefix_prefetch. `index` is at most m. */
+    void (*prefetch)(const void *self, uint64_t index);
 } sapq_prefix_ops_t;
 
 enum {
@@ -114,7 +121,9 @@ enum {
      * copy as the input, and not the packed text as well. */
     SAPQ_UNPACKS_INPUT = 1,
     /* Space is exponential in the length of the strings, so a default tau keeps them short. */
-    SAPQ_NEEDS_SHORT_STRINGS = 2
+    SAPQ_NEEDS_SHORT_STRINGS = 2,
+    /* The zeros that end a string cost nothing, so a reduction does well to give it codes of any length. */
+    SAPQ_SKIPS_PADDING = 4
 };
 
 /* How a reduction holds its black box. */

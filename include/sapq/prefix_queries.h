@@ -27,6 +27,11 @@ SAPQ_API sapq_status_t sapq_prefix_special_rank(const sapq_structure_t *structur
 SAPQ_API sapq_status_t sapq_prefix_rank(const sapq_structure_t *structure, sapq_word_t prefix, uint64_t end,
                                         uint64_t *rank);
 
+/* sapq_prefix_rank of `count` prefixes and ends into ranks[0, count), overlapping the cache misses of many
+ * queries where the structure can. The arrays must not overlap. On a wrong argument nothing is written. */
+SAPQ_API sapq_status_t sapq_prefix_rank_batch(const sapq_structure_t *structure, const sapq_word_t *prefixes,
+                                              const uint64_t *ends, uint64_t count, uint64_t *ranks);
+
 /* Visits each match in [begin, end) once, in no set order. Returns SAPQ_STOPPED if `visit` returned false. */
 SAPQ_API sapq_status_t sapq_prefix_report(const sapq_structure_t *structure, sapq_word_t prefix,
                                           uint64_t begin, uint64_t end, sapq_visit_t visit, void *user);
@@ -38,5 +43,9 @@ SAPQ_API sapq_status_t sapq_prefix_empty(const sapq_structure_t *structure, sapq
 /* The match in [begin, end) of least value, the leftmost on a tie, or SAPQ_NONE. */
 SAPQ_API sapq_status_t sapq_prefix_min(const sapq_structure_t *structure, sapq_word_t prefix, uint64_t begin,
                                        uint64_t end, uint64_t *index);
+
+/* Tells the structure that a query with an end near `index` is coming, so that it can start to load what that
+ * reads. It is no query: it has no answer, and ignores bad arguments. */
+SAPQ_API void sapq_prefix_prefetch(const sapq_structure_t *structure, uint64_t index);
 
 #endif

@@ -206,6 +206,7 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     structure->direct = sapq_direct_queries(plan, queries);
     structure->admitted = sapq_with_free_queries(queries);
     structure->ops = plan->text;
+    structure->prefix_ops = plan->prefix;
     structure->bounds = plan->bounds;
     structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
@@ -215,14 +216,14 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     append_to_spec(structure, type->name);
 
     const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;
-    context_t context = {
-        {structure->direct, plan->spec, structure->account, scratch, &progress->error, inner_flags},
-        progress,
-        plan,
-        structure,
-        outer ? outer->depth + 1 : 0,
-        false,
-        {false}};
+    context_t context = {{structure->direct, plan->spec, structure->account, scratch, &progress->error,
+                          inner_flags, outer && outer->build.favours_space},
+                         progress,
+                         plan,
+                         structure,
+                         outer ? outer->depth + 1 : 0,
+                         false,
+                         {false}};
     sapq_build_phase(&context.build, "other");
     if (input.text) {
         SAPQ_TRY(adopt_text(structure, input.text, &progress->error));

@@ -18,10 +18,8 @@ const char *sapq_kind_name(sapq_kind_t kind) {
 }
 
 static bool implements(const sapq_plan_t *plan, sapq_query_t query) {
-    static const sapq_prefix_ops_t no_prefix;
     const sapq_text_ops_t *text = &plan->text;
-    const sapq_class_t *type = plan->description.outer;
-    const sapq_prefix_ops_t *prefix = type->prefix ? type->prefix : &no_prefix;
+    const sapq_prefix_ops_t *prefix = &plan->prefix;
     const bool present[SAPQ_QUERY_END] = {
         text->sa,    text->isa,      text->rank,           text->interval, text->report,   text->empty,
         text->min,   prefix->select, prefix->special_rank, prefix->rank,   prefix->report, prefix->empty,
@@ -68,10 +66,13 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     sapq_description_t *description = &plan->description;
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
-    /* In version 1 the table ends before `count`, and the class before `bounds`. */
+    /* In version 1 the tables end before `count` and `rank_batch`, and the class before `bounds`. */
     const bool is_first = sapq_class_version(registry, type) == 1;
     if (type->text)
         memcpy(&plan->text, type->text, is_first ? offsetof(sapq_text_ops_t, count) : sizeof plan->text);
+    if (type->prefix)
+        memcpy(&plan->prefix, type->prefix,
+               is_first ? offsetof(sapq_prefix_ops_t, rank_batch) : sizeof plan->prefix);
     if (!is_first) plan->bounds = type->bounds;
     if (type->inner.key) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,

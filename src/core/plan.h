@@ -8,6 +8,7 @@ typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
     sapq_text_ops_t text;        /* the outer class's, with NULL for what its version lacks */
+    sapq_prefix_ops_t prefix;    /* likewise */
     const sapq_bounds_t *bounds; /* likewise */
     uint32_t direct;             /* the queries that its own functions answer */
     sapq_spec_t *parsed;         /* owned, where `spec` is not part of the outer spec */

@@ -23,20 +23,20 @@ sapq_status_t sapq_prefix_select(const sapq_structure_t *structure, sapq_word_t 
     *index = SAPQ_NONE;
     if (!can_select(structure, prefix, rank)) return SAPQ_OK;
     SAPQ_TAP(structure, .query = SAPQ_PREFIX_SELECT, .first = rank, .word = prefix);
-    *index = structure->type->prefix->select(structure->self, prefix, rank);
+    *index = structure->prefix_ops.select(structure->self, prefix, rank);
     return SAPQ_OK;
 }
 
 sapq_status_t sapq_prefix_select_batch(const sapq_structure_t *structure, const sapq_word_t *prefixes,
                                        const uint64_t *ranks, uint64_t count, uint64_t *indexes) {
     SAPQ_TRY(sapq_admit(structure, SAPQ_PREFIX_SELECT, count == 0 || (prefixes && ranks && indexes)));
-    bool together = structure->type->prefix->select_batch && !structure->tap;
+    bool together = structure->prefix_ops.select_batch && !structure->tap;
     for (uint64_t at = 0; at < count; at++) {
         SAPQ_TRY(check_code(structure, prefixes[at]));
         together = together && can_select(structure, prefixes[at], ranks[at]);
     }
     if (together) {
-        structure->type->prefix->select_batch(structure->self, prefixes, ranks, count, indexes);
+        structure->prefix_ops.select_batch(structure->self, prefixes, ranks, count, indexes);
         return SAPQ_OK;
     }
     for (uint64_t at = 0; at < count; at++)
@@ -49,7 +49,7 @@ sapq_status_t sapq_prefix_special_rank(const sapq_structure_t *structure, uint64
     SAPQ_TRY(sapq_admit(structure, SAPQ_PREFIX_SPECIAL_RANK, rank));
     if (index >= structure->strings.count || length > structure->strings.length) return SAPQ_ERR_RANGE;
     SAPQ_TAP(structure, .query = SAPQ_PREFIX_SPECIAL_RANK, .first = index, .second = length);
-    *rank = structure->type->prefix->special_rank(structure->self, index, length);
+    *rank = structure->prefix_ops.special_rank(structure->self, index, length);
     return SAPQ_OK;
 }
 
@@ -66,7 +66,24 @@ sapq_status_t sapq_prefix_rank(const sapq_structure_t *structure, sapq_word_t pr
     *rank = 0;
     if (end == 0 || !can_match(structure, prefix)) return SAPQ_OK;
     SAPQ_TAP(structure, .query = SAPQ_PREFIX_RANK, .first = end, .word = prefix);
-    return structure->type->prefix->rank(structure->self, prefix, end, rank);
+    return structure->prefix_ops.rank(structure->self, prefix, end, rank);
+}
+
+sapq_status_t sapq_prefix_rank_batch(const sapq_structure_t *structure, const sapq_word_t *prefixes,
+                                     const uint64_t *ends, uint64_t count, uint64_t *ranks) {
+    SAPQ_TRY(sapq_admit(structure, SAPQ_PREFIX_RANK, count == 0 || (prefixes && ends && ranks)));
+    bool together = structure->prefix_ops.rank_batch && !structure->tap;
+    for (uint64_t at = 0; at < count; at++) {
+        SAPQ_TRY(admit_range(structure, SAPQ_PREFIX_RANK, true, prefixes[at], 0, ends[at]));
+        together = together && can_match(structure, prefixes[at]);
+    }
+    if (together) {
+        structure->prefix_ops.rank_batch(structure->self, prefixes, ends, count, ranks);
+        return SAPQ_OK;
+    }
+    for (uint64_t at = 0; at < count; at++)
+        SAPQ_TRY(sapq_prefix_rank(structure, prefixes[at], ends[at], &ranks[at]));
+    return SAPQ_OK;
 }
 
 /* Returns whether the range must go to the structure, and then shows it to the tap. */
@@ -81,7 +98,7 @@ sapq_status_t sapq_prefix_report(const sapq_structure_t *structure, sapq_word_t 
                                  uint64_t end, sapq_visit_t visit, void *user) {
     SAPQ_TRY(admit_range(structure, SAPQ_PREFIX_REPORT, visit, prefix, begin, end));
     if (!enter_range(structure, SAPQ_PREFIX_REPORT, prefix, begin, end)) return SAPQ_OK;
-    return structure->type->prefix->report(structure->self, prefix, begin, end, visit, user);
+    return structure->prefix_ops.report(structure->self, prefix, begin, end, visit, user);
 }
 
 sapq_status_t sapq_prefix_empty(const sapq_structure_t *structure, sapq_word_t prefix, uint64_t begin,
@@ -89,7 +106,7 @@ sapq_status_t sapq_prefix_empty(const sapq_structure_t *structure, sapq_word_t p
     SAPQ_TRY(admit_range(structure, SAPQ_PREFIX_EMPTY, empty, prefix, begin, end));
     *empty = true;
     if (!enter_range(structure, SAPQ_PREFIX_EMPTY, prefix, begin, end)) return SAPQ_OK;
-    return structure->type->prefix->empty(structure->self, prefix, begin, end, empty);
+    return structure->prefix_ops.empty(structure->self, prefix, begin, end, empty);
 }
 
 sapq_status_t sapq_prefix_min(const sapq_structure_t *structure, sapq_word_t prefix, uint64_t begin,
@@ -97,5 +114,10 @@ sapq_status_t sapq_prefix_min(const sapq_structure_t *structure, sapq_word_t pre
     SAPQ_TRY(admit_range(structure, SAPQ_PREFIX_MIN, index, prefix, begin, end));
     *index = SAPQ_NONE;
     if (!enter_range(structure, SAPQ_PREFIX_MIN, prefix, begin, end)) return SAPQ_OK;
-    return structure->type->prefix->min(structure->self, prefix, begin, end, index);
+    return structure->prefix_ops.min(structure->self, prefix, begin, end, index);
+}
+
+void sapq_prefix_prefetch(const sapq_structure_t *structure, uint64_t index) {
+    if (structure && structure->prefix_ops.prefetch && index <= structure->strings.count)
+        structure->prefix_ops.prefetch(structure->self, index);
 }

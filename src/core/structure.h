@@ -10,10 +10,11 @@
 struct sapq_structure {
     const sapq_class_t *type;
     void *self;
-    uint32_t queries;    /* that were asked for */
-    uint32_t direct;     /* that the class was built for */
-    uint32_t admitted;   /* `queries`, and those that come free with them */
-    sapq_text_ops_t ops; /* of a text index, in the layout of this version */
+    uint32_t queries;             /* that were asked for */
+    uint32_t direct;              /* that the class was built for */
+    uint32_t admitted;            /* `queries`, and those that come free with them */
+    sapq_text_ops_t ops;          /* of a text index, in the layout of this version */
+    sapq_prefix_ops_t prefix_ops; /* of a prefix structure, likewise */
     const sapq_bounds_t *bounds;
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;

@@ -22,6 +22,8 @@ class PlugIns(Case):
         rows = self.bench("random(n=3000)", ["old"], "sa,interval,count,locate", "--pattern-length", "4", *old)
         self.assertEqual([row["status"] for row in rows], ["ok"] * 4)
         self.assertTrue(rows[1]["batch_ns"])
+        for row in self.bench("random(n=3000)", ["minimizer(prefix=old-prefix)", "sync(prefix=old-prefix)"], "interval", *old):
+            self.assertEqual((row["status"], bool(row["batch_ns"])), ("ok", True))
 
     def test_malloc_and_new_are_counted(self):
         row, = self.bench("random(n=1000)", ["throwing(kept=8M,brief=40M)"], "count", "--pattern-length", "0", "--plugin", BUILD / "tests/throwing.so")
