@@ -29,6 +29,10 @@ static inline sapq_pair_t *sapq_hash_find(const sapq_hash_t *hash, uint64_t key)
 /* Adds a key that is not there yet. This may move every slot. */
 sapq_status_t sapq_hash_insert(sapq_hash_t *hash, uint64_t key, uint64_t value);
 
+/* Uses the table up. Sets *pairs to its `count` entries in the order of their keys, in a block of its
+ * account. */
+sapq_status_t sapq_hash_take_sorted(sapq_hash_t *hash, sapq_pair_t **pairs);
+
 /* Sets *pairs to the `count` entries in the order of their keys, in a block of the table's account. */
 sapq_status_t sapq_hash_sorted(const sapq_hash_t *hash, sapq_pair_t **pairs);
 

@@ -10,6 +10,11 @@
 #define SAPQ_NARROW_LIMIT UINT32_MAX
 #endif
 
+/* What a build may take beyond its bounds in n. Tests lower it to reach the frugal paths with small texts. */
+#ifndef SAPQ_SPARE_BYTES
+#define SAPQ_SPARE_BYTES 65536
+#endif
+
 typedef struct sapq_slots {
     void *items;
     bool wide;

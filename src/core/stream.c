@@ -49,3 +49,12 @@ bool sapq_string_advance(uint64_t *words, uint64_t *length, uint32_t sigma) {
     }
     return false;
 }
+
+sapq_status_t sapq_buffer_advance(sapq_buffer_t *buffer, const sapq_text_t *text,
+                                  const sapq_string_t *pattern, sapq_string_t *next) {
+    SAPQ_TRY(sapq_buffer_open(buffer, pattern->length * text->bits));
+    memcpy(buffer->words, pattern->words, SAPQ_WORDS(pattern->length * text->bits) * sizeof *buffer->words);
+    next->length = pattern->length;
+    next->words = sapq_string_advance(buffer->words, &next->length, text->sigma) ? buffer->words : NULL;
+    return SAPQ_OK;
+}

@@ -94,4 +94,9 @@ void sapq_buffer_close(sapq_buffer_t *buffer);
 /* Makes words[0, *length) the least string above all that begin with it. Returns false if there is none. */
 bool sapq_string_advance(uint64_t *words, uint64_t *length, uint32_t sigma);
 
+/* Opens `buffer`, and sets *next to that string for a pattern of `text`. Its words are NULL if there is none.
+ */
+sapq_status_t sapq_buffer_advance(sapq_buffer_t *buffer, const sapq_text_t *text,
+                                  const sapq_string_t *pattern, sapq_string_t *next);
+
 #endif

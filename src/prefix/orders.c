@@ -50,14 +50,7 @@ static sapq_status_t first_order(sapq_account_t *scratch, const sapq_strings_t *
     sapq_strings_t copy;
     SAPQ_TRY(sapq_strings_copy(scratch, strings, &copy));
     order->strings = (sapq_ints_t){(uint64_t *)copy.words, strings->length * strings->bits};
-    const uint64_t value_count = with_values ? strings->count : 0;
-    uint64_t largest = 0;
-    for (uint64_t at = 0; at < value_count; at++)
-        largest |= strings->values[at];
-    SAPQ_TRY(sapq_ints_init(&order->values, scratch, value_count, largest));
-    for (uint64_t at = 0; at < value_count; at++)
-        sapq_int_put(order->values, at, strings->values[at]);
-    return SAPQ_OK;
+    return sapq_ints_from_words(&order->values, scratch, strings->values, with_values ? strings->count : 0);
 }
 
 static bool has_child_past(const sapq_inheritance_t *tree, uint32_t parent, uint32_t past) {

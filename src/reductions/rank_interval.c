@@ -1,8 +1,6 @@
 /* Pattern ranking and the SA interval, each from the other (Kempa and Kociumaka, section 10). */
 #include "reductions/rank_interval.h"
 
-#include <string.h>
-
 #include "core/stream.h"
 #include "reductions/bounds.h"
 
@@ -10,13 +8,10 @@ sapq_status_t sapq_interval_by_rank(sapq_rank_function_t rank, const void *self,
                                     const sapq_string_t *pattern, uint64_t *begin, uint64_t *end) {
     SAPQ_TRY(rank(self, pattern, begin));
     sapq_buffer_t buffer;
-    sapq_status_t status = sapq_buffer_open(&buffer, pattern->length * text->bits);
-    if (status == SAPQ_OK) {
-        memcpy(buffer.words, pattern->words, SAPQ_WORDS(pattern->length * text->bits) * sizeof *buffer.words);
-        sapq_string_t next = {buffer.words, pattern->length};
-        *end = text->length;
-        if (sapq_string_advance(buffer.words, &next.length, text->sigma)) status = rank(self, &next, end);
-    }
+    sapq_string_t next;
+    sapq_status_t status = sapq_buffer_advance(&buffer, text, pattern, &next);
+    *end = text->length;
+    if (status == SAPQ_OK && next.words) status = rank(self, &next, end);
     sapq_buffer_close(&buffer);
     return status;
 }

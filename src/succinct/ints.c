@@ -26,3 +26,14 @@ sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64
     sapq_writer_finish(&writer);
     return SAPQ_OK;
 }
+
+sapq_status_t sapq_ints_from_words(sapq_ints_t *ints, sapq_account_t *account, const uint64_t *words,
+                                   uint64_t count) {
+    uint64_t largest = 0;
+    for (uint64_t at = 0; at < count; at++)
+        largest |= words[at];
+    SAPQ_TRY(sapq_ints_init(ints, account, count, largest));
+    for (uint64_t at = 0; at < count; at++)
+        sapq_int_put(*ints, at, words[at]);
+    return SAPQ_OK;
+}

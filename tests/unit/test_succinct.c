@@ -1,7 +1,9 @@
+#include "core/slot_sort.h"
 #include "core/sort.h"
 #include "core/spread.h"
 #include "succinct/elias_fano.h"
 #include "succinct/induced_sort.h"
+#include "succinct/partition.h"
 #include "succinct/rmq.h"
 #include "test.h"
 
@@ -182,7 +184,68 @@ TEST(symbols_are_reversed_and_spread_as_one_at_a_time) {
     }
 }
 
-RUN_TESTS(CASE(symbols_are_reversed_and_spread_as_one_at_a_time),
+/* McIlroy's adversary: it fixes an item's value only when it must, and as low as it can. */
+typedef struct adversary {
+    uint64_t *values, fixed, candidate, comparisons;
+} adversary_t;
+
+static bool adversary_precedes(const void *context, uint64_t left, uint64_t right) {
+    adversary_t *adversary = (adversary_t *)context;
+    uint64_t *values = adversary->values;
+    adversary->comparisons++;
+    if (values[left] == UINT64_MAX && values[right] == UINT64_MAX)
+        values[left == adversary->candidate ? left : right] = adversary->fixed++;
+    if (values[left] == UINT64_MAX || values[right] == UINT64_MAX)
+        adversary->candidate = values[left] == UINT64_MAX ? left : right;
+    return values[left] < values[right];
+}
+
+TEST(the_sort_in_place_is_not_quadratic_against_an_adversary) {
+    enum { COUNT = 1 << 14 };
+    AUTO_FREE uint64_t *items = allocate(COUNT, sizeof *items);
+    AUTO_FREE uint64_t *values = allocate(COUNT, sizeof *values);
+    adversary_t adversary = {values, 0, 0, 0};
+    uint64_t sum = 0;
+    for (uint64_t at = 0; at < COUNT; at++) {
+        sum += mix(items[at] = at);
+        values[at] = UINT64_MAX;
+    }
+    sapq_sort_slots((sapq_slots_t){items, true}, 0, COUNT, adversary_precedes, &adversary);
+    for (uint64_t at = 0; at < COUNT; at++) {
+        require(at == 0 || values[items[at - 1]] <= values[items[at]]);
+        sum -= mix(items[at]);
+    }
+    assert_int_equal(sum, 0);
+    assert_in_range(adversary.comparisons, 2 * COUNT * 14, 6 * COUNT * 14);
+}
+
+TEST(a_partition_finds_the_last_part_at_or_below_a_word) {
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    for (uint64_t count = 1, random = 1; count < 3000; count = count * 3 / 2 + 1) {
+        AUTO_FREE uint64_t *lows = allocate(2 * count, sizeof *lows);
+        for (uint64_t at = 0; at < count; at++)
+            lows[at] =
+                random_next(&random) >> (count % 2 * at % 40) & ~sapq_low_mask(count % 3 == 0 ? 58 : 0);
+        sapq_sort_words(lows, lows + count, count, 0);
+        sapq_partition_t partition = {.lows = lows, .count = count};
+        assert_ok(sapq_partition_index(&partition, account, count % 11));
+        uint64_t words[SAPQ_WORDS_AT_ONCE];
+        uint32_t parts[SAPQ_WORDS_AT_ONCE];
+        for (uint64_t at = 0; at < SAPQ_WORDS_AT_ONCE; at++)
+            words[at] = lows[random_below(&random, count)] + at % 3 - 1;
+        sapq_parts_of(&partition, words, SAPQ_WORDS_AT_ONCE, parts);
+        for (uint64_t at = 0, expected = 0; at < SAPQ_WORDS_AT_ONCE; at++, expected = 0) {
+            while (expected + 1 < count && lows[expected + 1] <= words[at])
+                expected++;
+            require(parts[at] == expected && sapq_part_of(&partition, words[at]) == expected);
+        }
+    }
+    sapq_account_destroy(account);
+}
+
+RUN_TESTS(CASE(the_sort_in_place_is_not_quadratic_against_an_adversary),
+          CASE(a_partition_finds_the_last_part_at_or_below_a_word),
+          CASE(symbols_are_reversed_and_spread_as_one_at_a_time),
           CASE(bit_vectors_of_every_length_around_words_and_samples), CASE(sparse_and_dense_bit_vectors),
           CASE(word_operations_match_loops), CASE(elias_fano_finds_values_and_ranks),
           CASE(range_minima_are_leftmost), CASE(sorts_order_their_input_and_keep_it),

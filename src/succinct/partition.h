@@ -1,0 +1,41 @@
+/* Cuts the 64-bit words into parts, and finds the part of a word: a table over leading bits, then bisection.
+ */
+#ifndef SAPQ_SUCCINCT_PARTITION_H
+#define SAPQ_SUCCINCT_PARTITION_H
+
+#include "core/memory.h"
+#include "core/word.h"
+
+typedef struct sapq_partition {
+    uint64_t *lows;  /* where each part begins, not descending. Words below the first count to its part. */
+    uint64_t count;  /* 1 to 2^32 */
+    uint32_t *table; /* by leading bits: the part of the least such word */
+    uint32_t shift;  /* the other bits */
+    bool is_exact;   /* no part begins within an entry of the table */
+} sapq_partition_t;
+
+/* Once the parts are final: makes a table of at most 2^`most_bits` entries, and at least 2. */
+sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *account, uint32_t most_bits);
+
+/* The last part that begins at or below `word`. */
+static inline uint64_t sapq_part_of(const sapq_partition_t *partition, uint64_t word) {
+    const uint32_t *entry = partition->table + (word >> partition->shift);
+    uint64_t part = entry[0];
+    for (uint64_t count = partition->is_exact ? 1 : entry[1] - part + 1; count > 1; count -= count / 2)
+        part += partition->lows[part + count / 2] <= word ? count / 2 : 0;
+    return part;
+}
+
+/* Starts loading what the first three steps of that bisection may read, which is often all. */
+static inline void sapq_part_prefetch(const sapq_partition_t *partition, uint64_t word) {
+    const uint32_t *entry = partition->table + (word >> partition->shift);
+    for (uint64_t eighth = 0; eighth <= 8; eighth++)
+        sapq_prefetch(partition->lows + entry[0] + (entry[1] - entry[0]) * eighth / 8);
+}
+
+enum { SAPQ_WORDS_AT_ONCE = 64 };
+
+/* The same for up to SAPQ_WORDS_AT_ONCE words, which bisect in step so that their misses overlap. */
+void sapq_parts_of(const sapq_partition_t *partition, const uint64_t *words, uint64_t count, uint32_t *parts);
+
+#endif
