@@ -1,0 +1,157 @@
+#include "prefix/trie/level.h"
+
+/* A stem has a sample for every 2^BLOCKS_A_SAMPLE_BITS blocks or so, however rare it is. */
+enum { BLOCKS_A_SAMPLE_BITS = 3, MOST_SAMPLE_BITS = 13 };
+
+#define STEM_BITS(stem) (1 + ((stem) >= 4) + ((stem) >= 8) + ((stem) >= 16))
+#define PLANE(stem, at) ((at) < STEM_BITS(stem) ? (at) : STEM_BITS(stem) - 1)
+#define FLIP(stem, at) ((uint64_t)((stem) >> (STEM_BITS(stem) - 1 - PLANE(stem, at)) & 1) - 1)
+#define START(stem, at) ((uint64_t)PLANE(stem, at) * SAPQ_PLANE_WORDS)
+#define MATCHER(stem)                                                   \
+    {                                                                   \
+        {FLIP(stem, 0), FLIP(stem, 1), FLIP(stem, 2), FLIP(stem, 3)}, { \
+            0, START(stem, 1), START(stem, 2), START(stem, 3)           \
+        }                                                               \
+    }
+#define FOUR_MATCHERS(stem) MATCHER(stem), MATCHER((stem) + 1), MATCHER((stem) + 2), MATCHER((stem) + 3)
+
+const sapq_matcher_t sapq_matchers[SAPQ_STEMS] = {FOUR_MATCHERS(0),  FOUR_MATCHERS(4),  FOUR_MATCHERS(8),
+                                                  FOUR_MATCHERS(12), FOUR_MATCHERS(16), FOUR_MATCHERS(20),
+                                                  FOUR_MATCHERS(24), FOUR_MATCHERS(28)};
+
+sapq_status_t sapq_level_init(sapq_level_t *level, sapq_account_t *account, uint64_t length,
+                              uint32_t block_bits) {
+    *level = (sapq_level_t){
+        .length = length,
+        .block_bits = block_bits,
+        .block_words = SAPQ_HEADER_WORDS + ((uint32_t)SAPQ_UNIT_WORDS << (block_bits - SAPQ_UNIT_BITS))};
+    level->words = sapq_alloc(account, ((length >> block_bits) + 1) * level->block_words + SAPQ_HEADER_WORDS,
+                              sizeof *level->words);
+    return sapq_allocated(level->words);
+}
+
+/* Bit `bit` of each of the 32 bytes at `words`. */
+static inline uint64_t gather_bits(const uint64_t *words, uint32_t bit) {
+#ifdef SAPQ_HAS_AVX2
+    return (uint32_t)_mm256_movemask_epi8(
+        _mm256_slli_epi16(_mm256_loadu_si256((const __m256i *)words), (int)(7 - bit)));
+#else
+    uint64_t gathered = 0;
+    for (uint32_t word = 0; word < 4; word++)
+        gathered |= (sapq_little_endian(words[word]) >> bit & UINT64_C(0x0101010101010101)) *
+                        UINT64_C(0x0102040810204080) >>
+                    56 << (8 * word);
+    return gathered;
+#endif
+}
+
+/* Turns a unit's digits into planes, and adds those of each value to `totals`. */
+static void transpose(uint64_t *unit, uint64_t *totals) {
+    uint64_t planes[SAPQ_DIGIT_BITS][SAPQ_PLANE_WORDS];
+    for (uint64_t word = 0; word < SAPQ_PLANE_WORDS; word++) {
+        for (uint32_t plane = 0; plane < SAPQ_DIGIT_BITS; plane++)
+            planes[plane][word] =
+                gather_bits(unit + 4 * word, 3 - plane) | gather_bits(unit + 4 * word, 7 - plane) << 32;
+    }
+    for (uint32_t word = 0; word < SAPQ_UNIT_WORDS; word++)
+        unit[word] = planes[word / SAPQ_PLANE_WORDS][word % SAPQ_PLANE_WORDS];
+    for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++) {
+        for (uint32_t word = 0; word < SAPQ_PLANE_WORDS; word++)
+            totals[digit] += sapq_popcount(sapq_match_word(SAPQ_DIGITS + digit, unit + word));
+    }
+}
+
+static void count_digits(sapq_level_t *level) {
+    const uint64_t padded = ((level->length >> level->block_bits) + 1) << level->block_bits;
+    uint64_t totals[SAPQ_DIGITS] = {0};
+    for (uint64_t first = 0; first <= padded; first += UINT64_C(1) << SAPQ_UNIT_BITS) {
+        uint64_t *unit = sapq_unit_at(level, first);
+        for (uint64_t digit = 0, below = 0;
+             digit < SAPQ_DIGITS && (first & sapq_low_mask(level->block_bits)) == 0;
+             below += totals[digit++]) {
+            ((sapq_header_count_t *)(unit - SAPQ_HEADER_WORDS))[digit] = (uint16_t)below;
+            if ((first & sapq_low_mask(SAPQ_SECTION_BITS)) == 0)
+                level->sections[first >> SAPQ_SECTION_BITS][digit] = (uint32_t)below;
+        }
+        if (first < padded) transpose(unit, totals);
+    }
+    totals[0] -= padded - level->length;
+    for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
+        const uint32_t unread = SAPQ_DIGIT_BITS + 1 - sapq_bit_width(stem),
+                       least = (stem << unread) % SAPQ_DIGITS;
+        sapq_stem_t *values = &level->stems[stem];
+        *values = (sapq_stem_t){.first = (uint8_t)least, .past = (uint8_t)(least + (1U << unread))};
+        for (uint32_t digit = 0; digit < values->past; digit++)
+            *(digit < least ? &values->lesser : &values->matches) += (uint32_t)totals[digit];
+    }
+}
+
+/* The last sample is the length. */
+static void sample_stem(const sapq_level_t *level, uint32_t stem) {
+    const sapq_stem_t *values = &level->stems[stem];
+    uint32_t *sample = level->samples + values->samples;
+    for (uint64_t rank = 0, block = 0, through = 0; rank < values->matches;
+         rank += UINT64_C(1) << values->sample_bits) {
+        /* `through` counts the matches before `block`. */
+        for (uint64_t own = 0; block < level->length >> level->block_bits; block++, through += own) {
+            own = (uint16_t)(sapq_matches_before(level, stem, block + 1) - through);
+            if (through + own > rank) break;
+        }
+        *sample++ = (uint32_t)sapq_select_in_block(level, stem, block, rank - through);
+    }
+    *sample = (uint32_t)level->length;
+}
+
+sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, uint32_t selected) {
+    level->sections = sapq_alloc(account, (level->length >> SAPQ_SECTION_BITS) + 2, sizeof *level->sections);
+    if (!level->sections) return SAPQ_ERR_MEMORY;
+    count_digits(level);
+    const uint64_t spans = (level->length >> (level->block_bits + BLOCKS_A_SAMPLE_BITS)) + 1;
+    uint32_t samples = 0;
+    for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
+        sapq_stem_t *values = &level->stems[stem];
+        if (!(selected >> (sapq_bit_width(stem) - 1) & 1)) continue;
+        values->sample_bits =
+            (uint8_t)sapq_lesser(MOST_SAMPLE_BITS, sapq_bit_width(values->matches / spans * 3 / 4));
+        values->samples = samples;
+        samples += (values->matches >> values->sample_bits) + 2;
+    }
+    level->samples = sapq_alloc(account, samples, sizeof *level->samples);
+    if (!level->samples) return SAPQ_ERR_MEMORY;
+    for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
+        if (selected >> (sapq_bit_width(stem) - 1) & 1) sample_stem(level, stem);
+    }
+    return SAPQ_OK;
+}
+
+uint64_t sapq_matches_between(uint32_t stem, const uint64_t *header, const uint64_t *unit) {
+    const uint64_t *end = header < unit ? unit : header;
+    uint64_t count = 0;
+    for (const uint64_t *between = header < unit ? header + SAPQ_HEADER_WORDS : unit + SAPQ_UNIT_WORDS;
+         between < end; between += SAPQ_UNIT_WORDS) {
+        sapq_unit_matches_t matches;
+        sapq_count_unit(stem, between, &matches);
+        count += matches.before[SAPQ_PLANE_WORDS];
+    }
+    return header < unit ? count : -count;
+}
+
+uint64_t sapq_level_search(const sapq_level_t *level, uint32_t stem, uint64_t rank, uint64_t tried) {
+    const uint32_t *sample = sapq_sample_before(level, stem, rank);
+    const bool is_early = sapq_is_before(level, stem, rank, tried);
+    uint64_t low = is_early ? sample[0] >> level->block_bits : tried,
+             high = is_early ? tried - 1 : sample[1] >> level->block_bits;
+    /* The match is in a block from `low` to `high`, and most often in the neighbour. */
+    for (uint64_t probe = is_early ? high : low + 1; low < high; probe = (low + high + 1) / 2) {
+        if (high - low < 8) {
+            for (uint64_t block = low; block <= high; block++)
+                sapq_level_prefetch(level, block << level->block_bits);
+        }
+        if (sapq_is_before(level, stem, rank, probe)) {
+            high = probe - 1;
+        } else {
+            low = probe;
+        }
+    }
+    return sapq_select_in_block(level, stem, low, (uint16_t)(rank - sapq_matches_before(level, stem, low)));
+}
