@@ -94,6 +94,17 @@ static void draw_periodic(canvas_t *canvas) {
         put(canvas, canvas->root[canvas->filled % canvas->root_length]);
 }
 
+static void draw_descending(canvas_t *canvas) {
+    while (has_room(canvas))
+        put(canvas, canvas->sigma - 1 - canvas->filled % canvas->sigma);
+}
+
+static void draw_pair_runs(canvas_t *canvas) {
+    while (has_room(canvas))
+        put(canvas, canvas->filled % canvas->run < 2 ? random_code(canvas, canvas->sigma)
+                                                     : code_at(canvas, canvas->filled - 2));
+}
+
 static void draw_gap(canvas_t *canvas) {
     static const uint8_t bases[] = {0, 1, 2, 4}; /* among A, C, G, N, T */
     const uint64_t begin = (canvas->n - lesser(canvas->run, canvas->n)) / 2;
@@ -119,6 +130,12 @@ static const generator_t generators[] = {
     {"fibonacci", "the Fibonacci word", {"n"}, 2, draw_fibonacci},
     {"all-equal", "one symbol throughout", {"n"}, 1, draw_periodic},
     {"periodic", "`root` over and over", {"n", "root"}, 2, draw_periodic},
+    {"descending", "the symbols from the largest down, over and over", {"n", "sigma"}, 255, draw_descending},
+    {"pair-runs",
+     "runs of `run` symbols, each of a random root of two",
+     {"n", "sigma", "seed", "run"},
+     256,
+     draw_pair_runs},
     {"gap", "random DNA with `run` N in the middle", {"n", "seed", "run"}, 5, draw_gap},
     {"words",
      "n uniform strings for a prefix structure, by default of 1 + floor(log2 n) bits",
