@@ -35,12 +35,3 @@ sapq_status_t sapq_hash_take_sorted(sapq_hash_t *hash, sapq_pair_t **pairs) {
     hash->slots = NULL;
     return *pairs ? sapq_sort_pairs(hash->account, *pairs, hash->count) : SAPQ_ERR_MEMORY;
 }
-
-sapq_status_t sapq_hash_sorted(const sapq_hash_t *hash, sapq_pair_t **pairs) {
-    *pairs = sapq_alloc(hash->account, hash->count, sizeof **pairs);
-    if (!*pairs) return SAPQ_ERR_MEMORY;
-    for (uint64_t at = 0, count = 0; count < hash->count; at++) {
-        if (hash->slots[at].value != 0) (*pairs)[count++] = hash->slots[at];
-    }
-    return sapq_sort_pairs(hash->account, *pairs, hash->count);
-}

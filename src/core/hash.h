@@ -33,7 +33,4 @@ sapq_status_t sapq_hash_insert(sapq_hash_t *hash, uint64_t key, uint64_t value);
  * account. */
 sapq_status_t sapq_hash_take_sorted(sapq_hash_t *hash, sapq_pair_t **pairs);
 
-/* Sets *pairs to the `count` entries in the order of their keys, in a block of the table's account. */
-sapq_status_t sapq_hash_sorted(const sapq_hash_t *hash, sapq_pair_t **pairs);
-
 #endif

@@ -65,7 +65,7 @@ class PrefixQueries(Case):
 
     def test_every_query(self):
         self.write("w", self.LIST)
-        for index in ["scan", "wavelet", "jump", "lists", "via-text(inner=sync)", "bitwise"]:
+        for index in ["scan", "wavelet", "jump", "lists", "trie", "via-text(inner=sync)", "bitwise"]:
             out, _ = self.sapq("query", "--index", index, "w", stdin="\n".join(self.LINES))
             self.assertEqual(out.split("\n")[:-1], list(self.LINES.values()))
 
@@ -107,7 +107,7 @@ class Calls(Case):
 
     def test_list_has_structures_generators_and_datasets(self):
         out, _ = self.sapq("list")
-        for name in ["minimizer(tau,k,prefix)", "jump(levels)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table)", "fm(sample)"]:
+        for name in ["minimizer(tau,k,triggers,order,least,favour,prefix)", "trie(block)", "jump(levels)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table)", "fm(sample)"]:
             self.assertIn(name, out)
 
     def test_output_that_cannot_be_written_is_a_failure(self):

@@ -133,6 +133,8 @@ TEST(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact) {
     fail_every_allocation("minimizer(tau=12,prefix=via-text(inner=sync))", &repeats, SAPQ_SET(SAPQ_ISA));
     fail_every_allocation("sync(tau=20,prefix=lists)", &repeats, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("sync(tau=4,ids=greedy)", &repeats, SAPQ_SET(SAPQ_RANK));
+    AUTO_DATA copies = generated("repetitive(n=40000,copies=2,sigma=256)", SAPQ_TEXT_INDEX);
+    fail_every_allocation("minimizer", &copies, SAPQ_SET(SAPQ_SA));
     AUTO_DATA few = generated("words(n=30,length=20)", SAPQ_PREFIX_STRUCTURE);
     fail_every_allocation("via-text", &few, SAPQ_SET(SAPQ_PREFIX_SELECT));
     fail_every_allocation("plain", &wide, SAPQ_SET(SAPQ_SA));

@@ -57,8 +57,10 @@ TEST(limits_name_the_largest_value_that_works) {
 TEST(a_built_spec_has_its_defaults_filled_in) {
     AUTO_DATA data = text_data("ACGTTGCA");
     sapq_structure_t *index =
-        built(&data, " Minimizer ( K = 2 , Tau = 2^2 , prefix = JUMP() ) ", SAPQ_SET(SAPQ_SA));
-    assert_string_equal(sapq_structure_spec(index), "minimizer(tau=4,k=2,prefix=jump(levels=2))");
+        built(&data, " Minimizer ( K = 2 , Tau = 2^2 , order = Ranked, triggers = 1, prefix = JUMP() ) ",
+              SAPQ_SET(SAPQ_SA));
+    assert_string_equal(sapq_structure_spec(index),
+                        "minimizer(tau=4,k=2,triggers=1,order=ranked,least=1,prefix=jump(levels=2))");
     sapq_structure_free(index);
 }
 

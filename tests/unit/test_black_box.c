@@ -22,7 +22,9 @@ static bool ask_counted(void *user, const question_t *question) {
     AUTO_BYTES reply = {0};
     counter->this_query = 0;
     assert_ok(ask(counter->outer, counter->data, question, &reply, NULL));
-    const uint64_t items = question->query == SAPQ_REPORT ? reply.length / sizeof(uint64_t) : 0;
+    const uint64_t items = question->query == SAPQ_REPORT || question->query == SAPQ_LOCATE
+                               ? reply.length / sizeof(uint64_t)
+                               : 0;
     counter->most = greater(counter->most, counter->this_query - lesser(items, counter->this_query));
     return true;
 }
@@ -30,7 +32,7 @@ static bool ask_counted(void *user, const question_t *question) {
 /* Built alone, the inner structure has that query only. Built with all others, it still gets no other. */
 static void check_reaches(const char *spec, sapq_query_t query, sapq_query_t inner_query,
                           uint64_t most_calls) {
-    const bool is_text = query < SAPQ_PREFIX_SELECT;
+    const bool is_text = SAPQ_SET(query) & SAPQ_ALL_TEXT_QUERIES;
     AUTO_INPUT input = input_create(is_text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 2000, is_text ? 1 : 4);
     for (uint64_t at = 0; at < input.count * input.length; at++)
         input.symbols[at] = at % 100 < 30 ? 'a' : (uint16_t)('a' + mix(at) % 3);
@@ -61,6 +63,7 @@ TEST(text_queries_reach_only_their_prefix_query) {
         for (size_t at = 0; at < COUNT_OF(equivalent); at++)
             check_reaches(*spec, equivalent[at][0], equivalent[at][1], at < 3 ? 1 : 2);
         check_reaches(*spec, SAPQ_INTERVAL, SAPQ_PREFIX_RANK, 2);
+        check_reaches(*spec, SAPQ_LOCATE, SAPQ_PREFIX_REPORT, 2);
     }
 }
 
@@ -93,7 +96,8 @@ TEST(no_suffix_array_fits_under_the_peak) {
     for (size_t text = 0; text < COUNT_OF(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
         for (size_t spec = 0; spec < COUNT_OF(specs); spec++) {
-            /* At its small tau, sync spends more than that on the ties among copies. */
+            /* At its small tau, sync spends more than that on the ties among copies. test_defaults.c bounds
+             * it. */
             if (strstr(texts[text], "repetitive") && strstr(specs[spec], "sync")) continue;
             const double peak = peak_a_symbol(&data, specs[spec]);
             if (peak >= slot_bits) fail_msg("%s on %s peaks at %.1f bits", specs[spec], texts[text], peak);

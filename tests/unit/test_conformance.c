@@ -54,7 +54,9 @@ TEST(each_numeric_key_over_its_range) {
     for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
         const sapq_class_t *type = sapq_registry_at(NULL, at);
         for (const char *const *key = type->keys; key && *key; key++) {
-            if (same_text(*key, type->inner.key) || same_text(*key, "ids")) continue;
+            if (same_text(*key, type->inner.key) ||
+                is_among(*key, (const char *const[]){"ids", "order", "favour", "block", NULL}))
+                continue;
             uint64_t questions = 0;
             for (size_t value = 0; value < COUNT_OF(values); value++) {
                 AUTO_FREE char *spec = formatted("%s(%s=%" PRIu32 ")", type->name, *key, values[value]);
@@ -70,6 +72,18 @@ TEST(the_greedy_synchronizing_set) {
         AUTO_FREE char *spec = formatted("sync(tau=%" PRIu32 ",ids=greedy)", tau);
         assert_true(check_standard_inputs(spec, 11) > 0);
     }
+}
+
+TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
+    const char *const specs[] = {"minimizer(favour=space)",
+                                 "minimizer(tau=5,k=2,triggers=1,order=hashed)",
+                                 "minimizer(tau=6,k=2,triggers=0,order=ranked,least=3)",
+                                 "minimizer(tau=9,k=1,triggers=1,least=2)",
+                                 "minimizer(tau=7,least=2,prefix=wavelet)",
+                                 "trie(block=256)",
+                                 "trie(block=4096)"};
+    for (size_t at = 0; at < COUNT_OF(specs); at++)
+        assert_true(check_standard_inputs(specs[at], 5) > 0);
 }
 
 TEST(round_trips) {
@@ -139,7 +153,8 @@ TEST(larger_generated_inputs) {
         }
     }
     const char *const lists[] = {"words(n=40k)", "skewed(n=30k,sigma=7)", "repetitive(n=20k,copies=3000)"};
-    const char *const specs[] = {"wavelet", "wavelet(width=1)", "wavelet(width=8)", "jump", "lists"};
+    const char *const specs[] = {"wavelet", "wavelet(width=1)", "wavelet(width=8)", "jump", "lists",
+                                 "trie",    "trie(block=1024)"};
     for (size_t at = 0; at < COUNT_OF(lists); at++) {
         AUTO_BENCH bench = {0};
         assert_ok(bench_load(
@@ -151,6 +166,30 @@ TEST(larger_generated_inputs) {
     }
 }
 
+static bool add_hash(void *user, uint64_t item) {
+    *(uint64_t *)user += mix(item + 1);
+    return true;
+}
+
+TEST(trie_reports_dense_and_sparse_matches_of_a_whole_list) {
+    AUTO_DATA data = generated("words(n=100k,length=14)", SAPQ_PREFIX_STRUCTURE);
+    sapq_structure_t *both[] = {built(&data, "trie", SAPQ_SET(SAPQ_PREFIX_REPORT)),
+                                built(&data, "scan", SAPQ_SET(SAPQ_PREFIX_REPORT))};
+    for (uint32_t length = 0; length <= 14; length++) {
+        const sapq_word_t prefix = {sapq_strings_at(&data.strings, length) >> (14 - length), length};
+        uint64_t hashes[2] = {0};
+        for (size_t at = 0; at < 2; at++) {
+            sapq_prefix_prefetch(both[at], UINT64_C(1) << (4 * length));
+            assert_ok(
+                sapq_prefix_report(both[at], prefix, length, data.strings.count, add_hash, &hashes[at]));
+        }
+        assert_true(hashes[0] == hashes[1] && hashes[0] != 0);
+    }
+    sapq_structure_free(both[0]);
+    sapq_structure_free(both[1]);
+}
+
 RUN_TESTS(CASE(each_structure_on_every_standard_input), CASE(each_structure_inside_each_reduction),
-          CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set), CASE(round_trips),
-          CASE(integer_alphabets), CASE(larger_generated_inputs))
+          CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
+          CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(round_trips), CASE(integer_alphabets),
+          CASE(larger_generated_inputs), CASE(trie_reports_dense_and_sparse_matches_of_a_whole_list))

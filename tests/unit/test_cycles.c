@@ -5,8 +5,8 @@
 
 enum { LENGTH = 20000 };
 
-/* Distinct symbols are their own inverse suffix array, and at tau = 1 the anchors are all but the last. One
- * cycle takes the numbers that the hash passes over, and `holders` of the others. */
+/* Distinct symbols are their own inverse suffix array, and at tau = 1 all are anchors. The last stays put.
+ * One cycle takes the numbers that the hash passes over, and `holders` of the others. */
 static data_t text_with_cycle(uint32_t holders) {
     AUTO_FREE uint16_t *symbols = allocate(LENGTH + 1, sizeof *symbols);
     uint16_t *last = NULL;

@@ -25,7 +25,7 @@ static void check_text(const data_t *data, const char *spec, bool among_runs) {
     sapq_structure_t *index = built(data, spec, SAPQ_SET(SAPQ_INTERVAL)),
                      *plain = built(data, "plain", SAPQ_SET(SAPQ_INTERVAL));
     const sapq_sampled_t *sampled = index->self;
-    assert_true((among_runs ? sampled->runs.clusters : sampled->anchors.clusters).count > 0);
+    assert_true((among_runs ? sampled->runs.clusters : sampled->tree.clusters).count > 0);
     for (uint64_t random = 1, asked = 0; asked < 1500; asked++)
         check_pattern(data->text, index, plain, &random);
     sapq_structure_free(index);
@@ -50,7 +50,7 @@ TEST(among_the_runs_in_both_directions) {
     require(text.data);
     AUTO_DATA data = text_data(text.data);
     check_text(&data, "sync(tau=3)", true);
-    check_text(&data, "minimizer(tau=5,k=3)", true);
+    check_text(&data, "minimizer(tau=5,k=3,triggers=0,least=1)", true);
 }
 
 RUN_TESTS(CASE(among_the_anchors), CASE(among_the_runs_in_both_directions))

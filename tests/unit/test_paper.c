@@ -95,11 +95,12 @@ TEST(the_range_table_counts_reversed_strings) {
     on_list("via-text", "0\n", "select \"\" 0", "0");
 }
 
-/* W of the example in docs/reduction.md. In text order it would be bb ab ba ba ba ab ba. */
+/* W of the example in docs/reduction.md. In text order it would be bb ab ba ba ba ab ba ba. */
 TEST(contexts_follow_the_order_of_the_suffixes) {
-    const uint64_t ab = 1, ba = 2, bb = 3, contexts[] = {ba, ba, bb, ab, ba, ba, ab};
+    const uint64_t ab = 1, ba = 2, bb = 3, contexts[] = {ba, ba, ba, bb, ab, ba, ba, ab};
     AUTO_DATA data = text_data("bbabaababababaababa");
-    sapq_structure_t *index = built(&data, "minimizer(tau=3,k=2)", SAPQ_SET(SAPQ_MIN));
+    sapq_structure_t *index =
+        built(&data, "minimizer(tau=3,k=2,triggers=1,order=ranked,prefix=wavelet)", SAPQ_SET(SAPQ_MIN));
     for (uint64_t at = 0, found = 0; at < COUNT_OF(contexts); at++) {
         assert_ok(
             sapq_prefix_min(sapq_structure_inner(index), (sapq_word_t){contexts[at], 2}, at, at + 1, &found));

@@ -12,9 +12,9 @@ static uint64_t period_of(const sapq_text_t *text, uint64_t start, uint64_t leng
     }
 }
 
-/* Whether `position` is in the set: the key there has offset 0. It needs only 2 tau symbols of that key. */
+/* Whether `position` is in the set: the window there has offset 0. It needs only 2 tau symbols of that. */
 static bool is_member(const sapq_sampler_t *sampler, const sapq_text_t *text, uint64_t position) {
-    return sapq_sampler_offset(sampler, sapq_key_at(sampler, text->words, position)) == 0;
+    return sapq_sync_offset(sampler, sapq_window_at(sampler, text->words, position)) == 0;
 }
 
 /* Kempa and Kociumaka, section 2.6: consistency and density. Seed 0 stands for the greedy set. Returns its
@@ -23,14 +23,15 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
     sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
     const uint32_t context_bits = 2 * tau * text->bits;
     sapq_account_t *account = sapq_account_create(NULL, "test");
-    sapq_scan_t scan;
+    sapq_scan_t scan = {.text = text, .sampler = &sampler, .scratch = account};
     sapq_hash_t contexts, identifiers;
     uint64_t members = 0;
     if (seed == 0) {
         assert_ok(sapq_greedy_identifiers(&identifiers, account, text, &sampler, NULL));
         sampler.identifiers = &identifiers;
     }
-    assert_ok(sapq_scan_text(&scan, account, text, &sampler));
+    assert_ok(sapq_sync_buckets(&scan.buckets, account, text, &sampler, UINT64_MAX));
+    assert_ok(sapq_scan_text(&scan, UINT64_MAX));
     assert_ok(sapq_hash_init(&contexts, account));
     for (uint64_t at = 0; at + 2 * (uint64_t)tau <= text->length; at++) {
         const uint64_t context = sapq_bits_read(text->words, at * text->bits, context_bits),
@@ -38,7 +39,7 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
         if (sapq_hash_find(&contexts, context)->value == 0)
             assert_ok(sapq_hash_insert(&contexts, context, verdict));
         require(sapq_hash_find(&contexts, context)->value == verdict);
-        if (at + sampler.key_length > text->length) continue;
+        if (at + sampler.window_length > text->length) continue;
         require(sapq_bit(&scan.marks, at) == is_member(&sampler, text, at));
         members += sapq_bit(&scan.marks, at);
         uint32_t next = 0;
@@ -72,30 +73,71 @@ TEST(the_greedy_set_is_sparse_where_the_seeded_one_is_not) {
     assert_true(check_synchronizing_set(data.text, 21, 0) < 1.6);
 }
 
-/* The first symbol ascending, the others descending. */
-static bool gram_below(const sapq_text_t *text, uint64_t left, uint64_t right, uint32_t k) {
-    for (uint32_t at = 0; at < k; at++) {
-        if (sapq_text_at(text, left + at) != sapq_text_at(text, right + at))
-            return (sapq_text_at(text, left + at) < sapq_text_at(text, right + at)) == (at == 0);
+static bool is_trigger(const sapq_sampler_t *sampler, const sapq_text_t *text, uint64_t start) {
+    for (uint32_t at = 0; at < sampler->gram; at++) {
+        if ((sampler->symbol_ranks[sapq_text_at(text, start + at)] < sampler->triggers) != (at == 0))
+            return false;
+    }
+    return true;
+}
+
+/* Triggers first. Then, by how common the symbols are, the first ascending and the others descending. */
+static bool gram_below(const sapq_sampler_t *sampler, const sapq_text_t *text, uint64_t left,
+                       uint64_t right) {
+    if (is_trigger(sampler, text, left) || is_trigger(sampler, text, right))
+        return !is_trigger(sampler, text, right);
+    for (uint32_t at = 0; at < sampler->gram; at++) {
+        const uint32_t first = sampler->symbol_ranks[sapq_text_at(text, left + at)],
+                       second = sampler->symbol_ranks[sapq_text_at(text, right + at)];
+        if (first != second) return (first < second) == (at == 0);
     }
     return false;
 }
 
-TEST(a_minimizer_is_the_leftmost_least_gram) {
-    for (size_t at = 0; at < 40 * COUNT_OF(texts); at++) {
+/* How often the text, padded with zeros, has the `length` symbols at `start`. */
+static uint64_t occurrences(const sapq_text_t *text, uint64_t start, uint32_t length) {
+    uint64_t count = 0;
+    for (uint64_t at = 0; at < text->length; at++)
+        count += sapq_bits_read(text->words, at * text->bits, length * text->bits) ==
+                 sapq_bits_read(text->words, start * text->bits, length * text->bits);
+    return count;
+}
+
+static void check_minimizers(const sapq_text_t *text, uint32_t tau, uint32_t k, uint32_t triggers,
+                             uint64_t frequent) {
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    sapq_sampler_t sampler = {.kind = SAPQ_MINIMIZER, .bits = text->bits, .triggers = triggers};
+    sapq_scan_t scan = {.text = text, .sampler = &sampler, .scratch = account};
+    sapq_sample_t sample;
+    sapq_set_minimizer_window(&sampler, tau, k);
+    assert_ok(sapq_sample_take(&sample, account, text, 1, 0));
+    assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
+    assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, frequent));
+    assert_true(scan.buckets.keys.count <= 1 + 2 * text->length / frequent * sampler.window_length);
+    for (uint64_t start = 0; start + sampler.window_length <= text->length;
+         start += frequent == 1 ? 7 : 101) {
+        uint32_t least = 0;
+        for (uint32_t offset = 1;
+             offset < tau && (frequent == 1 || occurrences(text, start, offset + k) >= frequent); offset++)
+            least = gram_below(&sampler, text, start + offset, start + least) ? offset : least;
+        const bool may_be_periodic =
+            period_of(text, start, sampler.window_length) <= lesser(sampler.window_length / 3, tau) &&
+            !is_trigger(&sampler, text, start + least);
+        const uint32_t found = sapq_offset_at(&scan, start);
+        require(found == SAPQ_PERIODIC ? may_be_periodic
+                                       : found == least && (frequent > 1 || !may_be_periodic));
+    }
+    sapq_account_destroy(account);
+}
+
+TEST(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix) {
+    for (uint32_t at = 0; at < 40 * COUNT_OF(texts); at++) {
         AUTO_DATA data = generated(texts[at / 40], SAPQ_TEXT_INDEX);
-        const sapq_sampler_t sampler =
-            sapq_minimizer_sampler(1 + at % 10 * 3, 1 + at % 40 / 10, data.text->bits);
-        for (uint64_t start = 0; start + sampler.key_length <= data.text->length; start += 7) {
-            uint32_t least = 0;
-            for (uint32_t offset = 1; offset < sampler.tau; offset++)
-                least = gram_below(data.text, start + offset, start + least, sampler.gram) ? offset : least;
-            const bool periodic = 3 * period_of(data.text, start, sampler.key_length) <= sampler.key_length;
-            require(sapq_sampler_offset(&sampler, sapq_key_at(&sampler, data.text->words, start)) ==
-                    (periodic ? SAPQ_PERIODIC : least));
-        }
+        check_minimizers(data.text, 1 + at % 10 * 3, 1 + at % 40 / 10, at % 3, 1);
+        check_minimizers(data.text, 1 + at % 10 * 3, 1 + at % 40 / 10, at % 3, 2 + at % 7);
     }
 }
 
 RUN_TESTS(CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
-          CASE(the_synchronizing_set_is_consistent_and_dense), CASE(a_minimizer_is_the_leftmost_least_gram))
+          CASE(the_synchronizing_set_is_consistent_and_dense),
+          CASE(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix))

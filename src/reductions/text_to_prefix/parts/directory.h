@@ -1,82 +1,115 @@
-/* The distinct keys in order, one packed row each. It counts ranks without the edge suffixes. */
+/* The buckets that have suffixes, in order, one packed entry each. Its ranks are regular ones. */
 #ifndef SAPQ_TEXT_TO_PREFIX_DIRECTORY_H
 #define SAPQ_TEXT_TO_PREFIX_DIRECTORY_H
 
-#include "reductions/text_to_prefix/stages/contexts.h"
+#include <string.h>
 
-/* A column that the queries at hand do not need has no width. */
-typedef enum sapq_column {
-    SAPQ_COLUMN_RANK,    /* the low bits of the key's first rank, to find the row by rank */
-    SAPQ_COLUMN_KEY,     /* the low bits of the key, to find the row by key */
-    SAPQ_COLUMN_CONTEXT, /* a one and then X; 0 for a periodic key */
-    SAPQ_COLUMN_SHIFT,   /* base - start, modulo the column's range, which any rank of a match is within */
-    SAPQ_COLUMN_START,   /* the first rank; also set in a last row, past the keys */
-    SAPQ_COLUMN_BASE,
-    SAPQ_COLUMN_LOW,
-    SAPQ_COLUMN_HIGH,
-    SAPQ_COLUMNS
-} sapq_column_t;
+#include "reductions/text_to_prefix/sampling/sampler.h"
+#include "succinct/ints.h"
+
+/* A field that the queries at hand do not need has no width. */
+typedef enum sapq_field {
+    SAPQ_FIELD_RANK,    /* the low bits of the start, to find the entry by rank */
+    SAPQ_FIELD_KEY,     /* to find it by window */
+    SAPQ_FIELD_CONTEXT, /* a one and then X as it is coded; 0 for a periodic bucket */
+    SAPQ_FIELD_OFFSET,
+    SAPQ_FIELD_SHIFT, /* base - start, modulo the field's range, which any rank of a match is within */
+    SAPQ_FIELD_START, /* the first rank; also set in a last entry, past the buckets */
+    SAPQ_FIELD_BASE,
+    SAPQ_FIELD_EDGES, /* the edge suffixes whose window is below the key; all of them in the last entry */
+    SAPQ_FIELD_LOW,
+    SAPQ_FIELD_HIGH,
+    SAPQ_FIELDS
+} sapq_field_t;
+
+/* For each value of the high bits of a rank or key: the first entry that has it, or a larger one. */
+typedef struct sapq_entry_table {
+    sapq_ints_t firsts;
+    uint32_t low_bits;
+} sapq_entry_table_t;
+
+/* Where a field lies in an entry: within one little-endian word, so that one load reads it. */
+typedef struct sapq_field_place {
+    uint64_t mask;
+    uint32_t byte, shift;
+} sapq_field_place_t;
 
 typedef struct sapq_directory {
-    uint64_t *rows;
+    uint8_t *entries;
     uint64_t count;
-    uint32_t row_bits, symbol_bits;
-    uint16_t start[SAPQ_COLUMNS];
-    uint8_t width[SAPQ_COLUMNS];
-    sapq_ints_t buckets[2]; /* for the first two columns: the first row with each value of the high bits */
+    uint32_t entry_bytes;
+    bool has_bit_contexts; /* whether a symbol of X is a bit of its code, or else a symbol of the text */
+    sapq_field_place_t places[SAPQ_FIELDS];
+    sapq_entry_table_t tables[2]; /* by the first two fields */
 } sapq_directory_t;
 
-sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build_t *build,
-                                   const sapq_scan_t *scan, const sapq_contexts_t *contexts);
-
-static inline uint64_t sapq_cell(const sapq_directory_t *directory, uint64_t row, sapq_column_t column) {
-    return sapq_bits_read(directory->rows, row * directory->row_bits + directory->start[column],
-                          directory->width[column]);
+static inline uint8_t *sapq_entry_at(const sapq_directory_t *directory, uint64_t entry) {
+    return directory->entries + entry * directory->entry_bytes;
 }
 
-/* Sets *context to the row's X, whose length is its offset. Returns false for a periodic key. */
-static inline bool sapq_row_context(const sapq_directory_t *directory, uint64_t row, sapq_word_t *context) {
-    const uint64_t marked = sapq_cell(directory, row, SAPQ_COLUMN_CONTEXT);
-    const uint32_t bits = sapq_bit_width(marked | 1) - 1;
-    *context = (sapq_word_t){marked & sapq_low_mask(bits), bits / directory->symbol_bits};
+static inline uint64_t sapq_field(const sapq_directory_t *directory, uint64_t entry, sapq_field_t field) {
+    const sapq_field_place_t *place = &directory->places[field];
+    uint64_t word = 0;
+    memcpy(&word, sapq_entry_at(directory, entry) + place->byte, sizeof word);
+    return sapq_little_endian(word) >> place->shift & place->mask;
+}
+
+/* What turns a bucket's suffixes into matches in W. */
+typedef struct sapq_context {
+    sapq_word_t word; /* X */
+    uint32_t offset;
+} sapq_context_t;
+
+/* Returns false for a periodic bucket, which has none. */
+static inline bool sapq_entry_context(const sapq_directory_t *directory, uint64_t entry,
+                                      sapq_context_t *context) {
+    const uint64_t marked = sapq_field(directory, entry, SAPQ_FIELD_CONTEXT);
+    const uint32_t bits = sapq_bit_width(marked | 1) - 1,
+                   offset = (uint32_t)sapq_field(directory, entry, SAPQ_FIELD_OFFSET);
+    *context =
+        (sapq_context_t){{marked ^ UINT64_C(1) << bits, directory->has_bit_contexts ? bits : offset}, offset};
     return marked != 0;
 }
 
-/* The rows that share the high bits of one value. */
-typedef struct sapq_bucket {
+/* The rank of the bucket's suffix whose anchor has `matches` of X before it. */
+static inline uint64_t sapq_regular_rank(const sapq_directory_t *directory, uint64_t entry,
+                                         uint64_t matches) {
+    return sapq_field(directory, entry, SAPQ_FIELD_START) + matches -
+           sapq_field(directory, entry, SAPQ_FIELD_BASE);
+}
+
+/* The entries [begin, end). */
+typedef struct sapq_entries {
     uint64_t begin, end;
-} sapq_bucket_t;
+} sapq_entries_t;
 
-static inline sapq_bucket_t sapq_bucket_of(const sapq_directory_t *directory, sapq_column_t column,
-                                           uint64_t value) {
-    const uint64_t bucket = value >> directory->width[column];
-    return (sapq_bucket_t){sapq_int(directory->buckets[column], bucket),
-                           sapq_int(directory->buckets[column], bucket + 1)};
+/* Those whose rank or key has the high bits of `value`. */
+static inline sapq_entries_t sapq_entries_near(const sapq_directory_t *directory, sapq_field_t field,
+                                               uint64_t value) {
+    const sapq_entry_table_t *table = &directory->tables[field];
+    return (sapq_entries_t){sapq_int(table->firsts, value >> table->low_bits),
+                            sapq_int(table->firsts, (value >> table->low_bits) + 1)};
 }
 
-/* The first row of `bucket` whose low bits are at least `low`, or its end. */
-static inline uint64_t sapq_search_bucket(const sapq_directory_t *directory, sapq_column_t column,
-                                          sapq_bucket_t bucket, uint64_t low) {
-    uint64_t row = bucket.begin, count = bucket.end - bucket.begin;
+/* Starts loading the entries among which a search of those near ends. */
+static inline void sapq_entries_prefetch(const sapq_directory_t *directory, sapq_entries_t near) {
+    sapq_prefetch(sapq_entry_at(directory, sapq_greater(near.begin, 1) - 1));
+    sapq_prefetch(sapq_entry_at(directory, near.end));
+}
+
+/* The number of entries whose rank or key is at most `value`, given those that are near it. */
+static inline uint64_t sapq_entries_through(const sapq_directory_t *directory, sapq_field_t field,
+                                            sapq_entries_t near, uint64_t value) {
+    uint64_t entry = near.begin, count = near.end - near.begin;
+    value &= directory->places[field].mask;
     for (; count > 1; count -= count / 2)
-        row += sapq_cell(directory, row + count / 2 - 1, column) < low ? count / 2 : 0;
-    return row + ((count == 1) & (sapq_cell(directory, row, column) < low));
+        entry += sapq_field(directory, entry + count / 2 - 1, field) <= value ? count / 2 : 0;
+    return entry + ((count == 1) & (sapq_field(directory, entry, field) <= value));
 }
 
-/* The row whose block holds `rank`, given the rank's bucket. */
-static inline uint64_t sapq_row_of_rank(const sapq_directory_t *directory, sapq_bucket_t bucket,
-                                        uint64_t rank) {
-    return sapq_search_bucket(directory, SAPQ_COLUMN_RANK, bucket,
-                              (rank & sapq_low_mask(directory->width[SAPQ_COLUMN_RANK])) + 1) -
-           1;
-}
-
-/* Sets *row to the first whose key is not below `key`, and returns whether it is `key`. */
-static inline bool sapq_row_of_key(const sapq_directory_t *directory, uint64_t key, uint64_t *row) {
-    const sapq_bucket_t bucket = sapq_bucket_of(directory, SAPQ_COLUMN_KEY, key);
-    const uint64_t low = key & sapq_low_mask(directory->width[SAPQ_COLUMN_KEY]);
-    *row = sapq_search_bucket(directory, SAPQ_COLUMN_KEY, bucket, low);
-    return *row < bucket.end && sapq_cell(directory, *row, SAPQ_COLUMN_KEY) == low;
+static inline uint64_t sapq_keys_through(const sapq_directory_t *directory, uint64_t window) {
+    return sapq_entries_through(directory, SAPQ_FIELD_KEY,
+                                sapq_entries_near(directory, SAPQ_FIELD_KEY, window), window);
 }
 
 #endif

@@ -1,10 +1,10 @@
-/* The suffixes whose key is periodic (Kempa and Kociumaka, section 7.3.1).
+/* The suffixes whose window is periodic (Kempa and Kociumaka, section 7.3.1).
  *
  * A run's root is the least rotation of its period. Its full end is where its last whole root ends, its tail
  * is what follows that, and its length counts up to the full end. It falls or rises as the symbol after it is
  * below or above the periodic one. The runs of one root and direction are a family.
  *
- * A periodic key's block has the suffixes in falling runs, by growing distance d to the full end, and then
+ * A periodic bucket has the suffixes in falling runs, by growing distance d to the full end, and then
  * those in rising runs, by shrinking d. Each d is a layer: the family's runs that reach that far back, in the
  * order of their suffixes at the full end. The rising side is stored mirrored, so one code serves both. */
 #ifndef SAPQ_TEXT_TO_PREFIX_RUNS_H
@@ -12,7 +12,6 @@
 
 #include "reductions/text_to_prefix/parts/run_lengths.h"
 #include "reductions/text_to_prefix/parts/suffix_search.h"
-#include "reductions/text_to_prefix/stages/scan.h"
 
 typedef struct sapq_run_side {
     const sapq_run_family_t *family; /* NULL if the side is empty */
@@ -21,16 +20,16 @@ typedef struct sapq_run_side {
     uint64_t layers_before; /* in `layer_starts` */
 } sapq_run_side_t;
 
-typedef struct sapq_periodic_key {
+typedef struct sapq_periodic_bucket {
     uint64_t entry, start; /* in the directory, and its first regular rank */
     uint32_t period;
     uint32_t nearest;        /* the d of its first layer, which leaves out the runs whose tail is too short */
     sapq_run_side_t side[2]; /* falling, rising */
-} sapq_periodic_key_t;
+} sapq_periodic_bucket_t;
 
 typedef struct sapq_runs {
-    sapq_periodic_key_t *keys;
-    uint64_t key_count, count;
+    sapq_periodic_bucket_t *buckets;
+    uint64_t bucket_count, count;
     sapq_ints_t full_ends, lengths; /* by run; the lengths are kept for min only */
     sapq_ints_t starts, numbers;    /* in text order: each run's first symbol, and its number; for isa only */
     sapq_clusters_t clusters;       /* of `full_ends`, by family; for queries on patterns */
@@ -38,30 +37,27 @@ typedef struct sapq_runs {
     sapq_bitvector_t layer_starts; /* all the sides end to end, with a one where a layer begins */
 } sapq_runs_t;
 
-/* `successor_ranks` is what sapq_break_ties wrote. */
-sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq_scan_t *scan,
-                              const uint32_t *successor_ranks);
+/* The periodic bucket in the directory's `entry`. */
+const sapq_periodic_bucket_t *sapq_periodic_bucket(const sapq_runs_t *runs, uint64_t entry);
 
-/* The periodic key in the directory's `entry`. */
-const sapq_periodic_key_t *sapq_periodic_key(const sapq_runs_t *runs, uint64_t entry);
+/* Below, ranks count from the start of the bucket. */
 
-/* Below, ranks count from the start of the key's block. */
-
-static inline uint64_t sapq_block_size(const sapq_periodic_key_t *key) {
-    return key->side[0].size + key->side[1].size;
+static inline uint64_t sapq_bucket_size(const sapq_periodic_bucket_t *bucket) {
+    return bucket->side[0].size + bucket->side[1].size;
 }
 
-uint64_t sapq_runs_sa(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t rank);
-uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t position);
+uint64_t sapq_runs_sa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, uint64_t rank);
+uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, uint64_t position);
 
-/* `pattern` begins with the key. */
-uint64_t sapq_runs_rank(const sapq_runs_t *runs, const sapq_periodic_key_t *key, const sapq_text_t *text,
-                        const sapq_string_t *pattern);
+/* `pattern` begins with the bucket's window. */
+uint64_t sapq_runs_rank(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket,
+                        const sapq_text_t *text, const sapq_string_t *pattern);
 
-sapq_status_t sapq_runs_report(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t begin,
+sapq_status_t sapq_runs_report(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, uint64_t begin,
                                uint64_t end, sapq_visit_t visit, void *user);
 
 /* The smallest position among the ranks [begin, end), or SAPQ_NONE. */
-uint64_t sapq_runs_min(const sapq_runs_t *runs, const sapq_periodic_key_t *key, uint64_t begin, uint64_t end);
+uint64_t sapq_runs_min(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, uint64_t begin,
+                       uint64_t end);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "succinct/bitvector.h"
 
+enum { SAMPLE_RATE = 24 };
+
 static inline sapq_span_t suffix_at(sapq_suffixes_t part, uint64_t at) {
     return sapq_suffix_span(part.text, sapq_int(part.positions, at));
 }
@@ -23,17 +25,16 @@ static bool open_alike(sapq_suffixes_t part, uint64_t left, uint64_t right) {
 
 /* Any stretch of twice the rate holds two neighbouring samples. */
 sapq_status_t sapq_clusters_find(sapq_clusters_t *clusters, sapq_account_t *account, sapq_suffixes_t part,
-                                 const uint64_t *heads) {
+                                 const uint8_t *shared) {
     uint64_t covered = part.begin;
-    for (uint64_t at = part.begin, head = 0; at + SAPQ_HEAD_RATE < part.end; at += SAPQ_HEAD_RATE, head++) {
-        if (at < covered || (heads && heads[head] != heads[head + 1]) ||
-            !open_alike(part, at, at + SAPQ_HEAD_RATE))
+    for (uint64_t at = part.begin; at + SAMPLE_RATE < part.end; at += SAMPLE_RATE) {
+        if (at < covered || (shared && shared[at + 1] < UINT8_MAX) || !open_alike(part, at, at + SAMPLE_RATE))
             continue;
-        sapq_cluster_t cluster = {at, at + SAPQ_HEAD_RATE, clusters->members};
+        sapq_cluster_t cluster = {at, at + SAMPLE_RATE, clusters->members};
         while (cluster.begin > covered && open_alike(part, at, cluster.begin - 1))
             cluster.begin--;
-        while (cluster.end + SAPQ_HEAD_RATE < part.end && open_alike(part, at, cluster.end + SAPQ_HEAD_RATE))
-            cluster.end += SAPQ_HEAD_RATE;
+        while (cluster.end + SAMPLE_RATE < part.end && open_alike(part, at, cluster.end + SAMPLE_RATE))
+            cluster.end += SAMPLE_RATE;
         while (cluster.end < part.end && open_alike(part, at, cluster.end))
             cluster.end++;
         clusters->items = sapq_grow(account, clusters->items, clusters->count, sizeof cluster);

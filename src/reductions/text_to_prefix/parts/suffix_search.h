@@ -8,7 +8,7 @@
 
 #include "succinct/ints.h"
 
-enum { SAPQ_CLUSTER_BITS = 256, SAPQ_HEAD_RATE = 24 };
+enum { SAPQ_CLUSTER_BITS = 256 };
 
 typedef struct sapq_cluster {
     uint64_t begin, end; /* in the list */
@@ -30,10 +30,10 @@ typedef struct sapq_suffixes {
     uint64_t begin, end;
 } sapq_suffixes_t;
 
-/* Adds the clusters of one part. Parts come in the list's order. `heads` is NULL, or has the first word of
- * every SAPQ_HEAD_RATE-th suffix of the part, which spares most reads of the text. */
+/* Adds the clusters of one part. Parts come in the list's order. `shared` is NULL, or has the bits that each
+ * suffix shares with the one before, up to UINT8_MAX, which spares most reads of the text. */
 sapq_status_t sapq_clusters_find(sapq_clusters_t *clusters, sapq_account_t *account, sapq_suffixes_t part,
-                                 const uint64_t *heads);
+                                 const uint8_t *shared);
 
 /* Fills in `shared`, once all are found. */
 sapq_status_t sapq_clusters_measure(sapq_clusters_t *clusters, sapq_account_t *account,

@@ -1,103 +1,163 @@
-/* report, empty and min. A range is a part of one key's block, then whole blocks, then a part of another,
+/* report, locate, empty and min. A range is a part of one bucket, then whole buckets, then a part of another,
  * with a few edge suffixes among them. */
 #include "reductions/text_to_prefix/index.h"
 
-/* The suffixes of one key from `low` up to `high`. NULL leaves that end of the block uncut. */
+enum { RELAYED = 128 };
+
+/* The suffixes of one bucket from `low` up to `high`. NULL leaves that end of it uncut. */
 typedef struct part {
-    uint64_t row;
+    uint64_t entry;
     const sapq_string_t *low, *high;
 } part_t;
 
 typedef struct range {
     part_t parts[2];
     uint32_t part_count;
-    uint64_t first_whole, end_whole; /* rows */
+    sapq_entries_t whole;
     uint64_t first_edge, end_edge;
 } range_t;
 
-/* A part as a range of anchors that match `context`, or of ranks in the block of `periodic`. */
+/* A part as a range of anchors that match `context`, or of ranks in the bucket `periodic`. */
 typedef struct bounds {
-    const sapq_periodic_key_t *periodic;
-    sapq_word_t context;
+    const sapq_periodic_bucket_t *periodic;
+    sapq_context_t context;
     uint64_t begin, end;
 } bounds_t;
 
 static range_t split_range(const sapq_sampled_t *index, const sapq_string_t *low, const sapq_string_t *high) {
-    range_t range = {.first_edge = sapq_edge_below(&index->edge, &index->text, low),
+    const sapq_landing_t first = sapq_land(index, low), last = sapq_land(index, high);
+    const bool cuts_low = first.kind != SAPQ_BEFORE_BUCKET, cuts_high = last.kind != SAPQ_BEFORE_BUCKET;
+    range_t range = {.whole = {first.entry, last.entry},
+                     .first_edge = sapq_edge_below(&index->edge, &index->text, low),
                      .end_edge = sapq_edge_below(&index->edge, &index->text, high)};
-    const bool cuts_low = sapq_find_key(index, low, &range.first_whole),
-               cuts_high = sapq_find_key(index, high, &range.end_whole);
-    if (cuts_low && cuts_high && range.first_whole == range.end_whole) {
-        range.parts[range.part_count++] = (part_t){range.first_whole, low, high};
+    if (cuts_low && cuts_high && first.entry == last.entry) {
+        range.parts[range.part_count++] = (part_t){first.entry, low, high};
         return range;
     }
-    if (cuts_low) range.parts[range.part_count++] = (part_t){range.first_whole++, low, NULL};
-    if (cuts_high) range.parts[range.part_count++] = (part_t){range.end_whole, NULL, high};
+    if (cuts_low) range.parts[range.part_count++] = (part_t){range.whole.begin++, low, NULL};
+    if (cuts_high) range.parts[range.part_count++] = (part_t){last.entry, NULL, high};
     return range;
+}
+
+/* A pattern may land past its bucket, where edge suffixes can match X. */
+static uint64_t end_within(const sapq_sampled_t *index, uint64_t entry, uint64_t end) {
+    return sapq_lesser(end, sapq_field(&index->directory, entry, SAPQ_FIELD_HIGH));
 }
 
 static bounds_t bounds_of(const sapq_sampled_t *index, part_t part) {
     bounds_t bounds = {0};
-    if (sapq_row_context(&index->directory, part.row, &bounds.context)) {
-        bounds.begin = part.low ? sapq_anchors_before(index, part.low, bounds.context.length)
-                                : sapq_cell(&index->directory, part.row, SAPQ_COLUMN_LOW);
-        bounds.end = part.high ? sapq_anchors_before(index, part.high, bounds.context.length)
-                               : sapq_cell(&index->directory, part.row, SAPQ_COLUMN_HIGH);
+    if (sapq_entry_context(&index->directory, part.entry, &bounds.context)) {
+        bounds.begin = part.low ? sapq_anchors_before(index, part.low, bounds.context.offset)
+                                : sapq_field(&index->directory, part.entry, SAPQ_FIELD_LOW);
+        bounds.end =
+            end_within(index, part.entry,
+                       part.high ? sapq_anchors_before(index, part.high, bounds.context.offset) : SAPQ_NONE);
     } else {
-        bounds.periodic = sapq_periodic_key(&index->runs, part.row);
+        bounds.periodic = sapq_periodic_bucket(&index->runs, part.entry);
         bounds.begin = part.low ? sapq_runs_rank(&index->runs, bounds.periodic, &index->text, part.low) : 0;
         bounds.end = part.high ? sapq_runs_rank(&index->runs, bounds.periodic, &index->text, part.high)
-                               : sapq_block_size(bounds.periodic);
+                               : sapq_bucket_size(bounds.periodic);
     }
     return bounds;
 }
 
-/* Turns the anchors that a prefix structure reports into positions. */
+/* Turns the anchors that a prefix structure reports into positions, some at a time so that the misses
+ * overlap. */
 typedef struct relay {
     const sapq_sampled_t *index;
-    uint32_t offset;
     sapq_visit_t visit;
     void *user;
+    uint32_t offset, count;
+    uint64_t anchors[RELAYED];
 } relay_t;
 
-static bool relay_anchor(void *user, uint64_t anchor) {
-    const relay_t *relay = user;
-    return relay->visit(relay->user, sapq_position_before(relay->index, anchor, relay->offset));
+static bool flush(relay_t *relay) {
+    const uint32_t count = relay->count;
+    relay->count = 0;
+    for (uint32_t at = 0; at < count; at++) {
+        if (!relay->visit(relay->user, sapq_position_before(relay->index, relay->anchors[at], relay->offset)))
+            return false;
+    }
+    return true;
 }
 
-static sapq_status_t report_part(const sapq_sampled_t *index, part_t part, sapq_visit_t visit, void *user) {
-    const bounds_t bounds = bounds_of(index, part);
+static bool relay_anchor(void *user, uint64_t anchor) {
+    relay_t *relay = user;
+    sapq_int_prefetch(relay->index->anchors.positions, sapq_lesser(anchor, relay->index->anchors.count));
+    relay->anchors[relay->count++] = anchor;
+    return relay->count < RELAYED || flush(relay);
+}
+
+static sapq_status_t report_bounds(const sapq_sampled_t *index, bounds_t bounds, sapq_visit_t visit,
+                                   void *user) {
     if (bounds.periodic)
         return sapq_runs_report(&index->runs, bounds.periodic, bounds.begin, bounds.end, visit, user);
-    relay_t relay = {index, bounds.context.length, visit, user};
-    return sapq_prefix_report(index->prefix, bounds.context, bounds.begin, bounds.end, relay_anchor, &relay);
+    relay_t relay;
+    relay.index = index;
+    relay.visit = visit;
+    relay.user = user;
+    relay.offset = bounds.context.offset;
+    relay.count = 0;
+    SAPQ_TRY(sapq_prefix_report(index->prefix, bounds.context.word, bounds.begin, bounds.end, relay_anchor,
+                                &relay));
+    return flush(&relay) ? SAPQ_OK : SAPQ_STOPPED;
 }
 
-/* Every key in the directory occurs, so each whole block pays for its own query. */
+static sapq_status_t report_edge(const sapq_edge_t *edge, uint64_t begin, uint64_t end, sapq_visit_t visit,
+                                 void *user) {
+    for (; begin < end; begin++) {
+        if (!visit(user, edge->positions[begin])) return SAPQ_STOPPED;
+    }
+    return SAPQ_OK;
+}
+
+/* Every entry has a suffix, so each whole bucket pays for its own query. */
 sapq_status_t sapq_sampled_report(const void *self, const sapq_string_t *low, const sapq_string_t *high,
                                   sapq_visit_t visit, void *user) {
     const sapq_sampled_t *index = self;
     const range_t range = split_range(index, low, high);
-    for (uint64_t at = range.first_edge; at < range.end_edge; at++) {
-        if (!visit(user, index->edge.suffixes[at].value)) return SAPQ_STOPPED;
-    }
+    SAPQ_TRY(report_edge(&index->edge, range.first_edge, range.end_edge, visit, user));
     for (uint32_t at = 0; at < range.part_count; at++)
-        SAPQ_TRY(report_part(index, range.parts[at], visit, user));
-    for (uint64_t row = range.first_whole; row < range.end_whole; row++)
-        SAPQ_TRY(report_part(index, (part_t){row, NULL, NULL}, visit, user));
+        SAPQ_TRY(report_bounds(index, bounds_of(index, range.parts[at]), visit, user));
+    for (uint64_t entry = range.whole.begin; entry < range.whole.end; entry++)
+        SAPQ_TRY(report_bounds(index, bounds_of(index, (part_t){entry, NULL, NULL}), visit, user));
     return SAPQ_OK;
+}
+
+sapq_status_t sapq_sampled_locate(const void *self, const sapq_string_t *pattern, sapq_visit_t visit,
+                                  void *user) {
+    const sapq_sampled_t *index = self;
+    const sapq_landing_t landing = sapq_land(index, pattern);
+    if (sapq_stays_among_anchors(index, pattern, &landing)) {
+        const uint64_t edges = sapq_edge_below(&index->edge, &index->text, pattern);
+        sapq_anchor_search_t search = sapq_search_for(index, pattern, landing.context.offset, true);
+        sapq_search_anchors(&index->tree, &search, index->prefix);
+        SAPQ_TRY(report_bounds(
+            index,
+            (bounds_t){NULL, landing.context, search.below, end_within(index, landing.entry, search.past)},
+            visit, user));
+        return report_edge(&index->edge, edges, sapq_edge_past(&index->edge, &index->text, pattern, edges),
+                           visit, user);
+    }
+    sapq_buffer_t buffer;
+    sapq_string_t next;
+    sapq_status_t status = sapq_buffer_advance(&buffer, &index->text, pattern, &next);
+    if (status == SAPQ_OK)
+        status = sapq_sampled_report(self, pattern, next.words ? &next : NULL, visit, user);
+    sapq_buffer_close(&buffer);
+    return status;
 }
 
 sapq_status_t sapq_sampled_empty(const void *self, const sapq_string_t *low, const sapq_string_t *high,
                                  bool *empty) {
     const sapq_sampled_t *index = self;
     const range_t range = split_range(index, low, high);
-    *empty = range.first_edge == range.end_edge && range.first_whole == range.end_whole;
+    *empty = range.first_edge == range.end_edge && range.whole.begin == range.whole.end;
     for (uint32_t at = 0; *empty && at < range.part_count; at++) {
         const bounds_t bounds = bounds_of(index, range.parts[at]);
         *empty = bounds.begin == bounds.end;
         if (!bounds.periodic)
-            SAPQ_TRY(sapq_prefix_empty(index->prefix, bounds.context, bounds.begin, bounds.end, empty));
+            SAPQ_TRY(sapq_prefix_empty(index->prefix, bounds.context.word, bounds.begin, bounds.end, empty));
     }
     return SAPQ_OK;
 }
@@ -108,8 +168,8 @@ static sapq_status_t min_of_part(const sapq_sampled_t *index, part_t part, uint6
         *position = sapq_runs_min(&index->runs, bounds.periodic, bounds.begin, bounds.end);
         return SAPQ_OK;
     }
-    SAPQ_TRY(sapq_prefix_min(index->prefix, bounds.context, bounds.begin, bounds.end, position));
-    *position = sapq_position_before(index, *position, bounds.context.length);
+    SAPQ_TRY(sapq_prefix_min(index->prefix, bounds.context.word, bounds.begin, bounds.end, position));
+    *position = sapq_position_before(index, *position, bounds.context.offset);
     return SAPQ_OK;
 }
 
@@ -119,14 +179,13 @@ sapq_status_t sapq_sampled_min(const void *self, const sapq_string_t *low, const
     const range_t range = split_range(index, low, high);
     uint64_t least = SAPQ_NONE;
     for (uint64_t at = range.first_edge; at < range.end_edge; at++)
-        least = sapq_lesser(least, index->edge.suffixes[at].value);
-    if (range.first_whole < range.end_whole) {
+        least = sapq_lesser(least, index->edge.positions[at]);
+    if (range.whole.begin < range.whole.end)
         least = sapq_lesser(
             least,
-            sapq_int(index->firsts, sapq_rmq_find(&index->first_minima, range.first_whole, range.end_whole)));
-    }
+            sapq_int(index->firsts, sapq_rmq_find(&index->first_minima, range.whole.begin, range.whole.end)));
     for (uint32_t at = 0; at < range.part_count; at++) {
-        if (least != SAPQ_NONE && least < sapq_int(index->firsts, range.parts[at].row)) continue;
+        if (least != SAPQ_NONE && least < sapq_int(index->firsts, range.parts[at].entry)) continue;
         SAPQ_TRY(min_of_part(index, range.parts[at], position));
         least = sapq_lesser(least, *position);
     }
@@ -139,10 +198,10 @@ sapq_status_t sapq_sampled_prepare_min(sapq_sampled_t *index, sapq_build_t *buil
     sapq_rmq_builder_t builder;
     SAPQ_TRY(sapq_ints_init(&index->firsts, account, index->directory.count, index->text.length));
     SAPQ_TRY(sapq_rmq_begin(&builder, &index->first_minima, account, build->scratch, index->directory.count));
-    for (uint64_t row = 0; row < index->directory.count; row++) {
+    for (uint64_t entry = 0; entry < index->directory.count; entry++) {
         uint64_t first = 0;
-        SAPQ_TRY(min_of_part(index, (part_t){row, NULL, NULL}, &first));
-        sapq_int_put(index->firsts, row, sapq_lesser(first, index->text.length));
+        SAPQ_TRY(min_of_part(index, (part_t){entry, NULL, NULL}, &first));
+        sapq_int_put(index->firsts, entry, sapq_lesser(first, index->text.length));
         SAPQ_TRY(sapq_rmq_add(&builder, first));
     }
     return sapq_rmq_finish(&builder);

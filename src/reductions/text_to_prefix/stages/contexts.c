@@ -1,113 +1,217 @@
+/* A position is in an anchored bucket if and only if the anchor at its offset has the bucket's X before it,
+ * and continues within the bucket's range of windows, less their first symbols. So the pass is a merge of the
+ * anchors' first words with those ranges' ends, sorted. Meanwhile a tree of counters sums, for any subtree of
+ * contexts, the anchors so far. */
 #include "reductions/text_to_prefix/stages/contexts.h"
 
-#include "core/structure.h"
+#include "core/slot_sort.h"
+#include "reductions/text_to_prefix/index.h"
 
-enum { CHUNK = 64 };
+enum { CHUNK = SAPQ_WORDS_AT_ONCE, FAN_BITS = 4, FAN_OUT = 1 << FAN_BITS, MOST_LEVELS = 9 };
 
-/* The distinct first q symbols of the anchors' suffixes, padded with zeros, each with its first rank. */
-typedef struct heads {
-    sapq_pair_t *items;
-    uint64_t count;
-} heads_t;
+typedef struct counters {
+    uint32_t *level[MOST_LEVELS]; /* level l counts by node >> (l * FAN_BITS) */
+    uint32_t levels;
+} counters_t;
 
-static void fetch_chunk(const sapq_anchors_t *anchors, const sapq_text_t *text, uint32_t context,
-                        uint64_t first, uint64_t *starts) {
-    const sapq_ints_t positions = anchors->positions;
-    const uint64_t *words = text->words;
-    const uint64_t bits = text->bits, end = sapq_lesser(first + CHUNK, anchors->count);
-    for (uint64_t rank = first; rank < end; rank++) {
-        const uint64_t start = starts[rank - first] = (sapq_int(positions, rank) - context) * bits;
-        sapq_prefetch(words + start / 64);
-        sapq_prefetch(words + start / 64 + 1);
-    }
-}
+/* One end of every anchored bucket, in the order in which the anchors reach them. */
+typedef struct ends {
+    const sapq_buckets_t *buckets;
+    bool are_upper;
+    sapq_slots_t order;
+    uint64_t count, next;
+    uint64_t last_before; /* the first word of an anchor that does not reach the next one is at most this */
+} ends_t;
 
-/* Every head but those of the last q anchors is a key of the text, or the key of an edge suffix. */
-static sapq_status_t read_anchors(sapq_contexts_t *contexts, sapq_account_t *home, const sapq_scan_t *scan,
-                                  const sapq_anchors_t *anchors, heads_t *heads) {
-    const sapq_sampler_t sampler = *scan->sampler;
-    const uint64_t *text = scan->text->words, total = anchors->count;
-    const uint32_t context = sampler.tau - 1, context_bits = context * sampler.bits,
-                   key_shift = 64 - sapq_key_bits(&sampler);
-    uint64_t *words = sapq_stream_alloc(home, total * context_bits);
-    sapq_pair_t *items =
-        sapq_alloc(scan->scratch, sapq_lesser(total, scan->key_count + sampler.tau + sampler.key_length) + 1,
-                   sizeof *items);
-    if (!words || !items) return SAPQ_ERR_MEMORY;
-    sapq_writer_t writer = {.next = words};
-    uint64_t starts[2][CHUNK] = {{0}}, count = 0, previous = 0;
-    fetch_chunk(anchors, scan->text, context, 0, starts[0]);
-    for (uint64_t first = 0; first < total; first += CHUNK) {
-        fetch_chunk(anchors, scan->text, context, first + CHUNK, starts[(first / CHUNK + 1) % 2]);
-        const uint64_t *start = starts[first / CHUNK % 2];
-        for (uint64_t rank = first; rank < sapq_lesser(first + CHUNK, total); rank++, start++) {
-            sapq_write(
-                &writer,
-                sapq_reverse_symbols(sapq_bits_read(text, *start, context_bits), context, sampler.bits),
-                context_bits);
-            const uint64_t head = sapq_bits_window(text, *start + context_bits) >> key_shift;
-            if (rank == 0 || head != previous) items[count++] = (sapq_pair_t){head, rank};
-            previous = head;
-        }
-    }
-    sapq_writer_finish(&writer);
-    items[count].value = total;
-    *heads = (heads_t){items, count};
-    contexts->strings = (sapq_strings_t){words, total, context, sampler.bits, NULL};
+typedef struct gatherer {
+    sapq_contexts_t *contexts;
+    const sapq_survey_t *survey;
+    counters_t counters;
+    ends_t ends[2]; /* lower, upper */
+} gatherer_t;
+
+static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch, uint64_t size) {
+    do {
+        counters->level[counters->levels] = sapq_alloc(scratch, size + 1, sizeof(uint32_t));
+        if (!counters->level[counters->levels++]) return SAPQ_ERR_MEMORY;
+        size >>= FAN_BITS;
+    } while (size > 1);
     return SAPQ_OK;
 }
 
-/* The number of heads below `head`. It gallops from *cursor, the last answer, which is usually close. */
-static uint64_t seek(const heads_t *heads, uint64_t *cursor, uint64_t head) {
-    uint64_t first = *cursor > 0 && heads->items[*cursor - 1].key >= head ? 0 : *cursor, stride = 1;
-    for (; first + stride <= heads->count && heads->items[first + stride - 1].key < head; stride *= 2)
-        first += stride;
-    return *cursor = first + sapq_pairs_below(heads->items + first,
-                                              sapq_lesser(stride - 1, heads->count - first), head);
+static inline void count_nodes(const counters_t *counters, const uint32_t *nodes, uint64_t count) {
+    for (uint32_t level = 0; level < counters->levels; level++) {
+        uint32_t *counts = counters->level[level];
+        for (uint64_t at = 0; at < count; at++)
+            counts[(uint64_t)nodes[at] >> (level * FAN_BITS)]++;
+    }
 }
 
-/* The heads of the anchors so near the end that padding could make them look like the rest of a key. */
-static bool is_padded_head(const sapq_scan_t *scan, uint64_t head, uint32_t length) {
-    const sapq_text_t *text = scan->text;
-    /* Such a head has a zero where the rest of the key has its last symbol. */
-    if ((head >> ((scan->sampler->key_length - length) * text->bits) & sapq_low_mask(text->bits)) != 0)
-        return false;
-    for (uint64_t kept = 1; kept < length && kept <= text->length; kept++) {
-        if (sapq_key_at(scan->sampler, text->words, text->length - kept) == head) return true;
+/* The matches of the bucket's X among the anchors that were counted, and then among nodes[0, count). */
+static uint64_t count_matches(const gatherer_t *gatherer, uint64_t bucket, const uint32_t *nodes,
+                              uint64_t count) {
+    const counters_t *counters = &gatherer->counters;
+    const sapq_context_tree_t *tree = &gatherer->survey->contexts;
+    uint64_t begin = sapq_context_node(tree, &gatherer->survey->scan, bucket), end = tree->nodes[begin].end,
+             sum = 0;
+    for (uint64_t at = 0; at < count; at++)
+        sum += nodes[at] - (uint32_t)begin < (uint32_t)(end - begin);
+    for (uint32_t level = 0; begin < end; level++, begin >>= FAN_BITS, end >>= FAN_BITS) {
+        const bool top = level + 1 == counters->levels;
+        for (; begin < end && (top || begin % FAN_OUT != 0); begin++)
+            sum += counters->level[level][begin];
+        for (; begin < end && end % FAN_OUT != 0; end--)
+            sum += counters->level[level][end - 1];
     }
-    return false;
+    return sum;
+}
+
+/* The least word with which the anchor of one of the bucket's suffixes can begin, or the greatest. */
+static inline uint64_t end_of(const ends_t *ends, uint64_t bucket) {
+    const sapq_partition_t *keys = &ends->buckets->keys;
+    const uint32_t shared = ends->buckets->offsets[bucket] * ends->buckets->bits;
+    if (!ends->are_upper) return keys->lows[bucket] << shared;
+    const uint64_t last = bucket + 1 < keys->count ? keys->lows[bucket + 1] - 1 : UINT64_MAX;
+    return sapq_lesser(last, keys->lows[bucket] | UINT64_MAX >> shared) << shared | sapq_low_mask(shared);
+}
+
+static bool is_reached_first(const void *ends, uint64_t left, uint64_t right) {
+    return end_of(ends, left) < end_of(ends, right);
+}
+
+static void aim_at_next(ends_t *ends) {
+    ends->last_before = ends->next < ends->count
+                            ? end_of(ends, sapq_slot(ends->order, ends->next)) - !ends->are_upper
+                            : UINT64_MAX;
+}
+
+/* A lower end of 0 is reached before any anchor, and its numbers stay 0. */
+static sapq_status_t sort_ends(ends_t *ends, sapq_account_t *scratch, const sapq_scan_t *scan,
+                               bool are_upper) {
+    *ends = (ends_t){.buckets = &scan->buckets, .are_upper = are_upper};
+    SAPQ_TRY(sapq_slots_init(&ends->order, scratch, scan->occupied, scan->buckets.keys.count));
+    for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
+        if (sapq_is_anchored(scan, bucket) && (are_upper || end_of(ends, bucket) != 0))
+            sapq_slot_set(ends->order, ends->count++, bucket);
+    }
+    sapq_sort_slots(ends->order, 0, ends->count, is_reached_first, ends);
+    aim_at_next(ends);
+    return SAPQ_OK;
+}
+
+/* Notes that the next end lies before anchor number `first` + `within` of the chunk that has `nodes`. */
+static void reach_end(gatherer_t *gatherer, ends_t *ends, uint64_t first, const uint32_t *nodes,
+                      uint64_t within) {
+    sapq_contexts_t *contexts = gatherer->contexts;
+    const uint64_t bucket = sapq_slot(ends->order, ends->next++);
+    if (contexts->low.words)
+        sapq_int_put(ends->are_upper ? contexts->high : contexts->low, bucket, first + within);
+    if (!ends->are_upper)
+        sapq_int_put(contexts->base, bucket, count_matches(gatherer, bucket, nodes, within));
+    aim_at_next(ends);
+}
+
+/* Sets the place of each edge suffix whose anchor would stand in [first, end) to the matches before that. */
+static void place_edges(const gatherer_t *gatherer, const uint64_t *anchors_below, uint64_t first,
+                        uint64_t end, const uint32_t *nodes) {
+    const sapq_scan_t *scan = &gatherer->survey->scan;
+    for (uint64_t edge = 0; edge < scan->edge_count; edge++) {
+        const uint64_t bucket = sapq_bucket_at(scan, scan->edges[edge]),
+                       anchor = scan->edges[edge] + scan->buckets.offsets[bucket];
+        if (anchor < sapq_lesser(scan->reach, scan->text->length) && sapq_is_anchored(scan, bucket) &&
+            first <= anchors_below[anchor] && anchors_below[anchor] < end)
+            gatherer->contexts->edge_places[edge] =
+                count_matches(gatherer, bucket, nodes, anchors_below[anchor] - first) -
+                sapq_int(gatherer->contexts->base, bucket);
+    }
+}
+
+/* The least of `anchors_below` from `first` on, which spares most chunks the search for edge suffixes. */
+static uint64_t next_left_out(const uint64_t *anchors_below, uint32_t reach, uint64_t first) {
+    uint64_t least = UINT64_MAX;
+    for (uint32_t position = 0; position < reach; position++)
+        least = anchors_below[position] >= first ? sapq_lesser(least, anchors_below[position]) : least;
+    return least;
+}
+
+/* Writes the strings of a chunk, and gives the node and the first word of each of its anchors. */
+static inline void read_chunk(const sapq_survey_t *survey, const sapq_anchors_t *anchors, uint64_t first,
+                              uint64_t count, sapq_writer_t *shared, uint32_t *nodes, uint64_t *first_words) {
+    const sapq_text_t text = *survey->scan.text;
+    const sapq_context_tree_t tree = survey->contexts;
+    const sapq_ints_t positions = anchors->positions;
+    const uint32_t reach = survey->scan.reach;
+    sapq_writer_t writer = *shared;
+    uint64_t contexts[CHUNK];
+    for (uint64_t at = 0; at < count; at++) {
+        const uint64_t *ahead = text.words +
+                                (sapq_int(positions, sapq_lesser(first + at + CHUNK, anchors->count - 1)) -
+                                 reach) *
+                                    text.bits / 64,
+                       position = sapq_int(positions, first + at);
+        sapq_prefetch(ahead);
+        sapq_prefetch(ahead + 2);
+        contexts[at] = sapq_context_at(&text, reach, position);
+        first_words[at] = sapq_bits_window(text.words, position * text.bits);
+    }
+    sapq_parts_of(&tree.parts, contexts, count, nodes);
+    for (uint64_t at = 0; at < count; at++) {
+        nodes[at] = tree.stops[nodes[at]];
+        sapq_write(
+            &writer,
+            sapq_shift_right(tree.codes ? tree.codes[nodes[at]].string : contexts[at], 64 - tree.string_bits),
+            tree.string_bits);
+    }
+    *shared = writer;
+}
+
+static void pass_anchors(gatherer_t *gatherer, const sapq_anchors_t *anchors, const uint64_t *anchors_below,
+                         sapq_writer_t *writer) {
+    const uint32_t reach = gatherer->survey->scan.reach;
+    uint64_t left_out = next_left_out(anchors_below, reach, 0), first_words[CHUNK] = {0};
+    uint32_t nodes[CHUNK] = {0};
+    for (uint64_t first = 0, count = 0; first < anchors->count; first += count) {
+        count = sapq_lesser(CHUNK, anchors->count - first);
+        read_chunk(gatherer->survey, anchors, first, count, writer, nodes, first_words);
+        const bool is_last = first + count == anchors->count;
+        for (ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
+            for (uint64_t within = 0;
+                 is_last ? ends->next < ends->count : first_words[count - 1] > ends->last_before;) {
+                while (within < count && first_words[within] <= ends->last_before)
+                    within++;
+                reach_end(gatherer, ends, first, nodes, within);
+            }
+        }
+        if (left_out < first + count + is_last) {
+            place_edges(gatherer, anchors_below, first, first + count + is_last, nodes);
+            left_out = next_left_out(anchors_below, reach, first + count);
+        }
+        count_nodes(&gatherer->counters, nodes, count);
+    }
+    sapq_writer_finish(writer);
 }
 
 sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t *build,
-                                   const sapq_scan_t *scan, const sapq_anchors_t *anchors) {
-    const bool with_high = build->queries & SAPQ_RANGE_QUERIES;
-    const sapq_sampler_t *sampler = scan->sampler;
-    const uint64_t key_mask = sapq_low_mask(sapq_key_bits(sampler));
-    heads_t heads;
-    *contexts = (sapq_contexts_t){0};
-    SAPQ_TRY(read_anchors(contexts, build->scratch, scan, anchors, &heads));
-    contexts->low = sapq_alloc(scan->scratch, scan->key_count, sizeof *contexts->low);
-    contexts->high = sapq_alloc(scan->scratch, with_high ? scan->key_count : 0, sizeof *contexts->high);
-    if (!contexts->low || !contexts->high) return SAPQ_ERR_MEMORY;
-    uint64_t cursors[64] = {0};
-    for (uint64_t at = 0; at < scan->key_count; at++) {
-        const uint32_t offset = sapq_scan_offset(scan->keys[at]);
-        if (offset == SAPQ_PERIODIC) continue;
-        const uint32_t rest_length = sampler->key_length - offset;
-        const uint64_t first = scan->keys[at].key << (offset * sampler->bits) & key_mask,
-                       last = first | sapq_low_mask(offset * sampler->bits);
-        uint64_t low = heads.items[seek(&heads, &cursors[offset], first)].value;
-        if (is_padded_head(scan, first, rest_length)) {
-            while (scan->text->length - sapq_int(anchors->positions, low) < rest_length)
-                low++;
-        }
-        contexts->low[at] = (uint32_t)low;
-        if (with_high)
-            contexts->high[at] =
-                (uint32_t)heads
-                    .items[last == key_mask ? heads.count : seek(&heads, &cursors[offset], last + 1)]
-                    .value;
+                                   const sapq_survey_t *survey, const sapq_anchors_t *anchors,
+                                   const uint64_t *anchors_below) {
+    const sapq_scan_t *scan = &survey->scan;
+    const sapq_context_tree_t *tree = &survey->contexts;
+    sapq_account_t *scratch = sapq_account_child(scan->scratch, "ends");
+    gatherer_t gatherer = {contexts, survey, .ends[1].last_before = UINT64_MAX};
+    sapq_writer_t writer = {.next = sapq_stream_alloc(build->scratch, anchors->count * tree->string_bits)};
+    if (!writer.next) return SAPQ_ERR_MEMORY;
+    *contexts =
+        (sapq_contexts_t){.strings = {writer.next, anchors->count, tree->string_bits / tree->symbol_bits,
+                                      tree->symbol_bits, NULL}};
+    SAPQ_TRY(make_counters(&gatherer.counters, scratch, tree->count));
+    SAPQ_TRY(sort_ends(&gatherer.ends[0], scratch, scan, false));
+    SAPQ_TRY(sapq_ints_init(&contexts->base, scan->scratch, scan->buckets.keys.count, anchors->count));
+    if (build->queries & SAPQ_LISTING_QUERIES) {
+        SAPQ_TRY(sort_ends(&gatherer.ends[1], scratch, scan, true));
+        SAPQ_TRY(sapq_ints_init(&contexts->low, scan->scratch, scan->buckets.keys.count, anchors->count));
+        SAPQ_TRY(sapq_ints_init(&contexts->high, scan->scratch, scan->buckets.keys.count, anchors->count));
     }
-    sapq_free(heads.items);
+    pass_anchors(&gatherer, anchors, anchors_below, &writer);
+    sapq_account_destroy(scratch);
     return SAPQ_OK;
 }

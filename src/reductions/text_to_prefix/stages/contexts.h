@@ -1,20 +1,33 @@
-/* W, the input of the prefix structure, and where each anchored key lies in it. */
+/* One pass over the sorted anchors makes W, the input of the prefix structure, and finds each bucket in it.
+ * The prefix structure cannot be asked: it may have been built for select alone. */
 #ifndef SAPQ_TEXT_TO_PREFIX_CONTEXTS_H
 #define SAPQ_TEXT_TO_PREFIX_CONTEXTS_H
 
 #include "reductions/text_to_prefix/parts/anchors.h"
+#include "reductions/text_to_prefix/parts/directory.h"
+#include "reductions/text_to_prefix/parts/edge.h"
+#include "reductions/text_to_prefix/stages/survey.h"
 
 typedef struct sapq_contexts {
-    sapq_strings_t strings; /* W: the tau - 1 symbols before each anchor, nearest first */
-    /* By key. The anchors [low, high) continue as the key does, and `base` matches of X come before them. */
-    uint32_t *low, *high, *base;
+    sapq_strings_t strings; /* W */
+    /* By bucket. The anchors [low, high) continue as its windows do, and `base` matches of X come before
+     * them. The first two are found only for queries that list anchors. */
+    sapq_ints_t low, high, base;
+    /* By edge suffix, as the scan lists them: the suffixes of its bucket that are below it. */
+    uint64_t edge_places[SAPQ_MOST_EDGES];
 } sapq_contexts_t;
 
-/* Fills in `low`, `high` if a range query needs it, and `strings`, which outlives the scan. */
+/* `anchors_below` has, at the position of each anchor that was left out, how many others sort before it. The
+ * strings outlive the survey. */
 sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t *build,
-                                   const sapq_scan_t *scan, const sapq_anchors_t *anchors);
+                                   const sapq_survey_t *survey, const sapq_anchors_t *anchors,
+                                   const uint64_t *anchors_below);
 
-/* Fills in `base`. */
-sapq_status_t sapq_contexts_count_bases(sapq_contexts_t *contexts, const sapq_scan_t *scan);
+sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build_t *build,
+                                   const sapq_survey_t *survey, const sapq_contexts_t *contexts,
+                                   const sapq_edge_t *edge);
+
+sapq_status_t sapq_edge_build(sapq_edge_t *edge, sapq_account_t *account, const sapq_scan_t *scan,
+                              const sapq_contexts_t *contexts);
 
 #endif

@@ -1,4 +1,8 @@
-#include "reductions/text_to_prefix/parts/runs.h"
+/* Sorts the runs without comparing any two. At their full ends, the suffixes of a family read the root as far
+ * as their tails, and then a closing symbol. A falling run with a shorter tail breaks sooner, downwards, and
+ * so is less. With equal tails and closing symbols, the first windows that are not periodic are equal too, so
+ * their anchors are at one distance and their ranks decide. The rising runs are the mirror image of that. */
+#include "reductions/text_to_prefix/stages/runs_build.h"
 
 #include "core/structure.h"
 
@@ -20,14 +24,14 @@ typedef struct builder {
     uint64_t family_count;
 } builder_t;
 
-/* `key` must be periodic. */
-static shape_t shape_of(const sapq_sampler_t *sampler, uint64_t key) {
-    const uint32_t period = sapq_key_period(sampler, key), root_bits = period * sampler->bits;
+/* `window` must be periodic. */
+static shape_t shape_of(const sapq_sampler_t *sampler, uint64_t window) {
+    const uint32_t period = sapq_window_period(sampler, window), root_bits = period * sampler->bits;
     if (period == 0) __builtin_unreachable();
     shape_t shape = {UINT64_MAX, period, 0};
     for (uint32_t head = 0; head < period; head++) {
         const uint64_t rotation =
-            key >> ((sampler->key_length - head - period) * sampler->bits) & sapq_low_mask(root_bits);
+            window >> ((sampler->window_length - head - period) * sampler->bits) & sapq_low_mask(root_bits);
         if ((rotation | UINT64_C(1) << root_bits) < shape.root)
             shape = (shape_t){rotation | UINT64_C(1) << root_bits, period, head};
     }
@@ -50,8 +54,8 @@ static sapq_status_t sort_runs(builder_t *builder, const uint32_t *successor_ran
     sapq_pair_t *sorted = builder->sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *sorted);
     if (!keys || !sorted) return SAPQ_ERR_MEMORY;
     for (uint64_t run = 0; run < scan->run_count; run++) {
-        const uint64_t start = scan->runs[run].key, end = scan->runs[run].value;
-        const shape_t shape = shape_of(scan->sampler, sapq_key_at(scan->sampler, text->words, start));
+        const uint64_t start = scan->runs[run].start, end = scan->runs[run].end;
+        const shape_t shape = shape_of(scan->sampler, sapq_window_at(scan->sampler, text->words, start));
         const bool rises = sapq_run_rises(text, end, shape.period);
         const uint64_t symbol = end < text->length ? sapq_text_at(text, end) + 1 : 0;
         keys[run] = sort_key(shape.root, rises, (end - start - shape.head) % shape.period,
@@ -77,7 +81,7 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
     uint64_t families = 0, longest = 0;
     for (uint64_t run = 0; run < runs->count; run++) {
         families += opens_family(builder, run);
-        longest = sapq_greater(longest, scan->runs[run].value - scan->runs[run].key);
+        longest = sapq_greater(longest, scan->runs[run].end - scan->runs[run].start);
     }
     builder->families = sapq_alloc(builder->account, families, sizeof *builder->families);
     if (!builder->families) return SAPQ_ERR_MEMORY;
@@ -89,13 +93,14 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
         SAPQ_TRY(sapq_ints_init(&runs->numbers, builder->account, runs->count, runs->count));
     }
     for (uint64_t run = 0; run < runs->count; run++) {
-        const sapq_pair_t sorted = builder->sorted[run], extent = scan->runs[sorted.value];
+        const sapq_pair_t sorted = builder->sorted[run];
+        const sapq_run_t extent = scan->runs[sorted.value];
         if (opens_family(builder, run)) builder->families[builder->family_count++].first = run;
         builder->families[builder->family_count - 1].count++;
-        sapq_int_put(runs->full_ends, run, extent.value - tail_in(sorted.key));
-        sapq_int_put(runs->lengths, run, extent.value - tail_in(sorted.key) - extent.key);
+        sapq_int_put(runs->full_ends, run, extent.end - tail_in(sorted.key));
+        sapq_int_put(runs->lengths, run, extent.end - tail_in(sorted.key) - extent.start);
         if (!runs->starts.words) continue;
-        sapq_int_put(runs->starts, sorted.value, extent.key);
+        sapq_int_put(runs->starts, sorted.value, extent.start);
         sapq_int_put(runs->numbers, sorted.value, run);
     }
     return SAPQ_OK;
@@ -114,17 +119,17 @@ static const sapq_run_family_t *find_family(const builder_t *builder, uint64_t r
 
 /* Lays the layers of one side at *next in `layer_starts`. The first layer begins with the runs whose tail is
  * too short for the key: they keep their bits, and the side begins after them. */
-static void lay_side(const builder_t *builder, sapq_periodic_key_t *key, uint64_t root, bool rises,
+static void lay_side(const builder_t *builder, sapq_periodic_bucket_t *bucket, uint64_t root, bool rises,
                      sapq_run_side_t *next) {
     const sapq_runs_t *runs = builder->runs;
     const sapq_run_family_t *family = find_family(builder, root, rises);
-    if (!family || family->longest < key->nearest) return;
-    const uint64_t least_tail = builder->scan->sampler->key_length - key->nearest;
+    if (!family || family->longest < bucket->nearest) return;
+    const uint64_t least_tail = builder->scan->sampler->window_length - bucket->nearest;
     const uint64_t cut =
         sapq_pairs_below(builder->sorted, runs->count, sort_key(root, rises, least_tail, 0)) - family->first;
-    sapq_run_side_t *side = &key->side[rises];
+    sapq_run_side_t *side = &bucket->side[rises];
     *side = (sapq_run_side_t){family, next->first + cut, 0, next->layers_before};
-    for (uint64_t distance = key->nearest; distance <= family->longest; distance += key->period) {
+    for (uint64_t distance = bucket->nearest; distance <= family->longest; distance += bucket->period) {
         sapq_bit_set(&runs->layer_starts, next->first);
         next->first += sapq_run_layer_size(&runs->layers, sapq_run_layer(&runs->layers, family, distance));
         next->layers_before++;
@@ -132,31 +137,39 @@ static void lay_side(const builder_t *builder, sapq_periodic_key_t *key, uint64_
     side->size = next->first - side->first;
 }
 
-static sapq_status_t lay_blocks(const builder_t *builder) {
+static bool has_runs(const sapq_scan_t *scan, uint64_t bucket) {
+    return scan->buckets.offsets[bucket] == SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0;
+}
+
+static sapq_status_t lay_buckets(const builder_t *builder) {
     const sapq_scan_t *scan = builder->scan;
+    const uint32_t window_length = scan->sampler->window_length;
     sapq_runs_t *runs = builder->runs;
     uint64_t periodic = 0, bits = 1;
-    for (uint64_t layer = 0; layer < scan->key_count; layer++)
-        periodic += sapq_scan_offset(scan->keys[layer]) == SAPQ_PERIODIC;
+    for (uint64_t number = 0; number < scan->buckets.keys.count; number++)
+        periodic += has_runs(scan, number);
     /* A run has a bit for each periodic position, and one for each symbol that its tail lacks of a root. */
     for (uint64_t run = 0; run < runs->count; run++)
-        bits += sapq_int(runs->lengths, run) + scan->sampler->max_period - scan->sampler->key_length;
-    runs->keys = sapq_alloc(builder->account, periodic, sizeof *runs->keys);
-    if (!runs->keys) return SAPQ_ERR_MEMORY;
+        bits += sapq_int(runs->lengths, run) + scan->sampler->max_period - window_length;
+    runs->buckets = sapq_alloc(builder->account, periodic, sizeof *runs->buckets);
+    if (!runs->buckets) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_bitvector_init(&runs->layer_starts, builder->account, bits));
     sapq_run_side_t next = {0};
-    for (uint64_t layer = 0, start = 0; runs->key_count < periodic;
-         start += sapq_scan_count(scan->keys[layer++])) {
-        if (sapq_scan_offset(scan->keys[layer]) != SAPQ_PERIODIC) continue;
-        const shape_t shape = shape_of(scan->sampler, scan->keys[layer].key);
-        const uint32_t key_length = scan->sampler->key_length;
-        sapq_periodic_key_t *key = &runs->keys[runs->key_count++];
-        *key = (sapq_periodic_key_t){.entry = layer,
-                                     .start = start,
-                                     .period = shape.period,
-                                     .nearest = key_length - (key_length - shape.head) % shape.period};
-        lay_side(builder, key, shape.root, false, &next);
-        lay_side(builder, key, shape.root, true, &next);
+    for (uint64_t number = 0, entry = 0, start = 0; runs->bucket_count < periodic; number++) {
+        if (has_runs(scan, number)) {
+            const shape_t shape = shape_of(
+                scan->sampler, scan->buckets.keys.lows[number] >> (64 - sapq_window_bits(scan->sampler)));
+            sapq_periodic_bucket_t *bucket = &runs->buckets[runs->bucket_count++];
+            *bucket = (sapq_periodic_bucket_t){
+                .entry = entry,
+                .start = start,
+                .period = shape.period,
+                .nearest = window_length - (window_length - shape.head) % shape.period};
+            lay_side(builder, bucket, shape.root, false, &next);
+            lay_side(builder, bucket, shape.root, true, &next);
+        }
+        entry += sapq_slot(scan->sizes, number) > 0;
+        start += sapq_slot(scan->sizes, number);
     }
     return sapq_bitvector_index(&runs->layer_starts, builder->account, SAPQ_SELECT_ONES);
 }
@@ -181,11 +194,11 @@ sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq
     builder_t builder = {.runs = runs, .scan = scan, .account = sapq_account_child(build->account, "runs")};
     SAPQ_TRY(sort_runs(&builder, successor_ranks));
     SAPQ_TRY(list_runs(&builder, build->queries));
-    const uint64_t shortest = scan->sampler->key_length - scan->sampler->max_period + 1;
+    const uint64_t shortest = scan->sampler->window_length - scan->sampler->max_period + 1;
     SAPQ_TRY(sapq_run_lengths_build(&runs->layers, builder.account, scan->scratch, builder.families,
                                     builder.family_count, runs->lengths, shortest,
                                     with_minima ? &runs->full_ends : NULL));
-    SAPQ_TRY(lay_blocks(&builder));
+    SAPQ_TRY(lay_buckets(&builder));
     if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(prepare_search(&builder));
     if (!with_minima) runs->lengths.words = NULL;
     return SAPQ_OK;

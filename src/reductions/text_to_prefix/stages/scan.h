@@ -1,54 +1,62 @@
-/* One scan of the text: the distinct keys with their counts, the anchors, and the periodic runs. */
+/* One pass over the text: the suffixes of each bucket, the anchors, the runs and the edge suffixes. */
 #ifndef SAPQ_TEXT_TO_PREFIX_SCAN_H
 #define SAPQ_TEXT_TO_PREFIX_SCAN_H
 
-#include "core/hash.h"
-#include "reductions/text_to_prefix/sampling/sampler.h"
+#include "reductions/text_to_prefix/sampling/buckets.h"
 #include "succinct/bitvector.h"
+
+/* Its first symbol, and the one after its last. */
+typedef struct sapq_run {
+    uint64_t start, end;
+} sapq_run_t;
+
+enum { SAPQ_MOST_EDGES = 128 };
 
 typedef struct sapq_scan {
     const sapq_text_t *text;
     const sapq_sampler_t *sampler;
     sapq_account_t *scratch;
-    sapq_pair_t *keys; /* ascending, without edge suffixes; the value is the count << 8 | the offset */
-    uint64_t key_count;
-    sapq_bitvector_t marks; /* the anchors, those of edge suffixes included */
-    sapq_pair_t *runs;      /* in text order: the first symbol of each, and the one after its last */
+    sapq_buckets_t buckets;
+    sapq_slots_t sizes;     /* by bucket, without the edge suffixes */
+    uint64_t occupied;      /* the buckets whose size is not 0 */
+    uint32_t reach;         /* the symbols of a context. An anchor with fewer before it is left out. */
+    sapq_bitvector_t marks; /* the anchors, those that will be left out included */
+    uint64_t anchor_count;
+    sapq_run_t *runs; /* in text order */
     uint64_t run_count;
-    uint16_t *table;  /* by key, where keys are short; else NULL, and `hash` is used */
-    sapq_hash_t hash; /* values as in `keys` */
+    uint64_t edges[SAPQ_MOST_EDGES], edge_count; /* their positions */
 } sapq_scan_t;
 
-/* An entry of `table` holds the offset in its low bits, and the count modulo what fits above them. */
-enum { SAPQ_TABLE_OFFSET_BITS = 5, SAPQ_TABLE_PERIODIC = 31 };
+/* Takes a scan with its first four members set, and raises `reach` to the largest offset in use. Returns
+ * SAPQ_STOPPED rather than list more than `most_runs`.
+ */
+sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs);
 
-sapq_status_t sapq_scan_text(sapq_scan_t *scan, sapq_account_t *scratch, const sapq_text_t *text,
-                             const sapq_sampler_t *sampler);
-
-static inline uint32_t sapq_scan_offset(sapq_pair_t key) {
-    return key.value & 0xff;
+static inline uint64_t sapq_bucket_at(const sapq_scan_t *scan, uint64_t position) {
+    return sapq_part_of(&scan->buckets.keys,
+                        sapq_bits_window(scan->text->words, position * scan->text->bits));
 }
 
-static inline uint64_t sapq_scan_count(sapq_pair_t key) {
-    return key.value >> 8;
-}
-
-/* The offset of the key at `position`, which must have q symbols after it. */
 static inline uint32_t sapq_offset_at(const sapq_scan_t *scan, uint64_t position) {
-    const uint64_t key = sapq_key_at(scan->sampler, scan->text->words, position);
-    if (!scan->table) return sapq_scan_offset(*sapq_hash_find(&scan->hash, key));
-    const uint32_t offset = scan->table[key] & SAPQ_TABLE_PERIODIC;
-    return offset == SAPQ_TABLE_PERIODIC ? SAPQ_PERIODIC : offset;
+    return scan->buckets.offsets[sapq_bucket_at(scan, position)];
 }
 
-/* The end of the run that holds the periodic key at `position`. */
+/* Whether a bucket has suffixes, and those have anchors. */
+static inline bool sapq_is_anchored(const sapq_scan_t *scan, uint64_t bucket) {
+    return scan->buckets.offsets[bucket] != SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0;
+}
+
+/* The end of the run that holds the periodic window at `position`. */
 static inline uint64_t sapq_run_end(const sapq_scan_t *scan, uint64_t position) {
-    return scan->runs[sapq_pairs_below(scan->runs, scan->run_count, position + 1) - 1].value;
+    const sapq_run_t *run = scan->runs;
+    for (uint64_t count = scan->run_count; count > 1; count -= count / 2)
+        run += run[count / 2].start <= position ? count / 2 : 0;
+    return run->end;
 }
 
-/* The anchor of the first key that holds the symbol which ends a run; SAPQ_NONE if the text ends it. */
+/* The anchor of the first window that holds the symbol which ends a run; SAPQ_NONE if the text ends it. */
 static inline uint64_t sapq_run_successor(const sapq_scan_t *scan, uint64_t end) {
-    const uint64_t first = end + 1 - scan->sampler->key_length;
+    const uint64_t first = end + 1 - scan->sampler->window_length;
     return end == scan->text->length ? SAPQ_NONE : first + sapq_offset_at(scan, first);
 }
 

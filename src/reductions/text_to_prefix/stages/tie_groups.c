@@ -5,27 +5,28 @@
 
 enum { SMALL_GROUP = 32, REWARD = 16, LOOK_AHEAD = 32 };
 
-typedef struct room {
+typedef struct workspace {
     uint64_t *words;          /* to sort the largest group in */
     sapq_bitvector_t on_path; /* by number */
     sapq_slots_t path_ranks;  /* the final order of those among themselves; without items until it is known */
-} room_t;
+} workspace_t;
 
 /* Writes each member of a group below its sort key, and returns the bits in which those words differ. */
-static uint64_t load_group(const sapq_ties_t *ties, const room_t *room, uint64_t begin, uint64_t count) {
-    uint64_t *const words = room->words;
-    bool on_paths = room->path_ranks.items;
+static uint64_t load_group(const sapq_ties_t *ties, const workspace_t *space, uint64_t begin,
+                           uint64_t count) {
+    uint64_t *const words = space->words;
+    bool on_paths = space->path_ranks.items;
     for (uint64_t at = 0; at < count; at++) {
         const uint64_t number = sapq_slot(ties->order, begin + at);
         words[at] = (uint64_t)ties->successor[number] << 32 | number;
     }
     for (uint64_t at = 0; on_paths && at < count; at++)
-        on_paths = sapq_bit(&room->on_path, words[at] >> 32);
+        on_paths = sapq_bit(&space->on_path, words[at] >> 32);
     uint64_t varying = 0;
     for (uint64_t at = 0; at < count; at++) {
         const uint64_t successor = words[at] >> 32,
                        key = on_paths
-                                 ? sapq_slot(room->path_ranks, sapq_ones_before(&room->on_path, successor))
+                                 ? sapq_slot(space->path_ranks, sapq_ones_before(&space->on_path, successor))
                                  : ties->rank[successor];
         words[at] = key << 32 | (uint32_t)words[at];
         varying |= words[at] ^ words[0];
@@ -35,11 +36,11 @@ static uint64_t load_group(const sapq_ties_t *ties, const room_t *room, uint64_t
 
 /* Sorts the group [begin, end) by the ranks of its successors, and splits it where those differ. Returns
  * how many members that leaves alone. */
-static uint64_t split_group(const sapq_ties_t *ties, const room_t *room, uint64_t begin, uint64_t end) {
+static uint64_t split_group(const sapq_ties_t *ties, const workspace_t *space, uint64_t begin, uint64_t end) {
     const sapq_slots_t order = ties->order;
-    uint64_t *const words = room->words;
+    uint64_t *const words = space->words;
     const uint64_t count = end - begin;
-    const uint64_t varying = load_group(ties, room, begin, count);
+    const uint64_t varying = load_group(ties, space, begin, count);
     if (varying >> 32 == 0) return 0;
     uint64_t settled = 0;
     sapq_sort_words(words, words + ties->largest, count, 32);
@@ -63,7 +64,7 @@ static uint64_t split_group(const sapq_ties_t *ties, const room_t *room, uint64_
  * too. That settles the copies of a repeat of any length in one pass. A large group that sheds one member at
  * a time would take quadratic time, so large groups draw on a budget, and are left for doubling once it is
  * spent. */
-static void settle_leftwards(const sapq_ties_t *ties, const room_t *room) {
+static void settle_leftwards(const sapq_ties_t *ties, const workspace_t *space) {
     uint64_t budget = ties->count;
     for (uint64_t number = ties->count; number-- > 0;) {
         if (number >= LOOK_AHEAD && sapq_bit(&ties->open, number - LOOK_AHEAD)) {
@@ -78,7 +79,7 @@ static void settle_leftwards(const sapq_ties_t *ties, const room_t *room) {
         if (size > SMALL_GROUP + budget) {
             budget = 0;
         } else {
-            const uint64_t settled = split_group(ties, room, begin, begin + size);
+            const uint64_t settled = split_group(ties, space, begin, begin + size);
             if (size > SMALL_GROUP && budget > 0) budget = budget - (size - SMALL_GROUP) + REWARD * settled;
         }
     }
@@ -97,19 +98,24 @@ static void mark_paths(const sapq_ties_t *ties, const sapq_bitvector_t *on_path,
 }
 
 /* Along the paths, the members' groups spell a string whose suffixes sort as the members do. */
-static sapq_status_t rank_paths(const sapq_ties_t *ties, room_t *room, sapq_account_t *scratch) {
+static sapq_status_t rank_paths(const sapq_ties_t *ties, workspace_t *space, sapq_account_t *scratch,
+                                uint64_t room) {
     sapq_bitvector_t ranks_used;
-    SAPQ_TRY(sapq_bitvector_init(&room->on_path, scratch, ties->count));
+    SAPQ_TRY(sapq_bitvector_init(&space->on_path, scratch, ties->count));
     SAPQ_TRY(sapq_bitvector_init(&ranks_used, scratch, ties->tied->length));
-    mark_paths(ties, &room->on_path, &ranks_used);
-    SAPQ_TRY(sapq_bitvector_index(&room->on_path, scratch, 0));
+    mark_paths(ties, &space->on_path, &ranks_used);
+    SAPQ_TRY(sapq_bitvector_index(&space->on_path, scratch, 0));
     SAPQ_TRY(sapq_bitvector_index(&ranks_used, scratch, 0));
-    const uint64_t length = room->on_path.ones;
+    const uint64_t length = space->on_path.ones;
+    /* Two slots a member, and the buckets of SA-IS at all its depths. */
+    if ((length > SAPQ_NARROW_LIMIT ? 128 : 64) * (2 * length + ranks_used.ones) + 3 * ties->tied->length >
+        room)
+        return SAPQ_STOPPED;
     sapq_slots_t names, suffixes;
     SAPQ_TRY(sapq_slots_init(&names, scratch, length, length));
     SAPQ_TRY(sapq_slots_init(&suffixes, scratch, length, length));
     for (uint64_t at = 0, number = 0; at < length; at++, number++) {
-        number = sapq_next_bit(&room->on_path, number, true);
+        number = sapq_next_bit(&space->on_path, number, true);
         sapq_slot_set(names, at, sapq_ones_before(&ranks_used, ties->rank[number]));
     }
     SAPQ_TRY(sapq_induce_suffixes((sapq_integer_string_t){NULL, names, length, ranks_used.ones}, scratch,
@@ -117,18 +123,18 @@ static sapq_status_t rank_paths(const sapq_ties_t *ties, room_t *room, sapq_acco
     for (uint64_t rank = 0; rank < length; rank++)
         sapq_slot_set(names, sapq_slot(suffixes, rank), rank);
     sapq_free(suffixes.items);
-    room->path_ranks = names;
+    space->path_ranks = names;
     return SAPQ_OK;
 }
 
 /* Prefix doubling: each round splits every group, then makes each successor reach twice as far. A group is
  * done as soon as all its successors are on the paths, and in any case within log m rounds. */
-static void settle_by_doubling(const sapq_ties_t *ties, const room_t *room) {
+static void settle_by_doubling(const sapq_ties_t *ties, const workspace_t *space) {
     const uint64_t ranks = ties->tied->length;
     for (uint64_t second = 0; (second = sapq_next_bit(ties->tied, 0, true)) < ranks;) {
         while (second < ranks) {
             const uint64_t end = sapq_next_bit(ties->tied, second, false);
-            split_group(ties, room, second - 1, end);
+            split_group(ties, space, second - 1, end);
             second = sapq_next_bit(ties->tied, end, true);
         }
         for (uint64_t word = 0; 64 * word < ties->count; word++) {
@@ -140,15 +146,12 @@ static void settle_by_doubling(const sapq_ties_t *ties, const room_t *room) {
     }
 }
 
-sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch) {
-    sapq_account_t *workspace = sapq_account_child(scratch, "groups");
-    room_t room = {.words = sapq_alloc(workspace, 2 * ties->largest, sizeof(uint64_t))};
-    if (!room.words) return SAPQ_ERR_MEMORY;
-    settle_leftwards(ties, &room);
-    if (sapq_next_bit(&ties->open, 0, true) < ties->count) {
-        SAPQ_TRY(rank_paths(ties, &room, workspace));
-        settle_by_doubling(ties, &room);
-    }
-    sapq_account_destroy(workspace);
+sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch, uint64_t room) {
+    workspace_t space = {.words = sapq_alloc(scratch, 2 * ties->largest, sizeof(uint64_t))};
+    if (!space.words) return SAPQ_ERR_MEMORY;
+    settle_leftwards(ties, &space);
+    if (sapq_next_bit(&ties->open, 0, true) == ties->count) return SAPQ_OK;
+    SAPQ_TRY(rank_paths(ties, &space, scratch, room));
+    settle_by_doubling(ties, &space);
     return SAPQ_OK;
 }

@@ -1,4 +1,8 @@
-/* Sorts groups of tied members by their successors, until each member is alone. */
+/* Sorts groups of tied members by their successors, until each member is alone.
+ *
+ * Invariant: the groups are in their final order, and a member's rank is the first of its group. Splitting a
+ * group by its successors' ranks keeps that, whatever state those are in. Only the number of splits is at
+ * stake. */
 #ifndef SAPQ_TEXT_TO_PREFIX_TIE_GROUPS_H
 #define SAPQ_TEXT_TO_PREFIX_TIE_GROUPS_H
 
@@ -14,7 +18,9 @@ typedef struct sapq_ties {
     uint64_t count, largest; /* the members, and those of the largest group */
 } sapq_ties_t;
 
-/* Leaves every member's own rank in `rank`. It spoils the successors. */
-sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch);
+/* Its blocks stay in `scratch`. Leaves every member's own rank in `rank`. It spoils the successors. Returns
+ * SAPQ_STOPPED, with the invariant kept, if the members that one pass leaves tied need more than `room` bits.
+ */
+sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch, uint64_t room);
 
 #endif

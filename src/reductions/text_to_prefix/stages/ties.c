@@ -1,9 +1,12 @@
 /* Orders tied anchors without reading the long repeats that tie them.
  *
- * An anchor's successor is the anchor of the key one symbol on, or the successor of the run if that key is
- * periodic. Tied anchors have their successors at one distance, and sort as those do. Only the anchors that
- * are tied, their successors and the runs' successors take part: these members take over the scan's marks,
- * and are numbered in text order. */
+ * An anchor's successor is the anchor of the window one symbol on, or the successor of the run if that window
+ * is periodic. Tied anchors share that window, or that run and the window that ends it. So their successors
+ * are at one distance with equal text between, and they sort as those do. In abcX..abcY, if the successor of
+ * each a is the c, then the two a are in the order of cX and cY.
+ *
+ * Only the anchors that are tied, their successors and the runs' successors take part: these members take
+ * over the scan's marks, and are numbered in text order. */
 #include <string.h>
 
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
@@ -12,7 +15,7 @@
 enum { LOOK_AHEAD = 32 };
 
 static inline uint64_t successor_of(const sapq_scan_t *scan, uint64_t anchor) {
-    if (anchor + 1 + scan->sampler->key_length > scan->text->length) return anchor;
+    if (anchor + 1 + scan->sampler->window_length > scan->text->length) return anchor;
     const uint32_t offset = sapq_offset_at(scan, anchor + 1);
     if (offset != SAPQ_PERIODIC) return anchor + 1 + offset;
     const uint64_t successor = sapq_run_successor(scan, sapq_run_end(scan, anchor + 1));
@@ -37,7 +40,7 @@ static void mark_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
             sapq_bit_set(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
     }
     for (uint64_t run = 0; run < scan->run_count; run++) {
-        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].value);
+        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
         if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
     }
 }
@@ -55,7 +58,7 @@ static void number_successors(const sapq_ties_t *ties, const sapq_scan_t *scan) 
 
 /* Gives each member its rank, and writes the tied ones into the order by number. It works on 64 ranks at a
  * time, in passes whose misses overlap. */
-static void number_members(sapq_ties_t *ties, const sapq_scan_t *scan) {
+static void number_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
     const sapq_bitvector_t members = scan->marks, tied = *ties->tied;
     const sapq_slots_t order = ties->order;
     memset(ties->open.words, 0xff, ties->count / 64 * sizeof *ties->open.words);
@@ -75,7 +78,6 @@ static void number_members(sapq_ties_t *ties, const sapq_scan_t *scan) {
             const uint32_t at = sapq_lowest_bit(rest);
             group = sapq_bit(&tied, first + at) ? group : first + at;
             ties->rank[numbers[at]] = (uint32_t)group;
-            ties->largest = sapq_greater(ties->largest, first + at - group + 1);
         }
         for (uint64_t rest = in_group; rest != 0; rest &= rest - 1) {
             sapq_slot_set(order, first + sapq_lowest_bit(rest), numbers[sapq_lowest_bit(rest)]);
@@ -85,42 +87,79 @@ static void number_members(sapq_ties_t *ties, const sapq_scan_t *scan) {
     }
 }
 
-static void restore_positions(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+/* Takes the numbers out of the order again. Members that are still tied have no rank of their own. */
+static sapq_status_t restore_positions(const sapq_ties_t *ties, sapq_scan_t *scan, bool are_settled) {
     const sapq_slots_t order = ties->order;
     const uint64_t count = ties->count;
-    for (uint64_t word = 0, number = 0; number < count; word++) {
-        for (uint64_t rest = scan->marks.words[word]; rest != 0; rest &= rest - 1) {
-            sapq_slot_prefetch(order, ties->rank[sapq_lesser(number + LOOK_AHEAD, count - 1)]);
-            sapq_slot_set(order, ties->rank[number++], 64 * word + sapq_lowest_bit(rest));
+    if (!are_settled) {
+        sapq_free(scan->marks.counts);
+        SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, SAPQ_SELECT_ONES));
+        for (uint64_t word = 0; 64 * word < ties->tied->length; word++) {
+            for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1) {
+                const uint64_t rank = 64 * word + sapq_lowest_bit(rest);
+                sapq_slot_set(order, rank, sapq_select_one(&scan->marks, sapq_slot(order, rank)));
+            }
         }
     }
+    for (uint64_t word = 0, number = 0; number < count; word++) {
+        for (uint64_t rest = scan->marks.words[word]; rest != 0; rest &= rest - 1, number++) {
+            sapq_slot_prefetch(order, ties->rank[sapq_lesser(number + LOOK_AHEAD, count - 1)]);
+            if (are_settled || !sapq_bit(&ties->open, number))
+                sapq_slot_set(order, ties->rank[number], 64 * word + sapq_lowest_bit(rest));
+        }
+    }
+    return SAPQ_OK;
 }
 
-sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint32_t *successor_ranks) {
-    sapq_account_t *scratch = scan->scratch;
-    sapq_ties_t ties = {.order = order->positions, .tied = &order->tied};
-    if (scan->run_count > 0 || sapq_next_bit(ties.tied, 0, true) < order->count) {
-        mark_members(&ties, scan);
-        SAPQ_TRY(sapq_bitvector_index(&scan->marks, scratch, 0));
-        ties.count = scan->marks.ones;
-        ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
-        ties.successor = sapq_alloc(scratch, ties.count, sizeof *ties.successor);
-        if (!ties.rank || !ties.successor) return SAPQ_ERR_MEMORY;
-        SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
-        number_successors(&ties, scan);
-        number_members(&ties, scan);
-        SAPQ_TRY(sapq_settle_groups(&ties, scratch));
-        restore_positions(&ties, scan);
-        for (uint64_t run = 0; run < scan->run_count; run++) {
-            const uint64_t successor = sapq_run_successor(scan, scan->runs[run].value);
-            successor_ranks[run] =
-                successor == SAPQ_NONE ? 0 : ties.rank[sapq_ones_before(&scan->marks, successor)];
-        }
+static uint64_t largest_group(const sapq_bitvector_t *tied) {
+    uint64_t largest = 1;
+    for (uint64_t second = 0, end = 0; (second = sapq_next_bit(tied, end, true)) < tied->length;)
+        largest = sapq_greater(largest, (end = sapq_next_bit(tied, second, false)) - second + 1);
+    return largest;
+}
+
+/* Returns SAPQ_STOPPED, with some anchors still tied, if the rest needs more than `room` bits. */
+static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
+                                       uint32_t *successor_ranks) {
+    sapq_ties_t ties = {
+        .order = order->positions, .tied = &order->tied, .largest = largest_group(&order->tied)};
+    if (scan->run_count == 0 && ties.largest == 1) return SAPQ_OK;
+    mark_members(&ties, scan);
+    sapq_free(scan->marks.counts);
+    SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
+    ties.count = scan->marks.ones;
+    const uint64_t needed = 65 * ties.count + 128 * ties.largest + scan->marks.length / 2;
+    if (needed > room) return SAPQ_STOPPED;
+    sapq_account_t *scratch = sapq_account_child(scan->scratch, "ties");
+    ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
+    ties.successor = sapq_alloc(scratch, ties.count, sizeof *ties.successor);
+    if (!ties.rank || !ties.successor) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
+    number_successors(&ties, scan);
+    number_members(&ties, scan);
+    const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
+    if (status != SAPQ_STOPPED) SAPQ_TRY(status);
+    SAPQ_TRY(restore_positions(&ties, scan, status == SAPQ_OK));
+    for (uint64_t run = 0; run < scan->run_count; run++) {
+        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
+        successor_ranks[run] =
+            successor == SAPQ_NONE ? 0 : ties.rank[sapq_ones_before(&scan->marks, successor)];
     }
-    sapq_free(ties.rank);
-    sapq_free(ties.successor);
-    sapq_bitvector_free(&ties.open);
-    sapq_bitvector_free(ties.tied);
+    sapq_account_destroy(scratch);
+    return status;
+}
+
+/* After the cover, the only members are the runs' successors, whose ranks are still wanted. */
+sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
+                              uint32_t *successor_ranks) {
+    sapq_status_t status =
+        order->has_unequal_runs ? SAPQ_STOPPED : follow_successors(scan, order, room, successor_ranks);
+    if (status == SAPQ_STOPPED) {
+        SAPQ_TRY(sapq_break_ties_by_cover(scan->text, scan->scratch, order,
+                                          room - sapq_lesser(room, scan->marks.length / 2)));
+        status = follow_successors(scan, order, UINT64_MAX, successor_ranks);
+    }
+    sapq_bitvector_free(&order->tied);
     sapq_bitvector_free(&scan->marks);
-    return SAPQ_OK;
+    return status;
 }

@@ -1,0 +1,52 @@
+/* The distinct X of the buckets, as a tree in which a node's parent is its longest proper prefix among them.
+ *
+ * An anchor's context stops at the deepest node that it begins with. No query asks about what lies further,
+ * so the node can stand for the context: X matches it if and only if the node is in the subtree of X. Any
+ * code of the nodes with that property will do for W. */
+#ifndef SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
+#define SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
+
+#include "reductions/text_to_prefix/stages/scan.h"
+
+typedef struct sapq_context_node {
+    uint32_t parent;
+    uint32_t end; /* of its subtree */
+    uint32_t length;
+} sapq_context_node_t;
+
+/* A node as it is coded. Both are at the high end of a word. */
+typedef struct sapq_context_code {
+    uint64_t prefix; /* for X, followed by a one */
+    uint64_t string; /* for a context that stops there: the prefix, a mark of the end, and zeros */
+} sapq_context_code_t;
+
+typedef struct sapq_context_tree {
+    sapq_context_node_t *nodes; /* in preorder, from the empty X */
+    uint64_t count;
+    /* All contexts, at the high end of a word, cut into parts that stop at one node each. */
+    sapq_partition_t parts;
+    uint32_t *stops;
+    sapq_context_code_t *codes;        /* NULL where contexts stand for themselves */
+    uint32_t string_bits, symbol_bits; /* of W */
+    uint64_t digits; /* with codes: the four-bit digits of all strings, without their padding */
+} sapq_context_tree_t;
+
+sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan_t *scan);
+
+/* Trims the contexts, and gives them Huffman codes, unless those save less than `least_saving` of the digits.
+ */
+sapq_status_t sapq_context_tree_code(sapq_context_tree_t *tree, const sapq_scan_t *scan, double least_saving);
+
+/* The `reach` symbols before an anchor, nearest first, at the high end of a word. */
+static inline uint64_t sapq_context_at(const sapq_text_t *text, uint32_t reach, uint64_t anchor) {
+    const uint32_t width = reach * text->bits;
+    return sapq_shift_left(
+        sapq_reverse_symbols(sapq_bits_read(text->words, anchor * text->bits - width, width), reach,
+                             text->bits),
+        64 - width);
+}
+
+/* The node of an anchored bucket's X. */
+uint32_t sapq_context_node(const sapq_context_tree_t *tree, const sapq_scan_t *scan, uint64_t bucket);
+
+#endif
