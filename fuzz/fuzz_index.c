@@ -8,18 +8,20 @@ enum { HEADER = 5, MOST_SYMBOLS = 700 };
 
 static char *choose_spec(uint8_t choice, uint8_t first, uint8_t second) {
     const char *prefix =
-        (const char *[]){"wavelet", "wavelet(width=3)", "jump(levels=3)", "lists"}[choice / 8 % 4];
+        (const char *[]){"wavelet", "wavelet(width=3)", "jump(levels=3)", "lists", "trie"}[choice / 8 % 5];
     switch (choice % 8) {
         case 0:
         case 1:
             return formatted("sync(tau=%d,seed=%d,prefix=%s)", first % 21 + 1, second, prefix);
         case 2:
         case 3:
-            return formatted("minimizer(tau=%d,k=%d,prefix=%s)", first % 40 + 1, second % 12 + 1, prefix);
+            return formatted("minimizer(tau=%d,k=%d,least=%d,prefix=%s)", first % 40 + 1, second % 12 + 1,
+                             second / 12 % 4 + 1, prefix);
         case 4:
             return formatted("binary(inner=%s)", first % 2 ? "minimizer" : "plain");
         case 5:
-            return formatted("wavelet(width=%d)", first % 8 + 1);
+            return first % 16 < 8 ? formatted("wavelet(width=%d)", first % 8 + 1)
+                                  : formatted("trie(block=%d)", 256 << first % 2);
         case 6:
             return formatted("jump(levels=%d)", first % 9 + 1);
         default:

@@ -10,8 +10,8 @@ echo "== The default build"
 echo "== Under ASan and UBSan"
 "${make[@]}" BUILD=build/sanitized SANITIZE=1 build/sanitized/sapq test-programs check
 
-echo "== Without special instructions, and with 64-bit positions from small sizes on"
-"${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS=-DSAPQ_NARROW_LIMIT=40 check
+echo "== Without special instructions, and with 64-bit positions and tight memory from small sizes on"
+"${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS="-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256" check
 
 echo "== The command"
 tests/slurm_tools.sh build/slurm
