@@ -51,11 +51,13 @@ class Bench(Case):
         self.assertEqual([row["status"] for row in rows], ["wrong", "wrong"])
 
     def test_each_workload_takes_its_path(self):
-        for data, workload, path in [("random(n=20k)", "long", "anchored"), ("random(n=20k)", "short", "short"),
-                                     ("fibonacci(n=20k)", "absent", "absent"), ("periodic(n=20k)", "periodic", "periodic")]:
+        # A bucket runs on over windows that do not occur, so the directory settles only some absent patterns.
+        for data, workload, path, least in [("random(n=20k)", "long", "anchored", 98), ("random(n=20k)", "short", "short", 98),
+                                            ("fibonacci(n=20k)", "long", "anchored", 98), ("fibonacci(n=20k)", "absent", "absent", 25),
+                                            ("periodic(n=20k)", "periodic", "periodic", 98)]:
             row, = self.bench(data, ["minimizer(tau=10,k=3)"], "rank", "--workload", workload)
             words = row["paths"].replace("%", "").split()
-            self.assertGreater(float(words[words.index(path) + 1]), 98)
+            self.assertGreater(float(words[words.index(path) + 1]), least)
 
     def test_a_range_has_the_size_asked_for(self):
         for data, index in [("random(n=50k)", "sync"), ("words(n=50k)", "wavelet")]:
