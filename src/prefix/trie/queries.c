@@ -51,6 +51,7 @@ static inline uint64_t matches_before_node(const path_t *path) {
 /* Takes a range of positions at `depth` to the next level, or in the last to ranks of the stem. */
 static inline void step_down(const sapq_trie_t *trie, const path_t *path, uint32_t depth, uint64_t *begin,
                              uint64_t *end) {
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): find_path set every depth up to the path's own.
     sapq_level_rank_range(&trie->levels[depth].digits, path->stems[depth], begin, end);
     *begin = (uint32_t)(*begin - path->shifts[depth]);
     *end = (uint32_t)(*end - path->shifts[depth]);
@@ -185,7 +186,7 @@ static void trie_rank_batch(const void *self, const sapq_word_t *prefixes, const
             descent->last = &ranks[last];
             ranks[at] = prefix.length == 0 ? ends[at] : 0;
             ranks[last] = prefix.length == 0 ? ends[last] : 0;
-            open_count += prefix.length > 0 && find_path(trie, prefix, &descent->path);
+            if (prefix.length > 0 && find_path(trie, prefix, &descent->path)) open_count++;
         }
         const uint64_t begun = open_count;
         for (uint32_t depth = 0; open_count > 0; depth++) {
@@ -236,6 +237,7 @@ static void list_matches(const sapq_level_t *digits, uint32_t stem, uint64_t fir
 /* Turns ascending ranks into positions. Where they are close together it lists all the matches between, which
  * takes O(WALKED_GAP) an item. */
 static void select_ascending(const sapq_level_t *digits, uint32_t stem, uint64_t *ranks, uint64_t count) {
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `count` is at least 1.
     uint64_t first = select_alone(digits, stem, ranks[0]), listed[LISTED + 64];
     if (count == 1 || select_alone(digits, stem, ranks[count - 1]) - first > WALKED_GAP * count) {
         select_apart(digits, stem, ranks + 1, count - 1);
@@ -245,9 +247,11 @@ static void select_ascending(const sapq_level_t *digits, uint32_t stem, uint64_t
     for (uint64_t at = 0, least = ranks[0], past = ranks[count - 1] + 1; at < count; least += LISTED) {
         const uint64_t size = sapq_lesser(LISTED, past - least);
         list_matches(digits, stem, first, size, listed);
+        // NOLINTBEGIN(clang-analyzer-core.*): `size` is at least 1, and so many were listed.
         for (; at < count && ranks[at] - least < size; at++)
             ranks[at] = listed[ranks[at] - least];
         first = listed[size - 1] + 1;
+        // NOLINTEND(clang-analyzer-core.*)
     }
 }
 

@@ -157,7 +157,7 @@ static inline uint64_t sapq_search_blindly(const uint8_t *depths, uint32_t count
     uint64_t found = 0;
     for (uint64_t at = 0, closed = UINT64_MAX; at < count; at++) {
         const bool is_open = depths[at] < closed, has_one = sapq_opening_bit(opening, depths[at]);
-        found = is_open & has_one ? at + 1 : found;
+        found = (is_open & has_one) ? at + 1 : found;
         closed = is_open ? depths[at] | -(uint64_t)has_one : closed;
     }
     return found;

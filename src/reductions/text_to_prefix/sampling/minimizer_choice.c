@@ -112,6 +112,7 @@ static void try_stretch(const trial_t *trial, candidate_t *candidate) {
         for (uint32_t tau = 1, window = sampler->gram, context = 0; tau <= sampler->tau; tau++, window++) {
             tally_t *tally = &candidate->by_tau[tau];
             const bool is_frequent = window <= position->frequent;
+            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): an anchor is one of the positions.
             if (is_frequent && position[tau - 1].order < anchor->order) anchor = &position[tau - 1];
             const bool is_periodic = is_frequent && position->period[window] - 1U < tau &&
                                      anchor->order != SAPQ_TRIGGER,
