@@ -122,6 +122,12 @@ sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *accou
     write_inverse(anchors);
     sapq_free(anchors->positions.words);
     anchors->positions.words = NULL;
+    const uint64_t milestones = (text_length >> SAPQ_MILESTONE_BITS) + 2;
+    anchors->milestones = sapq_alloc(account, milestones, sizeof *anchors->milestones);
+    if (!anchors->milestones) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < milestones; at++)
+        anchors->milestones[at] =
+            (uint32_t)sapq_ones_before(&anchors->marks, sapq_lesser(at << SAPQ_MILESTONE_BITS, text_length));
     return SAPQ_OK;
 }
 

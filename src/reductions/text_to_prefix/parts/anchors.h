@@ -7,8 +7,9 @@
 typedef struct sapq_anchors {
     sapq_ints_t positions; /* A; without words in an index for isa alone */
     uint64_t count;
-    sapq_bitvector_t marks;   /* by position; for isa, as are the next three */
+    sapq_bitvector_t marks;   /* by position; for isa, as are all that follow */
     sapq_ints_t ranks;        /* the rank of each marked anchor, where `positions` is not kept */
+    uint32_t *milestones;     /* with `ranks`: the anchors before every 2^SAPQ_MILESTONE_BITS-th position */
     sapq_ints_t shortcuts;    /* steps back along the cycles of the permutation, where it is */
     sapq_bitvector_t holders; /* the anchors that have one, if it has words; else those that a hash picks */
 } sapq_anchors_t;
@@ -28,6 +29,24 @@ static inline uint64_t sapq_hashed_holder(uint64_t shortcut) {
 static inline bool sapq_has_shortcut(const sapq_anchors_t *anchors, uint64_t number) {
     return anchors->holders.words ? sapq_bit(&anchors->holders, number)
                                   : sapq_hashed_holder(number / SAPQ_SHORTCUT_RATE) == number;
+}
+
+enum { SAPQ_MILESTONE_BITS = 12 };
+
+/* Starts loading what sapq_anchor_rank reads for an anchor near `position`. The milestones fit the cache, so
+ * the place in `ranks` is guessed from them without waiting for the marks. */
+static inline void sapq_anchor_rank_prefetch(const sapq_anchors_t *anchors, uint64_t position) {
+    sapq_prefetch(anchors->marks.words + position / 64);
+    sapq_prefetch(anchors->marks.counts + position / 256);
+    if (!anchors->milestones) return;
+    const uint32_t *milestone = anchors->milestones + (position >> SAPQ_MILESTONE_BITS);
+    const uint64_t guess = milestone[0] +
+                           ((milestone[1] - milestone[0]) * (position & sapq_low_mask(SAPQ_MILESTONE_BITS)) >>
+                            SAPQ_MILESTONE_BITS),
+                   word = guess * anchors->ranks.width / 64;
+    sapq_prefetch(anchors->ranks.words + word);
+    sapq_prefetch(anchors->ranks.words + word - sapq_lesser(word, 6));
+    sapq_prefetch(anchors->ranks.words + word + 6);
 }
 
 /* The rank of the anchor at `position`. */

@@ -79,21 +79,21 @@ typedef struct inverse_query {
     sapq_context_t context;
 } inverse_query_t;
 
+static inline void prefetch_isa(const sapq_sampled_t *index, uint64_t position) {
+    sapq_prefetch(index->text.words + position * index->text.bits / 64);
+    sapq_anchor_rank_prefetch(&index->anchors, position);
+}
+
 /* Returns the rank if the suffix has no anchor to look up, else SAPQ_NONE. */
 static inline uint64_t begin_isa(const sapq_sampled_t *index, uint64_t position, inverse_query_t *query) {
     if (position < index->tau || position + index->window_length > index->text.length) {
         const uint64_t on_edge = sapq_edge_rank_at(&index->edge, position);
         if (on_edge != SAPQ_NONE) return on_edge;
     }
-    sapq_prefetch(index->anchors.marks.words + position / 64);
-    sapq_prefetch(index->anchors.marks.counts + position / 256);
     query->entry = sapq_keys_through(&index->directory,
                                      sapq_bits_window(index->text.words, position * index->text.bits) >>
                                          sapq_bits_past_window(index)) -
                    1;
-    /* The anchor is close, and so is its entry in the inverse. That loads while the directory is read. */
-    if (index->anchors.ranks.words)
-        sapq_int_prefetch(index->anchors.ranks, sapq_ones_before(&index->anchors.marks, position));
     if (sapq_entry_context(&index->directory, query->entry, &query->context)) return SAPQ_NONE;
     const sapq_periodic_bucket_t *bucket = sapq_periodic_bucket(&index->runs, query->entry);
     return sapq_edge_merge_rank(&index->edge, bucket->start + sapq_runs_isa(&index->runs, bucket, position));
@@ -108,6 +108,7 @@ static inline uint64_t finish_isa(const sapq_sampled_t *index, const inverse_que
 uint64_t sapq_sampled_isa(const void *self, uint64_t position) {
     const sapq_sampled_t *index = self;
     inverse_query_t query = {0};
+    prefetch_isa(index, position);
     const uint64_t rank = begin_isa(index, position, &query);
     if (rank != SAPQ_NONE) return rank;
     query.anchor = sapq_anchor_rank(&index->anchors, position + query.context.offset);
@@ -119,11 +120,8 @@ void sapq_sampled_isa_batch(const void *self, const uint64_t *positions, uint64_
     inverse_query_t queries[CHUNK] = {{0}};
     for (uint64_t done = 0; done < count; done += CHUNK, positions += CHUNK, ranks += CHUNK) {
         const uint64_t size = sapq_lesser(CHUNK, count - done);
-        for (uint64_t at = 0; at < size; at++) {
-            sapq_prefetch(index->text.words + positions[at] * index->text.bits / 64);
-            sapq_prefetch(index->anchors.marks.words + positions[at] / 64);
-            sapq_prefetch(index->anchors.marks.counts + positions[at] / 256);
-        }
+        for (uint64_t at = 0; at < size; at++)
+            prefetch_isa(index, positions[at]);
         for (uint64_t at = 0; at < size; at++)
             ranks[at] = begin_isa(index, positions[at], &queries[at]);
         for (uint64_t at = 0; at < size; at++) {
