@@ -5,13 +5,13 @@ cd "$(dirname "$0")"
 
 usage() {
     cat <<'USAGE'
-Usage: ./run_all.sh [quick | full | scale | test | lint | deps]
+Usage: ./run_all.sh [quick | full | scale | test | lint | deps | test-deps]
   quick   the quick sweep and its report, in results/quick (the default; about five minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
   test    every test
   lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
-  deps    only install what the sweeps need
+  deps    only install what the sweeps need; test-deps adds what the tests and the linters need
 USAGE
 }
 
@@ -116,6 +116,7 @@ lint)
     tests/lint.sh
     ;;
 deps) install_missing "${sweep_packages[@]}" ;;
+test-deps) install_missing "${sweep_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}" ;;
 -h | --help) usage ;;
 *)
     usage >&2
