@@ -94,6 +94,12 @@ TEST(no_tau_and_no_query_peaks_far_above_its_space) {
     }
 }
 
+TEST(the_largest_tau_keeps_to_that_bound_with_nearly_a_bucket_a_position) {
+    AUTO_DATA data = generated("random(n=2^18,sigma=2)", SAPQ_TEXT_INDEX);
+    const cost_t cost = cost_of(&data, "sync(tau=21)", SAPQ_SA);
+    assert_true(cost.space > 40 && cost.peak <= 4 * cost.space + 16);
+}
+
 TEST(a_few_n_do_not_cost_a_bit_a_symbol) {
     AUTO_DATA without = generated("random(n=2^22)", SAPQ_TEXT_INDEX),
               with = generated("gap(n=2^22,run=100)", SAPQ_TEXT_INDEX);
@@ -116,5 +122,7 @@ TEST(favouring_space_gives_less_and_the_full_spec_gives_the_same) {
 }
 
 RUN_TESTS(CASE(no_generated_text_defeats_a_default), CASE(a_sample_that_misleads_is_taken_again),
-          CASE(no_tau_and_no_query_peaks_far_above_its_space), CASE(a_few_n_do_not_cost_a_bit_a_symbol),
+          CASE(no_tau_and_no_query_peaks_far_above_its_space),
+          CASE(the_largest_tau_keeps_to_that_bound_with_nearly_a_bucket_a_position),
+          CASE(a_few_n_do_not_cost_a_bit_a_symbol),
           CASE(favouring_space_gives_less_and_the_full_spec_gives_the_same))

@@ -64,6 +64,9 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
     if (!tree->nodes || !tree->parts.lows || !tree->stops) return SAPQ_ERR_MEMORY;
     link_nodes(tree, contexts, scan->text->bits);
     sapq_free(contexts);
+    tree->parts.lows = sapq_resize(tree->parts.lows, tree->parts.count, sizeof *tree->parts.lows);
+    tree->stops = sapq_resize(tree->stops, tree->parts.count, sizeof *tree->stops);
+    if (!tree->parts.lows || !tree->stops) return SAPQ_ERR_MEMORY;
     return sapq_partition_index(&tree->parts, scan->scratch,
                                 (uint32_t)sapq_lesser(20, sapq_bit_width(scan->text->length / 128)));
 }
