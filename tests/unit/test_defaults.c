@@ -9,14 +9,20 @@ typedef struct cost {
     double space, peak;
 } cost_t;
 
-/* In bits a symbol. Positions of 64 bits are forced only to reach their code, and no bound is meant for them.
- */
+/* No bound on the peak is meant for positions of 64 bits that are forced only to reach their code, nor for a
+ * sanitizer's heap, where a block cannot shrink in place. */
+#ifdef SAPQ_HEAP_ONLY
+#define BOUNDS_PEAK false
+#else
+#define BOUNDS_PEAK (SAPQ_NARROW_LIMIT == UINT32_MAX)
+#endif
+
+/* In bits a symbol. */
 static cost_t cost_of(const data_t *data, const char *spec, sapq_query_t query) {
     sapq_structure_t *index = built(data, spec, SAPQ_SET(query));
     const double length = (double)data->text->length;
-    const cost_t cost = {
-        (double)space_bits(index) / length,
-        SAPQ_NARROW_LIMIT < UINT32_MAX ? 0 : (double)sapq_structure_peak_bits(index) / length};
+    const cost_t cost = {(double)space_bits(index) / length,
+                         BOUNDS_PEAK ? (double)sapq_structure_peak_bits(index) / length : 0};
     if (query == SAPQ_SA) {
         sapq_structure_t *plain = built(data, "plain", SAPQ_SET(SAPQ_SA));
         for (uint64_t rank = 0, got = 0, expected = 0; rank < data->text->length; rank += 11) {
