@@ -1,53 +1,14 @@
 /* The order of the stages. Only the anchors are ever sorted. */
 #include "reductions/text_to_prefix/index.h"
-#include "reductions/text_to_prefix/stages/anchor_sort.h"
 #include "reductions/text_to_prefix/stages/contexts.h"
-#include "reductions/text_to_prefix/stages/runs_build.h"
-
-/* Packs the sorted order in place, without the anchors before the scan's reach. For each of those, at its
- * position in `below`, it writes how many of the others sort before it. */
-static sapq_status_t pack_anchors(sapq_anchors_t *anchors, const sapq_anchor_order_t *order,
-                                  const sapq_scan_t *scan, uint64_t *below) {
-    const sapq_slots_t positions = order->positions;
-    const uint64_t reach = scan->reach;
-    uint64_t kept = 0;
-    for (uint64_t rank = 0; rank < order->count; rank++) {
-        const uint64_t position = sapq_slot(positions, rank);
-        if (position < reach) {
-            below[position] = kept;
-        } else {
-            sapq_slot_set(positions, kept++, position);
-        }
-    }
-    anchors->count = kept;
-    return sapq_ints_from_slots(&anchors->positions, positions, kept,
-                                sapq_greater(scan->text->length, 1) - 1);
-}
-
-/* Builds the anchors and the runs, which need the ranks of some anchors. */
-static sapq_status_t sort_text(sapq_sampled_t *index, sapq_build_t *build, sapq_survey_t *survey,
-                               uint64_t *anchors_below) {
-    sapq_scan_t *scan = &survey->scan;
-    sapq_anchor_order_t order;
-    sapq_build_phase(build, "bucket anchors");
-    sapq_account_t *home =
-        build->queries == SAPQ_SET(SAPQ_ISA) ? build->scratch : sapq_account_child(build->account, "anchors");
-    SAPQ_TRY(sapq_sort_anchors(build, scan, survey->budget, home, &order));
-    sapq_build_phase(build, "break ties");
-    uint32_t *successor_ranks = sapq_alloc(scan->scratch, scan->run_count, sizeof *successor_ranks);
-    if (!successor_ranks) return SAPQ_ERR_MEMORY;
-    SAPQ_TRY(sapq_break_ties(scan, &order, sapq_room_left(build, survey->budget), successor_ranks));
-    SAPQ_TRY(pack_anchors(&index->anchors, &order, scan, anchors_below));
-    sapq_build_phase(build, "runs");
-    return sapq_runs_build(&index->runs, build, scan, successor_ranks);
-}
+#include "reductions/text_to_prefix/stages/sorting.h"
 
 /* Builds all that comes before the prefix structure, and leaves its input in `strings`. */
 static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, sapq_survey_t *survey,
                             sapq_strings_t *strings) {
     sapq_contexts_t contexts;
     uint64_t anchors_below[64] = {0};
-    SAPQ_TRY(sort_text(index, build, survey, anchors_below));
+    SAPQ_TRY(sapq_sort_text(build, survey, &index->anchors, &index->runs, anchors_below));
     sapq_build_phase(build, "contexts");
     SAPQ_TRY(sapq_contexts_gather(&contexts, build, survey, &index->anchors, anchors_below));
     sapq_build_phase(build, "directory");

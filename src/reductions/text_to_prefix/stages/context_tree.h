@@ -46,6 +46,13 @@ static inline uint64_t sapq_context_at(const sapq_text_t *text, uint32_t reach, 
         64 - width);
 }
 
+/* Starts loading the text from `reach` symbols before an anchor to a word after it. */
+static inline void sapq_prefetch_around(const sapq_text_t *text, uint32_t reach, uint64_t anchor) {
+    const uint64_t *word = text->words + (anchor - sapq_lesser(anchor, reach)) * text->bits / 64;
+    sapq_prefetch(word);
+    sapq_prefetch(word + 2);
+}
+
 /* The node of an anchored bucket's X. */
 uint32_t sapq_context_node(const sapq_context_tree_t *tree, const sapq_scan_t *scan, uint64_t bucket);
 

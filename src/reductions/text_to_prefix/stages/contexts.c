@@ -1,11 +1,9 @@
-/* A position is in an anchored bucket if and only if the anchor at its offset has the bucket's X before it,
- * and continues within the bucket's range of windows, less their first symbols. So the pass is a merge of the
- * anchors' first words with those ranges' ends, sorted. Meanwhile a tree of counters sums, for any subtree of
+/* While the pass merges the anchors with the buckets' ends, a tree of counters sums, for any subtree of
  * contexts, the anchors so far. */
 #include "reductions/text_to_prefix/stages/contexts.h"
 
-#include "core/slot_sort.h"
 #include "reductions/text_to_prefix/index.h"
+#include "reductions/text_to_prefix/stages/ends.h"
 
 enum { CHUNK = SAPQ_WORDS_AT_ONCE, FAN_BITS = 4, FAN_OUT = 1 << FAN_BITS, MOST_LEVELS = 9 };
 
@@ -14,20 +12,11 @@ typedef struct counters {
     uint32_t levels;
 } counters_t;
 
-/* One end of every anchored bucket, in the order in which the anchors reach them. */
-typedef struct ends {
-    const sapq_buckets_t *buckets;
-    bool are_upper;
-    sapq_slots_t order;
-    uint64_t count, next;
-    uint64_t last_before; /* the first word of an anchor that does not reach the next one is at most this */
-} ends_t;
-
 typedef struct gatherer {
     sapq_contexts_t *contexts;
     const sapq_survey_t *survey;
     counters_t counters;
-    ends_t ends[2]; /* lower, upper */
+    sapq_ends_t ends[2]; /* lower, upper */
 } gatherer_t;
 
 static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch, uint64_t size) {
@@ -66,49 +55,15 @@ static uint64_t count_matches(const gatherer_t *gatherer, uint64_t bucket, const
     return sum;
 }
 
-/* The least word with which the anchor of one of the bucket's suffixes can begin, or the greatest. */
-static inline uint64_t end_of(const ends_t *ends, uint64_t bucket) {
-    const sapq_partition_t *keys = &ends->buckets->keys;
-    const uint32_t shared = ends->buckets->offsets[bucket] * ends->buckets->bits;
-    if (!ends->are_upper) return keys->lows[bucket] << shared;
-    const uint64_t last = bucket + 1 < keys->count ? keys->lows[bucket + 1] - 1 : UINT64_MAX;
-    return sapq_lesser(last, keys->lows[bucket] | UINT64_MAX >> shared) << shared | sapq_low_mask(shared);
-}
-
-static bool is_reached_first(const void *ends, uint64_t left, uint64_t right) {
-    return end_of(ends, left) < end_of(ends, right);
-}
-
-static void aim_at_next(ends_t *ends) {
-    ends->last_before = ends->next < ends->count
-                            ? end_of(ends, sapq_slot(ends->order, ends->next)) - !ends->are_upper
-                            : UINT64_MAX;
-}
-
-/* A lower end of 0 is reached before any anchor, and its numbers stay 0. */
-static sapq_status_t sort_ends(ends_t *ends, sapq_account_t *scratch, const sapq_scan_t *scan,
-                               bool are_upper) {
-    *ends = (ends_t){.buckets = &scan->buckets, .are_upper = are_upper};
-    SAPQ_TRY(sapq_slots_init(&ends->order, scratch, scan->occupied, scan->buckets.keys.count));
-    for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
-        if (sapq_is_anchored(scan, bucket) && (are_upper || end_of(ends, bucket) != 0))
-            sapq_slot_set(ends->order, ends->count++, bucket);
-    }
-    sapq_sort_slots(ends->order, 0, ends->count, is_reached_first, ends);
-    aim_at_next(ends);
-    return SAPQ_OK;
-}
-
 /* Notes that the next end lies before anchor number `first` + `within` of the chunk that has `nodes`. */
-static void reach_end(gatherer_t *gatherer, ends_t *ends, uint64_t first, const uint32_t *nodes,
+static void reach_end(gatherer_t *gatherer, sapq_ends_t *ends, uint64_t first, const uint32_t *nodes,
                       uint64_t within) {
     sapq_contexts_t *contexts = gatherer->contexts;
-    const uint64_t bucket = sapq_slot(ends->order, ends->next++);
+    const uint64_t bucket = sapq_ends_take(ends);
     if (contexts->low.words)
         sapq_int_put(ends->are_upper ? contexts->high : contexts->low, bucket, first + within);
     if (!ends->are_upper)
         sapq_int_put(contexts->base, bucket, count_matches(gatherer, bucket, nodes, within));
-    aim_at_next(ends);
 }
 
 /* Sets the place of each edge suffix whose anchor would stand in [first, end) to the matches before that. */
@@ -144,13 +99,9 @@ static inline void read_chunk(const sapq_survey_t *survey, const sapq_anchors_t 
     sapq_writer_t writer = *shared;
     uint64_t contexts[CHUNK];
     for (uint64_t at = 0; at < count; at++) {
-        const uint64_t *ahead = text.words +
-                                (sapq_int(positions, sapq_lesser(first + at + CHUNK, anchors->count - 1)) -
-                                 reach) *
-                                    text.bits / 64,
-                       position = sapq_int(positions, first + at);
-        sapq_prefetch(ahead);
-        sapq_prefetch(ahead + 2);
+        const uint64_t position = sapq_int(positions, first + at);
+        sapq_prefetch_around(&text, reach,
+                             sapq_int(positions, sapq_lesser(first + at + CHUNK, anchors->count - 1)));
         contexts[at] = sapq_context_at(&text, reach, position);
         first_words[at] = sapq_bits_window(text.words, position * text.bits);
     }
@@ -174,7 +125,7 @@ static void pass_anchors(gatherer_t *gatherer, const sapq_anchors_t *anchors, co
         count = sapq_lesser(CHUNK, anchors->count - first);
         read_chunk(gatherer->survey, anchors, first, count, writer, nodes, first_words);
         const bool is_last = first + count == anchors->count;
-        for (ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
+        for (sapq_ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
             for (uint64_t within = 0;
                  is_last ? ends->next < ends->count : first_words[count - 1] > ends->last_before;) {
                 while (within < count && first_words[within] <= ends->last_before)
@@ -204,10 +155,10 @@ sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t
         (sapq_contexts_t){.strings = {writer.next, anchors->count, tree->string_bits / tree->symbol_bits,
                                       tree->symbol_bits, NULL}};
     SAPQ_TRY(make_counters(&gatherer.counters, scratch, tree->count));
-    SAPQ_TRY(sort_ends(&gatherer.ends[0], scratch, scan, false));
+    SAPQ_TRY(sapq_ends_sort(&gatherer.ends[0], scratch, scan, false));
     SAPQ_TRY(sapq_ints_init(&contexts->base, scan->scratch, scan->buckets.keys.count, anchors->count));
     if (build->queries & SAPQ_LISTING_QUERIES) {
-        SAPQ_TRY(sort_ends(&gatherer.ends[1], scratch, scan, true));
+        SAPQ_TRY(sapq_ends_sort(&gatherer.ends[1], scratch, scan, true));
         SAPQ_TRY(sapq_ints_init(&contexts->low, scan->scratch, scan->buckets.keys.count, anchors->count));
         SAPQ_TRY(sapq_ints_init(&contexts->high, scan->scratch, scan->buckets.keys.count, anchors->count));
     }

@@ -137,17 +137,13 @@ static void lay_side(const builder_t *builder, sapq_periodic_bucket_t *bucket, u
     side->size = next->first - side->first;
 }
 
-static bool has_runs(const sapq_scan_t *scan, uint64_t bucket) {
-    return scan->buckets.offsets[bucket] == SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0;
-}
-
 static sapq_status_t lay_buckets(const builder_t *builder) {
     const sapq_scan_t *scan = builder->scan;
     const uint32_t window_length = scan->sampler->window_length;
     sapq_runs_t *runs = builder->runs;
     uint64_t periodic = 0, bits = 1;
     for (uint64_t number = 0; number < scan->buckets.keys.count; number++)
-        periodic += has_runs(scan, number);
+        periodic += sapq_has_runs(scan, number);
     /* A run has a bit for each periodic position, and one for each symbol that its tail lacks of a root. */
     for (uint64_t run = 0; run < runs->count; run++)
         bits += sapq_int(runs->lengths, run) + scan->sampler->max_period - window_length;
@@ -156,7 +152,7 @@ static sapq_status_t lay_buckets(const builder_t *builder) {
     SAPQ_TRY(sapq_bitvector_init(&runs->layer_starts, builder->account, bits));
     sapq_run_side_t next = {0};
     for (uint64_t number = 0, entry = 0, start = 0; runs->bucket_count < periodic; number++) {
-        if (has_runs(scan, number)) {
+        if (sapq_has_runs(scan, number)) {
             const shape_t shape = shape_of(
                 scan->sampler, scan->buckets.keys.lows[number] >> (64 - sapq_window_bits(scan->sampler)));
             sapq_periodic_bucket_t *bucket = &runs->buckets[runs->bucket_count++];

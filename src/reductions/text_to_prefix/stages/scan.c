@@ -75,7 +75,7 @@ static void discount_start(sapq_scan_t *scan) {
         if (sapq_is_anchored(scan, bucket))
             scan->reach = (uint32_t)sapq_greater(scan->reach, scan->buckets.offsets[bucket]);
     }
-    const uint64_t within = sapq_lesser(scan->reach, scan->text->length);
+    const uint64_t within = scan->keeps_start ? 0 : sapq_lesser(scan->reach, scan->text->length);
     for (uint64_t position = 0; position < within; position++) {
         if (position + sapq_offset_at(scan, position) >= within) continue;
         add_to_size(scan, sapq_bucket_at(scan, position), -1);

@@ -17,6 +17,7 @@ typedef struct sapq_scan {
     const sapq_sampler_t *sampler;
     sapq_account_t *scratch;
     sapq_buckets_t buckets;
+    bool keeps_start;       /* whether to keep even the anchors that are too near the start for a context */
     sapq_slots_t sizes;     /* by bucket, without the edge suffixes */
     uint64_t occupied;      /* the buckets whose size is not 0 */
     uint32_t reach;         /* the symbols of a context. An anchor with fewer before it is left out. */
@@ -27,7 +28,7 @@ typedef struct sapq_scan {
     uint64_t edges[SAPQ_MOST_EDGES], edge_count; /* their positions */
 } sapq_scan_t;
 
-/* Takes a scan with its first four members set, and raises `reach` to the largest offset in use. Returns
+/* Takes a scan with its first five members set, and raises `reach` to the largest offset in use. Returns
  * SAPQ_STOPPED rather than list more than `most_runs`.
  */
 sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs);
@@ -44,6 +45,11 @@ static inline uint32_t sapq_offset_at(const sapq_scan_t *scan, uint64_t position
 /* Whether a bucket has suffixes, and those have anchors. */
 static inline bool sapq_is_anchored(const sapq_scan_t *scan, uint64_t bucket) {
     return scan->buckets.offsets[bucket] != SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0;
+}
+
+/* Whether a bucket has suffixes, and those are periodic. */
+static inline bool sapq_has_runs(const sapq_scan_t *scan, uint64_t bucket) {
+    return scan->buckets.offsets[bucket] == SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0;
 }
 
 /* The end of the run that holds the periodic window at `position`. */

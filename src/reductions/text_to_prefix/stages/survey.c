@@ -51,8 +51,7 @@ static forecast_t forecast(const sapq_survey_t *survey) {
                           2 * length;
     uint64_t runs = scan->run_count * 3 * log_n;
     for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
-        if (scan->buckets.offsets[bucket] == SAPQ_PERIODIC && sapq_slot(scan->sizes, bucket) > 0)
-            runs += 1500 + 4 * sapq_slot(scan->sizes, bucket);
+        if (sapq_has_runs(scan, bucket)) runs += 1500 + 4 * sapq_slot(scan->sizes, bucket);
     }
     const uint64_t sorting = held + scan->anchor_count * (slot_bits(scan->text) + 1) + 160 * scan->run_count +
                              4 * length,
@@ -89,6 +88,7 @@ static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
     sapq_account_destroy(survey->scan.scratch);
     survey->scan = (sapq_scan_t){.text = surveyor->text,
                                  .sampler = &survey->sampler,
+                                 .keeps_start = surveyor->build->queries == 0,
                                  .scratch = sapq_account_child(surveyor->build->scratch, "scan")};
     return survey->scan.scratch;
 }
@@ -97,7 +97,7 @@ static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
 static sapq_status_t scan_buckets(const surveyor_t *surveyor, bool is_on_trial) {
     sapq_survey_t *survey = surveyor->survey;
     const bool is_coded = surveyor->build->inner_flags & SAPQ_SKIPS_PADDING;
-    if (!is_coded) survey->scan.reach = survey->sampler.tau - 1;
+    if (!is_coded && !survey->scan.keeps_start) survey->scan.reach = survey->sampler.tau - 1;
     SAPQ_TRY(sapq_scan_text(&survey->scan, is_on_trial ? surveyor->most_records : UINT64_MAX));
     SAPQ_TRY(sapq_context_tree_build(&survey->contexts, &survey->scan));
     if (!is_coded) return SAPQ_OK;
