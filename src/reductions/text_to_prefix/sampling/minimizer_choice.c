@@ -91,6 +91,7 @@ static uint32_t context_length(const position_t *anchor, const sapq_sampler_t *s
 }
 
 static double context_bits(const trial_t *trial, const position_t *anchor, uint32_t length, uint32_t tau) {
+    if (trial->build->queries == 0) return 0;
     if (!(trial->build->inner_flags & SAPQ_SKIPS_PADDING))
         return 1.25 * (tau - 1) * trial->sample->text->bits;
     if (tau == 1) return 0;
@@ -166,6 +167,8 @@ static uint64_t list_candidates(const trial_t *trial, sapq_sampler_t sampler, ca
  * report pays for every item, but little while the matches are dense enough to be walked. */
 static double price_of_time(const sapq_build_t *build, const tally_t *tally) {
     if (build->favours_space) return 0;
+    /* For the whole array, a longer X means more places that are written at once. */
+    if (build->queries == 0) return 0.5 * tally->surprise;
     if (build->queries & (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA))) return tally->surprise;
     return 0.1 * tally->surprise +
            (build->queries & (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_LOCATE)) ? 12 * tally->sparseness : 0);
