@@ -11,6 +11,7 @@
 #include <sapq/spec.h>
 #include <sapq/status.h>
 #include <sapq/structure.h>
+#include <sapq/suffix_array.h>
 #include <sapq/text.h>
 #include <sapq/text_queries.h>
 

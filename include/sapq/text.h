@@ -8,6 +8,7 @@
 #define SAPQ_MAX_LENGTH (UINT64_C(1) << 35)        /* symbols in a text or a pattern */
 #define SAPQ_MAX_SIGMA (UINT32_C(1) << 16)         /* symbols in an alphabet */
 #define SAPQ_MAX_STRINGS ((UINT64_C(1) << 32) - 1) /* strings in a prefix structure */
+#define SAPQ_MAX_THREADS 256                       /* of a build */
 
 /* A text of codes in [0, sigma). There is no sentinel: the end of a string sorts first. */
 typedef struct sapq_text {

@@ -125,7 +125,7 @@ sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *
     return SAPQ_OK;
 }
 
-static sapq_status_t adopt_text(sapq_structure_t *structure, const sapq_text_t *text, sapq_error_t *error) {
+sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_error_t *error) {
     if (!text->words || text->sigma == 0 || text->bits != sapq_symbol_bits(text->sigma)) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "the text has no words, or its bits do not match its sigma");
@@ -134,8 +134,13 @@ static sapq_status_t adopt_text(sapq_structure_t *structure, const sapq_text_t *
         return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
                          "%s got a text of %" PRIu64 " symbols over %" PRIu32 " letters: the most is %" PRIu64
                          " over %" PRIu32,
-                         structure->type->name, text->length, text->sigma, SAPQ_MAX_LENGTH, SAPQ_MAX_SIGMA);
+                         taker, text->length, text->sigma, SAPQ_MAX_LENGTH, SAPQ_MAX_SIGMA);
     }
+    return SAPQ_OK;
+}
+
+static sapq_status_t adopt_text(sapq_structure_t *structure, const sapq_text_t *text, sapq_error_t *error) {
+    SAPQ_TRY(sapq_check_text(text, structure->type->name, error));
     structure->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
     structure->input_bits = text->length * text->bits;
     if (!text->symbols || !(structure->queries & SAPQ_PATTERN_QUERIES)) return SAPQ_OK;
@@ -264,6 +269,54 @@ sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_
     return build_inner(build, (input_t){.strings = strings}, out);
 }
 
+/* Ends the last phase, or passes the failure on. */
+static sapq_status_t conclude(progress_t *progress, sapq_status_t status, const char *spec,
+                              sapq_error_t *error) {
+    if (status == SAPQ_OK) {
+        end_phase(progress);
+        return SAPQ_OK;
+    }
+    if (progress->error.status == status) return SAPQ_FAIL(error, status, "%s", progress->error.message);
+    return SAPQ_FAIL(error, status, "%s while building %.200s", sapq_status_name(status), spec);
+}
+
+static sapq_status_t work_in(context_t *context, const sapq_spec_t *spec, sapq_account_t *account,
+                             sapq_work_t work, void *user) {
+    context->build = (sapq_build_t){.spec = spec,
+                                    .account = account,
+                                    .scratch = sapq_account_child(account, "scratch"),
+                                    .error = &context->progress->error};
+    SAPQ_TRY(context->build.scratch ? work(&context->build, user) : SAPQ_ERR_MEMORY);
+    finish_spec(context);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_work_for_key(sapq_build_t *build, const char *key, sapq_work_t work, void *user) {
+    context_t *outer = (context_t *)build,
+              context = {.progress = outer->progress, .structure = outer->structure, .depth = outer->depth};
+    const sapq_spec_t *spec = sapq_spec_find(build->spec, key);
+    record_argument(outer, key, spec->name);
+    return work_in(&context, spec, sapq_account_child(build->scratch, key), work, user);
+}
+
+sapq_status_t sapq_work_alone(const char *spec, const sapq_options_t *options, sapq_work_t work, void *user,
+                              sapq_error_t *error) {
+    static const sapq_class_t type = {.name = "sorter"};
+    sapq_spec_t *parsed = NULL;
+    SAPQ_TRY(sapq_spec_parse(spec, &parsed, error));
+    sapq_structure_t structure = {.type = &type};
+    progress_t progress = {.options = options ? *options : (sapq_options_t){0},
+                           .root = sapq_account_create(NULL, type.name)};
+    const sapq_status_t status =
+        conclude(&progress,
+                 work_in(&(context_t){.progress = &progress, .structure = &structure}, parsed, progress.root,
+                         work, user),
+                 spec, error);
+    sapq_account_destroy(progress.root);
+    sapq_spec_free(parsed);
+    return status;
+}
+
 static sapq_status_t build_outermost(const char *spec, input_t input, uint32_t queries,
                                      const sapq_options_t *options, sapq_structure_t **out,
                                      sapq_error_t *error) {
@@ -274,14 +327,11 @@ static sapq_status_t build_outermost(const char *spec, input_t input, uint32_t q
     sapq_status_t status = sapq_plan_create(progress.options.registry, spec, &plan, &progress.error);
     if (status == SAPQ_OK) status = build_structure(&progress, plan, NULL, input, queries, out);
     sapq_plan_free(plan);
-    if (status == SAPQ_OK) {
-        end_phase(&progress);
-        return SAPQ_OK;
+    if (status != SAPQ_OK) {
+        sapq_structure_free(*out);
+        *out = NULL;
     }
-    sapq_structure_free(*out);
-    *out = NULL;
-    if (progress.error.status == status) return SAPQ_FAIL(error, status, "%s", progress.error.message);
-    return SAPQ_FAIL(error, status, "%s while building %.200s", sapq_status_name(status), spec);
+    return conclude(&progress, status, spec, error);
 }
 
 sapq_status_t sapq_build_text_index(const char *spec, const sapq_text_t *text, uint32_t queries,

@@ -27,6 +27,20 @@ struct sapq_structure {
     char spec[2 * SAPQ_MAX_SPEC_LENGTH];
 };
 
+/* Fails unless `text` is well formed and within the limits. The message says that `taker` got it. */
+sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_error_t *error);
+
+/* Work that has a spec, phases and accounts as a build does, but is for no query and leaves no structure. */
+typedef sapq_status_t (*sapq_work_t)(sapq_build_t *build, void *user);
+
+/* Does it for the spec under `key`, which must be given, and records that in full. Its account is part of the
+ * scratch of `build`. */
+sapq_status_t sapq_work_for_key(sapq_build_t *build, const char *key, sapq_work_t work, void *user);
+
+/* Does it for `spec` outside any build, and frees its account. */
+sapq_status_t sapq_work_alone(const char *spec, const sapq_options_t *options, sapq_work_t work, void *user,
+                              sapq_error_t *error);
+
 /* The checks that open every query. `pointers_set` is whether its other pointers are all non-null. */
 static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_query_t query,
                                        bool pointers_set) {

@@ -53,8 +53,9 @@ static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, 
                                ? build->scratch
                                : sapq_account_child(build->account, "suffix array");
     sapq_slots_t suffixes;
-    sapq_build_phase(build, "sort suffixes");
-    SAPQ_TRY(sapq_sort_suffixes(text, home, build->scratch, &suffixes));
+    sapq_row_source_t *source = NULL;
+    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
+    SAPQ_TRY(sapq_sort_suffixes(build, text, source, home, &suffixes));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, suffixes, text->length, &packed->minima));
     sapq_build_phase(build, "pack");
@@ -158,7 +159,7 @@ static sapq_status_t packed_min(const void *self, const sapq_string_t *low, cons
 const sapq_class_t sapq_packed_class = {
     .name = "packed",
     .summary = "the suffix array in ceil(log2 n) bits a slot, with a table over the first `table` bits",
-    .keys = (const char *const[]){"table", NULL},
+    .keys = (const char *const[]){"table", "sorter", NULL},
     .text = &(const sapq_text_ops_t){.build = packed_build,
                                      .sa = packed_sa,
                                      .isa = packed_isa,

@@ -24,11 +24,12 @@ static sapq_status_t invert(plain_t *plain, sapq_build_t *build, uint64_t length
 static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
     plain_t *plain = *self = sapq_alloc(build->account, 1, sizeof *plain);
     if (!plain) return SAPQ_ERR_MEMORY;
-    sapq_build_phase(build, "sort suffixes");
+    sapq_row_source_t *source = NULL;
+    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
     sapq_account_t *home = build->queries == SAPQ_SET(SAPQ_ISA)
                                ? build->scratch
                                : sapq_account_child(build->account, "suffix array");
-    SAPQ_TRY(sapq_sort_suffixes(text, home, build->scratch, &plain->suffixes));
+    SAPQ_TRY(sapq_sort_suffixes(build, text, source, home, &plain->suffixes));
     if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(sapq_text_copy(build->account, text, &plain->text));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(plain, build, text->length));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
@@ -145,7 +146,8 @@ static sapq_status_t plain_min(const void *self, const sapq_string_t *low, const
 
 const sapq_class_t sapq_plain_class = {
     .name = "plain",
-    .summary = "the whole suffix array, from libdivsufsort",
+    .summary = "the whole suffix array, from libdivsufsort or another `sorter`",
+    .keys = (const char *const[]){"sorter", NULL},
     .text = &(const sapq_text_ops_t){.build = plain_build,
                                      .sa = plain_sa,
                                      .isa = plain_isa,

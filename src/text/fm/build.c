@@ -1,18 +1,11 @@
 #include <inttypes.h>
 
-#include "text/fm/index.h"
+#include "text/fm/fill.h"
 #include "text/suffix_sort.h"
 
-enum { MOST_NODES = SAPQ_FM_MOST_SYMBOLS / 3, PREFETCH_DISTANCE = 32, USUAL_RATE = 32 };
+enum { USUAL_RATE = 32 };
 
 #define NEEDS_SA (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_LOCATE) | SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_MIN))
-
-/* Where the nodes lie in `branches`. */
-typedef struct layout {
-    uint64_t start[MOST_NODES];
-    uint64_t length;
-    uint32_t nodes;
-} layout_t;
 
 typedef struct subtree {
     uint64_t size;
@@ -34,7 +27,7 @@ static subtree_t take_lightest(subtree_t *forest, uint32_t *count) {
 }
 
 /* Huffman's merges, from the last node up to the root. Only the first may have fewer than four children. */
-static void shape_tree(sapq_fm_t *fm, uint32_t sigma, layout_t *layout) {
+static void shape_tree(sapq_fm_t *fm, uint32_t sigma, sapq_fm_layout_t *layout) {
     subtree_t forest[SAPQ_FM_MOST_SYMBOLS];
     uint32_t count = sigma;
     for (uint32_t symbol = 0; symbol < sigma; symbol++)
@@ -66,8 +59,8 @@ static void trace_paths(sapq_fm_t *fm, uint32_t node, uint64_t path, uint32_t de
 }
 
 static sapq_status_t lay_out(sapq_fm_t *fm, sapq_account_t *account, const sapq_text_t *text,
-                             layout_t *layout) {
-    *layout = (layout_t){.nodes = text->sigma < 2 ? 1 : (text->sigma + 1) / 3};
+                             sapq_fm_layout_t *layout) {
+    *layout = (sapq_fm_layout_t){.nodes = text->sigma < 2 ? 1 : (text->sigma + 1) / 3};
     fm->nodes = sapq_alloc(account, layout->nodes, sizeof *fm->nodes);
     fm->paths = sapq_alloc(account, text->sigma, sizeof *fm->paths);
     fm->starts = sapq_alloc(account, text->sigma + 1, sizeof *fm->starts);
@@ -82,32 +75,7 @@ static sapq_status_t lay_out(sapq_fm_t *fm, sapq_account_t *account, const sapq_
     return sapq_digits_init(&fm->branches, account, false, layout->length);
 }
 
-/* Writes each row's symbol, and moves the sampled positions to the front of `suffixes`. */
-SAPQ_INLINE void write_rows(sapq_fm_t *fm, bool marked, const sapq_text_t *text, sapq_slots_t suffixes,
-                            layout_t next) {
-    for (uint64_t row = 0, sampled = 0; row < text->length; row++) {
-        if (row + PREFETCH_DISTANCE < text->length)
-            sapq_prefetch(text->words + sapq_slot(suffixes, row + PREFETCH_DISTANCE) * text->bits / 64);
-        const uint64_t position = sapq_slot(suffixes, row);
-        if (position == 0) fm->primary = row;
-        uint64_t path = fm->paths[position == 0 ? fm->last_symbol : sapq_text_at(text, position - 1)];
-        const sapq_place_t place = sapq_place(&fm->root, marked, row);
-        sapq_digit_put(place, path & 3);
-        for (uint32_t node = fm->nodes[0].child[path & 3]; node < SAPQ_FM_LEAF;
-             node = fm->nodes[node].child[path & 3]) {
-            path >>= 2;
-            sapq_digit_put(sapq_place(&fm->branches, false, next.start[node]++), path & 3);
-        }
-        if (!marked && !fm->ranks.words) continue;
-        const bool is_sample = position % fm->rate == 0;
-        if (marked) sapq_plane_put(place, SAPQ_MARK_PLANE, is_sample);
-        if (fm->ranks.words && is_sample) sapq_int_put(fm->ranks, position / fm->rate, row);
-        sapq_slot_set(suffixes, sampled, position / fm->rate);
-        sampled += is_sample;
-    }
-}
-
-static void link_nodes(sapq_fm_t *fm, const layout_t *layout) {
+static void link_nodes(sapq_fm_t *fm, const sapq_fm_layout_t *layout) {
     for (uint32_t node = 0; node < layout->nodes; node++) {
         for (uint32_t digit = 0; digit < 4; digit++) {
             const uint32_t child = fm->nodes[node].child[digit];
@@ -116,6 +84,19 @@ static void link_nodes(sapq_fm_t *fm, const layout_t *layout) {
                 sapq_digit_rank(sapq_place(&fm->branches, false, layout->start[node]), digit);
         }
     }
+}
+
+static sapq_status_t sort_whole(sapq_fm_t *fm, sapq_build_t *build, const sapq_text_t *text,
+                                sapq_slots_t *suffixes) {
+    SAPQ_TRY(sapq_sort_suffixes(build, text, NULL,
+                                fm->marked ? sapq_account_child(build->account, "samples") : build->scratch,
+                                suffixes));
+    if (build->queries & SAPQ_SET(SAPQ_MIN))
+        SAPQ_TRY(sapq_suffix_minima(build, *suffixes, text->length, &fm->minima));
+    /* The sort's bytes stood for the input in P_s. They are gone, and the packed text is read in their place.
+     */
+    sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
@@ -127,36 +108,27 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
                          text->sigma);
     sapq_fm_t *fm = *self = sapq_alloc(build->account, 1, sizeof *fm);
     if (!fm) return SAPQ_ERR_MEMORY;
-    const uint64_t last = sapq_greater(text->length, 1) - 1, samples = (text->length + rate - 1) / rate;
+    const uint64_t last = sapq_greater(text->length, 1) - 1;
     *fm = (sapq_fm_t){.length = text->length,
                       .rate = rate,
                       .bits = text->bits,
                       .last_symbol = text->length == 0 ? SAPQ_FM_MOST_SYMBOLS : sapq_text_at(text, last),
                       .marked = build->queries & NEEDS_SA};
-    sapq_slots_t suffixes;
-    sapq_build_phase(build, "sort suffixes");
-    SAPQ_TRY(sapq_sort_suffixes(text,
-                                fm->marked ? sapq_account_child(build->account, "samples") : build->scratch,
-                                build->scratch, &suffixes));
-    if (build->queries & SAPQ_SET(SAPQ_MIN))
-        SAPQ_TRY(sapq_suffix_minima(build, suffixes, text->length, &fm->minima));
+    sapq_row_source_t *source = NULL;
+    sapq_slots_t suffixes = {0};
+    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
+    if (!source) SAPQ_TRY(sort_whole(fm, build, text, &suffixes));
+    if (source && (build->queries & SAPQ_SET(SAPQ_MIN)))
+        SAPQ_TRY(sapq_minima_of_rows(build, source, text->length, &fm->minima));
 
     sapq_build_phase(build, "transform");
-    /* The sort's bytes stood for the input in P_s. They are gone, and the packed text is read in their place.
-     */
-    sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
-    layout_t layout;
+    sapq_fm_layout_t layout;
     SAPQ_TRY(lay_out(fm, sapq_account_child(build->account, "transform"), text, &layout));
     if (build->queries & SAPQ_SET(SAPQ_ISA))
-        SAPQ_TRY(
-            sapq_ints_init(&fm->ranks, sapq_account_child(build->account, "inverse samples"), samples, last));
-    if (fm->marked) {
-        write_rows(fm, true, text, suffixes, layout);
-    } else {
-        write_rows(fm, false, text, suffixes, layout);
-    }
-    sapq_digits_count(&fm->root, fm->marked, text->length);
-    sapq_digits_count(&fm->branches, false, layout.length);
+        SAPQ_TRY(sapq_ints_init(&fm->ranks, sapq_account_child(build->account, "inverse samples"),
+                                sapq_fm_samples(fm), last));
+    SAPQ_TRY(source ? sapq_fm_fill_from_rows(fm, build, source, layout)
+                    : sapq_fm_fill_from_array(fm, text, suffixes, layout));
     link_nodes(fm, &layout);
-    return fm->marked ? sapq_ints_from_slots(&fm->positions, suffixes, samples, last / rate) : SAPQ_OK;
+    return SAPQ_OK;
 }

@@ -320,7 +320,7 @@ static sapq_status_t fm_min(const void *self, const sapq_string_t *low, const sa
 const sapq_class_t sapq_fm_class = {
     .name = "fm",
     .summary = "a tuned FM-index, one cache line a step on DNA, sampling every `sample`-th position",
-    .keys = (const char *const[]){"sample", NULL},
+    .keys = (const char *const[]){"sample", "sorter", NULL},
     .text = &(const sapq_text_ops_t){.build = sapq_fm_build,
                                      .sa = fm_sa,
                                      .isa = fm_isa,
