@@ -5,10 +5,11 @@ cd "$(dirname "$0")"
 
 usage() {
     cat <<'USAGE'
-Usage: ./run_all.sh [quick | full | scale | test | lint | deps | test-deps]
+Usage: ./run_all.sh [quick | full | scale | genome | test | lint | deps | test-deps]
   quick   the quick sweep and its report, in results/quick (the default; about five minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
+  genome  export the BWT of 3.1 billion random bases, and check it by inverting it; needs 10 GB of memory
   test    every test
   lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
   deps    only install what the sweeps need; test-deps adds what the tests and the linters need
@@ -106,6 +107,12 @@ case $mode in
 quick | full | scale)
     install_missing "${sweep_packages[@]}"
     run_sweep "$mode"
+    ;;
+genome)
+    install_missing "${sweep_packages[@]}"
+    quietly make -s -j"$(nproc)"
+    mkdir -p results/genome
+    build/sapq export bwt 'random(n=3.1G)' --out results/genome/bwt --threads "$(nproc)" --check
     ;;
 test)
     install_missing "${sweep_packages[@]}" "${test_packages[@]}"

@@ -33,6 +33,12 @@ bool is_same_stream(const char *left, const char *right) {
                                       first.st_dev == second.st_dev && first.st_ino == second.st_ino);
 }
 
+bool is_same_file(const char *input, const char *output) {
+    struct stat first, second;
+    return status_of(input, &first) && stat(output, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 sapq_status_t check_readable(const char *path, sapq_error_t *error) {
     if (strcmp(path, "-") == 0) return SAPQ_OK;
     if (access(path, R_OK) != 0)
@@ -75,25 +81,34 @@ sapq_status_t make_directories(const char *path, sapq_error_t *error) {
     return SAPQ_OK;
 }
 
-static bool write_all(int file, const char *data, uint64_t length) {
+bool write_all(int file, const char *data, uint64_t length) {
     while (length > 0) {
         const ssize_t written = write(file, data, length);
         if (written < 0 && errno != EINTR) return false;
         data += written > 0 ? written : 0;
         length -= written > 0 ? (uint64_t)written : 0;
     }
-    return fsync(file) == 0;
+    return true;
 }
 
-sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error) {
-    /* mkstemp keeps writers apart even when they are on different machines. */
-    AUTO_FREE char *partial = formatted("%s.partial-XXXXXX", path);
-    const int file = mkstemp(partial);
-    if (file < 0) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+/* mkstemp keeps writers apart even when they are on different machines. */
+int open_partial(const char *path, char **partial) {
+    AUTO_FREE char *name = formatted("%s.partial-XXXXXX", path);
+    const int file = mkstemp(name);
+    *partial = NULL;
+    if (file < 0) return -1;
     const mode_t mask = umask(0);
     umask(mask);
     fchmod(file, 0666 & ~mask);
-    int cause = write_all(file, data, length) ? 0 : errno;
+    *partial = formatted("%s", name);
+    return file;
+}
+
+sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error) {
+    AUTO_FREE char *partial = NULL;
+    const int file = open_partial(path, &partial);
+    if (file < 0) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    int cause = write_all(file, data, length) && fsync(file) == 0 ? 0 : errno;
     if (close(file) != 0 && cause == 0) cause = errno;
     if (cause == 0 && rename(partial, path) != 0) cause = errno;
     if (cause == 0) return SAPQ_OK;

@@ -17,6 +17,9 @@ bool is_inherited(const char *path);
 /* Whether both paths read from one stream. */
 bool is_same_stream(const char *left, const char *right);
 
+/* Whether `input`, which may be "-", and `output` are one regular file. */
+bool is_same_file(const char *input, const char *output);
+
 /* Fails unless `path` could be read, without opening it. */
 sapq_status_t check_readable(const char *path, sapq_error_t *error);
 
@@ -27,6 +30,13 @@ sapq_status_t check_folder(const char *path, sapq_error_t *error);
 sapq_status_t check_output(bool flushes, sapq_error_t *error);
 
 sapq_status_t make_directories(const char *path, sapq_error_t *error);
+
+/* These two set errno when they fail. */
+bool write_all(int file, const char *data, uint64_t length);
+
+/* Makes a file with a new name beside `path`, and returns its descriptor or -1. The caller frees *partial,
+ * which is NULL after a failure. */
+int open_partial(const char *path, char **partial);
 
 /* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. */
 sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error);

@@ -1,0 +1,27 @@
+/* A large output, whose room is taken before the work that makes it. A file is then either whole or as it
+ * was. */
+#ifndef HARNESS_BASE_OUTPUT_H
+#define HARNESS_BASE_OUTPUT_H
+
+#include "base/support.h"
+
+typedef struct output {
+    const char *name; /* for messages */
+    char *path;       /* the file to replace; NULL for a stream or a device, which is written as it is */
+    char *partial;    /* the name that it has meanwhile, where the file system needs one */
+    int file;
+    bool is_standard; /* whether it is standard output */
+} output_t;
+
+#define AUTO_OUTPUT __attribute__((cleanup(output_close))) output_t
+void output_close(output_t *output);
+
+/* `path` is "-" for standard output. Close the output also after a failure. */
+sapq_status_t output_open(output_t *output, const char *path, sapq_error_t *error);
+
+sapq_status_t output_reserve(const output_t *output, uint64_t length, sapq_error_t *error);
+
+/* Writes all of it, and gives the file its name. */
+sapq_status_t output_finish(output_t *output, const void *data, uint64_t length, sapq_error_t *error);
+
+#endif
