@@ -4,7 +4,8 @@
 # make dist            a tarball of the last commit
 # make fuzzers         the libFuzzer targets, with CC=clang CXX=clang++ and FUZZ=1
 #
-# PORTABLE=1 uses no special instructions. SANITIZE=1 adds ASan and UBSan. WERROR=1 makes warnings errors.
+# PORTABLE=1 uses no special instructions. SANITIZE=1 adds ASan and UBSan, and SANITIZE=thread TSan.
+# WERROR=1 makes warnings errors.
 # SDSL=0 leaves out the module. Give each such variant its own BUILD, or it is rebuilt from the start.
 
 VERSION := $(shell sed -n 's/^.define SAPQ_VERSION "\(.*\)"/\1/p' include/sapq/status.h)
@@ -26,7 +27,9 @@ ARCH ?= $(strip $(foreach pair,SSE4_2:sse4.2 POPCNT:popcnt LZCNT:lzcnt BMI:bmi B
 	$(if $(filter __$(word 1,$(subst :, ,$(pair)))__,$(NATIVE)),-m$(word 2,$(subst :, ,$(pair)))))\
 	$(if $(filter __znver1__ __znver2__ __bdver4__,$(NATIVE)),-DSAPQ_AVOID_PDEP))
 endif
-ifneq ($(SANITIZE)$(FUZZ),)
+ifeq ($(SANITIZE),thread)
+CHECKS := -O1 -fsanitize=thread
+else ifneq ($(SANITIZE)$(FUZZ),)
 CHECKS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DSAPQ_HEAP_ONLY $(if $(FUZZ),-fsanitize=fuzzer-no-link)
 endif
 SDSL ?= $(shell printf '\043if __has_include(<sdsl/suffix_arrays.hpp>)\n1\n\043endif\n' | $(CXX) -std=c++17 -E -P -x c++ - 2>/dev/null)
@@ -37,7 +40,7 @@ COMMON := -D_GNU_SOURCE -Iinclude -fPIC -fvisibility=hidden -MMD -MP $(CPPFLAGS)
 COMPILE_C := $(CC) -std=c11 $(COMMON) $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes
 COMPILE_CXX := $(CXX) -std=c++17 $(COMMON) $(WARNINGS)
 LIB_CFLAGS = $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES))
-LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES))
+LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -pthread
 HARNESS_CFLAGS = -Iharness $(LIB_CFLAGS) $(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES))
 HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ldl -lm
 

@@ -38,6 +38,7 @@ typedef struct sapq_build {
     uint32_t inner_flags;    /* the union of the flags of the classes nested within */
     /* Since version 2. Whether defaults should give the least S. An inner build inherits it. */
     bool favours_space;
+    uint32_t threads; /* that the build may use, at least 1; likewise */
 } sapq_build_t;
 
 /* Ends the current phase and begins one called `name`, a static string. */

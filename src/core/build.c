@@ -222,7 +222,7 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
 
     const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;
     context_t context = {{structure->direct, plan->spec, structure->account, scratch, &progress->error,
-                          inner_flags, outer && outer->build.favours_space},
+                          inner_flags, outer && outer->build.favours_space, outer ? outer->build.threads : 1},
                          progress,
                          plan,
                          structure,
@@ -285,7 +285,8 @@ static sapq_status_t work_in(context_t *context, const sapq_spec_t *spec, sapq_a
     context->build = (sapq_build_t){.spec = spec,
                                     .account = account,
                                     .scratch = sapq_account_child(account, "scratch"),
-                                    .error = &context->progress->error};
+                                    .error = &context->progress->error,
+                                    .threads = 1};
     SAPQ_TRY(context->build.scratch ? work(&context->build, user) : SAPQ_ERR_MEMORY);
     finish_spec(context);
     return SAPQ_OK;

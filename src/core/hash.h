@@ -26,6 +26,11 @@ static inline sapq_pair_t *sapq_hash_find(const sapq_hash_t *hash, uint64_t key)
     return &hash->slots[at];
 }
 
+/* The end of its slots. */
+static inline const sapq_pair_t *sapq_hash_end(const sapq_hash_t *hash) {
+    return hash->slots + (UINT64_C(1) << hash->slot_bits);
+}
+
 /* Adds a key that is not there yet. This may move every slot. */
 sapq_status_t sapq_hash_insert(sapq_hash_t *hash, uint64_t key, uint64_t value);
 

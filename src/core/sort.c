@@ -4,7 +4,7 @@
 
 #include "core/word.h"
 
-enum { INSERTION_LIMIT = 24, DIGIT_BITS = 11 };
+enum { INSERTION_LIMIT = SAPQ_SORTED_IN_PLACE, DIGIT_BITS = 11 };
 
 static void insert_pairs(sapq_pair_t *pairs, uint64_t count) {
     for (uint64_t next = 1; next < count; next++) {

@@ -8,7 +8,10 @@ typedef struct sapq_pair {
     uint64_t key, value;
 } sapq_pair_t;
 
-/* Sorts stably by key. The buffer that it needs comes from `scratch`, and is given back. */
+enum { SAPQ_SORTED_IN_PLACE = 24 };
+
+/* Sorts stably by key. For more pairs than that it needs a buffer, which comes from `scratch` and is given
+ * back. */
 sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint64_t count);
 
 /* Sorts fewer than 2^32 words by their bits above the lowest `ignored`, leaving ties in any order.

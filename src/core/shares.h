@@ -1,0 +1,41 @@
+/* Splits a pass among threads. The shares depend only on their number, and never on timing. */
+#ifndef SAPQ_CORE_SHARES_H
+#define SAPQ_CORE_SHARES_H
+
+#include <sapq/text.h>
+
+#include "core/word.h"
+
+typedef struct sapq_share {
+    uint32_t number, count;
+} sapq_share_t;
+
+/* Accounts have no lock, so a share takes no memory unless its pass has a lock for that. */
+typedef sapq_status_t (*sapq_share_work_t)(void *user, sapq_share_t share);
+
+/* Does `count` shares at once, 1 to SAPQ_MAX_THREADS, and returns the first failure among them. The caller's
+ * thread does share 0, and any for which no thread can be had. */
+sapq_status_t sapq_share_out(uint32_t count, sapq_share_work_t work, void *user);
+
+/* The items [begin, end). */
+typedef struct sapq_stretch {
+    uint64_t begin, end;
+} sapq_stretch_t;
+
+/* A share's part of `total` items. Unless it is empty, it begins at a multiple of `unit`. */
+static inline sapq_stretch_t sapq_stretch_of(sapq_share_t share, uint64_t total, uint64_t unit) {
+    const uint64_t units = (total + unit - 1) / unit;
+    return (sapq_stretch_t){sapq_lesser(total, units * share.number / share.count * unit),
+                            sapq_lesser(total, units * (share.number + 1) / share.count * unit)};
+}
+
+/* Flips a bit whose word other shares may be changing too, and which no share reads meanwhile. */
+static inline void sapq_shared_flip(sapq_share_t share, uint64_t *words, uint64_t at) {
+    if (share.count > 1) {
+        __atomic_fetch_xor(&words[at / 64], UINT64_C(1) << (at % 64), __ATOMIC_RELAXED);
+    } else {
+        words[at / 64] ^= UINT64_C(1) << (at % 64);
+    }
+}
+
+#endif
