@@ -1,5 +1,7 @@
 #include "reductions/text_to_prefix/parts/anchor_search.h"
 
+#include "core/shares.h"
+
 enum { LOOK_AHEAD = 32, LONGEST_SCAN = 2 * SAPQ_LEAF };
 
 static inline sapq_span_t suffix_of(const sapq_anchor_tree_t *tree, uint64_t anchor) {
@@ -10,6 +12,22 @@ static inline void prefetch_suffix(const sapq_anchor_tree_t *tree, uint64_t anch
     const uint64_t *word = tree->text->words + suffix_of(tree, anchor).begin / 64;
     sapq_prefetch(word);
     sapq_prefetch(word + SAPQ_OPENING_WORDS);
+}
+
+static sapq_status_t compare_neighbours(void *user, sapq_share_t share) {
+    const sapq_anchor_tree_t *tree = user;
+    const sapq_stretch_t stretch = sapq_stretch_of(share, tree->count, SAPQ_LEAF);
+    sapq_opening_t last = {{0}, 0};
+    for (uint64_t anchor = stretch.begin - (stretch.begin > 0); anchor < stretch.end; anchor++) {
+        const sapq_span_t suffix = suffix_of(tree, anchor);
+        prefetch_suffix(tree, sapq_lesser(anchor + LOOK_AHEAD, tree->count - 1));
+        if (anchor >= stretch.begin) tree->shared[anchor] = (uint8_t)sapq_shared_with(suffix, &last);
+        sapq_open(&last, suffix);
+        last.length = SAPQ_OPENING_BITS; /* Here the padding counts. */
+        if (anchor >= stretch.begin && anchor % SAPQ_LEAF == 0)
+            tree->leaves.lows[anchor / SAPQ_LEAF] = last.words[0];
+    }
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_t *build,
@@ -26,15 +44,7 @@ sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_
     if (!tree->leaves.lows || !tree->shared) return SAPQ_ERR_MEMORY;
     /* The depths of a leaf begin with its second anchor, and are to fill one cache line. */
     tree->shared += SAPQ_LEAF - 1;
-    sapq_opening_t last = {{0}, 0};
-    for (uint64_t anchor = 0; anchor < count; anchor++) {
-        const sapq_span_t suffix = suffix_of(tree, anchor);
-        prefetch_suffix(tree, sapq_lesser(anchor + LOOK_AHEAD, count - 1));
-        tree->shared[anchor] = (uint8_t)sapq_shared_with(suffix, &last);
-        sapq_open(&last, suffix);
-        last.length = SAPQ_OPENING_BITS; /* Here the padding counts. */
-        if (anchor % SAPQ_LEAF == 0) tree->leaves.lows[anchor / SAPQ_LEAF] = last.words[0];
-    }
+    SAPQ_TRY(sapq_share_out(build->threads, compare_neighbours, tree));
     SAPQ_TRY(sapq_partition_index(&tree->leaves, account, sapq_bit_width(leaves / 4)));
     SAPQ_TRY(sapq_clusters_find(&tree->clusters, account, (sapq_suffixes_t){text, tree->positions, 0, count},
                                 tree->shared));

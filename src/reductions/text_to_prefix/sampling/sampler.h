@@ -9,8 +9,8 @@
 typedef enum sapq_sampler_kind { SAPQ_SYNC, SAPQ_MINIMIZER } sapq_sampler_kind_t;
 
 /* The keys of their specs, but for that of the prefix structure. */
-#define SAPQ_SYNC_KEYS "tau", "seed", "ids"
-#define SAPQ_MINIMIZER_KEYS "tau", "k", "triggers", "order", "least", "favour"
+#define SAPQ_SYNC_KEYS "tau", "seed", "ids", "threads"
+#define SAPQ_MINIMIZER_KEYS "tau", "k", "triggers", "order", "least", "favour", "threads"
 
 typedef struct sapq_sampler {
     sapq_sampler_kind_t kind;

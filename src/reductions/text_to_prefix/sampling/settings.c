@@ -60,6 +60,9 @@ sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_build_t *build,
     SAPQ_TRY(read_word(build, "order", orders, &settings->hashed));
     SAPQ_TRY(read_word(build, "favour", favours, &favour));
     SAPQ_TRY(read_word(build, "ids", identifiers, &greedy));
+    sapq_allowed_t threads = {1, SAPQ_MAX_THREADS};
+    SAPQ_TRY(read_number(build, "threads", &threads));
+    if (threads.least == threads.most) build->threads = (uint32_t)threads.least;
     build->favours_space = favour.least == 1;
     settings->is_greedy = greedy.least == 1;
     const uint64_t most = sapq_greater(1, text->length / POSITIONS_FOR_LEAST);

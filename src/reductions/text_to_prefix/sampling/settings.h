@@ -19,7 +19,7 @@ typedef struct sapq_settings {
     bool has_tau; /* whether the spec gives it */
 } sapq_settings_t;
 
-/* Also sets `favours_space` of the build. */
+/* Also sets `favours_space` and `threads` of the build. */
 sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_build_t *build, sapq_sampler_kind_t kind,
                                  const sapq_text_t *text);
 

@@ -1,29 +1,15 @@
-/* Distributes the anchors into bins by their leading bits, and radix-sorts each bin in a buffer. A bin that
- * would outgrow the buffer is split before anything is distributed, so no text makes the buffer large. */
+/* Radix-sorts each bin of anchors in a buffer. */
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
 
 #include <inttypes.h>
-#include <string.h>
+#include <pthread.h>
 
-/* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too
- * large to sort in cache. All in bits. */
-enum { CACHED_BINS = 13, SMALLEST_BIN = 8, LARGEST_BIN = 15, SPLIT_BITS = 8 };
-enum { LOOK_AHEAD = 32, POSITIONS_A_BUFFERED_ANCHOR = 64 };
+#include "reductions/text_to_prefix/stages/bins.h"
+
+enum { LOOK_AHEAD = 32, FEW = SAPQ_SORTED_IN_PLACE };
 
 /* The bits that an anchor may take while its bin is sorted: two words, and two pairs in split_by_run. */
 enum { BUFFERED_BITS = 384 };
-
-typedef struct bin {
-    uint32_t next;  /* its anchors, and later the rank for the next of them */
-    uint32_t parts; /* the first of the bins that it is split into, or 0 */
-} bin_t;
-
-typedef struct bins {
-    bin_t *items;
-    uint64_t count;
-    uint32_t first_bits; /* of the bins that are not parts of another */
-    uint64_t most;       /* anchors in a bin that is sorted */
-} bins_t;
 
 /* A bin is sorted as words: some bits of the suffix, and below them the anchor's position. */
 typedef struct sorter {
@@ -34,6 +20,11 @@ typedef struct sorter {
     uint32_t bits, position_bits;
     uint64_t *words, *spare;
     uint64_t first; /* the rank of words[0] */
+    const sapq_bins_t *bins;
+    uint64_t most; /* anchors that a buffer holds */
+    sapq_share_t share;
+    sapq_stretch_t stretch; /* the ranks at which its bins begin */
+    pthread_mutex_t *lock;  /* for taking memory */
 } sorter_t;
 
 /* Past the end of the text, this reads zeros. */
@@ -44,15 +35,16 @@ static inline uint64_t load_word(const sorter_t *sorter, uint64_t position, uint
 }
 
 static void mark_tied(const sorter_t *sorter, const uint64_t *word) {
-    sapq_bit_set(&sorter->order->tied, sorter->first + (uint64_t)(word - sorter->words));
+    sapq_shared_flip(sorter->share, sorter->order->tied.words,
+                     sorter->first + (uint64_t)(word - sorter->words));
 }
 
 /* Suffixes that enter a run together part where the shorter run ends: first those broken by a smaller symbol,
  * by rising length, then the others by falling length. */
 static sapq_status_t split_by_run(const sorter_t *sorter, uint64_t *words, uint64_t count, uint32_t period) {
     const sapq_scan_t *scan = sorter->scan;
-    sapq_pair_t few[16];
-    sapq_pair_t *pairs = count <= 16 ? few : sapq_alloc(scan->scratch, count, sizeof *pairs);
+    sapq_pair_t few[FEW];
+    sapq_pair_t *pairs = count <= FEW ? few : sapq_alloc(scan->scratch, count, sizeof *pairs);
     if (!pairs) return SAPQ_ERR_MEMORY;
     for (uint64_t at = 0; at < count; at++) {
         const uint64_t position = words[at] & sorter->position_mask, end = sapq_run_end(scan, position + 1);
@@ -77,14 +69,14 @@ static uint32_t period_after(const sapq_scan_t *scan, uint64_t anchor) {
     return period != 0 && sapq_offset_at(scan, anchor + 1) == SAPQ_PERIODIC ? period : 0;
 }
 
-/* The bits that anchors share when they are left tied. */
-static uint64_t enough_bits(const sapq_scan_t *scan) {
-    return sapq_window_bits(scan->sampler) + scan->text->bits;
-}
-
 static sapq_status_t leave_tied(const sorter_t *sorter, uint64_t *words, uint64_t count) {
     const uint32_t period = period_after(sorter->scan, words[0] & sorter->position_mask);
-    if (period != 0) return split_by_run(sorter, words, count, period);
+    if (period != 0) {
+        if (count > FEW) pthread_mutex_lock(sorter->lock);
+        const sapq_status_t status = split_by_run(sorter, words, count, period);
+        if (count > FEW) pthread_mutex_unlock(sorter->lock);
+        return status;
+    }
     for (uint64_t at = 1; at < count; at++)
         mark_tied(sorter, words + at);
     return SAPQ_OK;
@@ -119,7 +111,7 @@ static inline bool reload(const sorter_t *sorter, uint64_t *words, uint64_t coun
 /* Sorts words that were loaded at `depth`. It reads on in a tied group only while that keeps shrinking, which
  * bounds the work on a long repeat by the logarithm of its copies and not by its length. */
 static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
-    const uint64_t step = 64 - sorter->position_bits, enough = enough_bits(sorter->scan);
+    const uint64_t step = 64 - sorter->position_bits, enough = sapq_enough_bits(sorter->scan);
     sapq_sort_words(words, sorter->spare, count, sorter->position_bits);
     depth += step;
     for (uint64_t at = 1; at < count; at++) {
@@ -143,64 +135,11 @@ static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t co
 static void load_bin(const sorter_t *shared, uint64_t count, uint32_t depth) {
     const sorter_t sorter = *shared;
     const sapq_slots_t positions = sorter.order->positions;
-    const uint64_t last = sorter.order->count - 1;
+    const uint64_t last = sapq_greater(sorter.stretch.end, sorter.first + count) - 1;
     for (uint64_t at = 0; at < count; at++) {
         sapq_prefetch(sorter.text + sapq_slot(positions, sapq_lesser(sorter.first + at + LOOK_AHEAD, last)) *
                                         sorter.bits / 64);
         sorter.words[at] = load_word(&sorter, sapq_slot(positions, sorter.first + at), depth);
-    }
-}
-
-/* Counts each anchor in its bin; with `positions`, also writes it where that count pointed. */
-static inline void distribute(const sapq_scan_t *scan, const bins_t *bins, const sapq_slots_t *positions) {
-    const uint64_t *text = scan->text->words, *marks = scan->marks.words;
-    const uint64_t bits = scan->text->bits, words = (scan->marks.length + 63) / 64,
-                   text_bits = scan->text->length * bits;
-    const sapq_slots_t slots = positions ? *positions : (sapq_slots_t){0};
-    const uint32_t first_bits = bins->first_bits;
-    bin_t *const items = bins->items;
-    for (uint64_t word = 0; word < words; word++) {
-        for (uint64_t rest = marks[word]; rest != 0; rest &= rest - 1) {
-            const uint64_t position = 64 * word + sapq_lowest_bit(rest);
-            bin_t *bin = items + (sapq_bits_window(text, position * bits) >> (64 - first_bits));
-            for (uint64_t at = position * bits + first_bits; bin->parts != 0; at += SPLIT_BITS)
-                bin = items + bin->parts + sapq_bits_read(text, sapq_lesser(at, text_bits), SPLIT_BITS);
-            const uint32_t rank = bin->next++;
-            if (!positions) continue;
-            sapq_slot_set(slots, rank, position);
-            sapq_slot_prefetch(slots, (uint64_t)rank + 16);
-        }
-    }
-}
-
-/* Counts the anchors, and splits the bins that have too many, until what those share is enough to leave them
- * tied. A round splits at most POSITIONS_A_BUFFERED_ANCHOR bins, and there are at most ten. */
-static sapq_status_t size_bins(const sapq_scan_t *scan, bins_t *bins) {
-    for (uint64_t depth = bins->first_bits, newest = 0;; depth += SPLIT_BITS) {
-        const uint64_t end = bins->count;
-        distribute(scan, bins, NULL);
-        for (uint64_t bin = newest; bin < end && depth < enough_bits(scan); bin++) {
-            if (bins->items[bin].next <= bins->most) continue;
-            bins->items[bin].parts = (uint32_t)bins->count;
-            bins->count += 1 << SPLIT_BITS;
-        }
-        if (bins->count == end) return SAPQ_OK;
-        bins->items = sapq_resize(bins->items, bins->count, sizeof *bins->items);
-        if (!bins->items) return SAPQ_ERR_MEMORY;
-        for (uint64_t bin = 0; bin < end; bin++)
-            bins->items[bin].next = 0;
-        newest = end;
-    }
-}
-
-/* Turns the sizes of `count` bins into their first ranks, and raises *largest to that of any to be sorted. */
-static void place_bins(const bins_t *bins, bin_t *first, uint64_t count, uint32_t *rank, uint64_t *largest) {
-    for (bin_t *bin = first; bin < first + count; bin++) {
-        const uint32_t size = bin->next;
-        if (bin->parts != 0) place_bins(bins, bins->items + bin->parts, 1 << SPLIT_BITS, rank, largest);
-        if (size <= bins->most) *largest = sapq_greater(*largest, size);
-        bin->next = *rank;
-        *rank += size;
     }
 }
 
@@ -216,32 +155,54 @@ static void leave_bin_tied(const sorter_t *sorter, uint64_t end, uint64_t depth)
     while (rank < end && sapq_slot(positions, rank) * sorter->bits + depth >= sorter->text_bits)
         rank++;
     if (rank + 1 < end && period_after(sorter->scan, sapq_slot(positions, rank)) != 0)
-        sorter->order->has_unequal_runs = true;
+        __atomic_store_n(&sorter->order->has_unequal_runs, true, __ATOMIC_RELAXED);
     while (++rank < end)
-        sapq_bit_set(&sorter->order->tied, rank);
+        sapq_shared_flip(sorter->share, sorter->order->tied.words, rank);
 }
 
-static sapq_status_t sort_bins(sorter_t *sorter, const bins_t *bins, const bin_t *first, uint64_t count,
-                               uint32_t depth) {
+static sapq_status_t sort_bin(const sorter_t *sorter, uint64_t size, uint32_t depth) {
     const sapq_slots_t positions = sorter->order->positions;
-    for (const bin_t *bin = first; bin < first + count; bin++) {
-        if (bin->parts != 0) {
-            SAPQ_TRY(sort_bins(sorter, bins, bins->items + bin->parts, 1 << SPLIT_BITS, depth + SPLIT_BITS));
-            continue;
-        }
-        const uint64_t begin = sorter->first, size = bin->next - begin, mask = sorter->position_mask,
-                       *words = sorter->words;
-        if (size > bins->most) {
-            leave_bin_tied(sorter, bin->next, depth);
-        } else if (size > 1) {
-            load_bin(sorter, size, depth);
-            SAPQ_TRY(refine(sorter, sorter->words, size, depth));
-            for (uint64_t at = 0; at < size; at++)
-                sapq_slot_set(positions, begin + at, words[at] & mask);
-        }
-        sorter->first = bin->next;
+    const uint64_t begin = sorter->first, mask = sorter->position_mask, *words = sorter->words;
+    if (size > sorter->most) {
+        leave_bin_tied(sorter, begin + size, depth);
+    } else if (size > 1) {
+        load_bin(sorter, size, depth);
+        SAPQ_TRY(refine(sorter, sorter->words, size, depth));
+        for (uint64_t at = 0; at < size; at++)
+            sapq_slot_set(positions, begin + at, words[at] & mask);
     }
     return SAPQ_OK;
+}
+
+/* Goes through `count` bins in the order of their ranks. Without a buffer, it only raises *largest to the
+ * size of any that is to be sorted. */
+static sapq_status_t visit_bins(sorter_t *sorter, uint64_t first, uint64_t count, uint32_t depth,
+                                uint64_t *largest) {
+    const uint32_t *parts = sorter->bins->parts, *ends = sapq_bin_ends(sorter->bins, sorter->scan);
+    for (uint64_t bin = first; bin < first + count; sorter->first = ends[bin++]) {
+        const uint64_t size = ends[bin] - sorter->first;
+        if (parts[bin] != 0) {
+            SAPQ_TRY(visit_bins(sorter, parts[bin], 1 << SAPQ_SPLIT_BITS, depth + SAPQ_SPLIT_BITS, largest));
+        } else if (!sorter->words) {
+            *largest = sapq_greater(*largest, size <= sorter->most ? size : 0);
+        } else if (sorter->stretch.begin <= sorter->first && sorter->first < sorter->stretch.end) {
+            SAPQ_TRY(sort_bin(sorter, size, depth));
+        }
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t visit_all_bins(sorter_t sorter, uint64_t *largest) {
+    return visit_bins(&sorter, 0, UINT64_C(1) << sorter.bins->first_bits, sorter.bins->first_bits, largest);
+}
+
+static sapq_status_t sort_share(void *user, sapq_share_t share) {
+    sorter_t sorter = *(const sorter_t *)user;
+    sorter.share = share;
+    sorter.stretch = sapq_stretch_of(share, sorter.order->count, 1);
+    sorter.words += 2 * sorter.most * share.number;
+    sorter.spare = sorter.words + sorter.most;
+    return visit_all_bins(sorter, &(uint64_t){0});
 }
 
 sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, uint64_t budget,
@@ -253,31 +214,32 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
                          "%" PRIu64 " anchors are too many, the most being %" PRIu64 ": raise tau",
                          order->count, SAPQ_MAX_STRINGS);
     }
-    const uint32_t first_bits = (uint32_t)sapq_greater(
-                       sapq_bit_width(order->count >> LARGEST_BIN | 1),
-                       sapq_lesser(CACHED_BINS, sapq_bit_width(order->count >> SMALLEST_BIN))),
-                   position_bits = sapq_bit_width(text->length);
-    bins_t bins = {sapq_alloc(scan->scratch, UINT64_C(1) << first_bits, sizeof(bin_t)),
-                   UINT64_C(1) << first_bits, first_bits,
-                   sapq_greater(text->length / POSITIONS_A_BUFFERED_ANCHOR, SAPQ_SPARE_BYTES / 32)};
-    if (!bins.items) return SAPQ_ERR_MEMORY;
     /* The four spare slots become the padding of the packed array. */
     SAPQ_TRY(sapq_slots_init(&order->positions, account, order->count + 4, text->length));
     SAPQ_TRY(sapq_bitvector_init(&order->tied, scan->scratch, order->count));
-    SAPQ_TRY(size_bins(scan, &bins));
-    /* A bin that could not be split is better sorted than left tied, if there is room. */
-    bins.most = sapq_greater(bins.most, sapq_room_left(build, budget) / BUFFERED_BITS);
-    uint64_t largest = 0;
-    place_bins(&bins, bins.items, UINT64_C(1) << first_bits, &(uint32_t){0}, &largest);
-    distribute(scan, &bins, &order->positions);
+    sapq_bins_t bins;
+    SAPQ_TRY(sapq_bins_fill(&bins, scan, order->positions));
+
     sapq_build_phase(build, "sort anchors");
-    uint64_t *words = sapq_alloc(scan->scratch, 2 * largest, sizeof *words);
-    if (!words) return SAPQ_ERR_MEMORY;
-    sorter_t sorter = {
-        scan,       order,         text->words, text->length * text->bits, sapq_low_mask(position_bits),
-        text->bits, position_bits, words,       words + largest,           0};
-    SAPQ_TRY(sort_bins(&sorter, &bins, bins.items, UINT64_C(1) << first_bits, first_bits));
-    sapq_free(words);
-    sapq_free(bins.items);
+    pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    sorter_t sorter = {.scan = scan,
+                       .order = order,
+                       .text = text->words,
+                       .text_bits = text->length * text->bits,
+                       .position_mask = sapq_low_mask(sapq_bit_width(text->length)),
+                       .bits = text->bits,
+                       .position_bits = sapq_bit_width(text->length),
+                       .bins = &bins,
+                       .lock = &lock};
+    /* A bin that could not be split is better sorted than left tied, if there is room. */
+    sorter.most = sapq_greater(bins.most, sapq_room_left(build, budget) / BUFFERED_BITS / scan->threads);
+    uint64_t largest = 1;
+    SAPQ_TRY(visit_all_bins(sorter, &largest));
+    sorter.most = largest;
+    sorter.words = sapq_alloc(scan->scratch, 2 * largest * scan->threads, sizeof *sorter.words);
+    SAPQ_TRY(sorter.words ? sapq_share_out(scan->threads, sort_share, &sorter) : SAPQ_ERR_MEMORY);
+    sapq_free(sorter.words);
+    sapq_free(bins.parts);
+    sapq_free(bins.cursors);
     return SAPQ_OK;
 }

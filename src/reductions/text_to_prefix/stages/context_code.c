@@ -26,11 +26,20 @@ static inline uint32_t length_of(uint64_t code) {
     return 63 - sapq_lowest_bit(code);
 }
 
-static void weigh_nodes(const coder_t *coder, const sapq_scan_t *scan) {
-    const sapq_context_tree_t *tree = coder->tree;
+typedef struct weigher {
+    const sapq_context_tree_t *tree;
+    const sapq_scan_t *scan;
+    uint32_t *anchors; /* by share, and part of the contexts */
+} weigher_t;
+
+static sapq_status_t weigh_share(void *user, sapq_share_t share) {
+    const sapq_context_tree_t *tree = ((const weigher_t *)user)->tree;
+    const sapq_scan_t *scan = ((const weigher_t *)user)->scan;
+    uint32_t *anchors = ((const weigher_t *)user)->anchors + share.number * tree->parts.count;
+    const sapq_stretch_t words = sapq_stretch_of(share, (scan->text->length + 63) / 64, 1);
     const sapq_text_t text = *scan->text;
     const uint32_t reach = scan->reach;
-    for (uint64_t word = 0; 64 * word < text.length; word++) {
+    for (uint64_t word = words.begin; word < words.end; word++) {
         uint64_t contexts[SAPQ_WORDS_AT_ONCE], count = 0;
         uint32_t parts[SAPQ_WORDS_AT_ONCE];
         for (uint64_t rest = scan->marks.words[word] & ~sapq_low_mask(word == 0 ? reach : 0); rest != 0;
@@ -39,12 +48,25 @@ static void weigh_nodes(const coder_t *coder, const sapq_scan_t *scan) {
         if (count == 0) continue;
         sapq_parts_of(&tree->parts, contexts, count, parts);
         for (uint64_t at = 0; at < count; at++)
-            coder->stopping[tree->stops[parts[at]]]++;
+            anchors[parts[at]]++;
     }
+    return SAPQ_OK;
+}
+
+static sapq_status_t weigh_nodes(const coder_t *coder, const sapq_scan_t *scan) {
+    const sapq_context_tree_t *tree = coder->tree;
+    weigher_t weigher = {tree, scan,
+                         sapq_alloc(coder->scratch, scan->threads * tree->parts.count, sizeof(uint32_t))};
+    if (!weigher.anchors) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_share_out(scan->threads, weigh_share, &weigher));
+    for (uint64_t at = 0; at < scan->threads * tree->parts.count; at++)
+        coder->stopping[tree->stops[at % tree->parts.count]] += weigher.anchors[at];
+    sapq_free(weigher.anchors);
     for (uint64_t node = tree->count; node-- > 0;) {
         coder->passing[node] += coder->stopping[node];
         if (node > 0) coder->passing[tree->nodes[node].parent] += coder->passing[node];
     }
+    return SAPQ_OK;
 }
 
 /* Huffman's joins, from two queues: the sorted leaves, and the joins so far. */
@@ -158,7 +180,7 @@ sapq_status_t sapq_context_tree_code(sapq_context_tree_t *tree, const sapq_scan_
     tree->codes = sapq_alloc(scan->scratch, tree->count, sizeof *tree->codes);
     if (!coder.stopping || !coder.passing || !coder.outcomes || !coder.branches || !tree->codes)
         return SAPQ_ERR_MEMORY;
-    weigh_nodes(&coder, scan);
+    SAPQ_TRY(weigh_nodes(&coder, scan));
     sapq_status_t status = SAPQ_STOPPED;
     for (uint32_t evenness = 15; status == SAPQ_STOPPED && evenness > 0;)
         status = code_by_huffman(&coder, evenness -= 3);

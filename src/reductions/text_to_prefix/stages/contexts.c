@@ -12,11 +12,17 @@ typedef struct counters {
     uint32_t levels;
 } counters_t;
 
+/* One share of the anchors. It counts matches from its own start, and the earlier shares' are added
+ * afterwards. */
 typedef struct gatherer {
     sapq_contexts_t *contexts;
     const sapq_survey_t *survey;
     counters_t counters;
     sapq_ends_t ends[2]; /* lower, upper */
+    const sapq_anchors_t *anchors;
+    const uint64_t *anchors_below;
+    uint64_t first_end; /* the first of its lower ends */
+    bool has_edge[SAPQ_MOST_EDGES];
 } gatherer_t;
 
 static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch, uint64_t size) {
@@ -60,24 +66,24 @@ static void reach_end(gatherer_t *gatherer, sapq_ends_t *ends, uint64_t first, c
                       uint64_t within) {
     sapq_contexts_t *contexts = gatherer->contexts;
     const uint64_t bucket = sapq_ends_take(ends);
-    if (contexts->low.words)
-        sapq_int_put(ends->are_upper ? contexts->high : contexts->low, bucket, first + within);
-    if (!ends->are_upper)
-        sapq_int_put(contexts->base, bucket, count_matches(gatherer, bucket, nodes, within));
+    if (contexts->low)
+        (ends->are_upper ? contexts->high : contexts->low)[bucket] = (uint32_t)(first + within);
+    if (!ends->are_upper) contexts->base[bucket] = (uint32_t)count_matches(gatherer, bucket, nodes, within);
 }
 
 /* Sets the place of each edge suffix whose anchor would stand in [first, end) to the matches before that. */
-static void place_edges(const gatherer_t *gatherer, const uint64_t *anchors_below, uint64_t first,
-                        uint64_t end, const uint32_t *nodes) {
+static void place_edges(gatherer_t *gatherer, uint64_t first, uint64_t end, const uint32_t *nodes) {
+    const uint64_t *anchors_below = gatherer->anchors_below;
     const sapq_scan_t *scan = &gatherer->survey->scan;
     for (uint64_t edge = 0; edge < scan->edge_count; edge++) {
         const uint64_t bucket = sapq_bucket_at(scan, scan->edges[edge]),
                        anchor = scan->edges[edge] + scan->buckets.offsets[bucket];
-        if (anchor < sapq_lesser(scan->reach, scan->text->length) && sapq_is_anchored(scan, bucket) &&
-            first <= anchors_below[anchor] && anchors_below[anchor] < end)
-            gatherer->contexts->edge_places[edge] =
-                count_matches(gatherer, bucket, nodes, anchors_below[anchor] - first) -
-                sapq_int(gatherer->contexts->base, bucket);
+        if (anchor >= sapq_lesser(scan->reach, scan->text->length) || !sapq_is_anchored(scan, bucket) ||
+            anchors_below[anchor] < first || anchors_below[anchor] >= end)
+            continue;
+        gatherer->contexts->edge_places[edge] =
+            count_matches(gatherer, bucket, nodes, anchors_below[anchor] - first);
+        gatherer->has_edge[edge] = true;
     }
 }
 
@@ -116,14 +122,35 @@ static inline void read_chunk(const sapq_survey_t *survey, const sapq_anchors_t 
     *shared = writer;
 }
 
-static void pass_anchors(gatherer_t *gatherer, const sapq_anchors_t *anchors, const uint64_t *anchors_below,
-                         sapq_writer_t *writer) {
+/* Moves past the ends that the anchors before `first` reach. */
+static void skip_ends(gatherer_t *gatherer, uint64_t first) {
+    const sapq_text_t *text = gatherer->survey->scan.text;
+    const uint64_t word =
+        first == 0
+            ? 0
+            : sapq_bits_window(text->words, sapq_int(gatherer->anchors->positions, first - 1) * text->bits);
+    for (sapq_ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
+        while (word > ends->last_before)
+            sapq_ends_take(ends);
+    }
+    gatherer->first_end = gatherer->ends[0].next;
+}
+
+/* A chunk's strings fill whole words, so the shares write apart. */
+static sapq_status_t pass_anchors(void *user, sapq_share_t share) {
+    gatherer_t *gatherer = (gatherer_t *)user + share.number;
+    const sapq_anchors_t *anchors = gatherer->anchors;
+    const sapq_stretch_t stretch = sapq_stretch_of(share, anchors->count, CHUNK);
     const uint32_t reach = gatherer->survey->scan.reach;
-    uint64_t left_out = next_left_out(anchors_below, reach, 0), first_words[CHUNK] = {0};
+    const uint64_t *anchors_below = gatherer->anchors_below;
+    uint64_t left_out = next_left_out(anchors_below, reach, stretch.begin), first_words[CHUNK] = {0};
     uint32_t nodes[CHUNK] = {0};
-    for (uint64_t first = 0, count = 0; first < anchors->count; first += count) {
+    sapq_writer_t writer = {.next = (uint64_t *)gatherer->contexts->strings.words +
+                                    stretch.begin * gatherer->survey->contexts.string_bits / 64};
+    skip_ends(gatherer, stretch.begin);
+    for (uint64_t first = stretch.begin, count = 0; first < stretch.end; first += count) {
         count = sapq_lesser(CHUNK, anchors->count - first);
-        read_chunk(gatherer->survey, anchors, first, count, writer, nodes, first_words);
+        read_chunk(gatherer->survey, anchors, first, count, &writer, nodes, first_words);
         const bool is_last = first + count == anchors->count;
         for (sapq_ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
             for (uint64_t within = 0;
@@ -134,12 +161,53 @@ static void pass_anchors(gatherer_t *gatherer, const sapq_anchors_t *anchors, co
             }
         }
         if (left_out < first + count + is_last) {
-            place_edges(gatherer, anchors_below, first, first + count + is_last, nodes);
+            place_edges(gatherer, first, first + count + is_last, nodes);
             left_out = next_left_out(anchors_below, reach, first + count);
         }
         count_nodes(&gatherer->counters, nodes, count);
     }
-    sapq_writer_finish(writer);
+    if (writer.used > 0) sapq_writer_finish(&writer);
+    return SAPQ_OK;
+}
+
+/* Adds to a share's matches those that `earlier` has counted, and then adds its counts to that. */
+static void carry_over(const gatherer_t *earlier, const gatherer_t *later) {
+    const sapq_scan_t *scan = &earlier->survey->scan;
+    for (uint64_t end = later->first_end; end < later->ends[0].next; end++) {
+        const uint64_t bucket = sapq_slot(later->ends[0].order, end);
+        later->contexts->base[bucket] += (uint32_t)count_matches(earlier, bucket, NULL, 0);
+    }
+    for (uint64_t edge = 0; edge < scan->edge_count; edge++) {
+        if (later->has_edge[edge])
+            later->contexts->edge_places[edge] +=
+                count_matches(earlier, sapq_bucket_at(scan, scan->edges[edge]), NULL, 0);
+    }
+    for (uint32_t level = 0; level < earlier->counters.levels; level++) {
+        for (uint64_t at = 0; at <= earlier->survey->contexts.count >> (level * FAN_BITS); at++)
+            earlier->counters.level[level][at] += later->counters.level[level][at];
+    }
+}
+
+static sapq_status_t gather_in_shares(const gatherer_t *model, sapq_account_t *scratch) {
+    const sapq_scan_t *scan = &model->survey->scan;
+    gatherer_t *gatherers = sapq_alloc(scratch, scan->threads, sizeof *gatherers);
+    if (!gatherers) return SAPQ_ERR_MEMORY;
+    const gatherer_t *end = gatherers + scan->threads;
+    for (gatherer_t *gatherer = gatherers; gatherer < end; gatherer++) {
+        *gatherer = *model;
+        SAPQ_TRY(make_counters(&gatherer->counters, scratch, model->survey->contexts.count));
+    }
+    SAPQ_TRY(sapq_share_out(scan->threads, pass_anchors, gatherers));
+    for (const gatherer_t *gatherer = gatherers + 1; gatherer < end; gatherer++)
+        carry_over(gatherers, gatherer);
+    for (const gatherer_t *gatherer = gatherers; gatherer < end; gatherer++) {
+        for (uint64_t edge = 0; edge < scan->edge_count; edge++) {
+            if (gatherer->has_edge[edge])
+                model->contexts->edge_places[edge] -=
+                    model->contexts->base[sapq_bucket_at(scan, scan->edges[edge])];
+        }
+    }
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t *build,
@@ -148,21 +216,21 @@ sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t
     const sapq_scan_t *scan = &survey->scan;
     const sapq_context_tree_t *tree = &survey->contexts;
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "ends");
-    gatherer_t gatherer = {contexts, survey, .ends[1].last_before = UINT64_MAX};
-    sapq_writer_t writer = {.next = sapq_stream_alloc(build->scratch, anchors->count * tree->string_bits)};
-    if (!writer.next) return SAPQ_ERR_MEMORY;
-    *contexts =
-        (sapq_contexts_t){.strings = {writer.next, anchors->count, tree->string_bits / tree->symbol_bits,
-                                      tree->symbol_bits, NULL}};
-    SAPQ_TRY(make_counters(&gatherer.counters, scratch, tree->count));
-    SAPQ_TRY(sapq_ends_sort(&gatherer.ends[0], scratch, scan, false));
-    SAPQ_TRY(sapq_ints_init(&contexts->base, scan->scratch, scan->buckets.keys.count, anchors->count));
+    gatherer_t model = {contexts, survey, .ends[1].last_before = UINT64_MAX, .anchors = anchors,
+                        .anchors_below = anchors_below};
+    *contexts = (sapq_contexts_t){
+        .strings = {sapq_stream_alloc(build->scratch, anchors->count * tree->string_bits), anchors->count,
+                    tree->string_bits / tree->symbol_bits, tree->symbol_bits, NULL},
+        .base = sapq_alloc(scan->scratch, scan->buckets.keys.count, sizeof *contexts->base)};
+    if (!contexts->strings.words || !contexts->base) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_ends_sort(&model.ends[0], scratch, scan, false));
     if (build->queries & SAPQ_LISTING_QUERIES) {
-        SAPQ_TRY(sapq_ends_sort(&gatherer.ends[1], scratch, scan, true));
-        SAPQ_TRY(sapq_ints_init(&contexts->low, scan->scratch, scan->buckets.keys.count, anchors->count));
-        SAPQ_TRY(sapq_ints_init(&contexts->high, scan->scratch, scan->buckets.keys.count, anchors->count));
+        SAPQ_TRY(sapq_ends_sort(&model.ends[1], scratch, scan, true));
+        contexts->low = sapq_alloc(scan->scratch, scan->buckets.keys.count, sizeof *contexts->low);
+        contexts->high = sapq_alloc(scan->scratch, scan->buckets.keys.count, sizeof *contexts->high);
+        if (!contexts->low || !contexts->high) return SAPQ_ERR_MEMORY;
     }
-    pass_anchors(&gatherer, anchors, anchors_below, &writer);
+    SAPQ_TRY(gather_in_shares(&model, scratch));
     sapq_account_destroy(scratch);
     return SAPQ_OK;
 }

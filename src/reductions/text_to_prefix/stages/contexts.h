@@ -11,8 +11,8 @@
 typedef struct sapq_contexts {
     sapq_strings_t strings; /* W */
     /* By bucket. The anchors [low, high) continue as its windows do, and `base` matches of X come before
-     * them. The first two are found only for queries that list anchors. */
-    sapq_ints_t low, high, base;
+     * them. The first two are NULL but for queries that list anchors. */
+    uint32_t *low, *high, *base;
     /* By edge suffix, as the scan lists them: the suffixes of its bucket that are below it. */
     uint64_t edge_places[SAPQ_MOST_EDGES];
 } sapq_contexts_t;

@@ -98,7 +98,7 @@ sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build
          start += sapq_slot(scan->sizes, bucket++)) {
         if (sapq_slot(scan->sizes, bucket) == 0) continue;
         const uint64_t key = scan->buckets.keys.lows[bucket] >> (64 - window_bits),
-                       base = sapq_int(contexts->base, bucket);
+                       base = contexts->base[bucket];
         while (edges < edge->count && edge->first_words[edges] < scan->buckets.keys.lows[bucket])
             edges++;
         const uint64_t fields[SAPQ_FIELDS] = {
@@ -110,8 +110,8 @@ sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build
             start,
             base,
             edges,
-            sapq_int(contexts->low, bucket),
-            sapq_int(contexts->high, bucket)};
+            contexts->low ? contexts->low[bucket] : 0,
+            contexts->high ? contexts->high[bucket] : 0};
         write_entry(directory, entry, fields);
         fill_to(&by_rank, (start >> directory->tables[SAPQ_FIELD_RANK].low_bits) + 1, entry);
         fill_to(&by_key, (key >> directory->tables[SAPQ_FIELD_KEY].low_bits) + 1, entry++);

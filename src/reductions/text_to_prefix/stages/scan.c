@@ -21,12 +21,13 @@ static sapq_status_t extend_runs(sapq_scan_t *scan, uint64_t first, uint64_t pos
     return SAPQ_OK;
 }
 
-/* Counts and marks for the `count` positions from `first`, a multiple of BLOCK. Returns the periodic ones. */
-static inline uint64_t scan_block(const sapq_scan_t *scan, sapq_slots_t sizes, uint64_t first,
-                                  uint32_t count) {
+/* Counts and marks for the `count` positions from `first`, a multiple of BLOCK. `marks` are the word of
+ * `first` and the next. Returns the periodic positions. */
+static inline uint64_t scan_block(const sapq_scan_t *scan, sapq_slots_t sizes, uint64_t first, uint32_t count,
+                                  uint64_t *marks) {
     const uint8_t *offsets = scan->buckets.offsets;
     const uint64_t *text = scan->text->words, bits = scan->text->bits;
-    uint64_t words[BLOCK], periodic = 0, near = 0, *marks = scan->marks.words + first / 64;
+    uint64_t words[BLOCK], periodic = 0, near = 0;
     uint32_t buckets[BLOCK];
     /* One read serves as many windows as fit the word. */
     const uint32_t per_read = (64 - sapq_window_bits(scan->sampler)) / (uint32_t)bits + 1;
@@ -44,7 +45,7 @@ static inline uint64_t scan_block(const sapq_scan_t *scan, sapq_slots_t sizes, u
         } else if (offset == SAPQ_PERIODIC) {
             periodic |= UINT64_C(1) << at;
         } else {
-            sapq_bit_set(&scan->marks, first + at + offset);
+            sapq_bit_set(&(sapq_bitvector_t){.words = marks}, first % 64 + at + offset);
         }
     }
     marks[0] |= near << (first % 64);
@@ -83,20 +84,66 @@ static void discount_start(sapq_scan_t *scan) {
     }
 }
 
+/* The positions whose window is whole. */
+typedef struct scanner {
+    sapq_scan_t *scan;
+    uint64_t length;
+    uint32_t *periodic; /* by block; the pages of those that have none stay untouched */
+    sapq_slots_t sizes[SAPQ_MAX_THREADS];
+    uint64_t spilled[SAPQ_MAX_THREADS]; /* the marks in the word after each share */
+} scanner_t;
+
+static sapq_status_t scan_share(void *user, sapq_share_t share) {
+    scanner_t *scanner = user;
+    const sapq_scan_t *scan = scanner->scan;
+    const sapq_stretch_t stretch = sapq_stretch_of(share, scanner->length, 64);
+    const sapq_slots_t sizes = scanner->sizes[share.number];
+    uint64_t marks[2] = {0};
+    for (uint64_t first = stretch.begin; first < stretch.end; first += BLOCK) {
+        const uint32_t count = (uint32_t)sapq_lesser(BLOCK, stretch.end - first);
+        const uint64_t periodic =
+            sizes.wide ? scan_block(scan, (sapq_slots_t){sizes.items, true}, first, count, marks)
+                       : scan_block(scan, (sapq_slots_t){sizes.items, false}, first, count, marks);
+        if (periodic != 0) scanner->periodic[first / BLOCK] = (uint32_t)periodic;
+        if (first % 64 == 0 && first + count < stretch.end) continue;
+        scan->marks.words[first / 64] = marks[0];
+        marks[0] = marks[1];
+        marks[1] = 0;
+    }
+    scanner->spilled[share.number] = marks[0];
+    return SAPQ_OK;
+}
+
+static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint64_t most_runs) {
+    const uint64_t buckets = scan->buckets.keys.count, blocks = (length + BLOCK - 1) / BLOCK;
+    scanner_t scanner = {scan, length, sapq_alloc(scan->scratch, blocks, sizeof(uint32_t)), {{0}}, {0}};
+    if (!scanner.periodic) return SAPQ_ERR_MEMORY;
+    for (uint32_t number = 0; number < scan->threads; number++)
+        SAPQ_TRY(sapq_slots_init(&scanner.sizes[number], scan->scratch, buckets, scan->text->length));
+    SAPQ_TRY(sapq_share_out(scan->threads, scan_share, &scanner));
+    scan->sizes = scanner.sizes[0];
+    for (sapq_share_t share = {0, scan->threads}; share.number < share.count; share.number++) {
+        scan->marks.words[(sapq_stretch_of(share, length, 64).end + 63) / 64] |=
+            scanner.spilled[share.number];
+        if (share.number == 0) continue;
+        for (uint64_t bucket = 0; bucket < buckets; bucket++)
+            add_to_size(scan, bucket, (int64_t)sapq_slot(scanner.sizes[share.number], bucket));
+        sapq_free(scanner.sizes[share.number].items);
+    }
+    for (uint64_t block = 0; block < blocks; block++) {
+        if (scanner.periodic[block] == 0) continue;
+        SAPQ_TRY(extend_runs(scan, block * BLOCK, scanner.periodic[block]));
+        if (scan->run_count > most_runs) return SAPQ_STOPPED;
+    }
+    sapq_free(scanner.periodic);
+    return SAPQ_OK;
+}
+
 sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs) {
     const uint64_t length = scan->text->length,
                    whole = length - sapq_lesser(length, scan->sampler->window_length - 1);
     SAPQ_TRY(sapq_bitvector_init(&scan->marks, scan->scratch, length));
-    SAPQ_TRY(sapq_slots_init(&scan->sizes, scan->scratch, scan->buckets.keys.count, length));
-    for (uint64_t first = 0; first < whole; first += BLOCK) {
-        const uint32_t count = (uint32_t)sapq_lesser(BLOCK, whole - first);
-        const uint64_t periodic =
-            scan->sizes.wide ? scan_block(scan, (sapq_slots_t){scan->sizes.items, true}, first, count)
-                             : scan_block(scan, (sapq_slots_t){scan->sizes.items, false}, first, count);
-        if (periodic == 0) continue;
-        SAPQ_TRY(extend_runs(scan, first, periodic));
-        if (scan->run_count > most_runs) return SAPQ_STOPPED;
-    }
+    SAPQ_TRY(scan_whole_windows(scan, whole, most_runs));
     scan_tail(scan, whole);
     discount_start(scan);
     for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++)

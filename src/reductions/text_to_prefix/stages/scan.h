@@ -2,6 +2,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_SCAN_H
 #define SAPQ_TEXT_TO_PREFIX_SCAN_H
 
+#include "core/shares.h"
 #include "reductions/text_to_prefix/sampling/buckets.h"
 #include "succinct/bitvector.h"
 
@@ -16,6 +17,7 @@ typedef struct sapq_scan {
     const sapq_text_t *text;
     const sapq_sampler_t *sampler;
     sapq_account_t *scratch;
+    uint32_t threads;
     sapq_buckets_t buckets;
     bool keeps_start;       /* whether to keep even the anchors that are too near the start for a context */
     sapq_slots_t sizes;     /* by bucket, without the edge suffixes */
@@ -28,7 +30,7 @@ typedef struct sapq_scan {
     uint64_t edges[SAPQ_MOST_EDGES], edge_count; /* their positions */
 } sapq_scan_t;
 
-/* Takes a scan with its first five members set, and raises `reach` to the largest offset in use. Returns
+/* Takes a scan with its first six members set, and raises `reach` to the largest offset in use. Returns
  * SAPQ_STOPPED rather than list more than `most_runs`.
  */
 sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs);

@@ -42,7 +42,8 @@ static forecast_t forecast(const sapq_survey_t *survey) {
     const sapq_scan_t *scan = &survey->scan;
     const sapq_context_tree_t *tree = &survey->contexts;
     const uint64_t length = scan->text->length, log_n = position_bits(scan->text),
-                   anchors = scan->anchor_count * log_n, strings = scan->anchor_count * tree->string_bits,
+                   anchors = scan->anchor_count * log_n,
+                   strings = scan->keeps_start ? 0 : scan->anchor_count * tree->string_bits,
                    coded = tree->codes ? 4 * tree->digits : strings,
                    prefix = coded * 11 / 8 + (tree->codes ? 128 * tree->count : 0),
                    entries = scan->occupied * (sapq_bit_width(scan->anchor_count) + tree->string_bits),
@@ -88,6 +89,7 @@ static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
     sapq_account_destroy(survey->scan.scratch);
     survey->scan = (sapq_scan_t){.text = surveyor->text,
                                  .sampler = &survey->sampler,
+                                 .threads = surveyor->build->threads,
                                  .keeps_start = surveyor->build->queries == 0,
                                  .scratch = sapq_account_child(surveyor->build->scratch, "scan")};
     return survey->scan.scratch;

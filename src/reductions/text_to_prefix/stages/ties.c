@@ -27,18 +27,68 @@ static inline uint64_t grouped(const sapq_bitvector_t *tied, uint64_t word) {
     return tied->words[word] | tied->words[word] >> 1 | tied->words[word + 1] << 63;
 }
 
-static void mark_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+/* What the shares of a pass have in common. */
+typedef struct pass {
+    const sapq_ties_t *ties;
+    const sapq_scan_t *scan;
+    bool are_settled;
+    uint64_t unfinished[SAPQ_MAX_THREADS]; /* the first word of a share with a successor past its end */
+} pass_t;
+
+static sapq_stretch_t words_of(const sapq_bitvector_t *vector, sapq_share_t share) {
+    return sapq_stretch_of(share, (vector->length + 63) / 64, 1);
+}
+
+static sapq_status_t mark_tied(void *user, sapq_share_t share) {
+    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
+    uint64_t *members = ((const pass_t *)user)->scan->marks.words;
+    const sapq_stretch_t words = words_of(ties->tied, share);
+    for (uint64_t word = words.begin; word < words.end; word++) {
+        for (uint64_t rest = word + 1 < words.end ? grouped(ties->tied, word + 1) : 0; rest != 0;
+             rest &= rest - 1)
+            sapq_prefetch(members + sapq_slot(ties->order, 64 * word + 64 + sapq_lowest_bit(rest)) / 64);
+        for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1)
+            sapq_shared_flip(share, members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
+    }
+    return SAPQ_OK;
+}
+
+/* Marks the successors that lie before word `limit`, and returns the first word with one that does not. They
+ * point rightwards, so going leftwards meets none of those that it marks. */
+static uint64_t mark_successors_in(const sapq_scan_t *scan, sapq_stretch_t words, uint64_t limit) {
+    const sapq_bitvector_t members = scan->marks;
+    uint64_t unfinished = words.end;
+    for (uint64_t word = words.end; word-- > words.begin;) {
+        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1) {
+            const uint64_t successor = successor_of(scan, 64 * word + sapq_lowest_bit(rest));
+            if (successor / 64 < limit) {
+                sapq_bit_set(&members, successor);
+            } else {
+                unfinished = word;
+            }
+        }
+    }
+    return unfinished;
+}
+
+static sapq_status_t mark_successors(void *user, sapq_share_t share) {
+    pass_t *pass = user;
+    const sapq_stretch_t words = words_of(&pass->scan->marks, share);
+    pass->unfinished[share.number] = mark_successors_in(pass->scan, words, words.end);
+    return SAPQ_OK;
+}
+
+/* Going over the end of a share again marks a few members more than are needed, which does no harm. */
+static void mark_members(pass_t *pass) {
+    const sapq_scan_t *scan = pass->scan;
     const sapq_bitvector_t members = scan->marks;
     memset(members.words, 0, (members.length / 64 + 1) * sizeof *members.words);
-    for (uint64_t word = 0; 64 * word < ties->tied->length; word++) {
-        for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1)
-            sapq_bit_set(&members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
-    }
-    /* Successors point rightwards, so going leftwards meets only the tied anchors. */
-    for (uint64_t word = members.length / 64 + 1; word-- > 0;) {
-        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1)
-            sapq_bit_set(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
-    }
+    sapq_share_out(scan->threads, mark_tied, pass);
+    sapq_share_out(scan->threads, mark_successors, pass);
+    for (sapq_share_t share = {scan->threads, scan->threads}; share.number-- > 0;)
+        mark_successors_in(scan,
+                           (sapq_stretch_t){pass->unfinished[share.number], words_of(&members, share).end},
+                           UINT64_MAX);
     for (uint64_t run = 0; run < scan->run_count; run++) {
         const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
         if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
@@ -46,27 +96,37 @@ static void mark_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
 }
 
 /* The successor of a member that is not tied may be no member. It gets some number, and is never followed. */
-static void number_successors(const sapq_ties_t *ties, const sapq_scan_t *scan) {
+static sapq_status_t number_successors(void *user, sapq_share_t share) {
+    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
+    const sapq_scan_t *scan = ((const pass_t *)user)->scan;
     const sapq_bitvector_t members = scan->marks;
-    for (uint64_t word = 0, number = 0; 64 * word < members.length; word++) {
+    const sapq_stretch_t words = words_of(&members, share);
+    for (uint64_t word = words.begin; word < words.end; word++) {
+        uint64_t number = sapq_ones_before(&members, 64 * word);
         for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1) {
             ties->successor[number++] =
                 (uint32_t)sapq_ones_before(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
         }
     }
+    return SAPQ_OK;
 }
 
 /* Gives each member its rank, and writes the tied ones into the order by number. It works on 64 ranks at a
  * time, in passes whose misses overlap. */
-static void number_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
-    const sapq_bitvector_t members = scan->marks, tied = *ties->tied;
+static sapq_status_t number_members(void *user, sapq_share_t share) {
+    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
+    const sapq_bitvector_t members = ((const pass_t *)user)->scan->marks, tied = *ties->tied;
     const sapq_slots_t order = ties->order;
-    memset(ties->open.words, 0xff, ties->count / 64 * sizeof *ties->open.words);
-    ties->open.words[ties->count / 64] = sapq_low_mask(ties->count % 64);
-    for (uint64_t first = 0, group = 0; first < tied.length; first += 64) {
+    const sapq_stretch_t ranks = sapq_stretch_of(share, tied.length, 64);
+    uint64_t group = ranks.begin;
+    while (sapq_bit(&tied, group))
+        group--;
+    for (uint64_t first = ranks.begin; first < ranks.end; first += 64) {
         const uint32_t size = (uint32_t)sapq_lesser(64, tied.length - first);
         const uint64_t in_group = grouped(&tied, first / 64);
         uint64_t found = 0, numbers[64];
+        for (uint64_t ahead = first + 64; ahead < sapq_lesser(first + 128, ranks.end); ahead++)
+            sapq_prefetch(members.words + sapq_slot(order, ahead) / 64);
         for (uint32_t at = 0; at < size; at++)
             found |= (uint64_t)sapq_bit(&members, sapq_slot(order, first + at)) << at;
         for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
@@ -83,14 +143,30 @@ static void number_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
             sapq_slot_set(order, first + sapq_lowest_bit(rest), numbers[sapq_lowest_bit(rest)]);
         }
         for (uint64_t rest = found & ~in_group; rest != 0; rest &= rest - 1)
-            sapq_bit_clear(&ties->open, numbers[sapq_lowest_bit(rest)]);
+            sapq_shared_flip(share, ties->open.words, numbers[sapq_lowest_bit(rest)]);
     }
+    return SAPQ_OK;
+}
+
+static sapq_status_t restore_alone(void *user, sapq_share_t share) {
+    const pass_t *pass = user;
+    const sapq_ties_t ties = *pass->ties;
+    const sapq_bitvector_t members = pass->scan->marks;
+    const sapq_stretch_t words = words_of(&members, share);
+    for (uint64_t word = words.begin; word < words.end; word++) {
+        uint64_t number = sapq_ones_before(&members, 64 * word);
+        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1, number++) {
+            sapq_slot_prefetch(ties.order, ties.rank[sapq_lesser(number + LOOK_AHEAD, ties.count - 1)]);
+            if (pass->are_settled || !sapq_bit(&ties.open, number))
+                sapq_slot_set(ties.order, ties.rank[number], 64 * word + sapq_lowest_bit(rest));
+        }
+    }
+    return SAPQ_OK;
 }
 
 /* Takes the numbers out of the order again. Members that are still tied have no rank of their own. */
 static sapq_status_t restore_positions(const sapq_ties_t *ties, sapq_scan_t *scan, bool are_settled) {
     const sapq_slots_t order = ties->order;
-    const uint64_t count = ties->count;
     if (!are_settled) {
         sapq_free(scan->marks.counts);
         SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, SAPQ_SELECT_ONES));
@@ -101,14 +177,7 @@ static sapq_status_t restore_positions(const sapq_ties_t *ties, sapq_scan_t *sca
             }
         }
     }
-    for (uint64_t word = 0, number = 0; number < count; word++) {
-        for (uint64_t rest = scan->marks.words[word]; rest != 0; rest &= rest - 1, number++) {
-            sapq_slot_prefetch(order, ties->rank[sapq_lesser(number + LOOK_AHEAD, count - 1)]);
-            if (are_settled || !sapq_bit(&ties->open, number))
-                sapq_slot_set(order, ties->rank[number], 64 * word + sapq_lowest_bit(rest));
-        }
-    }
-    return SAPQ_OK;
+    return sapq_share_out(scan->threads, restore_alone, &(pass_t){ties, scan, are_settled, {0}});
 }
 
 static uint64_t largest_group(const sapq_bitvector_t *tied) {
@@ -124,7 +193,8 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     sapq_ties_t ties = {
         .order = order->positions, .tied = &order->tied, .largest = largest_group(&order->tied)};
     if (scan->run_count == 0 && ties.largest == 1) return SAPQ_OK;
-    mark_members(&ties, scan);
+    pass_t pass = {.ties = &ties, .scan = scan};
+    mark_members(&pass);
     sapq_free(scan->marks.counts);
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
     ties.count = scan->marks.ones;
@@ -135,8 +205,10 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     ties.successor = sapq_alloc(scratch, ties.count, sizeof *ties.successor);
     if (!ties.rank || !ties.successor) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
-    number_successors(&ties, scan);
-    number_members(&ties, scan);
+    memset(ties.open.words, 0xff, ties.count / 64 * sizeof *ties.open.words);
+    ties.open.words[ties.count / 64] = sapq_low_mask(ties.count % 64);
+    SAPQ_TRY(sapq_share_out(scan->threads, number_successors, &pass));
+    SAPQ_TRY(sapq_share_out(scan->threads, number_members, &pass));
     const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
     if (status != SAPQ_STOPPED) SAPQ_TRY(status);
     SAPQ_TRY(restore_positions(&ties, scan, status == SAPQ_OK));

@@ -1,0 +1,95 @@
+#include "reductions/text_to_prefix/stages/bins.h"
+
+/* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too
+ * large to sort in cache. All in bits. */
+enum { CACHED_BINS = 13, SMALLEST_BIN = 8, LARGEST_BIN = 15 };
+enum { POSITIONS_A_BUFFERED_ANCHOR = 64 };
+
+typedef struct pass {
+    const sapq_scan_t *scan;
+    const sapq_bins_t *bins;
+    sapq_slots_t positions; /* without items in a pass that only counts */
+} pass_t;
+
+/* Counts each anchor in its bin, and writes it where that count pointed. */
+static inline void distribute(const pass_t *pass, sapq_share_t share, sapq_slots_t positions) {
+    const sapq_scan_t *scan = pass->scan;
+    const uint64_t *text = scan->text->words, *marks = scan->marks.words;
+    const uint64_t bits = scan->text->bits, text_bits = scan->text->length * bits;
+    const sapq_stretch_t words = sapq_stretch_of(share, (scan->marks.length + 63) / 64, 1);
+    const uint32_t first_bits = pass->bins->first_bits, *parts = pass->bins->parts;
+    const bool has_parts = pass->bins->count > UINT64_C(1) << first_bits;
+    uint32_t *const cursors = pass->bins->cursors + share.number * pass->bins->count;
+    for (uint64_t word = words.begin; word < words.end; word++) {
+        for (uint64_t rest = marks[word]; rest != 0; rest &= rest - 1) {
+            const uint64_t position = 64 * word + sapq_lowest_bit(rest);
+            uint64_t bin = sapq_bits_window(text, position * bits) >> (64 - first_bits);
+            for (uint64_t at = position * bits + first_bits; has_parts && parts[bin] != 0;
+                 at += SAPQ_SPLIT_BITS)
+                bin = parts[bin] + sapq_bits_read(text, sapq_lesser(at, text_bits), SAPQ_SPLIT_BITS);
+            const uint32_t rank = cursors[bin]++;
+            if (!positions.items) continue;
+            sapq_slot_set(positions, rank, position);
+            sapq_slot_prefetch(positions, (uint64_t)rank + 16);
+        }
+    }
+}
+
+static sapq_status_t distribute_share(void *user, sapq_share_t share) {
+    const pass_t *pass = user;
+    if (pass->positions.items) {
+        distribute(pass, share, pass->positions);
+    } else {
+        distribute(pass, share, (sapq_slots_t){0});
+    }
+    return SAPQ_OK;
+}
+
+/* Counts the anchors, and splits the bins that have too many, until what those share is enough to leave them
+ * tied. A round splits at most POSITIONS_A_BUFFERED_ANCHOR bins, and there are at most ten. */
+static sapq_status_t size_bins(const sapq_scan_t *scan, sapq_bins_t *bins) {
+    for (uint64_t depth = bins->first_bits;; depth += SAPQ_SPLIT_BITS) {
+        const uint64_t end = bins->count;
+        bins->cursors = sapq_alloc(scan->scratch, scan->threads * end, sizeof *bins->cursors);
+        if (!bins->parts || !bins->cursors) return SAPQ_ERR_MEMORY;
+        SAPQ_TRY(sapq_share_out(scan->threads, distribute_share, &(pass_t){scan, bins, {0}}));
+        for (uint64_t bin = 0; bin < end && depth < sapq_enough_bits(scan); bin++) {
+            uint64_t size = 0;
+            for (uint64_t share = 0; share < scan->threads; share++)
+                size += bins->cursors[share * end + bin];
+            if (size <= bins->most) continue;
+            bins->parts[bin] = (uint32_t)bins->count;
+            bins->count += 1 << SAPQ_SPLIT_BITS;
+        }
+        if (bins->count == end) return SAPQ_OK;
+        sapq_free(bins->cursors);
+        bins->parts = sapq_resize(bins->parts, bins->count, sizeof *bins->parts);
+    }
+}
+
+/* Turns the sizes of `count` bins into ranks from *rank on. */
+static void place_bins(const sapq_bins_t *bins, uint32_t shares, uint64_t first, uint64_t count,
+                       uint32_t *rank) {
+    for (uint64_t bin = first; bin < first + count; bin++) {
+        if (bins->parts[bin] != 0) place_bins(bins, shares, bins->parts[bin], 1 << SAPQ_SPLIT_BITS, rank);
+        for (uint64_t share = 0; share < shares; share++) {
+            uint32_t *cursor = &bins->cursors[share * bins->count + bin];
+            const uint32_t size = *cursor;
+            *cursor = *rank;
+            *rank += size;
+        }
+    }
+}
+
+sapq_status_t sapq_bins_fill(sapq_bins_t *bins, const sapq_scan_t *scan, sapq_slots_t positions) {
+    const uint32_t first_bits =
+        (uint32_t)sapq_greater(sapq_bit_width(scan->anchor_count >> LARGEST_BIN | 1),
+                               sapq_lesser(CACHED_BINS, sapq_bit_width(scan->anchor_count >> SMALLEST_BIN)));
+    *bins =
+        (sapq_bins_t){sapq_alloc(scan->scratch, UINT64_C(1) << first_bits, sizeof *bins->parts), NULL,
+                      UINT64_C(1) << first_bits, first_bits,
+                      sapq_greater(scan->text->length / POSITIONS_A_BUFFERED_ANCHOR, SAPQ_SPARE_BYTES / 32)};
+    SAPQ_TRY(size_bins(scan, bins));
+    place_bins(bins, scan->threads, 0, UINT64_C(1) << first_bits, &(uint32_t){0});
+    return sapq_share_out(scan->threads, distribute_share, &(pass_t){scan, bins, positions});
+}
