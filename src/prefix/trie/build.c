@@ -1,9 +1,8 @@
 /* The distinct strings give the nodes and their sizes. One more pass then deals each string's digits out. */
-#include "core/hash.h"
-#include "prefix/trie/trie.h"
+#include "prefix/trie/dealer.h"
 
 enum { STRINGS_A_TABLED_NODE = 4096 };
-enum { CHUNK = 512, SMALLEST_BLOCK = 256, USUAL_BLOCK = 512, SPARING_BLOCK = 2048, LARGEST_BLOCK = 4096 };
+enum { SMALLEST_BLOCK = 256, USUAL_BLOCK = 512, SPARING_BLOCK = 2048, LARGEST_BLOCK = 4096 };
 
 #define CLIMBING_QUERIES \
     (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_REPORT) | SAPQ_SET(SAPQ_PREFIX_MIN))
@@ -13,29 +12,6 @@ typedef struct reaching {
     sapq_pair_t *strings;
     uint64_t count;
 } reaching_t;
-
-static inline uint64_t aligned_string(const sapq_strings_t *strings, uint64_t index) {
-    const uint32_t width = strings->length * strings->bits;
-    return sapq_bits_window(strings->words, index * width) & ~sapq_low_mask(64 - width);
-}
-
-static sapq_status_t count_distinct(sapq_account_t *scratch, const sapq_strings_t *shared,
-                                    reaching_t *reaching) {
-    const sapq_strings_t strings = *shared;
-    sapq_hash_t counts;
-    SAPQ_TRY(sapq_hash_init(&counts, scratch));
-    for (uint64_t index = 0; index < strings.count; index++) {
-        const uint64_t string = aligned_string(&strings, index);
-        sapq_pair_t *slot = sapq_hash_find(&counts, string);
-        if (slot->value == 0) {
-            SAPQ_TRY(sapq_hash_insert(&counts, string, 1));
-        } else {
-            slot->value++;
-        }
-    }
-    reaching->count = counts.count;
-    return sapq_hash_take_sorted(&counts, &reaching->strings);
-}
 
 /* The first string from `begin` on that differs from it within `digits` digits. */
 static uint64_t end_of_group(const reaching_t *reaching, uint64_t begin, uint32_t digits) {
@@ -86,11 +62,12 @@ static sapq_status_t branch(sapq_trie_t *trie, sapq_account_t *account, uint32_t
     return SAPQ_OK;
 }
 
-static sapq_status_t make_nodes(sapq_trie_t *trie, const sapq_build_t *build, const sapq_strings_t *strings) {
-    sapq_account_t *account = sapq_account_child(build->account, "nodes");
+static sapq_status_t make_nodes(sapq_trie_t *trie, sapq_dealer_t *dealer) {
+    const sapq_strings_t *strings = dealer->strings;
+    sapq_account_t *account = sapq_account_child(dealer->build->account, "nodes");
     const uint32_t most_levels = strings->length * strings->bits / SAPQ_DIGIT_BITS + 1;
     reaching_t reaching;
-    SAPQ_TRY(count_distinct(build->scratch, strings, &reaching));
+    SAPQ_TRY(sapq_dealer_count(dealer, &reaching.strings, &reaching.count));
     trie->levels = sapq_alloc(account, most_levels, sizeof *trie->levels);
     sapq_trie_node_t *root = sapq_alloc(account, 2, sizeof *root);
     if (!trie->levels || !root) return SAPQ_ERR_MEMORY;
@@ -101,38 +78,6 @@ static sapq_status_t make_nodes(sapq_trie_t *trie, const sapq_build_t *build, co
         SAPQ_TRY(branch(trie, account, depth, &reaching));
     sapq_free(reaching.strings);
     return SAPQ_OK;
-}
-
-/* Takes a chunk of strings down level by level, which needs no branch on where each ends. A node's start
- * serves as its cursor, and ends up as the start of the next. */
-static void deal_digits(const sapq_trie_t *trie, const sapq_strings_t *strings) {
-    uint64_t rests[CHUNK];
-    uint32_t numbers[CHUNK];
-    for (uint64_t first = 0; first < strings->count; first += CHUNK) {
-        uint64_t count = sapq_lesser(CHUNK, strings->count - first);
-        for (uint64_t at = 0; at < count; at++) {
-            rests[at] = aligned_string(strings, first + at);
-            numbers[at] = 0;
-        }
-        for (const sapq_trie_level_t *level = trie->levels; count > 0; level++) {
-            const sapq_level_t digits = {.words = level->digits.words,
-                                         .block_bits = level->digits.block_bits};
-            uint64_t kept = 0;
-            for (uint64_t at = 0; at < count; at++) {
-                sapq_trie_node_t *node = &level->nodes[numbers[at]];
-                const uint32_t digit = (uint32_t)(rests[at] >> (64 - SAPQ_DIGIT_BITS));
-                sapq_level_put(&digits, node->start++, digit);
-                rests[kept] = rests[at] << SAPQ_DIGIT_BITS;
-                numbers[kept] = sapq_child_of(node, digit);
-                kept += sapq_has_child(node, digit);
-            }
-            count = kept;
-        }
-    }
-    for (const sapq_trie_level_t *level = trie->levels; level < trie->levels + trie->level_count; level++) {
-        for (uint64_t number = level->node_count; number-- > 0;)
-            level->nodes[number].start = number > 0 ? level->nodes[number - 1].start : 0;
-    }
 }
 
 static sapq_status_t table_nodes(sapq_trie_level_t *level, sapq_account_t *account, uint64_t most_nodes) {
@@ -225,12 +170,13 @@ sapq_status_t sapq_trie_build(sapq_build_t *build, const sapq_strings_t *strings
     if (!trie) return SAPQ_ERR_MEMORY;
     *trie = (sapq_trie_t){.count = strings->count, .symbol_bits = strings->bits};
     sapq_build_phase(build, "nodes");
-    SAPQ_TRY(make_nodes(trie, build, strings));
+    sapq_dealer_t dealer = {build, strings, NULL};
+    SAPQ_TRY(make_nodes(trie, &dealer));
     sapq_build_phase(build, "levels");
     for (sapq_trie_level_t *level = trie->levels; level < trie->levels + trie->level_count; level++)
         SAPQ_TRY(sapq_level_init(&level->digits, sapq_account_child(build->account, "levels"),
                                  level->nodes[level->node_count].start, sapq_bit_width(block) - 1));
-    if (strings->length > 0) deal_digits(trie, strings);
+    if (strings->length > 0) SAPQ_TRY(sapq_dealer_deal(&dealer, trie));
     for (uint32_t depth = 0; depth < trie->level_count; depth++) {
         sapq_account_t *tables = sapq_account_child(build->account, "tables");
         SAPQ_TRY(

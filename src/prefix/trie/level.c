@@ -30,17 +30,22 @@ sapq_status_t sapq_level_init(sapq_level_t *level, sapq_account_t *account, uint
     return sapq_allocated(level->words);
 }
 
-/* Bit `bit` of each of the 32 bytes at `words`. */
+/* Bit `bit` of each of the 64 digits at `words`. */
 static inline uint64_t gather_bits(const uint64_t *words, uint32_t bit) {
 #ifdef SAPQ_HAS_AVX2
-    return (uint32_t)_mm256_movemask_epi8(
-        _mm256_slli_epi16(_mm256_loadu_si256((const __m256i *)words), (int)(7 - bit)));
+    const __m256i digits = _mm256_permute4x64_epi64(_mm256_loadu_si256((const __m256i *)words), 0xd8),
+                  even = _mm256_slli_epi16(digits, (int)(7 - bit)),
+                  odd = _mm256_slli_epi16(digits, (int)(3 - bit));
+    return (uint32_t)_mm256_movemask_epi8(_mm256_unpacklo_epi8(even, odd)) |
+           (uint64_t)(uint32_t)_mm256_movemask_epi8(_mm256_unpackhi_epi8(even, odd)) << 32;
 #else
     uint64_t gathered = 0;
-    for (uint32_t word = 0; word < 4; word++)
-        gathered |= (sapq_little_endian(words[word]) >> bit & UINT64_C(0x0101010101010101)) *
-                        UINT64_C(0x0102040810204080) >>
-                    56 << (8 * word);
+    for (uint32_t word = 0; word < 4; word++) {
+        uint64_t bits = words[word] >> bit & UINT64_C(0x1111111111111111);
+        bits = (bits | bits >> 3) & UINT64_C(0x0303030303030303);
+        bits = (bits | bits >> 6) & UINT64_C(0x000f000f000f000f);
+        gathered |= bits * UINT64_C(0x0001001001001000) >> 48 << (16 * word);
+    }
     return gathered;
 #endif
 }
@@ -50,8 +55,7 @@ static void transpose(uint64_t *unit, uint64_t *totals) {
     uint64_t planes[SAPQ_DIGIT_BITS][SAPQ_PLANE_WORDS];
     for (uint64_t word = 0; word < SAPQ_PLANE_WORDS; word++) {
         for (uint32_t plane = 0; plane < SAPQ_DIGIT_BITS; plane++)
-            planes[plane][word] =
-                gather_bits(unit + 4 * word, 3 - plane) | gather_bits(unit + 4 * word, 7 - plane) << 32;
+            planes[plane][word] = gather_bits(unit + 4 * word, 3 - plane);
     }
     for (uint32_t word = 0; word < SAPQ_UNIT_WORDS; word++)
         unit[word] = planes[word / SAPQ_PLANE_WORDS][word % SAPQ_PLANE_WORDS];

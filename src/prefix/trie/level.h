@@ -50,10 +50,9 @@ static inline uint64_t *sapq_unit_at(const sapq_level_t *level, uint64_t positio
            (position >> SAPQ_UNIT_BITS) * SAPQ_UNIT_WORDS;
 }
 
-/* Until the level is finished, a unit holds each 64 digits in 32 bytes: the first half low, the rest high. */
-static inline void sapq_level_put(const sapq_level_t *level, uint64_t position, uint64_t digit) {
-    ((uint8_t *)sapq_unit_at(level, position))[position / 64 % SAPQ_PLANE_WORDS * 32 + position % 32] |=
-        (uint8_t)(digit << (position / 32 % 2 * SAPQ_DIGIT_BITS));
+/* Until the level is finished, a unit holds its digits one after another, from the low end of each word. */
+static inline uint64_t *sapq_level_word(const sapq_level_t *level, uint64_t position) {
+    return sapq_unit_at(level, position) + position / 16 % SAPQ_UNIT_WORDS;
 }
 
 /* Select will work for the stems whose length is in the set `selected`. */

@@ -1,0 +1,22 @@
+/* The two passes over the strings, each in shares: one counts the distinct strings, and one deals each
+ * string's digits out to its nodes. */
+#ifndef SAPQ_TRIE_DEALER_H
+#define SAPQ_TRIE_DEALER_H
+
+#include "core/hash.h"
+#include "prefix/trie/trie.h"
+
+typedef struct sapq_dealer {
+    const sapq_build_t *build;
+    const sapq_strings_t *strings;
+    sapq_hash_t *counts; /* by share: of its strings, each at the high end of a word */
+} sapq_dealer_t;
+
+/* Takes a dealer with its first two members set. Sets *distinct to the *count distinct strings in order, with
+ * their occurrences, in a block of the build's scratch. */
+sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, uint64_t *count);
+
+/* The trie has its nodes, and room for its digits. */
+sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie);
+
+#endif
