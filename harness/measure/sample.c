@@ -63,10 +63,33 @@ static void warn_of_pdep(record_t *sample) {
         add_warning(sample, measure, "pdep and pext are slow on this processor, so build sapq on it");
 }
 
-record_t *take_sample(const sample_job_t *job) {
-    record_t *sample = new_record();
+static bool has_threads(const sapq_spec_t *spec) {
+    for (const sapq_spec_t *argument = spec->arguments; argument; argument = argument->next) {
+        if ((same_text(argument->key, "threads") && number_in(argument->name) > 1) || has_threads(argument))
+            return true;
+    }
+    return false;
+}
+
+static bool asks_for_threads(const char *index) {
+    sapq_spec_t *spec = NULL;
+    const bool asks = sapq_spec_parse(index, &spec, NULL) == SAPQ_OK && has_threads(spec);
+    sapq_spec_free(spec);
+    return asks;
+}
+
+static void pin(const sample_job_t *job, record_t *sample) {
     if (job->cpu >= 0 && !pin_to_cpu(job->cpu))
         add_warning(sample, QUERY_TIME, "the process could not be pinned to a CPU");
+}
+
+record_t *take_sample(const sample_job_t *job) {
+    record_t *sample = new_record();
+    /* Threads would inherit the one CPU, so such a build comes before the pinning. */
+    const bool is_threaded = asks_for_threads(job->cell->index);
+    if (!is_threaded) pin(job, sample);
+    if (is_threaded && (job->cell->settings.events.count > 0 || job->cell->settings.counts_instructions))
+        add_warning(sample, BUILD_TIME, "the build's counts follow only its first thread");
     warn_of_pdep(sample);
     counters_t counters;
     counters_open(&counters, job->cell->settings.events, job->repetition, &sample->counters);
@@ -77,6 +100,7 @@ record_t *take_sample(const sample_job_t *job) {
     sapq_error_t error;
     sapq_structure_t *structure = NULL;
     sapq_status_t status = measure_build(job, &counters, sample, &structure, &error);
+    if (is_threaded) pin(job, sample);
     const char *mistake = status == SAPQ_OK ? measure_queries(job, &counters, structure, sample) : NULL;
     sapq_structure_free(structure);
     if (status == SAPQ_OK && !mistake && !job->workload->has_reference)
