@@ -10,6 +10,13 @@ echo "== The default build"
 echo "== Under ASan and UBSan"
 "${make[@]}" BUILD=build/sanitized SANITIZE=1 build/sanitized/sapq test-programs check
 
+echo "== The threads, under ThreadSanitizer"
+"${make[@]}" BUILD=build/threads SANITIZE=thread build/threads/tests/test_threads
+# It cannot start where the kernel randomises addresses more widely than it knows.
+unrandomised=(setarch -R)
+"${unrandomised[@]}" true 2>/dev/null || unrandomised=()
+"${unrandomised[@]}" build/threads/tests/test_threads
+
 echo "== Without special instructions, and with 64-bit positions and tight memory from small sizes on"
 "${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS="-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256" check
 

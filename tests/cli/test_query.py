@@ -88,7 +88,7 @@ class PrefixQueries(Case):
 
 class Calls(Case):
     def test_every_command_has_help_with_an_example(self):
-        for command in ["list", "query", "bench", "sweep", "report", "verify", "profile", "compare"]:
+        for command in ["list", "query", "bench", "sweep", "report", "verify", "profile", "compare", "export"]:
             self.assertIn(f"sapq {command}", self.sapq(command, "--help")[0].split("Example:")[1])
 
     def test_wrong_calls_name_the_nearest_right_one(self):
@@ -107,7 +107,7 @@ class Calls(Case):
 
     def test_list_has_structures_generators_and_datasets(self):
         out, _ = self.sapq("list")
-        for name in ["minimizer(tau,k,triggers,order,least,favour,prefix)", "trie(block)", "jump(levels)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table)", "fm(sample)"]:
+        for name in ["minimizer(tau,k,triggers,order,least,favour,threads,prefix)", "trie(block)", "jump(levels)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table)", "fm(sample)"]:
             self.assertIn(name, out)
 
     def test_output_that_cannot_be_written_is_a_failure(self):

@@ -137,6 +137,9 @@ TEST(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact) {
     fail_every_allocation("minimizer", &copies, SAPQ_SET(SAPQ_SA));
     AUTO_DATA few = generated("words(n=30,length=20)", SAPQ_PREFIX_STRUCTURE);
     fail_every_allocation("via-text", &few, SAPQ_SET(SAPQ_PREFIX_SELECT));
+    fail_every_allocation("minimizer(threads=2)", &text, SAPQ_ALL_TEXT_QUERIES);
+    fail_every_allocation("packed(sorter=sync)", &text, SAPQ_SET(SAPQ_SA));
+    fail_every_allocation("fm(sorter=minimizer(tau=1))", &copies, SAPQ_SET(SAPQ_MIN));
     fail_every_allocation("plain", &wide, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("sync(tau=1)", &large, SAPQ_SET(SAPQ_SA));
 }

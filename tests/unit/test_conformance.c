@@ -55,7 +55,8 @@ TEST(each_numeric_key_over_its_range) {
         const sapq_class_t *type = sapq_registry_at(NULL, at);
         for (const char *const *key = type->keys; key && *key; key++) {
             if (same_text(*key, type->inner.key) ||
-                is_among(*key, (const char *const[]){"ids", "order", "favour", "block", NULL}))
+                is_among(*key,
+                         (const char *const[]){"ids", "order", "favour", "block", "sorter", "threads", NULL}))
                 continue;
             uint64_t questions = 0;
             for (size_t value = 0; value < COUNT_OF(values); value++) {
@@ -82,6 +83,14 @@ TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
                                  "minimizer(tau=7,least=2,prefix=wavelet)",
                                  "trie(block=256)",
                                  "trie(block=4096)"};
+    for (size_t at = 0; at < COUNT_OF(specs); at++)
+        assert_true(check_standard_inputs(specs[at], 5) > 0);
+}
+
+TEST(sorters_and_threads) {
+    const char *const specs[] = {"plain(sorter=minimizer)", "packed(sorter=sync(tau=3))",
+                                 "fm(sample=6,sorter=minimizer(tau=5,least=1))",
+                                 "minimizer(tau=4,threads=2)"};
     for (size_t at = 0; at < COUNT_OF(specs); at++)
         assert_true(check_standard_inputs(specs[at], 5) > 0);
 }
@@ -191,5 +200,6 @@ TEST(trie_reports_dense_and_sparse_matches_of_a_whole_list) {
 
 RUN_TESTS(CASE(each_structure_on_every_standard_input), CASE(each_structure_inside_each_reduction),
           CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
-          CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(round_trips), CASE(integer_alphabets),
-          CASE(larger_generated_inputs), CASE(trie_reports_dense_and_sparse_matches_of_a_whole_list))
+          CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(sorters_and_threads), CASE(round_trips),
+          CASE(integer_alphabets), CASE(larger_generated_inputs),
+          CASE(trie_reports_dense_and_sparse_matches_of_a_whole_list))

@@ -1,0 +1,79 @@
+"""sapq export: its bytes, and that a file is whole or as it was."""
+import os
+import resource
+import subprocess
+
+from support import SAPQ, Case
+
+
+def suffix_array(text):
+    return sorted(range(len(text)), key=lambda at: text[at:])
+
+
+class Export(Case):
+    TEXT = b"mississippi" * 9 + b"\0\xff" + b"a" * 200
+
+    def contents(self, name):
+        return (self.folder / name).read_bytes()
+
+    def test_sa_is_little_endian_at_any_width_with_any_sorter(self):
+        self.write("t", self.TEXT)
+        for width, flags in [(4, []), (5, ["--width", 5, "--sorter", "sync"]), (8, ["--width", 8]),
+                             (2, ["--width", 2, "--sorter", "minimizer(tau=4)", "--threads", 3])]:
+            out, err = self.sapq("export", "sa", "t", "--out", "sa", *flags)
+            self.assertEqual(self.contents("sa"), b"".join(at.to_bytes(width, "little") for at in suffix_array(self.TEXT)))
+            self.assertEqual(out, "")
+            self.assertIn(": done", err)
+        self.assertIn("threads=3", err)
+
+    def test_bwt_prints_its_primary_index_apart_from_the_data(self):
+        self.write("t", "banana")
+        for sorter in ["divsufsort", "minimizer"]:
+            out, err = self.sapq("export", "bwt", "t", "--out", "bwt", "--sorter", sorter, "--check")
+            self.assertEqual((out, self.contents("bwt")), ("4\n", b"annbaa"))
+            self.assertIn("inverting it gives the text", err)
+        out, err = self.sapq("export", "bwt", "-", "--out", "-", stdin="banana")
+        self.assertEqual((out, err.splitlines()[-1]), ("annbaa", "4"))
+
+    def test_an_empty_text_and_wide_symbols(self):
+        self.assertEqual(self.sapq("export", "bwt", "random(n=0)", "--out", "bwt")[0], "0\n")
+        self.assertEqual(self.contents("bwt"), b"")
+        self.sapq("export", "bwt", "random(n=500,sigma=1000)", "--out", "bwt")
+        self.assertEqual(len(self.contents("bwt")), 1000)
+
+    def test_a_wrong_call_changes_nothing(self):
+        self.write("t", self.TEXT)
+        self.write("old", "kept")
+        for cause, words in [("'bwt'", ["bwd", "t"]), ("'minimizer'", ["sa", "missing", "--sorter", "minimiser"]),
+                             ("need 2 to 8", ["sa", "t", "--width", 1]), ("--threads", ["sa", "t", "--threads", 0]),
+                             ("sets threads too", ["sa", "t", "--threads", 2, "--sorter", "sync(threads=3)"]),
+                             ("only a BWT", ["sa", "t", "--check"]), ("the data itself", ["sa", "old"])]:
+            self.refused(cause, "export", *words, "--out", "old")
+        self.refused("it is a folder", "export", "sa", "t", "--out", ".")
+        self.refused("No such file", "export", "sa", "t", "--out", "nowhere/sa", status=1)
+        self.assertEqual((self.contents("old"), sorted(os.listdir(self.folder))), (b"kept", ["old", "t"]))
+
+    def test_lack_of_room_is_found_before_the_sort(self):
+        self.write("old", "kept")
+        for cause, limit in [("too large", (resource.RLIMIT_FSIZE, (10**6, 10**6))), ("needs at least", (resource.RLIMIT_AS, (2**28, 2**28)))]:
+            _, err = self.sapq("export", "sa", "random(n=2^26)", "--out", "old", status=1, preexec_fn=lambda: resource.setrlimit(*limit))
+            self.assertIn(cause, err)
+            self.assertNotIn("suffixes with", err)
+        self.assertEqual((self.contents("old"), os.listdir(self.folder)), (b"kept", ["old"]))
+
+    def test_a_kill_leaves_nothing(self):
+        with subprocess.Popen([SAPQ, "export", "sa", "random(n=2^26)", "--out", "sa"], cwd=self.folder, stderr=subprocess.PIPE) as process:
+            self.assertIn(b"sorting", process.stderr.readline())
+            process.kill()
+        self.assertEqual(os.listdir(self.folder), [])
+
+    def test_a_link_and_a_device_stay_what_they_are(self):
+        self.write("t", "banana")
+        (self.folder / "link").symlink_to(self.write("target", "old"))
+        self.sapq("export", "bwt", "t", "--out", "link")
+        self.assertEqual(((self.folder / "link").is_symlink(), self.contents("target")), (True, b"annbaa"))
+        self.refused("No space left", "export", "sa", "t", "--out", "/dev/full", status=1)
+
+    def test_bench_checks_each_sorter_and_threads(self):
+        indexes = ["plain(sorter=minimizer)", "fm(sample=3,sorter=sync(threads=2))", "minimizer(threads=2)"]
+        self.assertEqual({row["status"] for row in self.bench("run-rich(n=20k)", indexes, "sa,isa,min")}, {"ok"})

@@ -1,0 +1,180 @@
+/* The suffix array and the BWT from the anchors, byte for byte against libdivsufsort. */
+#include <divsufsort.h>
+
+#include "core/slots.h"
+#include "measure/reference.h"
+#include "test.h"
+#include "verify/inversion.h"
+
+static const char *const sorters[] = {
+    "divsufsort", "minimizer",  "minimizer(tau=4,least=1)", "minimizer(tau=3,threads=3)",
+    "sync",       "sync(tau=1)"};
+
+static uint64_t number_at(const uint8_t *bytes, uint32_t width, uint64_t index) {
+    uint64_t number = 0;
+    for (uint32_t byte = width; byte-- > 0;)
+        number = number << 8 | bytes[index * width + byte];
+    return number;
+}
+
+static void assert_bwt(const sapq_text_t *text, const char *sorter) {
+    uint8_t letters[256];
+    AUTO_FREE uint8_t *expected = allocate(text->length + 1, 1), *bwt = allocate(text->length + 1, 1);
+    uint64_t primary = SAPQ_NONE;
+    assert_ok(sapq_text_letters(text, letters, NULL));
+    sapq_text_unpack(text, letters, expected);
+    assert_ok(sapq_write_bwt(text, sorter, NULL, 1, bwt, &primary, NULL));
+    assert_int_equal(primary, divbwt(expected, expected, NULL, (saidx_t)text->length));
+    assert_memory_equal(bwt, expected, text->length + 1);
+    assert_true(inverts_to(bwt, primary, text));
+}
+
+/* The harness's reference is libdivsufsort's array, for wide symbols too. */
+static void assert_sorts(const char *name, const char *sorter, uint32_t width) {
+    AUTO_DATA data = generated(name, SAPQ_TEXT_INDEX);
+    const sapq_text_t *text = data.text;
+    reference_t reference = {.text = text};
+    AUTO_FREE uint8_t *array = allocate(text->length * width + 1, 1),
+                      *bwt = allocate(text->length * width + 1, 1);
+    uint64_t primary = 0;
+    sapq_error_t error;
+    assert_ok(reference_build(&reference, NULL));
+    if (sapq_write_suffix_array(text, sorter, NULL, width, array, &error) != SAPQ_OK)
+        fail_msg("%s on %s: %s", sorter, name, error.message);
+    assert_ok(sapq_write_bwt(text, sorter, NULL, width, bwt, &primary, NULL));
+    for (uint64_t rank = 0; rank < text->length; rank++) {
+        const uint64_t position = (uint64_t)reference.suffixes[rank];
+        if (number_at(array, width, rank) != position)
+            fail_msg("%s on %s: rank %" PRIu64, sorter, name, rank);
+        require((position == 0) == (rank + 1 == primary));
+        require(number_at(bwt, width, position == 0 ? 0 : rank + (rank < primary)) ==
+                sapq_text_symbol(text, sapq_text_at(text, (position + text->length - 1) % text->length)));
+    }
+    require(array[text->length * width] == 0 && bwt[text->length * width] == 0);
+    reference_free(&reference);
+    if (text->sigma <= 256) assert_bwt(text, sorter);
+}
+
+TEST(every_short_length) {
+    const char *const kinds[] = {"random(sigma=2,", "all-equal(", "periodic(root=aab,", "fibonacci(",
+                                 "run-rich(sigma=3,run=30,"};
+    for (uint32_t length = 0; length < 90; length++) {
+        for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+            AUTO_FREE char *name = formatted("%sn=%" PRIu32 ")", kinds[kind], length);
+            assert_sorts(name, sorters[(length + kind) % COUNT_OF(sorters)], 1 + length % 8);
+            assert_sorts(name, length % 2 == 0 ? "sync(tau=7)" : "minimizer(tau=12,k=2,least=1)", 4);
+        }
+    }
+}
+
+TEST(runs_repeats_and_every_alphabet) {
+    const char *const texts[] = {"random(n=70k)",
+                                 "run-rich(n=50k)",
+                                 "repetitive(n=40k,sigma=20)",
+                                 "gap(n=40k,run=5k)",
+                                 "fibonacci(n=30k)",
+                                 "all-equal(n=30k)",
+                                 "pair-runs(n=30k,run=40)",
+                                 "descending(n=20k)",
+                                 "skewed(n=30k,sigma=300)",
+                                 "random(n=20k,sigma=65536)"};
+    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+        for (size_t sorter = 0; sorter < COUNT_OF(sorters); sorter++)
+            assert_sorts(texts[text], sorters[sorter], (const uint32_t[]){4, 8, 5, 3}[(text + sorter) % 4]);
+    }
+}
+
+TEST(the_default_follows_the_text) {
+    const char *const cases[][2] = {{"random(n=2^20)", "minimizer"},
+                                    {"gap(n=2^20,run=50k)", "minimizer"},
+                                    {"random(n=1000)", "divsufsort"},
+                                    {"all-equal(n=2^20)", "divsufsort"},
+                                    {"random(n=2^20,sigma=256)", "divsufsort"}};
+    for (size_t at = 0; at < COUNT_OF(cases); at++) {
+        AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
+        assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);
+    }
+    assert_sorts("random(n=2^20)", NULL, 4);
+}
+
+TEST(a_wrong_call_names_its_cause) {
+    AUTO_DATA data = generated("random(n=300)", SAPQ_TEXT_INDEX);
+    const struct {
+        const char *sorter;
+        uint32_t width;
+        sapq_status_t status;
+        const char *cause;
+    } cases[] = {{"sync", 1, SAPQ_ERR_ARGUMENT, "up to 299 need 2"},
+                 {"sync", 9, SAPQ_ERR_ARGUMENT, "9 bytes"},
+                 {"minimiser", 4, SAPQ_ERR_SPEC, "'minimizer'"},
+                 {"sync(prefix=trie)", 4, SAPQ_ERR_SPEC, "prefix"},
+                 {"divsufsort(threads=2)", 4, SAPQ_ERR_SPEC, "threads"},
+                 {"sync(tau=12)", 4, SAPQ_ERR_LIMIT, "11"}};
+    uint32_t out[300];
+    sapq_error_t error;
+    for (size_t at = 0; at < COUNT_OF(cases); at++) {
+        assert_int_equal(
+            sapq_write_suffix_array(data.text, cases[at].sorter, NULL, cases[at].width, out, &error),
+            cases[at].status);
+        assert_contains(error.message, cases[at].cause);
+    }
+    assert_int_equal(sapq_write_suffix_array(data.text, NULL, NULL, 4, NULL, NULL), SAPQ_ERR_ARGUMENT);
+    assert_int_equal(sapq_write_bwt(data.text, NULL, NULL, 1, out, NULL, NULL), SAPQ_ERR_ARGUMENT);
+}
+
+TEST(a_spoiled_bwt_does_not_invert) {
+    AUTO_DATA data = generated("random(n=20k)", SAPQ_TEXT_INDEX),
+              other = generated("random(n=20k,seed=2)", SAPQ_TEXT_INDEX);
+    uint8_t bwt[20000];
+    uint64_t primary = 0, at = 7000;
+    assert_ok(sapq_write_bwt(data.text, "minimizer", NULL, 1, bwt, &primary, NULL));
+    assert_false(inverts_to(bwt, primary, other.text));
+    assert_false(inverts_to(bwt, primary + 1, data.text));
+    while (bwt[at] == bwt[at + 1])
+        at++;
+    const uint8_t first = bwt[at];
+    bwt[at] = bwt[at + 1];
+    bwt[at + 1] = first;
+    assert_false(inverts_to(bwt, primary, data.text));
+    bwt[at] = 'N';
+    assert_false(inverts_to(bwt, primary, data.text));
+}
+
+static void note_peak(void *user, const sapq_phase_t *phase) {
+    *(uint64_t *)user = greater(*(uint64_t *)user, phase->peak_bytes);
+}
+
+TEST(the_bwt_and_fm_never_hold_a_suffix_array) {
+    AUTO_DATA data = generated("random(n=2^20)", SAPQ_TEXT_INDEX);
+    const uint64_t length = data.text->length, slot_bits = SAPQ_NARROW_LIMIT < UINT32_MAX ? 64 : 32;
+    AUTO_FREE uint8_t *bwt = allocate(length, 1);
+    for (size_t at = 0; at < 2; at++) {
+        uint64_t peak = 0;
+        assert_ok(sapq_write_bwt(data.text, sorters[at], &(sapq_options_t){NULL, note_peak, &peak}, 1, bwt,
+                                 &(uint64_t){0}, NULL));
+        AUTO_FREE char *spec = formatted("fm(sample=4,sorter=%s)", sorters[at]);
+        sapq_structure_t *index = built(&data, spec, SAPQ_SET(SAPQ_SA));
+        assert_int_equal(8 * peak < slot_bits * length, at == 1);
+        assert_int_equal(sapq_structure_peak_bits(index) < slot_bits * length, at == 1);
+        sapq_structure_free(index);
+    }
+}
+
+TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
+    AUTO_DATA data = generated("gap(n=5000,run=300)", SAPQ_TEXT_INDEX);
+    for (const char *const *name = (const char *const[]){"plain", "packed", "fm", NULL}; *name; name++) {
+        AUTO_FREE char *spec = formatted("%s(sorter=sync(tau=3))", *name);
+        sapq_structure_t *usual = built(&data, *name, SAPQ_ALL_TEXT_QUERIES),
+                         *sorted = built(&data, spec, SAPQ_ALL_TEXT_QUERIES);
+        assert_null(strstr(sapq_structure_spec(usual), "sorter"));
+        assert_contains(sapq_structure_spec(sorted), "sorter=sync(tau=3,seed=1))");
+        assert_int_equal(space_bits(usual), space_bits(sorted));
+        sapq_structure_free(usual);
+        sapq_structure_free(sorted);
+    }
+}
+
+RUN_TESTS(CASE(every_short_length), CASE(runs_repeats_and_every_alphabet), CASE(the_default_follows_the_text),
+          CASE(a_wrong_call_names_its_cause), CASE(a_spoiled_bwt_does_not_invert),
+          CASE(the_bwt_and_fm_never_hold_a_suffix_array),
+          CASE(a_sorter_changes_no_size_and_is_recorded_in_full))
