@@ -21,7 +21,8 @@ TEST(bad_specs_name_their_fault) {
     assert_refused("sync(tau=2,TAU=3)", SAPQ_ERR_SPEC, "twice");
     assert_refused("minimiser", SAPQ_ERR_SPEC, "nearest is 'minimizer'");
     assert_refused("sync(tua=2)", SAPQ_ERR_SPEC, "nearest is 'tau'");
-    assert_refused("plain(tau=2)", SAPQ_ERR_SPEC, "none is allowed");
+    assert_refused("plain(tau=2)", SAPQ_ERR_SPEC, "unknown plain key");
+    assert_refused("sync(prefix=lists(tau=2))", SAPQ_ERR_SPEC, "none is allowed");
     assert_refused("sync(ids=gredy)", SAPQ_ERR_SPEC, "nearest is 'greedy'");
     assert_refused("sync(ids=greedy,seed=2)", SAPQ_ERR_SPEC, "no seed");
     assert_refused("sync(tau=0)", SAPQ_ERR_SPEC, "at least 1");
