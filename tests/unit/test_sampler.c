@@ -23,7 +23,7 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
     sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, seed);
     const uint32_t context_bits = 2 * tau * text->bits;
     sapq_account_t *account = sapq_account_create(NULL, "test");
-    sapq_scan_t scan = {.text = text, .sampler = &sampler, .scratch = account};
+    sapq_scan_t scan = {.text = text, .sampler = &sampler, .threads = 1, .scratch = account};
     sapq_hash_t contexts, identifiers;
     uint64_t members = 0;
     if (seed == 0) {
@@ -107,7 +107,7 @@ static void check_minimizers(const sapq_text_t *text, uint32_t tau, uint32_t k, 
                              uint64_t frequent) {
     sapq_account_t *account = sapq_account_create(NULL, "test");
     sapq_sampler_t sampler = {.kind = SAPQ_MINIMIZER, .bits = text->bits, .triggers = triggers};
-    sapq_scan_t scan = {.text = text, .sampler = &sampler, .scratch = account};
+    sapq_scan_t scan = {.text = text, .sampler = &sampler, .threads = 1, .scratch = account};
     sapq_sample_t sample;
     sapq_set_minimizer_window(&sampler, tau, k);
     assert_ok(sapq_sample_take(&sample, account, text, 1, 0));
