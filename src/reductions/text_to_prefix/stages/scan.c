@@ -31,6 +31,7 @@ static inline uint64_t scan_block(const sapq_scan_t *scan, sapq_slots_t sizes, u
     uint32_t buckets[BLOCK];
     /* One read serves as many windows as fit the word. */
     const uint32_t per_read = (64 - sapq_window_bits(scan->sampler)) / (uint32_t)bits + 1;
+    if (count == 0) return 0;
     for (uint32_t at = 0; at < count;) {
         uint64_t word = sapq_bits_window(text, (first + at) * bits);
         for (const uint64_t end = sapq_lesser(count, at + per_read); at < end; at++, word <<= bits)
