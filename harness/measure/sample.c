@@ -88,7 +88,7 @@ record_t *take_sample(const sample_job_t *job) {
     /* Threads would inherit the one CPU, so such a build comes before the pinning. */
     const bool is_threaded = asks_for_threads(job->cell->index);
     if (!is_threaded) pin(job, sample);
-    if (is_threaded && (job->cell->settings.events.count > 0 || job->cell->settings.counts_instructions))
+    if (is_threaded && (job->cell->settings.counts_phases || job->cell->settings.counts_instructions))
         add_warning(sample, BUILD_TIME, "the build's counts follow only its first thread");
     warn_of_pdep(sample);
     counters_t counters;
