@@ -117,8 +117,6 @@ static inline void read_chunk(const sapq_row_source_t *source, uint64_t first, u
     const uint32_t length = source->survey.scan.reach + 1;
     for (uint64_t at = 0; at < count; at++) {
         const uint64_t position = chunk->positions[at] = sapq_int(positions, first + at);
-        sapq_prefetch_around(&text, length,
-                             sapq_int(positions, sapq_lesser(first + at + CHUNK, source->anchors.count - 1)));
         chunk->contexts[at] = cyclic_context(&text, length, position);
         chunk->first_words[at] = sapq_bits_window(text.words, position * text.bits);
     }
@@ -135,6 +133,10 @@ static void give_anchored(const sapq_row_source_t *source, stream_t *stream) {
         const uint64_t count = sapq_lesser(CHUNK, source->anchors.count - first);
         read_chunk(source, first, count, &chunk);
         for (uint64_t at = 0; at < count; at++) {
+            /* Here, and not as the chunk is read, there is work to do while it loads. */
+            sapq_prefetch_around(stream->text, source->survey.scan.reach + 1,
+                                 sapq_int(source->anchors.positions,
+                                          sapq_lesser(first + at + CHUNK, source->anchors.count - 1)));
             while (chunk.first_words[at] > ends.last_before)
                 open_bucket(source, sapq_ends_take(&ends));
             const uint64_t position = chunk.positions[at], context = chunk.contexts[at];
