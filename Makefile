@@ -23,7 +23,7 @@ ifeq ($(PORTABLE),1)
 ARCH := -DSAPQ_PORTABLE
 else
 NATIVE := $(shell $(CC) -march=native -dM -E - </dev/null 2>/dev/null)
-ARCH ?= $(strip $(foreach pair,SSE4_2:sse4.2 POPCNT:popcnt LZCNT:lzcnt BMI:bmi BMI2:bmi2 AVX2:avx2,\
+ARCH ?= $(strip $(foreach pair,SSE4_2:sse4.2 POPCNT:popcnt LZCNT:lzcnt BMI:bmi BMI2:bmi2 MOVBE:movbe AVX2:avx2,\
 	$(if $(filter __$(word 1,$(subst :, ,$(pair)))__,$(NATIVE)),-m$(word 2,$(subst :, ,$(pair)))))\
 	$(if $(filter __znver1__ __znver2__ __bdver4__,$(NATIVE)),-DSAPQ_AVOID_PDEP))
 endif

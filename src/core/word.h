@@ -15,6 +15,9 @@
 #define SAPQ_HAS_AVX2 1
 #endif
 
+/* For a function whose callers give it constants, so that each gets a version of its own. */
+#define SAPQ_INLINE static inline __attribute__((always_inline))
+
 /* Starts loading a cache line. To GCC its builtin has no effect, so it drops the calls of a function that
  * only prefetches. The empty statement counts as one. */
 static inline void sapq_prefetch(const void *address) {

@@ -11,8 +11,6 @@
 #include "core/memory.h"
 #include "core/word.h"
 
-#define SAPQ_INLINE static inline __attribute__((always_inline))
-
 enum { SAPQ_LOW_PLANE, SAPQ_HIGH_PLANE, SAPQ_MARK_PLANE };
 enum { SAPQ_MARK = 4, SAPQ_DIGIT_COUNTS, SAPQ_SECTION_LINES = 256, SAPQ_LINE_BYTES = 64 };
 
@@ -48,10 +46,7 @@ SAPQ_INLINE uint8_t *sapq_plane(sapq_place_t place, uint32_t plane) {
 SAPQ_INLINE uint64_t sapq_plane_word(sapq_place_t place, uint32_t plane, uint32_t index) {
     uint64_t word = 0;
     memcpy(&word, sapq_plane(place, plane) + (size_t)8 * index, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
+    return sapq_little_endian(word);
 }
 
 SAPQ_INLINE uint32_t sapq_plane_bit(sapq_place_t place, uint32_t plane) {
