@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "core/word.h"
-
-enum { INSERTION_LIMIT = SAPQ_SORTED_IN_PLACE, DIGIT_BITS = 11 };
+enum { INSERTION_LIMIT = SAPQ_SORTED_IN_PLACE, FEW_WORDS = 16, DIGIT_BITS = 11 };
 
 static void insert_pairs(sapq_pair_t *pairs, uint64_t count) {
     for (uint64_t next = 1; next < count; next++) {
@@ -48,14 +46,34 @@ sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint6
     return SAPQ_OK;
 }
 
+/* Each word passes all the earlier ones, which is more work than stopping, but has no branch to miss. */
 static inline void insert_words(uint64_t *words, uint64_t count) {
     for (uint64_t next = 1; next < count; next++) {
-        const uint64_t moving = words[next];
-        uint64_t at = next;
-        for (; at > 0 && words[at - 1] > moving; at--)
-            words[at] = words[at - 1];
-        words[at] = moving;
+        uint64_t moving = words[next];
+        for (uint64_t at = 0; at < next; at++) {
+            const uint64_t met = words[at];
+            words[at] = sapq_lesser(met, moving);
+            moving = sapq_greater(met, moving);
+        }
+        words[next] = moving;
     }
+}
+
+uint64_t sapq_find_ties(const uint64_t *words, uint64_t count, uint32_t ignored) {
+    uint64_t ties = 0, at = 0;
+#ifdef SAPQ_HAS_AVX2
+    const __m256i kept = _mm256_set1_epi64x((int64_t)(UINT64_MAX << ignored));
+    for (; at + 4 < sapq_lesser(count, 65); at += 4) {
+        const __m256i differing = _mm256_xor_si256(_mm256_loadu_si256((const __m256i *)(words + at)),
+                                                   _mm256_loadu_si256((const __m256i *)(words + at + 1)));
+        ties |= (uint64_t)_mm256_movemask_pd(_mm256_castsi256_pd(
+                    _mm256_cmpeq_epi64(_mm256_and_si256(differing, kept), _mm256_setzero_si256())))
+                << at;
+    }
+#endif
+    for (; at + 1 < sapq_lesser(count, 65); at++)
+        ties |= (uint64_t)((words[at] ^ words[at + 1]) >> ignored == 0) << at;
+    return ties;
 }
 
 /* Sorts by the two digits above bit `shift`. Not inlined, so that recursion does not stack its counters. */
@@ -66,6 +84,7 @@ __attribute__((noinline)) static void sort_two_digits(uint64_t *words, uint64_t 
     uint32_t low[1 << DIGIT_BITS], high[1 << DIGIT_BITS];
     memset(low, 0, (mask + 1) * sizeof *low);
     memset(high, 0, (mask + 1) * sizeof *high);
+#pragma GCC unroll 4
     for (uint64_t at = 0; at < count; at++) {
         low[words[at] >> shift & mask]++;
         high[words[at] >> high_shift & mask]++;
@@ -79,14 +98,16 @@ __attribute__((noinline)) static void sort_two_digits(uint64_t *words, uint64_t 
         low_sum += low_count;
         high_sum += high_count;
     }
+#pragma GCC unroll 4
     for (uint64_t at = 0; at < count; at++)
         spare[low[words[at] >> shift & mask]++] = words[at];
+#pragma GCC unroll 4
     for (uint64_t at = 0; at < count; at++)
         words[high[spare[at] >> high_shift & mask]++] = spare[at];
 }
 
 void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored) {
-    if (count <= INSERTION_LIMIT) {
+    if (count <= FEW_WORDS) {
         insert_words(words, count);
         return;
     }
@@ -101,11 +122,11 @@ void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t 
     const uint32_t shift = top > 2 * digit_bits ? top - 2 * digit_bits : 0;
     sort_two_digits(words, spare, count, shift, digit_bits);
     if (shift <= ignored) return;
-    for (uint64_t at = 1; at < count; at++) {
-        if ((words[at] ^ words[at - 1]) >> shift != 0) continue;
-        const uint64_t begin = at - 1;
-        while (at < count && (words[at] ^ words[begin]) >> shift == 0)
-            at++;
-        sapq_sort_words(words + begin, spare, at - begin, ignored);
+    for (sapq_groups_t group = {words, count, .ignored = shift}; sapq_next_group(&group);) {
+        if (group.end - group.begin <= FEW_WORDS) {
+            insert_words(words + group.begin, group.end - group.begin);
+        } else {
+            sapq_sort_words(words + group.begin, spare, group.end - group.begin, ignored);
+        }
     }
 }

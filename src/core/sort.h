@@ -4,6 +4,8 @@
 
 #include <sapq/plugin.h>
 
+#include "core/word.h"
+
 typedef struct sapq_pair {
     uint64_t key, value;
 } sapq_pair_t;
@@ -17,6 +19,40 @@ sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint6
 /* Sorts fewer than 2^32 words by their bits above the lowest `ignored`, leaving ties in any order.
  * `spare` has room for as many. Meant for arrays that fit the cache. */
 void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
+
+/* Finds the groups of two or more neighbours that are equal above their lowest `ignored` bits. Start one as
+ * {words, count, ignored}. The words of a group may change once it is found. */
+typedef struct sapq_groups {
+    const uint64_t *words;
+    uint64_t count;
+    uint32_t ignored;
+    uint64_t compared;   /* a multiple of 64 */
+    uint64_t ties;       /* of the last 64 words compared: those equal to the next, but for groups found */
+    uint64_t begin, end; /* of the group */
+} sapq_groups_t;
+
+/* A bit for each of up to 64 of the `count` words that is equal to the next above `ignored`. */
+uint64_t sapq_find_ties(const uint64_t *words, uint64_t count, uint32_t ignored);
+
+static inline void sapq_compare_more(sapq_groups_t *groups) {
+    groups->ties =
+        sapq_find_ties(groups->words + groups->compared, groups->count - groups->compared, groups->ignored);
+    groups->compared += 64;
+}
+
+static inline bool sapq_next_group(sapq_groups_t *groups) {
+    while (groups->ties == 0) {
+        if (groups->compared >= groups->count) return false;
+        sapq_compare_more(groups);
+    }
+    groups->begin = groups->compared - 64 + sapq_lowest_bit(groups->ties);
+    groups->ties |= groups->ties - 1;
+    while (groups->ties == UINT64_MAX)
+        sapq_compare_more(groups);
+    groups->end = groups->compared - 64 + sapq_lowest_bit(~groups->ties) + 1;
+    groups->ties &= groups->ties + 1;
+    return true;
+}
 
 /* The number of words in the sorted words[0, count) that are below `word`. */
 static inline uint64_t sapq_words_below(const uint64_t *words, uint64_t count, uint64_t word) {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/batch.h"
+
 enum { CHUNK = 512 };
 
 sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest) {
@@ -16,8 +18,10 @@ sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64
         } chunk;
         const uint64_t size = sapq_lesser(CHUNK, count - done);
         memcpy(&chunk, (const char *)slots.items + done * slot_bytes, size * slot_bytes);
-        for (uint64_t at = 0; at < size; at++)
-            sapq_write(&writer, slots.wide ? chunk.wide[at] : chunk.narrow[at], ints->width);
+        uint64_t widened[CHUNK];
+        for (uint64_t at = 0; !slots.wide && at < size; at++)
+            widened[at] = chunk.narrow[at];
+        sapq_write_numbers(&writer, slots.wide ? chunk.wide : widened, size, ints->width);
     }
     /* The unfinished word waits for the new size, since a short block may have no room for it. */
     ints->words = sapq_resize(slots.items, SAPQ_WORDS(count * ints->width), sizeof(uint64_t));

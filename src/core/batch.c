@@ -1,0 +1,99 @@
+#include "core/batch.h"
+
+enum { LANES = 4, HALF_WORD = 32, CHUNK = 512 };
+
+#ifdef SAPQ_HAS_AVX2
+/* The two words that hold each of two windows. Four such loads beat a gather. */
+static inline __m256i load_pairs(const uint64_t *words, uint64_t low_start, uint64_t high_start) {
+    return _mm256_loadu2_m128i((const __m128i *)(words + high_start / 64),
+                               (const __m128i *)(words + low_start / 64));
+}
+#endif
+
+void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t count, uint64_t *windows) {
+    uint64_t at = 0;
+#ifdef SAPQ_HAS_AVX2
+    for (; at < count - count % LANES; at += LANES) {
+        const __m256i even = load_pairs(words, starts[at], starts[at + 2]),
+                      odd = load_pairs(words, starts[at + 1], starts[at + 3]),
+                      shifts = _mm256_and_si256(_mm256_loadu_si256((const __m256i *)(starts + at)),
+                                                _mm256_set1_epi64x(63));
+        _mm256_storeu_si256(
+            (__m256i *)(windows + at),
+            _mm256_or_si256(_mm256_sllv_epi64(_mm256_unpacklo_epi64(even, odd), shifts),
+                            _mm256_srlv_epi64(_mm256_unpackhi_epi64(even, odd),
+                                              _mm256_sub_epi64(_mm256_set1_epi64x(64), shifts))));
+    }
+#endif
+    for (; at < count; at++)
+        windows[at] = sapq_bits_window(words, starts[at]);
+}
+
+void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, uint64_t count,
+                       uint64_t *numbers) {
+    uint64_t at = 0;
+#ifdef SAPQ_HAS_AVX2
+    /* Four numbers lie within four words, and each within two of their halves. The stream runs through the
+     * higher half of a word first, so half h is lane h ^ 1. */
+    const uint64_t loaded =
+        width > HALF_WORD ? 0 : count - sapq_lesser(count, 128 / sapq_greater(width, 1) + 1);
+    const __m256i steps = _mm256_setr_epi64x(0, width, 2 * (int64_t)width, 3 * (int64_t)width);
+    for (uint64_t start = first * width; width > 0 && at + LANES <= loaded;
+         at += LANES, start += (uint64_t)LANES * width) {
+        const __m256i starts = _mm256_add_epi64(_mm256_set1_epi64x((int64_t)(start % 64)), steps),
+                      halves = _mm256_shuffle_epi32(_mm256_srli_epi32(starts, 5), 0xa0),
+                      lanes = _mm256_xor_si256(_mm256_add_epi32(halves, _mm256_set1_epi64x(1)),
+                                               _mm256_set1_epi32(1)),
+                      windows = _mm256_permutevar8x32_epi32(
+                          _mm256_loadu_si256((const __m256i *)(words + start / 64)), lanes),
+                      aligned = _mm256_sllv_epi64(
+                          windows, _mm256_and_si256(starts, _mm256_set1_epi64x(HALF_WORD - 1)));
+        _mm256_storeu_si256((__m256i *)(numbers + at),
+                            _mm256_srlv_epi64(aligned, _mm256_set1_epi64x(64 - width)));
+    }
+#endif
+    for (; at < count; at++)
+        numbers[at] = sapq_bits_read(words, (first + at) * width, width);
+}
+
+static inline void join_pairs(uint64_t *numbers, uint64_t pairs, uint32_t width) {
+    uint64_t at = 0;
+#ifdef SAPQ_HAS_AVX2
+    for (; at < pairs - pairs % LANES; at += LANES) {
+        const __m256i early = _mm256_loadu_si256((const __m256i *)(numbers + 2 * at)),
+                      late = _mm256_loadu_si256((const __m256i *)(numbers + 2 * at + LANES)),
+                      joined = _mm256_or_si256(
+                          _mm256_sllv_epi64(_mm256_unpacklo_epi64(early, late), _mm256_set1_epi64x(width)),
+                          _mm256_unpackhi_epi64(early, late));
+        _mm256_storeu_si256((__m256i *)(numbers + at), _mm256_permute4x64_epi64(joined, 0xd8));
+    }
+#endif
+    for (; at < pairs; at++)
+        numbers[at] = numbers[2 * at] << width | numbers[2 * at + 1];
+}
+
+/* Joins neighbours while they fit a word, so that most of the work is in vectors. */
+void sapq_write_numbers(sapq_writer_t *shared, uint64_t *numbers, uint64_t count, uint32_t width) {
+    if (width == 0) return;
+    for (; width <= HALF_WORD && count % 2 == 0; width *= 2) {
+        count /= 2;
+        join_pairs(numbers, count, width);
+    }
+    sapq_writer_t writer = *shared;
+    for (uint64_t at = 0; at < count; at++)
+        sapq_write(&writer, numbers[at], width);
+    *shared = writer;
+}
+
+void sapq_keep_high_bits(uint64_t *words, uint64_t count, uint32_t width, uint32_t kept) {
+    sapq_writer_t writer = {.next = words};
+    for (uint64_t first = 0; first < count; first += CHUNK) {
+        uint64_t numbers[CHUNK];
+        const uint64_t size = sapq_lesser(CHUNK, count - first);
+        sapq_read_numbers(words, width, first, size, numbers);
+        for (uint64_t at = 0; at < size; at++)
+            numbers[at] >>= width - kept;
+        sapq_write_numbers(&writer, numbers, size, kept);
+    }
+    sapq_writer_finish(&writer);
+}

@@ -1,0 +1,79 @@
+/* What works on many numbers at once, against the same done one at a time. */
+#include "core/batch.h"
+#include "core/sort.h"
+#include "test.h"
+
+enum { MOST = 700 };
+
+/* Exactly as long as a stream must be, so that a sanitizer sees any read beyond. */
+static uint64_t *random_stream(uint64_t *random, uint64_t count, uint32_t width, uint64_t *numbers) {
+    uint64_t *words = allocate(SAPQ_WORDS(count * width), sizeof *words);
+    for (uint64_t at = 0; at < count; at++)
+        sapq_bits_put(words, at * width, width, numbers[at] = random_next(random) & sapq_low_mask(width));
+    return words;
+}
+
+TEST(numbers_of_every_width_are_read_and_written) {
+    for (uint64_t round = 0, random = 1; round < 65 * UINT64_C(20); round++) {
+        const uint32_t width = round % 65;
+        const uint64_t count = random_below(&random, MOST), first = random_below(&random, count + 1);
+        uint64_t numbers[MOST] = {0}, found[MOST];
+        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
+        sapq_read_numbers(words, width, first, count - first, found);
+        require(memcmp(found, numbers + first, (count - first) * sizeof *found) == 0);
+
+        AUTO_FREE uint64_t *written = allocate(SAPQ_WORDS(count * width), sizeof *written);
+        sapq_writer_t writer = {.next = written};
+        sapq_write_numbers(&writer, numbers, first, width);
+        sapq_write_numbers(&writer, numbers + first, count - first, width);
+        sapq_writer_finish(&writer);
+        require(memcmp(written, words, SAPQ_WORDS(count * width) * sizeof *words) == 0);
+    }
+}
+
+TEST(windows_are_read_up_to_the_end_of_a_stream) {
+    uint64_t random = 2, numbers[MOST], starts[MOST];
+    AUTO_FREE uint64_t *words = random_stream(&random, 10, 64, numbers);
+    for (uint64_t at = 0; at <= 640; at++)
+        starts[at] = 640 - at;
+    sapq_read_windows(words, starts, 641, starts);
+    for (uint64_t at = 0; at <= 640; at++)
+        require(starts[at] == sapq_bits_window(words, 640 - at));
+}
+
+TEST(numbers_keep_their_high_bits_in_place) {
+    for (uint64_t round = 0, random = 3; round < 640; round++) {
+        const uint32_t width = 1 + round % 64, kept = 1 + (uint32_t)random_below(&random, width);
+        const uint64_t count = random_below(&random, MOST);
+        uint64_t numbers[MOST] = {0};
+        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
+        sapq_keep_high_bits(words, count, width, kept);
+        for (uint64_t at = 0; at < count; at++)
+            require(sapq_bits_read(words, at * kept, kept) == numbers[at] >> (width - kept));
+        require(sapq_bits_window(words, count * kept) == 0);
+    }
+}
+
+TEST(groups_are_found_though_the_caller_changes_them) {
+    for (uint64_t round = 0, random = 4; round < 3000; round++) {
+        const uint64_t count = round % 300, usual_size = UINT64_C(1) << round / 300;
+        uint64_t words[MOST] = {0}, keys[MOST] = {0};
+        for (uint64_t at = 0, key = 0; at < count; at++) {
+            keys[at] = key += random_below(&random, usual_size + 1) == 0;
+            words[at] = key << 8 | random_below(&random, 256);
+        }
+        sapq_groups_t group = {words, count, .ignored = 8};
+        for (uint64_t begin = 0, end = 0; begin < count; begin = end) {
+            while (end < count && keys[end] == keys[begin])
+                end++;
+            if (end - begin == 1) continue;
+            require(sapq_next_group(&group) && group.begin == begin && group.end == end);
+            for (uint64_t at = begin; at < end; at++)
+                words[at] = (keys[begin] + 1) << 8;
+        }
+        require(!sapq_next_group(&group));
+    }
+}
+
+RUN_TESTS(CASE(numbers_of_every_width_are_read_and_written), CASE(windows_are_read_up_to_the_end_of_a_stream),
+          CASE(numbers_keep_their_high_bits_in_place), CASE(groups_are_found_though_the_caller_changes_them))
