@@ -29,6 +29,11 @@ static inline sapq_stretch_t sapq_stretch_of(sapq_share_t share, uint64_t total,
                             sapq_lesser(total, units * (share.number + 1) / share.count * unit)};
 }
 
+/* A share's part of the words that hold `bits` bits. */
+static inline sapq_stretch_t sapq_words_of(sapq_share_t share, uint64_t bits) {
+    return sapq_stretch_of(share, (bits + 63) / 64, 1);
+}
+
 /* Flips a bit whose word other shares may be changing too, and which no share reads meanwhile. */
 static inline void sapq_shared_flip(sapq_share_t share, uint64_t *words, uint64_t at) {
     if (share.count > 1) {

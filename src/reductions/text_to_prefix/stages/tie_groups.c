@@ -9,7 +9,12 @@ typedef struct workspace {
     uint64_t *words;          /* to sort the largest group in */
     sapq_bitvector_t on_path; /* by number */
     sapq_slots_t path_ranks;  /* the final order of those among themselves; without items until it is known */
+    uint32_t *far;            /* by number, once doubling has begun: a successor's successor, and so on */
 } workspace_t;
+
+static inline uint64_t successor_of(const sapq_ties_t *ties, const workspace_t *space, uint64_t number) {
+    return space->far ? space->far[number] : number + ties->steps[number];
+}
 
 /* Writes each member of a group below its sort key, and returns the bits in which those words differ. */
 static uint64_t load_group(const sapq_ties_t *ties, const workspace_t *space, uint64_t begin,
@@ -18,7 +23,7 @@ static uint64_t load_group(const sapq_ties_t *ties, const workspace_t *space, ui
     bool on_paths = space->path_ranks.items;
     for (uint64_t at = 0; at < count; at++) {
         const uint64_t number = sapq_slot(ties->order, begin + at);
-        words[at] = (uint64_t)ties->successor[number] << 32 | number;
+        words[at] = successor_of(ties, space, number) << 32 | number;
     }
     for (uint64_t at = 0; on_paths && at < count; at++)
         on_paths = sapq_bit(&space->on_path, words[at] >> 32);
@@ -92,7 +97,7 @@ static void mark_paths(const sapq_ties_t *ties, const sapq_bitvector_t *on_path,
     for (uint64_t number = sapq_next_bit(&ties->open, 0, true); number < ties->count;) {
         sapq_bit_set(on_path, number);
         sapq_bit_set(ranks_used, ties->rank[number]);
-        number = sapq_bit(&ties->open, number) ? ties->successor[number]
+        number = sapq_bit(&ties->open, number) ? number + ties->steps[number]
                                                : sapq_next_bit(&ties->open, number, true);
     }
 }
@@ -127,23 +132,33 @@ static sapq_status_t rank_paths(const sapq_ties_t *ties, workspace_t *space, sap
     return SAPQ_OK;
 }
 
+/* Returns whether any group is left. */
+static bool split_all_groups(const sapq_ties_t *ties, const workspace_t *space) {
+    const uint64_t ranks = ties->tied->length;
+    for (uint64_t second = 0, end = 0; (second = sapq_next_bit(ties->tied, end, true)) < ranks;)
+        split_group(ties, space, second - 1, end = sapq_next_bit(ties->tied, second, false));
+    return sapq_next_bit(ties->tied, 0, true) < ranks;
+}
+
 /* Prefix doubling: each round splits every group, then makes each successor reach twice as far. A group is
  * done as soon as all its successors are on the paths, and in any case within log m rounds. */
-static void settle_by_doubling(const sapq_ties_t *ties, const workspace_t *space) {
-    const uint64_t ranks = ties->tied->length;
-    for (uint64_t second = 0; (second = sapq_next_bit(ties->tied, 0, true)) < ranks;) {
-        while (second < ranks) {
-            const uint64_t end = sapq_next_bit(ties->tied, second, false);
-            split_group(ties, space, second - 1, end);
-            second = sapq_next_bit(ties->tied, end, true);
-        }
+static sapq_status_t settle_by_doubling(const sapq_ties_t *ties, workspace_t *space, sapq_account_t *scratch,
+                                        uint64_t room) {
+    if (!split_all_groups(ties, space)) return SAPQ_OK;
+    if (32 * ties->count > room) return SAPQ_STOPPED;
+    uint32_t *far = space->far = sapq_alloc(scratch, ties->count, sizeof *far);
+    if (!far) return SAPQ_ERR_MEMORY;
+    for (uint64_t number = 0; number < ties->count; number++)
+        far[number] = (uint32_t)(number + ties->steps[number]);
+    do {
         for (uint64_t word = 0; 64 * word < ties->count; word++) {
             for (uint64_t rest = ties->open.words[word]; rest != 0; rest &= rest - 1) {
-                uint32_t *successor = &ties->successor[64 * word + sapq_lowest_bit(rest)];
-                *successor = ties->successor[*successor];
+                uint32_t *successor = &far[64 * word + sapq_lowest_bit(rest)];
+                *successor = far[*successor];
             }
         }
-    }
+    } while (split_all_groups(ties, space));
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch, uint64_t room) {
@@ -151,7 +166,8 @@ sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratc
     if (!space.words) return SAPQ_ERR_MEMORY;
     settle_leftwards(ties, &space);
     if (sapq_next_bit(&ties->open, 0, true) == ties->count) return SAPQ_OK;
+    const uint64_t held = sapq_account_size(scratch).bits;
     SAPQ_TRY(rank_paths(ties, &space, scratch, room));
-    settle_by_doubling(ties, &space);
-    return SAPQ_OK;
+    return settle_by_doubling(ties, &space, scratch,
+                              room - sapq_lesser(room, sapq_account_size(scratch).bits - held));
 }

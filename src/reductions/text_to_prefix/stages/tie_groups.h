@@ -10,15 +10,15 @@
 #include "succinct/bitvector.h"
 
 typedef struct sapq_ties {
-    sapq_slots_t order;      /* a tied anchor stands here by its number, any other by its position */
-    sapq_bitvector_t *tied;  /* by rank: not yet told apart from the one before */
-    sapq_bitvector_t open;   /* by number: the members that are still tied */
-    uint32_t *rank;          /* by number: the first rank of its group */
-    uint32_t *successor;     /* by number: a larger number, for a member that is tied */
+    sapq_slots_t order;     /* a tied anchor stands here by its number, any other by its position */
+    sapq_bitvector_t *tied; /* by rank: not yet told apart from the one before */
+    sapq_bitvector_t open;  /* by number: the members that are still tied */
+    uint32_t *rank;         /* by number: the first rank of its group */
+    uint8_t *steps; /* by number, for a member that is tied: how much larger that of its successor is */
     uint64_t count, largest; /* the members, and those of the largest group */
 } sapq_ties_t;
 
-/* Its blocks stay in `scratch`. Leaves every member's own rank in `rank`. It spoils the successors. Returns
+/* Its blocks stay in `scratch`. Leaves every member's own rank in `rank`. Returns
  * SAPQ_STOPPED, with the invariant kept, if the members that one pass leaves tied need more than `room` bits.
  */
 sapq_status_t sapq_settle_groups(const sapq_ties_t *ties, sapq_account_t *scratch, uint64_t room);

@@ -35,14 +35,10 @@ typedef struct pass {
     uint64_t unfinished[SAPQ_MAX_THREADS]; /* the first word of a share with a successor past its end */
 } pass_t;
 
-static sapq_stretch_t words_of(const sapq_bitvector_t *vector, sapq_share_t share) {
-    return sapq_stretch_of(share, (vector->length + 63) / 64, 1);
-}
-
 static sapq_status_t mark_tied(void *user, sapq_share_t share) {
     const sapq_ties_t *ties = ((const pass_t *)user)->ties;
     uint64_t *members = ((const pass_t *)user)->scan->marks.words;
-    const sapq_stretch_t words = words_of(ties->tied, share);
+    const sapq_stretch_t words = sapq_words_of(share, ties->tied->length);
     for (uint64_t word = words.begin; word < words.end; word++) {
         for (uint64_t rest = word + 1 < words.end ? grouped(ties->tied, word + 1) : 0; rest != 0;
              rest &= rest - 1)
@@ -73,7 +69,7 @@ static uint64_t mark_successors_in(const sapq_scan_t *scan, sapq_stretch_t words
 
 static sapq_status_t mark_successors(void *user, sapq_share_t share) {
     pass_t *pass = user;
-    const sapq_stretch_t words = words_of(&pass->scan->marks, share);
+    const sapq_stretch_t words = sapq_words_of(share, pass->scan->marks.length);
     pass->unfinished[share.number] = mark_successors_in(pass->scan, words, words.end);
     return SAPQ_OK;
 }
@@ -86,29 +82,44 @@ static void mark_members(pass_t *pass) {
     sapq_share_out(scan->threads, mark_tied, pass);
     sapq_share_out(scan->threads, mark_successors, pass);
     for (sapq_share_t share = {scan->threads, scan->threads}; share.number-- > 0;)
-        mark_successors_in(scan,
-                           (sapq_stretch_t){pass->unfinished[share.number], words_of(&members, share).end},
-                           UINT64_MAX);
+        mark_successors_in(
+            scan, (sapq_stretch_t){pass->unfinished[share.number], sapq_words_of(share, members.length).end},
+            UINT64_MAX);
     for (uint64_t run = 0; run < scan->run_count; run++) {
         const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
         if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
     }
 }
 
-/* The successor of a member that is not tied may be no member. It gets some number, and is never followed. */
+/* The successor of a member that is not tied may be no member. It gets some number, and is never followed.
+ * Only the positions near a run's two ends have anchors, so fewer than 256 lie before any successor. */
 static sapq_status_t number_successors(void *user, sapq_share_t share) {
     const sapq_ties_t *ties = ((const pass_t *)user)->ties;
     const sapq_scan_t *scan = ((const pass_t *)user)->scan;
     const sapq_bitvector_t members = scan->marks;
-    const sapq_stretch_t words = words_of(&members, share);
+    const sapq_stretch_t words = sapq_words_of(share, members.length);
     for (uint64_t word = words.begin; word < words.end; word++) {
         uint64_t number = sapq_ones_before(&members, 64 * word);
-        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1) {
-            ties->successor[number++] =
-                (uint32_t)sapq_ones_before(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest)));
+        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1, number++) {
+            ties->steps[number] =
+                (uint8_t)(sapq_ones_before(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest))) -
+                          number);
         }
     }
     return SAPQ_OK;
+}
+
+/* A bit for each of `count` ranks that holds a member. With `looks_ahead`, it starts loading for the next 64.
+ */
+SAPQ_INLINE uint64_t members_among(const sapq_bitvector_t *members, sapq_slots_t order, uint64_t first,
+                                   uint32_t count, bool looks_ahead) {
+    uint64_t found = 0;
+#pragma GCC unroll 8
+    for (uint64_t rank = first + count; rank-- > first;) {
+        if (looks_ahead) sapq_prefetch((const uint8_t *)members->words + sapq_slot(order, rank + 64) / 8);
+        found = 2 * found + sapq_bit(members, sapq_slot(order, rank));
+    }
+    return found;
 }
 
 /* Gives each member its rank, and writes the tied ones into the order by number. It works on 64 ranks at a
@@ -124,11 +135,11 @@ static sapq_status_t number_members(void *user, sapq_share_t share) {
     for (uint64_t first = ranks.begin; first < ranks.end; first += 64) {
         const uint32_t size = (uint32_t)sapq_lesser(64, tied.length - first);
         const uint64_t in_group = grouped(&tied, first / 64);
-        uint64_t found = 0, numbers[64];
-        for (uint64_t ahead = first + 64; ahead < sapq_lesser(first + 128, ranks.end); ahead++)
-            sapq_prefetch(members.words + sapq_slot(order, ahead) / 64);
-        for (uint32_t at = 0; at < size; at++)
-            found |= (uint64_t)sapq_bit(&members, sapq_slot(order, first + at)) << at;
+        const uint64_t found =
+            !order.wide && first + 128 <= ranks.end
+                ? members_among(&members, (sapq_slots_t){order.items, false}, first, 64, true)
+                : members_among(&members, order, first, size, first + 128 <= ranks.end);
+        uint64_t numbers[64];
         for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
             const uint64_t number = numbers[sapq_lowest_bit(rest)] =
                 sapq_ones_before(&members, sapq_slot(order, first + sapq_lowest_bit(rest)));
@@ -152,7 +163,7 @@ static sapq_status_t restore_alone(void *user, sapq_share_t share) {
     const pass_t *pass = user;
     const sapq_ties_t ties = *pass->ties;
     const sapq_bitvector_t members = pass->scan->marks;
-    const sapq_stretch_t words = words_of(&members, share);
+    const sapq_stretch_t words = sapq_words_of(share, members.length);
     for (uint64_t word = words.begin; word < words.end; word++) {
         uint64_t number = sapq_ones_before(&members, 64 * word);
         for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1, number++) {
@@ -198,12 +209,12 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     sapq_free(scan->marks.counts);
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
     ties.count = scan->marks.ones;
-    const uint64_t needed = 65 * ties.count + 128 * ties.largest + scan->marks.length / 2;
+    const uint64_t needed = 41 * ties.count + 128 * ties.largest + scan->marks.length / 2;
     if (needed > room) return SAPQ_STOPPED;
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "ties");
     ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
-    ties.successor = sapq_alloc(scratch, ties.count, sizeof *ties.successor);
-    if (!ties.rank || !ties.successor) return SAPQ_ERR_MEMORY;
+    ties.steps = sapq_alloc(scratch, ties.count, sizeof *ties.steps);
+    if (!ties.rank || !ties.steps) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
     memset(ties.open.words, 0xff, ties.count / 64 * sizeof *ties.open.words);
     ties.open.words[ties.count / 64] = sapq_low_mask(ties.count % 64);
