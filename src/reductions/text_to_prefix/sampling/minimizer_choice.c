@@ -12,8 +12,11 @@ static const double BUCKET_COST = 200, SEARCH_COST = 9.3, RUN_POSITION_COST = 4,
 /* For each bit that a context can have. It adds to the time and the peak of the build, if not to S. */
 static const double REACH_COST = 0.04;
 
+static const double FIRST_MARGIN = 0.8;
+
 enum {
     STRETCH = 128,
+    STRETCHES_A_ROUND = 4,
     MOST_STRETCHES = 96,
     POSITIONS_A_STRETCH = 1 << 18,
     LONGEST_WINDOW = 64,
@@ -91,7 +94,7 @@ static uint32_t context_length(const position_t *anchor, const sapq_sampler_t *s
 }
 
 static double context_bits(const trial_t *trial, const position_t *anchor, uint32_t length, uint32_t tau) {
-    if (trial->build->queries == 0) return 0;
+    if (sapq_is_for_rows(trial->build)) return 0;
     if (!(trial->build->inner_flags & SAPQ_SKIPS_PADDING))
         return 1.25 * (tau - 1) * trial->sample->text->bits;
     if (tau == 1) return 0;
@@ -168,30 +171,53 @@ static uint64_t list_candidates(const trial_t *trial, sapq_sampler_t sampler, ca
 static double price_of_time(const sapq_build_t *build, const tally_t *tally) {
     if (build->favours_space) return 0;
     /* For the whole array, a longer X means more places that are written at once. */
-    if (build->queries == 0) return 0.5 * tally->surprise;
+    if (sapq_is_for_rows(build)) return 0.5 * tally->surprise;
     if (build->queries & (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA))) return tally->surprise;
     return 0.1 * tally->surprise +
            (build->queries & (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_LOCATE)) ? 12 * tally->sparseness : 0);
 }
 
-static void pick_cheapest(const trial_t *trial, const candidate_t *candidates, uint64_t count,
-                          double positions, sapq_choice_t *choice) {
-    const double position_bits = sapq_bit_width(sapq_greater(trial->sample->text->length, 2) - 1),
-                 search_bits = trial->build->queries & SAPQ_PATTERN_QUERIES ? SEARCH_COST : 0;
+static double space_of(const trial_t *trial, const tally_t *tally) {
+    return tally->anchors * sapq_bit_width(sapq_greater(trial->sample->text->length, 2) - 1) +
+           tally->other_bits;
+}
+
+static double cost_of(const trial_t *trial, const candidate_t *candidate, uint32_t tau) {
+    const tally_t *tally = &candidate->by_tau[tau];
+    const double search_bits = trial->build->queries & SAPQ_PATTERN_QUERIES ? SEARCH_COST : 0;
+    return space_of(trial, tally) +
+           tally->anchors * (search_bits + REACH_COST * tau * candidate->sampler.bits) +
+           price_of_time(trial->build, tally);
+}
+
+/* Returns its cost. The space is that of all the positions tried. */
+static double pick_cheapest(const trial_t *trial, const candidate_t *candidates, uint64_t count,
+                            sapq_choice_t *choice) {
     double least_cost = 1e300;
     for (uint32_t tau = (uint32_t)trial->settings->tau.least; tau <= trial->longest; tau++) {
         for (const candidate_t *candidate = candidates; candidate < candidates + count; candidate++) {
-            const tally_t *tally = &candidate->by_tau[tau];
-            const double space = tally->anchors * position_bits + tally->other_bits,
-                         cost = space +
-                                tally->anchors * (search_bits + REACH_COST * tau * candidate->sampler.bits) +
-                                price_of_time(trial->build, tally);
-            if (tau > candidate->sampler.tau || cost >= least_cost) continue;
-            least_cost = cost;
-            *choice = (sapq_choice_t){candidate->sampler, space / positions};
+            if (tau > candidate->sampler.tau || cost_of(trial, candidate, tau) >= least_cost) continue;
+            least_cost = cost_of(trial, candidate, tau);
+            *choice = (sapq_choice_t){candidate->sampler, space_of(trial, &candidate->by_tau[tau])};
             sapq_set_minimizer_window(&choice->sampler, tau, candidate->sampler.gram);
         }
     }
+    return least_cost;
+}
+
+/* Stops trying what costs too much to win, by a margin that narrows with the stretches `tried`. Returns how
+ * many candidates are left. */
+static uint64_t drop_losers(const trial_t *trial, candidate_t *candidates, uint64_t count, uint64_t tried) {
+    sapq_choice_t leader;
+    const double most = pick_cheapest(trial, candidates, count, &leader) * (1 + FIRST_MARGIN / (double)tried);
+    uint64_t kept = 0;
+    for (candidate_t *candidate = candidates; candidate < candidates + count; candidate++) {
+        uint32_t *tau = &candidate->sampler.tau;
+        while (*tau >= trial->settings->tau.least && cost_of(trial, candidate, *tau) > most)
+            --*tau;
+        if (*tau >= trial->settings->tau.least) candidates[kept++] = *candidate;
+    }
+    return kept;
 }
 
 sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *build,
@@ -211,21 +237,26 @@ sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *b
                      NULL};
     const sapq_sampler_t sampler = {
         .kind = SAPQ_MINIMIZER, .bits = text->bits, .seed = sample->seed, .symbol_ranks = symbol_ranks};
-    const uint64_t count = list_candidates(&trial, sampler, NULL),
-                   described = trial.length + 2 * (uint64_t)trial.longest;
+    uint64_t count = list_candidates(&trial, sampler, NULL);
+    const uint64_t described = trial.length + 2 * (uint64_t)trial.longest;
     candidate_t *candidates = sapq_alloc(build->scratch, count, sizeof *candidates);
     trial.positions = sapq_alloc(build->scratch, described, sizeof *trial.positions);
     if (!candidates || !trial.positions) return SAPQ_ERR_MEMORY;
     list_candidates(&trial, sampler, candidates);
-    for (uint64_t stretch = 0; stretch < stretches; stretch++) {
+    /* In the order of their reversed bits, so that the first few already span the text. */
+    for (uint64_t turn = 0, tried = 0; tried < stretches; turn++) {
+        const uint64_t stretch = sapq_reverse_symbols(turn, sapq_bit_width(stretches), 1);
+        if (stretch >= stretches) continue;
         const uint64_t start = sapq_sampled_position(
             stretch, (text->length - sapq_lesser(text->length, described)) / stretches, sample->seed + 1);
         for (uint64_t at = 0; at < described; at++)
             describe(&trial, sapq_lesser(start + at, text->length), &trial.positions[at]);
         for (uint64_t at = 0; at < count; at++)
             try_stretch(&trial, &candidates[at]);
+        if (++tried % STRETCHES_A_ROUND == 0) count = drop_losers(&trial, candidates, count, tried);
     }
-    pick_cheapest(&trial, candidates, count, (double)(stretches * trial.length), choice);
+    pick_cheapest(&trial, candidates, count, choice);
+    choice->space /= (double)(stretches * trial.length);
     sapq_free(candidates);
     sapq_free(trial.positions);
     return SAPQ_OK;

@@ -2,10 +2,13 @@
 
 #include "core/memory.h"
 
+enum { WORDS_AN_ENTRY = 16 };
+
 sapq_status_t sapq_sample_take(sapq_sample_t *sample, sapq_account_t *account, const sapq_text_t *text,
                                uint64_t stride, uint64_t seed) {
     const uint64_t count = text->length / stride;
-    *sample = (sapq_sample_t){text, sapq_alloc(account, count, sizeof(uint64_t)), count, stride, seed};
+    *sample = (sapq_sample_t){text, sapq_alloc(account, count, sizeof(uint64_t)),   count, stride, seed,
+                              NULL, 64 - sapq_bit_width(count / WORDS_AN_ENTRY | 1)};
     uint64_t *spare = sapq_alloc(account, count, sizeof *spare);
     if (!sample->words || !spare) return SAPQ_ERR_MEMORY;
     for (uint64_t at = 0; at < count; at++)
@@ -13,7 +16,19 @@ sapq_status_t sapq_sample_take(sapq_sample_t *sample, sapq_account_t *account, c
             sapq_bits_window(text->words, sapq_sampled_position(at, stride, seed) * text->bits);
     sapq_sort_words(sample->words, spare, count, 0);
     sapq_free(spare);
+    const uint64_t entries = UINT64_C(1) << (64 - sample->shift);
+    sample->firsts = sapq_alloc(account, entries + 1, sizeof *sample->firsts);
+    if (!sample->firsts) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < count; at++)
+        sample->firsts[(sample->words[at] >> sample->shift) + 1]++;
+    for (uint64_t entry = 0; entry < entries; entry++)
+        sample->firsts[entry + 1] += sample->firsts[entry];
     return SAPQ_OK;
+}
+
+void sapq_sample_free(const sapq_sample_t *sample) {
+    sapq_free(sample->words);
+    sapq_free(sample->firsts);
 }
 
 sapq_status_t sapq_rank_symbols(const sapq_sample_t *sample, sapq_account_t *account,

@@ -19,6 +19,11 @@ typedef struct sapq_settings {
     bool has_tau; /* whether the spec gives it */
 } sapq_settings_t;
 
+/* A sorter's build answers no query. It gives the rows of the whole array, and has no prefix structure. */
+static inline bool sapq_is_for_rows(const sapq_build_t *build) {
+    return build->queries == 0;
+}
+
 /* Also sets `favours_space` and `threads` of the build. */
 sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_build_t *build, sapq_sampler_kind_t kind,
                                  const sapq_text_t *text);

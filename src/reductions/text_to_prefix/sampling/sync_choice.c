@@ -73,6 +73,6 @@ sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_build_t *build,
         least_cost = positions + WINDOW_PENALTY * directory;
         *choice = (sapq_choice_t){sampler, positions + directory};
     }
-    sapq_free(sample.words);
+    sapq_sample_free(&sample);
     return SAPQ_OK;
 }

@@ -90,7 +90,7 @@ static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
     survey->scan = (sapq_scan_t){.text = surveyor->text,
                                  .sampler = &survey->sampler,
                                  .threads = surveyor->build->threads,
-                                 .keeps_start = surveyor->build->queries == 0,
+                                 .keeps_start = sapq_is_for_rows(surveyor->build),
                                  .scratch = sapq_account_child(surveyor->build->scratch, "scan")};
     return survey->scan.scratch;
 }
@@ -210,7 +210,7 @@ static sapq_status_t scan_with_minimizers(surveyor_t *surveyor, uint64_t seed, b
                                     &choice->sampler, hits_for(surveyor->settings.least.most)));
     SAPQ_TRY(scan_buckets(surveyor, is_on_trial));
     if (is_on_trial && surplus_of_rare(&surveyor->survey->scan, &sample) > MOST_SURPLUS) return SAPQ_STOPPED;
-    sapq_free(sample.words);
+    sapq_sample_free(&sample);
     return SAPQ_OK;
 }
 
