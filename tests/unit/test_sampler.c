@@ -1,5 +1,6 @@
 /* The anchors that the scan finds, against the definitions of the two samplers. */
 #include "reductions/text_to_prefix/sampling/greedy.h"
+#include "reductions/text_to_prefix/stages/block_table.h"
 #include "reductions/text_to_prefix/stages/scan.h"
 #include "test.h"
 
@@ -138,6 +139,52 @@ TEST(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix) {
     }
 }
 
-RUN_TESTS(CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
+/* Returns the positions of a block in the scan's table, or 0 if it had none. */
+static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threads) {
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    sapq_sampler_t sampler = {.kind = SAPQ_MINIMIZER, .bits = text->bits};
+    sapq_scan_t scan = {
+        .text = text, .sampler = &sampler, .threads = threads, .scratch = account, .keeps_start = true};
+    sapq_sample_t sample;
+    sapq_block_table_t table;
+    sapq_bitvector_t marks;
+    sapq_set_minimizer_window(&sampler, tau, 1);
+    assert_ok(sapq_sample_take(&sample, account, text, 64, 0));
+    assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
+    assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, 2));
+    assert_ok(sapq_scan_text(&scan, UINT64_MAX));
+    assert_ok(sapq_bitvector_init(&marks, account, text->length));
+    AUTO_FREE uint64_t *sizes = allocate(scan.buckets.keys.count, sizeof *sizes);
+    for (uint64_t at = 0; at < text->length; at++) {
+        const uint32_t offset = sapq_offset_at(&scan, at);
+        if (at + (offset == SAPQ_PERIODIC ? tau - 1 : offset) >= text->length) continue;
+        sizes[sapq_bucket_at(&scan, at)]++;
+        if (offset != SAPQ_PERIODIC) sapq_bit_set(&marks, at + offset);
+        require(offset != SAPQ_PERIODIC || sapq_run_end(&scan, at) >= at + tau);
+    }
+    for (uint64_t bucket = 0; bucket < scan.buckets.keys.count; bucket++)
+        require(sapq_slot(scan.sizes, bucket) == sizes[bucket]);
+    require(memcmp(marks.words, scan.marks.words, (text->length + 63) / 64 * sizeof *marks.words) == 0);
+    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1));
+    sapq_account_destroy(account);
+    return table.entries ? table.positions : 0;
+}
+
+/* At tau = 14 the few blocks of a periodic text come so often that their counts wrap round. */
+TEST(the_scan_by_blocks_agrees_with_a_search_at_each_position) {
+    const char *const long_texts[] = {"random(n=1000003,sigma=2)", "run-rich(n=1000033,sigma=2)",
+                                      "skewed(n=500k,sigma=5)", "periodic(n=3M,root=aaaaaaaaaaaaab)"};
+    const uint32_t taus[] = {2, 5, 9, 12, 14};
+    uint32_t seen = 0;
+    for (uint32_t at = 0; at < COUNT_OF(long_texts); at++) {
+        AUTO_DATA data = generated(long_texts[at], SAPQ_TEXT_INDEX);
+        for (uint32_t number = 0; number < COUNT_OF(taus); number++)
+            seen |= 1U << check_scan(data.text, taus[number], 1 + number % 2 * 2);
+    }
+    assert_int_equal(seen, 1 << 0 | 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8);
+}
+
+RUN_TESTS(CASE(the_scan_by_blocks_agrees_with_a_search_at_each_position),
+          CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
           CASE(the_synchronizing_set_is_consistent_and_dense),
           CASE(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix))

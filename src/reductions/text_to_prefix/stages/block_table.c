@@ -1,0 +1,114 @@
+#include "reductions/text_to_prefix/stages/block_table.h"
+
+enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4 };
+
+/* Blocks grow while the table fits the cache, and is far smaller than the text. */
+enum { CACHED_BITS = 17, POSITIONS_AN_ENTRY = 128, LONGEST_BLOCK = 8 };
+
+sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
+                                    const sapq_buckets_t *buckets, uint64_t text_length) {
+    const uint32_t bits = buckets->bits;
+    uint64_t farthest = 0;
+    for (uint64_t bucket = 0; bucket < buckets->keys.count; bucket++)
+        farthest =
+            sapq_greater(farthest, buckets->offsets[bucket] == SAPQ_PERIODIC ? 0 : buckets->offsets[bucket]);
+    *table = (sapq_block_table_t){buckets, NULL, 64 - buckets->keys.shift, 0, 1};
+    if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS ||
+        (BLOCKS_A_READ - 1) * bits + table->block_bits > 64)
+        return SAPQ_OK;
+    const uint64_t most_bits = sapq_lesser(CACHED_BITS, sapq_bit_width(text_length / POSITIONS_AN_ENTRY));
+    for (; table->positions < LONGEST_BLOCK && table->block_bits + table->positions * bits <= most_bits &&
+           farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS;
+         table->positions *= 2)
+        table->block_bits += table->positions * bits;
+    table->mark_bits = (uint32_t)farthest + table->positions;
+    table->entries = sapq_alloc(account, UINT64_C(1) << table->block_bits, sizeof *table->entries);
+    return sapq_allocated(table->entries);
+}
+
+static inline uint32_t bucket_in(const sapq_block_table_t *table, uint64_t block, uint32_t position) {
+    const sapq_partition_t *keys = &table->buckets->keys;
+    return keys->table[block << (64 - table->block_bits + position * table->buckets->bits) >> keys->shift];
+}
+
+void sapq_block_table_fill(const sapq_block_table_t *shared) {
+    const sapq_block_table_t table = *shared;
+    for (uint64_t block = 0; block < UINT64_C(1) << table.block_bits; block++) {
+        uint32_t entry = 0;
+        for (uint32_t position = 0; position < table.positions; position++) {
+            const uint32_t offset = table.buckets->offsets[bucket_in(&table, block, position)];
+            entry |= UINT32_C(1) << (offset == SAPQ_PERIODIC ? table.mark_bits : position + offset);
+        }
+        table.entries[block] = entry;
+    }
+}
+
+/* Not inlined, which leaves the registers to the scan. */
+__attribute__((noinline)) static void add_to_sizes(const sapq_block_table_t *table, uint64_t block,
+                                                   uint64_t count, sapq_slots_t sizes) {
+    for (uint32_t position = 0; position < table->positions; position++) {
+        const uint32_t bucket = bucket_in(table, block, position);
+        sapq_slot_set(sizes, bucket, sapq_slot(sizes, bucket) + count);
+    }
+}
+
+__attribute__((noinline)) static uint64_t find_periodic(const sapq_buckets_t *buckets, const uint64_t *text,
+                                                        uint64_t first) {
+    uint64_t periodic = 0;
+    for (uint64_t at = 0; at < SAPQ_SCANNED_AT_ONCE; at++) {
+        const uint64_t word = sapq_bits_window(text, (first + at) * buckets->bits);
+        periodic |=
+            (uint64_t)(buckets->offsets[buckets->keys.table[word >> buckets->keys.shift]] == SAPQ_PERIODIC)
+            << at;
+    }
+    return periodic;
+}
+
+SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions, const uint64_t *text,
+                             uint64_t first, uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
+    uint32_t *const entries = table->entries;
+    const uint64_t bits = table->buckets->bits, shift = 64 - table->block_bits, step = positions * bits,
+                   lift = 64 - table->mark_bits;
+    const uint32_t one = UINT32_C(2) << table->mark_bits;
+    for (uint64_t start = first * bits; count > 0; count--, first += SAPQ_SCANNED_AT_ONCE) {
+        uint64_t marks = 0;
+        uint32_t seen = 0;
+        for (uint32_t done = 0; done < SAPQ_SCANNED_AT_ONCE;
+             done += BLOCKS_A_READ * positions, start += BLOCKS_A_READ * step) {
+            uint64_t word = sapq_bits_window(text, start);
+#pragma GCC unroll 4
+            for (uint32_t read = 0; read < BLOCKS_A_READ; read++, word <<= step) {
+                const uint64_t block = word >> shift;
+                const uint32_t entry = entries[block] += one;
+                marks = marks >> positions | (uint64_t)entry << lift;
+                seen |= entry;
+                if (__builtin_expect(entry < one, 0))
+                    add_to_sizes(table, block, (UINT64_C(1) << 32) / one, sizes);
+            }
+        }
+        *scanned++ = (sapq_scanned_t){marks >> (lift - SAPQ_SCANNED_AT_ONCE + positions),
+                                      seen & one / 2 ? find_periodic(table->buckets, text, first) : 0};
+    }
+}
+
+void sapq_block_table_scan(const sapq_block_table_t *table, const uint64_t *text, uint64_t first,
+                           uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
+    switch (table->positions) {
+        case 1:
+            scan_blocks(table, 1, text, first, count, sizes, scanned);
+            break;
+        case 2:
+            scan_blocks(table, 2, text, first, count, sizes, scanned);
+            break;
+        case 4:
+            scan_blocks(table, 4, text, first, count, sizes, scanned);
+            break;
+        default:
+            scan_blocks(table, LONGEST_BLOCK, text, first, count, sizes, scanned);
+    }
+}
+
+void sapq_block_table_drain(const sapq_block_table_t *table, sapq_slots_t sizes) {
+    for (uint64_t block = 0; block < UINT64_C(1) << table->block_bits; block++)
+        add_to_sizes(table, block, table->entries[block] >> (table->mark_bits + 1), sizes);
+}
