@@ -4,9 +4,10 @@
 #include <inttypes.h>
 #include <pthread.h>
 
+#include "core/batch.h"
 #include "reductions/text_to_prefix/stages/bins.h"
 
-enum { LOOK_AHEAD = 32, FEW = SAPQ_SORTED_IN_PLACE };
+enum { LOOK_AHEAD = 64, FEW = SAPQ_SORTED_IN_PLACE };
 
 /* The bits that an anchor may take while its bin is sorted: two words, and two pairs in split_by_run. */
 enum { BUFFERED_BITS = 384 };
@@ -97,15 +98,20 @@ static uint64_t pull_ended(const sorter_t *sorter, uint64_t *words, uint64_t cou
     return ended;
 }
 
-/* Loads a tied group's words at `depth`, and returns whether they all tie again with no suffix ending. */
-static inline bool reload(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
+typedef struct reloaded {
+    bool varies, nears_end; /* whether the words differ, and whether a suffix ends in or before them */
+} reloaded_t;
+
+/* Loads a tied group's words at `depth`. */
+static inline reloaded_t reload(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
     uint64_t varying = 0, last = 0;
     for (uint64_t at = 0; at < count; at++) {
         last = sapq_greater(last, words[at] & sorter->position_mask);
         words[at] = load_word(sorter, words[at] & sorter->position_mask, depth);
         varying |= words[at] ^ words[0];
     }
-    return varying <= sorter->position_mask && last * sorter->bits + depth + 64 < sorter->text_bits;
+    return (reloaded_t){varying > sorter->position_mask,
+                        last * sorter->bits + depth + 64 >= sorter->text_bits};
 }
 
 /* Sorts words that were loaded at `depth`. It reads on in a tied group only while that keeps shrinking, which
@@ -114,17 +120,15 @@ static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t co
     const uint64_t step = 64 - sorter->position_bits, enough = sapq_enough_bits(sorter->scan);
     sapq_sort_words(words, sorter->spare, count, sorter->position_bits);
     depth += step;
-    for (uint64_t at = 1; at < count; at++) {
-        if ((words[at] ^ words[at - 1]) > sorter->position_mask) continue;
-        uint64_t begin = at - 1;
-        while (at < count && (words[at] ^ words[begin]) <= sorter->position_mask)
-            at++;
-        if (reload(sorter, words + begin, at - begin, depth) && depth + step >= enough) {
-            SAPQ_TRY(leave_tied(sorter, words + begin, at - begin));
+    for (sapq_groups_t group = {words, count, .ignored = sorter->position_bits}; sapq_next_group(&group);) {
+        uint64_t begin = group.begin;
+        const reloaded_t found = reload(sorter, words + begin, group.end - begin, depth);
+        if (!found.varies && !found.nears_end && depth + step >= enough) {
+            SAPQ_TRY(leave_tied(sorter, words + begin, group.end - begin));
             continue;
         }
-        begin += pull_ended(sorter, words + begin, at - begin, depth);
-        const uint64_t size = at - begin;
+        if (found.nears_end) begin += pull_ended(sorter, words + begin, group.end - begin, depth);
+        const uint64_t size = group.end - begin;
         if (size < 2) continue;
         SAPQ_TRY(4 * size > 3 * count && depth >= enough ? leave_tied(sorter, words + begin, size)
                                                          : refine(sorter, words + begin, size, depth));
@@ -132,14 +136,26 @@ static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t co
     return SAPQ_OK;
 }
 
-static void load_bin(const sorter_t *shared, uint64_t count, uint32_t depth) {
+/* As load_word for each. The text of later anchors loads meanwhile, those of the next bins included. */
+SAPQ_INLINE void load_bin(const sorter_t *shared, bool wide, uint64_t count, uint64_t depth) {
     const sorter_t sorter = *shared;
-    const sapq_slots_t positions = sorter.order->positions;
-    const uint64_t last = sapq_greater(sorter.stretch.end, sorter.first + count) - 1;
-    for (uint64_t at = 0; at < count; at++) {
-        sapq_prefetch(sorter.text + sapq_slot(positions, sapq_lesser(sorter.first + at + LOOK_AHEAD, last)) *
-                                        sorter.bits / 64);
-        sorter.words[at] = load_word(&sorter, sapq_slot(positions, sorter.first + at), depth);
+    const sapq_slots_t positions = {sorter.order->positions.items, wide};
+    const uint64_t end = sorter.first + count, owned = sapq_greater(sorter.stretch.end, end);
+    for (uint64_t first = sorter.first; first < end; first += LOOK_AHEAD) {
+        const uint64_t size = sapq_lesser(LOOK_AHEAD, end - first),
+                       loaded = sapq_lesser(first + LOOK_AHEAD + size, owned);
+        uint64_t *words = sorter.words + (first - sorter.first);
+#pragma GCC unroll 4
+        for (uint64_t rank = first + LOOK_AHEAD; rank < loaded; rank++)
+            sapq_prefetch((const uint8_t *)sorter.text + sapq_slot(positions, rank) * sorter.bits / 8 +
+                          depth / 8);
+        for (uint64_t at = 0; at < size; at++) {
+            const int64_t start = (int64_t)(sapq_slot(positions, first + at) * sorter.bits + depth);
+            words[at] = (uint64_t)(start < (int64_t)sorter.text_bits ? start : (int64_t)sorter.text_bits);
+        }
+        sapq_read_windows(sorter.text, words, size, words);
+        for (uint64_t at = 0; at < size; at++)
+            words[at] = (words[at] & ~sorter.position_mask) | sapq_slot(positions, first + at);
     }
 }
 
@@ -166,7 +182,11 @@ static sapq_status_t sort_bin(const sorter_t *sorter, uint64_t size, uint32_t de
     if (size > sorter->most) {
         leave_bin_tied(sorter, begin + size, depth);
     } else if (size > 1) {
-        load_bin(sorter, size, depth);
+        if (positions.wide) {
+            load_bin(sorter, true, size, depth);
+        } else {
+            load_bin(sorter, false, size, depth);
+        }
         SAPQ_TRY(refine(sorter, sorter->words, size, depth));
         for (uint64_t at = 0; at < size; at++)
             sapq_slot_set(positions, begin + at, words[at] & mask);

@@ -1,5 +1,7 @@
 #include "reductions/text_to_prefix/stages/bins.h"
 
+#include "reductions/text_to_prefix/stages/passage.h"
+
 /* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too
  * large to sort in cache. All in bits. */
 enum { CACHED_BINS = 13, SMALLEST_BIN = 8, LARGEST_BIN = 15 };
@@ -11,36 +13,51 @@ typedef struct pass {
     sapq_slots_t positions; /* without items in a pass that only counts */
 } pass_t;
 
-/* Counts each anchor in its bin, and writes it where that count pointed. */
-static inline void distribute(const pass_t *pass, sapq_share_t share, sapq_slots_t positions) {
+/* The part of a split bin that holds the anchor at `position`. */
+static uint64_t part_of_bin(const pass_t *pass, uint64_t bin, uint64_t position) {
+    const sapq_text_t *text = pass->scan->text;
+    const uint32_t *parts = pass->bins->parts;
+    for (uint64_t at = position * text->bits + pass->bins->first_bits; parts[bin] != 0; at += SAPQ_SPLIT_BITS)
+        bin = parts[bin] +
+              sapq_bits_read(text->words, sapq_lesser(at, text->length * text->bits), SAPQ_SPLIT_BITS);
+    return bin;
+}
+
+/* Counts each anchor in its bin, and with `writes` puts it where that count pointed. */
+SAPQ_INLINE void distribute(const pass_t *pass, sapq_share_t share, uint32_t *cursors, bool has_parts,
+                            bool writes, bool wide) {
     const sapq_scan_t *scan = pass->scan;
-    const uint64_t *text = scan->text->words, *marks = scan->marks.words;
-    const uint64_t bits = scan->text->bits, text_bits = scan->text->length * bits;
-    const sapq_stretch_t words = sapq_stretch_of(share, (scan->marks.length + 63) / 64, 1);
-    const uint32_t first_bits = pass->bins->first_bits, *parts = pass->bins->parts;
-    const bool has_parts = pass->bins->count > UINT64_C(1) << first_bits;
-    uint32_t *const cursors = pass->bins->cursors + share.number * pass->bins->count;
+    const sapq_slots_t positions = {pass->positions.items, wide};
+    const sapq_stretch_t words = sapq_words_of(share, scan->marks.length);
+    const sapq_text_t text = *scan->text;
+    const uint64_t *marks = scan->marks.words, bits = text.bits, shift = 64 - pass->bins->first_bits;
+    sapq_passage_t passage;
     for (uint64_t word = words.begin; word < words.end; word++) {
+        const uint64_t within = (word - words.begin) % SAPQ_PASSAGE_WORDS;
+        const uint8_t *start = sapq_passage_at(&passage, &text, within);
+        if (within == 0) sapq_passage_load(&passage, &text, word);
         for (uint64_t rest = marks[word]; rest != 0; rest &= rest - 1) {
-            const uint64_t position = 64 * word + sapq_lowest_bit(rest);
-            uint64_t bin = sapq_bits_window(text, position * bits) >> (64 - first_bits);
-            for (uint64_t at = position * bits + first_bits; has_parts && parts[bin] != 0;
-                 at += SAPQ_SPLIT_BITS)
-                bin = parts[bin] + sapq_bits_read(text, sapq_lesser(at, text_bits), SAPQ_SPLIT_BITS);
-            const uint32_t rank = cursors[bin]++;
-            if (!positions.items) continue;
+            const uint64_t at = sapq_lowest_bit(rest), position = 64 * word + at;
+            uint64_t bin = sapq_passage_window(start, at * bits) >> shift;
+            if (has_parts) bin = part_of_bin(pass, bin, position);
+            const uint64_t rank = cursors[bin]++;
+            if (!writes) continue;
             sapq_slot_set(positions, rank, position);
-            sapq_slot_prefetch(positions, (uint64_t)rank + 16);
+            sapq_slot_prefetch(positions, rank + 16);
         }
     }
 }
 
 static sapq_status_t distribute_share(void *user, sapq_share_t share) {
     const pass_t *pass = user;
-    if (pass->positions.items) {
-        distribute(pass, share, pass->positions);
+    const bool has_parts = pass->bins->count > UINT64_C(1) << pass->bins->first_bits;
+    uint32_t *cursors = pass->bins->cursors + share.number * pass->bins->count;
+    if (has_parts || pass->positions.wide) {
+        distribute(pass, share, cursors, has_parts, pass->positions.items, pass->positions.wide);
+    } else if (pass->positions.items) {
+        distribute(pass, share, cursors, false, true, false);
     } else {
-        distribute(pass, share, (sapq_slots_t){0});
+        distribute(pass, share, cursors, false, false, false);
     }
     return SAPQ_OK;
 }

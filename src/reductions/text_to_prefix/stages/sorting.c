@@ -1,21 +1,38 @@
 #include "reductions/text_to_prefix/stages/sorting.h"
 
+#include <string.h>
+
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
 #include "reductions/text_to_prefix/stages/runs_build.h"
+
+enum { CHUNK = 256 };
+
+/* The first rank from `rank` on whose position is below `reach`, or `count`. Those are few. */
+static uint64_t next_left_out(sapq_slots_t positions, uint64_t rank, uint64_t count, uint32_t reach) {
+    for (; !positions.wide && rank + CHUNK <= count; rank += CHUNK) {
+        uint32_t found = 0;
+        for (uint64_t at = 0; at < CHUNK; at++)
+            found |= (uint32_t)sapq_slot(positions, rank + at) < reach;
+        if (found) break;
+    }
+    while (rank < count && sapq_slot(positions, rank) >= reach)
+        rank++;
+    return rank;
+}
 
 /* Packs the sorted order in place. */
 static sapq_status_t pack_anchors(sapq_anchors_t *anchors, const sapq_anchor_order_t *order,
                                   const sapq_scan_t *scan, uint64_t *below) {
     const sapq_slots_t positions = order->positions;
-    const uint64_t reach = scan->keeps_start ? 0 : scan->reach;
+    const uint32_t reach = scan->keeps_start ? 0 : scan->reach;
+    const uint64_t bytes = sapq_slot_bytes(positions);
     uint64_t kept = 0;
-    for (uint64_t rank = 0; rank < order->count; rank++) {
-        const uint64_t position = sapq_slot(positions, rank);
-        if (position < reach) {
-            below[position] = kept;
-        } else {
-            sapq_slot_set(positions, kept++, position);
-        }
+    for (uint64_t rank = 0, end = 0; rank < order->count; rank = end + 1) {
+        end = next_left_out(positions, rank, order->count, reach);
+        memmove((char *)positions.items + kept * bytes, (char *)positions.items + rank * bytes,
+                (end - rank) * bytes);
+        kept += end - rank;
+        if (end < order->count) below[sapq_slot(positions, end)] = kept;
     }
     anchors->count = kept;
     return sapq_ints_from_slots(&anchors->positions, positions, kept,
