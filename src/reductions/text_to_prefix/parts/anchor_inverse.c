@@ -8,9 +8,10 @@
  * the holders are counted off along each cycle instead. */
 #include <string.h>
 
+#include "core/batch.h"
 #include "reductions/text_to_prefix/parts/anchors.h"
 
-enum { WALKERS = 64 };
+enum { WALKERS = 64, CHUNK = 256 };
 
 static inline uint64_t step(const sapq_anchors_t *anchors, uint64_t rank) {
     return sapq_ones_before(&anchors->marks, sapq_int(anchors->positions, rank));
@@ -98,24 +99,40 @@ static inline uint64_t take_shortcut(const sapq_anchors_t *anchors, uint64_t hol
                : sapq_hashed_holder(sapq_int(anchors->shortcuts, holder / SAPQ_SHORTCUT_RATE));
 }
 
+/* Sets positions[i] for the ranks from `first` on, and returns how many. */
+static uint64_t read_chunk(const sapq_anchors_t *anchors, uint64_t first, uint64_t *positions) {
+    const uint64_t count = sapq_lesser(CHUNK, anchors->count - first);
+    sapq_read_numbers(anchors->positions.words, anchors->positions.width, first, count, positions);
+    return count;
+}
+
+static void mark_anchors(const sapq_anchors_t *anchors) {
+    const sapq_bitvector_t marks = anchors->marks;
+    for (uint64_t first = 0, positions[CHUNK]; first < anchors->count; first += CHUNK) {
+        const uint64_t count = read_chunk(anchors, first, positions);
+#pragma GCC unroll 4
+        for (uint64_t at = 0; at < count; at++)
+            sapq_bit_set(&marks, positions[at]);
+    }
+}
+
 static void write_inverse(const sapq_anchors_t *anchors) {
-    for (uint64_t done = 0; done < anchors->count; done += WALKERS) {
-        const uint64_t size = sapq_lesser(WALKERS, anchors->count - done);
-        uint64_t numbers[WALKERS];
-        for (uint64_t at = 0; at < size; at++) {
-            numbers[at] = step(anchors, done + at);
-            sapq_int_prefetch(anchors->ranks, numbers[at]);
-        }
-        for (uint64_t at = 0; at < size; at++)
-            sapq_int_put(anchors->ranks, numbers[at], done + at);
+    const sapq_bitvector_t marks = anchors->marks;
+    const sapq_ints_t ranks = anchors->ranks;
+    if (ranks.width == 0) return;
+    for (uint64_t first = 0, numbers[CHUNK]; first < anchors->count; first += CHUNK) {
+        const uint64_t count = read_chunk(anchors, first, numbers);
+        for (uint64_t at = 0; at < count; at++)
+            sapq_int_prefetch(ranks, numbers[at] = sapq_ones_before(&marks, numbers[at]));
+        for (uint64_t at = 0; at < count; at++)
+            sapq_int_put(ranks, numbers[at], first + at);
     }
 }
 
 sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *account, uint64_t text_length,
                                   bool keep_positions) {
     SAPQ_TRY(sapq_bitvector_init(&anchors->marks, account, text_length));
-    for (uint64_t rank = 0; rank < anchors->count; rank++)
-        sapq_bit_set(&anchors->marks, sapq_int(anchors->positions, rank));
+    mark_anchors(anchors);
     SAPQ_TRY(sapq_bitvector_index(&anchors->marks, account, 0));
     if (keep_positions) return link_shortcuts(anchors, account);
     SAPQ_TRY(sapq_ints_init(&anchors->ranks, account, anchors->count, anchors->count));

@@ -1,8 +1,10 @@
 #include "reductions/text_to_prefix/parts/anchor_search.h"
 
-#include "core/shares.h"
+#include "core/sort.h"
+#include "reductions/text_to_prefix/parts/anchor_reader.h"
 
-enum { LOOK_AHEAD = 32, LONGEST_SCAN = 2 * SAPQ_LEAF };
+enum { LONGEST_SCAN = 2 * SAPQ_LEAF };
+_Static_assert((int)SAPQ_LEAF == (int)SAPQ_ANCHOR_BATCH, "the tree is built a leaf a batch");
 
 static inline sapq_span_t suffix_of(const sapq_anchor_tree_t *tree, uint64_t anchor) {
     return sapq_suffix_span(tree->text, sapq_int(tree->positions, anchor));
@@ -14,18 +16,30 @@ static inline void prefetch_suffix(const sapq_anchor_tree_t *tree, uint64_t anch
     sapq_prefetch(word + SAPQ_OPENING_WORDS);
 }
 
+/* The bits that an anchor's opening shares with that of the one before. Here the padding counts. */
+static uint8_t shared_with_previous(const sapq_anchor_tree_t *tree, uint64_t anchor) {
+    if (anchor == 0) return 0;
+    sapq_opening_t previous;
+    sapq_open(&previous, suffix_of(tree, anchor - 1));
+    previous.length = SAPQ_OPENING_BITS;
+    return (uint8_t)sapq_shared_with(suffix_of(tree, anchor), &previous);
+}
+
+/* A batch is a leaf. The first words of most neighbours differ, which settles those. */
 static sapq_status_t compare_neighbours(void *user, sapq_share_t share) {
     const sapq_anchor_tree_t *tree = user;
-    const sapq_stretch_t stretch = sapq_stretch_of(share, tree->count, SAPQ_LEAF);
-    sapq_opening_t last = {{0}, 0};
-    for (uint64_t anchor = stretch.begin - (stretch.begin > 0); anchor < stretch.end; anchor++) {
-        const sapq_span_t suffix = suffix_of(tree, anchor);
-        prefetch_suffix(tree, sapq_lesser(anchor + LOOK_AHEAD, tree->count - 1));
-        if (anchor >= stretch.begin) tree->shared[anchor] = (uint8_t)sapq_shared_with(suffix, &last);
-        sapq_open(&last, suffix);
-        last.length = SAPQ_OPENING_BITS; /* Here the padding counts. */
-        if (anchor >= stretch.begin && anchor % SAPQ_LEAF == 0)
-            tree->leaves.lows[anchor / SAPQ_LEAF] = last.words[0];
+    sapq_anchor_reader_t leaf;
+    sapq_anchor_reader_open(&leaf, tree->text, tree->positions,
+                            sapq_stretch_of(share, tree->count, SAPQ_LEAF), 0);
+    while (sapq_anchor_reader_next(&leaf)) {
+        uint8_t *shared = tree->shared + leaf.first;
+        tree->leaves.lows[leaf.first / SAPQ_LEAF] = leaf.windows[0];
+#pragma GCC unroll 4
+        for (uint64_t at = 1, count = leaf.count; at < count; at++)
+            shared[at] = (uint8_t)(64 - sapq_bit_width(leaf.windows[at] ^ leaf.windows[at - 1]));
+        for (uint64_t rest = sapq_find_ties(leaf.windows, leaf.count, 0) << 1 | 1; rest != 0;
+             rest &= rest - 1)
+            shared[sapq_lowest_bit(rest)] = shared_with_previous(tree, leaf.first + sapq_lowest_bit(rest));
     }
     return SAPQ_OK;
 }
