@@ -3,10 +3,12 @@
  * open, and that gets its suffixes in order. A suffix therefore costs one step up the tree, and no lookup. */
 #include "reductions/text_to_prefix/rows.h"
 
+#include "reductions/text_to_prefix/parts/anchor_reader.h"
 #include "reductions/text_to_prefix/stages/ends.h"
+#include "reductions/text_to_prefix/stages/outcomes.h"
 #include "reductions/text_to_prefix/stages/sorting.h"
 
-enum { CHUNK = SAPQ_WORDS_AT_ONCE, MOST_ROWS = 1024, LONGEST_PATH = 64 };
+enum { CHUNK = SAPQ_ANCHOR_BATCH, MOST_ROWS = 1024, LONGEST_PATH = 64 };
 
 /* A node, with the ranks that its open bucket has left. */
 typedef struct outlet {
@@ -20,6 +22,7 @@ struct sapq_row_source {
     sapq_anchors_t anchors;
     sapq_runs_t runs;
     sapq_ends_t ends;
+    sapq_outcomes_t outcomes;
     sapq_slots_t starts; /* by bucket: its first rank, past its edge suffixes */
     sapq_row_t edges[SAPQ_MOST_EDGES];
     outlet_t *outlets;
@@ -71,6 +74,7 @@ sapq_status_t sapq_rows_prepare(sapq_build_t *build, sapq_sampler_kind_t kind, c
     source->outlets = sapq_alloc(build->account, source->survey.contexts.count, sizeof *source->outlets);
     if (!source->outlets) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_ends_sort(&source->ends, build->account, &source->survey.scan, false));
+    SAPQ_TRY(sapq_outcomes_init(&source->outcomes, build->account, &source->survey));
     return place_buckets(source);
 }
 
@@ -96,63 +100,65 @@ static void open_first_buckets(const sapq_row_source_t *source) {
     }
 }
 
-/* As sapq_context_at, going on from the text's end where its start is near. */
-static inline uint64_t cyclic_context(const sapq_text_t *text, uint32_t length, uint64_t anchor) {
-    if (anchor >= length) return sapq_context_at(text, length, anchor);
-    const uint32_t known = (uint32_t)anchor;
-    return sapq_context_at(text, known, anchor) |
-           sapq_shift_left(sapq_text_at(text, text->length - 1), 64 - (known + 1) * text->bits);
+/* The symbols before an anchor near the start, as a number. The one before the text is its last. */
+static uint64_t symbols_round_start(const sapq_text_t *text, uint64_t anchor) {
+    const uint32_t known = (uint32_t)anchor * text->bits;
+    return (uint64_t)sapq_text_at(text, text->length - 1) << known | sapq_bits_read(text->words, 0, known);
 }
 
-/* A chunk of anchors, with one more symbol of context than any X has. */
-typedef struct chunk {
-    uint64_t positions[CHUNK], contexts[CHUNK], first_words[CHUNK];
-    uint32_t parts[CHUNK];
-} chunk_t;
-
-static inline void read_chunk(const sapq_row_source_t *source, uint64_t first, uint64_t count,
-                              chunk_t *chunk) {
-    const sapq_text_t text = *source->survey.scan.text;
-    const sapq_ints_t positions = source->anchors.positions;
-    const uint32_t length = source->survey.scan.reach + 1;
-    for (uint64_t at = 0; at < count; at++) {
-        const uint64_t position = chunk->positions[at] = sapq_int(positions, first + at);
-        chunk->contexts[at] = cyclic_context(&text, length, position);
-        chunk->first_words[at] = sapq_bits_window(text.words, position * text.bits);
+/* Sets symbols[i] to the reach and one more before each anchor, as a number, and finds its node. */
+static inline void read_contexts(const sapq_row_source_t *source, const sapq_anchor_reader_t *chunk,
+                                 uint64_t *symbols, uint32_t *nodes) {
+    const sapq_scan_t *scan = &source->survey.scan;
+    const uint32_t reach = scan->reach, bits = scan->text->bits, shift = 64 - (reach + 1) * bits;
+    uint64_t windows[CHUNK], strings[CHUNK], near_start = 0;
+    for (uint64_t at = 0; at < CHUNK; at++) {
+        symbols[at] = chunk->windows[at] >> shift;
+        windows[at] = chunk->windows[at] << bits;
+        near_start |= chunk->positions[at] - reach - 1;
     }
-    sapq_parts_of(&source->survey.contexts.parts, chunk->contexts, count, chunk->parts);
+    for (uint64_t at = 0; near_start >> 63 && at < chunk->count; at++) {
+        if (chunk->positions[at] > reach) continue;
+        symbols[at] = symbols_round_start(scan->text, chunk->positions[at]);
+        windows[at] = symbols[at] << shift << bits;
+    }
+    sapq_outcomes_find(&source->outcomes, windows, chunk->count, nodes, strings);
+    for (uint64_t at = 0; near_start >> 63 && at < chunk->count; at++) {
+        while (source->outlets[nodes[at]].length > chunk->positions[at])
+            nodes[at] = source->outlets[nodes[at]].parent;
+    }
+}
+
+/* Writes the rows of one anchor from `row` on, and returns their end. */
+static inline sapq_row_t *climb(outlet_t *outlets, uint32_t node, uint64_t position, uint64_t symbols,
+                                uint32_t bits, sapq_row_t *row) {
+    for (outlet_t *outlet = outlets + node;; outlet = outlets + outlet->parent) {
+        const uint64_t rank = outlet->next, is_open = rank < outlet->end, length = outlet->length;
+        outlet->next = rank + is_open;
+        *row = sapq_row(rank, position - length, symbols >> (length * bits) & ((UINT64_C(1) << bits) - 1));
+        row += is_open;
+        if (length == 0) return row;
+    }
 }
 
 static void give_anchored(const sapq_row_source_t *source, stream_t *stream) {
-    outlet_t *const outlets = source->outlets;
-    const uint32_t bits = stream->text->bits, *stops = source->survey.contexts.stops;
+    const uint32_t bits = stream->text->bits;
     sapq_ends_t ends = source->ends;
-    chunk_t chunk = {0};
+    sapq_anchor_reader_t chunk;
+    sapq_anchor_reader_open(&chunk, stream->text, source->anchors.positions,
+                            (sapq_stretch_t){0, source->anchors.count}, source->survey.scan.reach + 1);
     open_first_buckets(source);
-    for (uint64_t first = 0; first < source->anchors.count; first += CHUNK) {
-        const uint64_t count = sapq_lesser(CHUNK, source->anchors.count - first);
-        read_chunk(source, first, count, &chunk);
-        for (uint64_t at = 0; at < count; at++) {
-            /* Here, and not as the chunk is read, there is work to do while it loads. */
-            sapq_prefetch_around(stream->text, source->survey.scan.reach + 1,
-                                 sapq_int(source->anchors.positions,
-                                          sapq_lesser(first + at + CHUNK, source->anchors.count - 1)));
-            while (chunk.first_words[at] > ends.last_before)
+    while (sapq_anchor_reader_next(&chunk)) {
+        uint64_t symbols[CHUNK];
+        uint32_t nodes[CHUNK];
+        read_contexts(source, &chunk, symbols, nodes);
+        const bool opens = sapq_anchor_word(&chunk, chunk.count - 1) > ends.last_before;
+        for (uint64_t at = 0; at < chunk.count; at++) {
+            while (opens && sapq_anchor_word(&chunk, at) > ends.last_before)
                 open_bucket(source, sapq_ends_take(&ends));
-            const uint64_t position = chunk.positions[at], context = chunk.contexts[at];
-            outlet_t *outlet = &outlets[stops[chunk.parts[at]]];
-            while (outlet->length > position)
-                outlet = &outlets[outlet->parent];
-            sapq_row_t *row = stream->rows + stream->count;
-            for (;; outlet = &outlets[outlet->parent]) {
-                const uint64_t rank = outlet->next, is_open = rank < outlet->end;
-                outlet->next = rank + is_open;
-                *row = sapq_row(rank, position - outlet->length,
-                                context << (outlet->length * bits) >> (64 - bits));
-                row += is_open;
-                if (outlet == outlets) break;
-            }
-            stream->count = (uint64_t)(row - stream->rows);
+            stream->count = (uint64_t)(climb(source->outlets, nodes[at], chunk.positions[at], symbols[at],
+                                             bits, stream->rows + stream->count) -
+                                       stream->rows);
             if (stream->count >= MOST_ROWS) flush(stream);
         }
     }

@@ -46,11 +46,19 @@ static inline uint64_t sapq_context_at(const sapq_text_t *text, uint32_t reach, 
         64 - width);
 }
 
-/* Starts loading the text from `reach` symbols before an anchor to a word after it. */
-static inline void sapq_prefetch_around(const sapq_text_t *text, uint32_t reach, uint64_t anchor) {
-    const uint64_t *word = text->words + (anchor - sapq_lesser(anchor, reach)) * text->bits / 64;
-    sapq_prefetch(word);
-    sapq_prefetch(word + 2);
+/* The context of an anchor that follows `symbols`, which are the scan's reach long and held as a number. */
+static inline uint64_t sapq_context_of(const sapq_scan_t *scan, uint64_t symbols) {
+    return sapq_shift_left(sapq_reverse_symbols(symbols, scan->reach, scan->text->bits),
+                           64 - scan->reach * scan->text->bits);
+}
+
+/* How many such numbers there are, if a table over them is small beside the text; else 0. */
+static inline uint64_t sapq_tabled_contexts(const sapq_scan_t *scan) {
+    enum { MOST_BITS = 20, POSITIONS_AN_ENTRY = 128 };
+    const uint32_t width = scan->reach * scan->text->bits;
+    return width > 0 && width <= MOST_BITS && scan->text->length >> width >= POSITIONS_AN_ENTRY
+               ? UINT64_C(1) << width
+               : 0;
 }
 
 /* The node of an anchored bucket's X. */

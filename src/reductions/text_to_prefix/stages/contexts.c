@@ -2,10 +2,16 @@
  * contexts, the anchors so far. */
 #include "reductions/text_to_prefix/stages/contexts.h"
 
+#include "core/batch.h"
 #include "reductions/text_to_prefix/index.h"
+#include "reductions/text_to_prefix/parts/anchor_reader.h"
 #include "reductions/text_to_prefix/stages/ends.h"
+#include "reductions/text_to_prefix/stages/outcomes.h"
 
-enum { CHUNK = SAPQ_WORDS_AT_ONCE, FAN_BITS = 4, FAN_OUT = 1 << FAN_BITS, MOST_LEVELS = 9 };
+enum { CHUNK = SAPQ_ANCHOR_BATCH, FAN_BITS = 6, FAN_OUT = 1 << FAN_BITS, MOST_LEVELS = 6 };
+
+/* A level of counters costs an anchor about as much as summing this many costs an end. */
+enum { SUMMED_A_LEVEL = 32 };
 
 typedef struct counters {
     uint32_t *level[MOST_LEVELS]; /* level l counts by node >> (l * FAN_BITS) */
@@ -21,25 +27,36 @@ typedef struct gatherer {
     sapq_ends_t ends[2]; /* lower, upper */
     const sapq_anchors_t *anchors;
     const uint64_t *anchors_below;
+    sapq_outcomes_t outcomes;
     uint64_t first_end; /* the first of its lower ends */
     bool has_edge[SAPQ_MOST_EDGES];
 } gatherer_t;
 
-static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch, uint64_t size) {
-    do {
+static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch,
+                                   const sapq_survey_t *survey) {
+    const uint64_t widest =
+        sapq_greater(FAN_OUT, SUMMED_A_LEVEL * survey->scan.anchor_count / (survey->scan.occupied + 1));
+    for (uint64_t size = survey->contexts.count;; size >>= FAN_BITS) {
         counters->level[counters->levels] = sapq_alloc(scratch, size + 1, sizeof(uint32_t));
         if (!counters->level[counters->levels++]) return SAPQ_ERR_MEMORY;
-        size >>= FAN_BITS;
-    } while (size > 1);
-    return SAPQ_OK;
+        if (size <= widest) return SAPQ_OK;
+    }
 }
 
 static inline void count_nodes(const counters_t *counters, const uint32_t *nodes, uint64_t count) {
     for (uint32_t level = 0; level < counters->levels; level++) {
         uint32_t *counts = counters->level[level];
+#pragma GCC unroll 4
         for (uint64_t at = 0; at < count; at++)
             counts[(uint64_t)nodes[at] >> (level * FAN_BITS)]++;
     }
+}
+
+static inline uint32_t sum_of(const uint32_t *counts, uint64_t begin, uint64_t end) {
+    uint32_t sum = 0;
+    for (uint64_t at = begin; at < end; at++)
+        sum += counts[at];
+    return sum;
 }
 
 /* The matches of the bucket's X among the anchors that were counted, and then among nodes[0, count). */
@@ -52,11 +69,13 @@ static uint64_t count_matches(const gatherer_t *gatherer, uint64_t bucket, const
     for (uint64_t at = 0; at < count; at++)
         sum += nodes[at] - (uint32_t)begin < (uint32_t)(end - begin);
     for (uint32_t level = 0; begin < end; level++, begin >>= FAN_BITS, end >>= FAN_BITS) {
-        const bool top = level + 1 == counters->levels;
-        for (; begin < end && (top || begin % FAN_OUT != 0); begin++)
-            sum += counters->level[level][begin];
-        for (; begin < end && end % FAN_OUT != 0; end--)
-            sum += counters->level[level][end - 1];
+        const uint64_t whole_begin = (begin + FAN_OUT - 1) / FAN_OUT * FAN_OUT,
+                       whole_end = end / FAN_OUT * FAN_OUT;
+        if (level + 1 == counters->levels || whole_begin >= whole_end)
+            return sum + sum_of(counters->level[level], begin, end);
+        sum += sum_of(counters->level[level], begin, whole_begin) +
+               sum_of(counters->level[level], whole_end, end);
+        begin = whole_begin;
     }
     return sum;
 }
@@ -95,33 +114,6 @@ static uint64_t next_left_out(const uint64_t *anchors_below, uint32_t reach, uin
     return least;
 }
 
-/* Writes the strings of a chunk, and gives the node and the first word of each of its anchors. */
-static inline void read_chunk(const sapq_survey_t *survey, const sapq_anchors_t *anchors, uint64_t first,
-                              uint64_t count, sapq_writer_t *shared, uint32_t *nodes, uint64_t *first_words) {
-    const sapq_text_t text = *survey->scan.text;
-    const sapq_context_tree_t tree = survey->contexts;
-    const sapq_ints_t positions = anchors->positions;
-    const uint32_t reach = survey->scan.reach;
-    sapq_writer_t writer = *shared;
-    uint64_t contexts[CHUNK];
-    for (uint64_t at = 0; at < count; at++) {
-        const uint64_t position = sapq_int(positions, first + at);
-        sapq_prefetch_around(&text, reach,
-                             sapq_int(positions, sapq_lesser(first + at + CHUNK, anchors->count - 1)));
-        contexts[at] = sapq_context_at(&text, reach, position);
-        first_words[at] = sapq_bits_window(text.words, position * text.bits);
-    }
-    sapq_parts_of(&tree.parts, contexts, count, nodes);
-    for (uint64_t at = 0; at < count; at++) {
-        nodes[at] = tree.stops[nodes[at]];
-        sapq_write(
-            &writer,
-            sapq_shift_right(tree.codes ? tree.codes[nodes[at]].string : contexts[at], 64 - tree.string_bits),
-            tree.string_bits);
-    }
-    *shared = writer;
-}
-
 /* Moves past the ends that the anchors before `first` reach. */
 static void skip_ends(gatherer_t *gatherer, uint64_t first) {
     const sapq_text_t *text = gatherer->survey->scan.text;
@@ -143,19 +135,22 @@ static sapq_status_t pass_anchors(void *user, sapq_share_t share) {
     const sapq_stretch_t stretch = sapq_stretch_of(share, anchors->count, CHUNK);
     const uint32_t reach = gatherer->survey->scan.reach;
     const uint64_t *anchors_below = gatherer->anchors_below;
-    uint64_t left_out = next_left_out(anchors_below, reach, stretch.begin), first_words[CHUNK] = {0};
+    uint64_t left_out = next_left_out(anchors_below, reach, stretch.begin), strings[CHUNK] = {0};
     uint32_t nodes[CHUNK] = {0};
     sapq_writer_t writer = {.next = (uint64_t *)gatherer->contexts->strings.words +
                                     stretch.begin * gatherer->survey->contexts.string_bits / 64};
     skip_ends(gatherer, stretch.begin);
-    for (uint64_t first = stretch.begin, count = 0; first < stretch.end; first += count) {
-        count = sapq_lesser(CHUNK, anchors->count - first);
-        read_chunk(gatherer->survey, anchors, first, count, &writer, nodes, first_words);
+    sapq_anchor_reader_t chunk;
+    sapq_anchor_reader_open(&chunk, gatherer->survey->scan.text, anchors->positions, stretch, reach);
+    while (sapq_anchor_reader_next(&chunk)) {
+        const uint64_t first = chunk.first, count = chunk.count,
+                       last_word = sapq_anchor_word(&chunk, count - 1);
+        sapq_outcomes_find(&gatherer->outcomes, chunk.windows, count, nodes, strings);
+        sapq_write_numbers(&writer, strings, count, gatherer->survey->contexts.string_bits);
         const bool is_last = first + count == anchors->count;
         for (sapq_ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
-            for (uint64_t within = 0;
-                 is_last ? ends->next < ends->count : first_words[count - 1] > ends->last_before;) {
-                while (within < count && first_words[within] <= ends->last_before)
+            for (uint64_t within = 0; is_last ? ends->next < ends->count : last_word > ends->last_before;) {
+                while (within < count && sapq_anchor_word(&chunk, within) <= ends->last_before)
                     within++;
                 reach_end(gatherer, ends, first, nodes, within);
             }
@@ -195,7 +190,7 @@ static sapq_status_t gather_in_shares(const gatherer_t *model, sapq_account_t *s
     const gatherer_t *end = gatherers + scan->threads;
     for (gatherer_t *gatherer = gatherers; gatherer < end; gatherer++) {
         *gatherer = *model;
-        SAPQ_TRY(make_counters(&gatherer->counters, scratch, model->survey->contexts.count));
+        SAPQ_TRY(make_counters(&gatherer->counters, scratch, model->survey));
     }
     SAPQ_TRY(sapq_share_out(scan->threads, pass_anchors, gatherers));
     for (const gatherer_t *gatherer = gatherers + 1; gatherer < end; gatherer++)
@@ -230,6 +225,7 @@ sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t
         contexts->high = sapq_alloc(scan->scratch, scan->buckets.keys.count, sizeof *contexts->high);
         if (!contexts->low || !contexts->high) return SAPQ_ERR_MEMORY;
     }
+    SAPQ_TRY(sapq_outcomes_init(&model.outcomes, scratch, survey));
     SAPQ_TRY(gather_in_shares(&model, scratch));
     sapq_account_destroy(scratch);
     return SAPQ_OK;

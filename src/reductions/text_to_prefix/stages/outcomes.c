@@ -1,0 +1,45 @@
+#include "reductions/text_to_prefix/stages/outcomes.h"
+
+static inline uint64_t string_of(const sapq_context_tree_t *tree, uint32_t node, uint64_t context) {
+    return sapq_shift_right(tree->codes ? tree->codes[node].string : context, 64 - tree->string_bits);
+}
+
+sapq_status_t sapq_outcomes_init(sapq_outcomes_t *outcomes, sapq_account_t *account,
+                                 const sapq_survey_t *survey) {
+    const sapq_context_tree_t *tree = &survey->contexts;
+    const uint64_t count = sapq_tabled_contexts(&survey->scan);
+    *outcomes = (sapq_outcomes_t){survey, NULL};
+    if (count == 0 || tree->string_bits > 32) return SAPQ_OK;
+    outcomes->table = sapq_alloc(account, count, sizeof *outcomes->table);
+    if (!outcomes->table) return SAPQ_ERR_MEMORY;
+    for (uint64_t symbols = 0; symbols < count; symbols++) {
+        const uint64_t context = sapq_context_of(&survey->scan, symbols);
+        const uint32_t node = tree->stops[sapq_part_of(&tree->parts, context)];
+        outcomes->table[symbols] = (sapq_outcome_t){node, (uint32_t)string_of(tree, node, context)};
+    }
+    return SAPQ_OK;
+}
+
+void sapq_outcomes_find(const sapq_outcomes_t *outcomes, const uint64_t *windows, uint64_t count,
+                        uint32_t *nodes, uint64_t *strings) {
+    const sapq_scan_t *scan = &outcomes->survey->scan;
+    const sapq_context_tree_t *tree = &outcomes->survey->contexts;
+    const sapq_outcome_t *table = outcomes->table;
+    const uint32_t shift = 64 - scan->reach * scan->text->bits;
+    if (table) {
+#pragma GCC unroll 4
+        for (uint64_t at = 0; at < count; at++) {
+            const sapq_outcome_t *outcome = &table[windows[at] >> shift];
+            nodes[at] = outcome->node;
+            strings[at] = outcome->string;
+        }
+        return;
+    }
+    for (uint64_t at = 0; at < count; at++)
+        strings[at] = sapq_context_of(scan, sapq_shift_right(windows[at], shift));
+    sapq_parts_of(&tree->parts, strings, count, nodes);
+    for (uint64_t at = 0; at < count; at++) {
+        nodes[at] = tree->stops[nodes[at]];
+        strings[at] = string_of(tree, nodes[at], strings[at]);
+    }
+}
