@@ -57,6 +57,11 @@ SAPQ_API sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key,
 SAPQ_API sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *const *choices,
                                        uint32_t *choice);
 
+/* Says that a prefix structure's build has finished with all but the first `bits` bits of each string, at
+ * least 1. If an outer reduction has no more use for them, the rest is freed, which lowers P_s. The strings
+ * that the build was given then have new words, and `bits` symbols of one bit. Fails with SAPQ_ERR_MEMORY. */
+SAPQ_API sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits);
+
 /* Builds the inner structure that the class declares, over `text`, for the queries that it declares.
  * Call it once at most. *out belongs to the structure being built, and is freed with it. */
 SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t *text,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/batch.h"
 #include "core/fraction.h"
 #include "core/memory.h"
 #include "core/plan.h"
@@ -27,12 +28,14 @@ typedef struct context {
     bool has_arguments;
     bool
         recorded[SAPQ_MAX_SPEC_LENGTH / 4]; /* by the arguments of the spec, each of which takes four bytes */
+    sapq_strings_t *handed_over;            /* its input, if that may be shortened */
 } context_t;
 
 /* Exactly one member is set. */
 typedef struct input {
     const sapq_text_t *text;
     const sapq_strings_t *strings;
+    sapq_strings_t *handed_over; /* the same, if the build may shorten them */
 } input_t;
 
 static void end_phase(progress_t *progress) {
@@ -228,7 +231,8 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
                          structure,
                          outer ? outer->depth + 1 : 0,
                          false,
-                         {false}};
+                         {false},
+                         input.handed_over};
     sapq_build_phase(&context.build, "other");
     if (input.text) {
         SAPQ_TRY(adopt_text(structure, input.text, &progress->error));
@@ -267,6 +271,22 @@ sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t
 sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_strings_t *strings,
                                                 sapq_structure_t **out) {
     return build_inner(build, (input_t){.strings = strings}, out);
+}
+
+sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *strings, sapq_structure_t **out) {
+    return build_inner(build, (input_t){.strings = strings, .handed_over = strings}, out);
+}
+
+sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits) {
+    sapq_strings_t *strings = ((context_t *)build)->handed_over;
+    if (!strings || bits == 0 || bits >= strings->length * strings->bits) return SAPQ_OK;
+    sapq_keep_high_bits((uint64_t *)strings->words, strings->count, strings->length * strings->bits, bits);
+    strings->length = bits;
+    strings->bits = 1;
+    const uint64_t *words =
+        sapq_resize((void *)strings->words, SAPQ_WORDS(strings->count * bits), sizeof *words);
+    if (words) strings->words = words;
+    return sapq_allocated(words);
 }
 
 /* Ends the last phase, or passes the failure on. */

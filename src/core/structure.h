@@ -30,6 +30,10 @@ struct sapq_structure {
 /* Fails unless `text` is well formed and within the limits. The message says that `taker` got it. */
 sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_error_t *error);
 
+/* As sapq_build_inner_prefix_structure, but the inner build may shorten the strings. Their words are a block,
+ * which the caller frees afterwards. */
+sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *strings, sapq_structure_t **out);
+
 /* Work that has a spec, phases and accounts as a build does, but is for no query and leaves no structure. */
 typedef sapq_status_t (*sapq_work_t)(sapq_build_t *build, void *user);
 

@@ -1,4 +1,5 @@
 /* S and P_s are told apart, by phase too, and libdivsufsort's own memory is in the peak. */
+#include "core/memory.h"
 #include "test.h"
 
 #define MEBIBYTE (UINT64_C(1) << 20)
@@ -70,6 +71,45 @@ TEST(a_reduction_has_its_own_peak_whenever_that_falls) {
     sapq_registry_free(registry);
 }
 
+/* Asks for one bit of each string, and keeps a mebibyte for each bit that they then have. */
+static sapq_status_t shortening_build(sapq_build_t *build, const sapq_strings_t *strings, void **self) {
+    const sapq_strings_t before = *strings;
+    uint64_t ones = 0;
+    for (uint64_t at = 0; at < before.count; at++)
+        ones += at * (sapq_strings_at(&before, at) >> (before.length * before.bits - 1));
+    SAPQ_TRY(sapq_build_shorten_strings(build, 1));
+    for (uint64_t at = 0; at < before.count; at++)
+        ones -= at * (sapq_strings_at(strings, at) >> (strings->length * strings->bits - 1));
+    assert_int_equal(ones, 0);
+    *self = sapq_alloc(build->account, strings->length * strings->bits, MEBIBYTE);
+    return sapq_allocated(*self);
+}
+
+static uint64_t any_match(const void *self, sapq_word_t prefix, uint64_t rank) {
+    return self ? rank : prefix.code;
+}
+
+TEST(strings_are_shortened_only_where_a_reduction_hands_them_over) {
+    const sapq_class_t shortening = {
+        .name = "shortening",
+        .prefix = &(const sapq_prefix_ops_t){.build = shortening_build, .select = any_match}};
+    sapq_registry_t *registry = sapq_registry_create();
+    assert_ok(sapq_registry_add(
+        registry, &(sapq_plugin_t){SAPQ_PLUGIN_VERSION, (const sapq_class_t *const[]){&shortening, NULL}},
+        NULL));
+    AUTO_DATA text = generated("random(n=5000,sigma=4)", SAPQ_TEXT_INDEX);
+    AUTO_DATA words = generated("words(n=500,length=6)", SAPQ_PREFIX_STRUCTURE);
+    sapq_structure_t *inside = NULL, *alone = NULL;
+    const sapq_options_t options = {.registry = registry};
+    assert_ok(data_build(&text, "sync(tau=3,prefix=shortening)", SAPQ_SET(SAPQ_SA), &options, &inside, NULL));
+    assert_ok(data_build(&words, "shortening", SAPQ_SET(SAPQ_PREFIX_SELECT), &options, &alone, NULL));
+    assert_int_equal(space_bits(inside) / 8 / MEBIBYTE, 1);
+    assert_int_equal(space_bits(alone) / 8 / MEBIBYTE, 6);
+    sapq_structure_free(inside);
+    sapq_structure_free(alone);
+    sapq_registry_free(registry);
+}
+
 /* The library's own blocks never come from malloc, so what is seen here is libdivsufsort's. A sanitizer has
  * its own malloc, which cannot be replaced. */
 static uint64_t malloced;
@@ -96,6 +136,7 @@ TEST(the_plain_peak_has_what_libdivsufsort_allocates) {
     sapq_structure_free(index);
 }
 
-RUN_TESTS(CASE(a_reduction_has_its_own_peak_whenever_that_falls),
+RUN_TESTS(CASE(strings_are_shortened_only_where_a_reduction_hands_them_over),
+          CASE(a_reduction_has_its_own_peak_whenever_that_falls),
           CASE(a_structure_that_touches_64_mebibytes_and_keeps_one),
           CASE(the_plain_peak_has_what_libdivsufsort_allocates))

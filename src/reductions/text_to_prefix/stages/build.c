@@ -1,4 +1,5 @@
 /* The order of the stages. Only the anchors are ever sorted. */
+#include "core/batch.h"
 #include "reductions/text_to_prefix/index.h"
 #include "reductions/text_to_prefix/stages/contexts.h"
 #include "reductions/text_to_prefix/stages/sorting.h"
@@ -26,10 +27,10 @@ static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t 
     if (build->queries & SAPQ_SET(SAPQ_MIN)) {
         strings.values = values = sapq_alloc(build->scratch, strings.count, sizeof *values);
         if (!values) return SAPQ_ERR_MEMORY;
-        for (uint64_t rank = 0; rank < strings.count; rank++)
-            values[rank] = sapq_int(index->anchors.positions, rank);
+        sapq_read_numbers(index->anchors.positions.words, index->anchors.positions.width, 0, strings.count,
+                          values);
     }
-    SAPQ_TRY(sapq_build_inner_prefix_structure(build, &strings, &index->prefix));
+    SAPQ_TRY(sapq_hand_over_strings(build, &strings, &index->prefix));
     sapq_free(values);
     sapq_free((void *)strings.words);
     return SAPQ_OK;
