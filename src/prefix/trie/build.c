@@ -1,4 +1,4 @@
-/* The distinct strings give the nodes and their sizes. One more pass then deals each string's digits out. */
+/* The distinct strings give the nodes and their sizes. Further passes then deal each string's digits out. */
 #include "prefix/trie/dealer.h"
 
 enum { STRINGS_A_TABLED_NODE = 4096 };
@@ -77,6 +77,20 @@ static sapq_status_t make_nodes(sapq_trie_t *trie, sapq_dealer_t *dealer) {
     for (uint32_t depth = 0; depth < trie->level_count; depth++)
         SAPQ_TRY(branch(trie, account, depth, &reaching));
     sapq_free(reaching.strings);
+    return SAPQ_OK;
+}
+
+/* From the bottom up, so that the strings can shrink as the levels take their place. */
+static sapq_status_t fill_levels(const sapq_trie_t *trie, sapq_build_t *build, const sapq_dealer_t *dealer,
+                                 uint32_t block_bits) {
+    for (uint32_t bottom = trie->level_count, top = 0; bottom > 0; bottom = top) {
+        top = (uint32_t)sapq_lesser(bottom - 1, SAPQ_DEEPEST_TOP);
+        SAPQ_TRY(sapq_build_shorten_strings(build, bottom * SAPQ_DIGIT_BITS));
+        for (sapq_trie_level_t *level = trie->levels + top; level < trie->levels + bottom; level++)
+            SAPQ_TRY(sapq_level_init(&level->digits, sapq_account_child(build->account, "levels"),
+                                     level->nodes[level->node_count].start, block_bits));
+        if (dealer->strings->length > 0) SAPQ_TRY(sapq_dealer_deal(dealer, trie, top, bottom));
+    }
     return SAPQ_OK;
 }
 
@@ -173,10 +187,7 @@ sapq_status_t sapq_trie_build(sapq_build_t *build, const sapq_strings_t *strings
     sapq_dealer_t dealer = {build, strings, NULL};
     SAPQ_TRY(make_nodes(trie, &dealer));
     sapq_build_phase(build, "levels");
-    for (sapq_trie_level_t *level = trie->levels; level < trie->levels + trie->level_count; level++)
-        SAPQ_TRY(sapq_level_init(&level->digits, sapq_account_child(build->account, "levels"),
-                                 level->nodes[level->node_count].start, sapq_bit_width(block) - 1));
-    if (strings->length > 0) SAPQ_TRY(sapq_dealer_deal(&dealer, trie));
+    SAPQ_TRY(fill_levels(trie, build, &dealer, sapq_bit_width(block) - 1));
     for (uint32_t depth = 0; depth < trie->level_count; depth++) {
         sapq_account_t *tables = sapq_account_child(build->account, "tables");
         SAPQ_TRY(

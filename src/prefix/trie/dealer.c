@@ -2,36 +2,53 @@
 
 #include <pthread.h>
 
+#include "core/batch.h"
 #include "core/shares.h"
 
-enum { CHUNK = 512 };
+enum { CHUNK = 512, MOST_TABLED_BITS = 20, STRINGS_AN_ENTRY = 32, NO_NODE = UINT16_MAX };
 
-static inline uint64_t aligned_string(const sapq_strings_t *strings, uint64_t index) {
-    const uint32_t width = strings->length * strings->bits;
-    return sapq_bits_window(strings->words, index * width) & ~sapq_low_mask(64 - width);
+static inline uint32_t width_of(const sapq_strings_t *strings) {
+    return strings->length * strings->bits;
 }
 
 typedef struct counter {
     const sapq_dealer_t *dealer;
+    uint32_t *tables;     /* by share and string, where the possible strings are few; else NULL */
     pthread_mutex_t lock; /* for taking memory */
 } counter_t;
 
+static inline sapq_status_t add_count(counter_t *counter, sapq_share_t share, uint64_t string,
+                                      uint64_t count) {
+    sapq_hash_t *counts = &counter->dealer->counts[share.number];
+    sapq_pair_t *slot = sapq_hash_find(counts, string);
+    if (slot->value != 0) {
+        slot->value += count;
+        return SAPQ_OK;
+    }
+    pthread_mutex_lock(&counter->lock);
+    const sapq_status_t status = sapq_hash_insert(counts, string, count);
+    pthread_mutex_unlock(&counter->lock);
+    return status;
+}
+
 static sapq_status_t count_share(void *user, sapq_share_t share) {
     counter_t *counter = user;
-    const sapq_strings_t strings = *counter->dealer->strings;
-    const sapq_stretch_t stretch = sapq_stretch_of(share, strings.count, 1);
-    sapq_hash_t *counts = &counter->dealer->counts[share.number];
-    for (uint64_t index = stretch.begin; index < stretch.end; index++) {
-        const uint64_t string = aligned_string(&strings, index);
-        sapq_pair_t *slot = sapq_hash_find(counts, string);
-        if (slot->value != 0) {
-            slot->value++;
-            continue;
-        }
-        pthread_mutex_lock(&counter->lock);
-        const sapq_status_t status = sapq_hash_insert(counts, string, 1);
-        pthread_mutex_unlock(&counter->lock);
-        SAPQ_TRY(status);
+    const sapq_strings_t *strings = counter->dealer->strings;
+    const sapq_stretch_t stretch = sapq_stretch_of(share, strings->count, 1);
+    const uint32_t width = width_of(strings);
+    uint32_t *table = counter->tables ? counter->tables + ((uint64_t)share.number << width) : NULL;
+    for (uint64_t first = stretch.begin; first < stretch.end; first += CHUNK) {
+        const uint64_t count = sapq_lesser(CHUNK, stretch.end - first);
+        uint64_t numbers[CHUNK];
+        sapq_read_numbers(strings->words, width, first, count, numbers);
+        for (uint64_t at = 0; table && at < count; at++)
+            table[numbers[at]]++;
+        for (uint64_t at = 0; !table && at < count; at++)
+            SAPQ_TRY(add_count(counter, share, sapq_shift_left(numbers[at], 64 - width), 1));
+    }
+    for (uint64_t number = 0; table && number >> width == 0; number++) {
+        if (table[number] > 0)
+            SAPQ_TRY(add_count(counter, share, sapq_shift_left(number, 64 - width), table[number]));
     }
     return SAPQ_OK;
 }
@@ -43,7 +60,13 @@ sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, u
     if (!dealer->counts) return SAPQ_ERR_MEMORY;
     for (uint32_t share = 0; share < shares; share++)
         SAPQ_TRY(sapq_hash_init(&dealer->counts[share], dealer->build->scratch));
-    SAPQ_TRY(sapq_share_out(shares, count_share, &(counter_t){dealer, PTHREAD_MUTEX_INITIALIZER}));
+    counter_t counter = {dealer, NULL, PTHREAD_MUTEX_INITIALIZER};
+    const uint32_t width = width_of(dealer->strings);
+    if (width <= MOST_TABLED_BITS && dealer->strings->count / shares >> width >= STRINGS_AN_ENTRY)
+        SAPQ_TRY(sapq_allocated(counter.tables = sapq_alloc(dealer->build->scratch, (uint64_t)shares << width,
+                                                            sizeof *counter.tables)));
+    SAPQ_TRY(sapq_share_out(shares, count_share, &counter));
+    sapq_free(counter.tables);
     sapq_hash_t *sums = &dealer->counts[shares - 1];
     for (const sapq_hash_t *counts = dealer->counts; counts < sums; counts++) {
         for (const sapq_pair_t *entry = counts->slots; entry < sapq_hash_end(counts); entry++) {
@@ -76,48 +99,89 @@ static uint64_t stride_of(const sapq_trie_level_t *level) {
 typedef struct deal {
     const sapq_trie_t *trie;
     const sapq_strings_t *strings;
-    cursor_t *cursors[SAPQ_TRIE_LEVELS]; /* by share and node */
+    uint32_t top, bottom;
+    uint16_t entrances[1 << (SAPQ_DEEPEST_TOP * SAPQ_DIGIT_BITS)]; /* by the digits above `top`: their node */
+    cursor_t *cursors[SAPQ_TRIE_LEVELS];                           /* by share and node */
 } deal_t;
+
+/* The strings of a chunk that reach a level: their nodes, and their digits from there on. */
+typedef struct hand {
+    uint64_t count, rests[CHUNK];
+    uint32_t nodes[CHUNK];
+} hand_t;
+
+static inline void take_hand(const deal_t *deal, uint64_t first, uint64_t count, hand_t *hand) {
+    const uint32_t width = width_of(deal->strings), above = deal->top * SAPQ_DIGIT_BITS;
+    uint64_t numbers[CHUNK], kept = 0;
+    sapq_read_numbers(deal->strings->words, width, first, count, numbers);
+    /* A level below the first exists only if the strings are long enough to reach it. */
+    const uint32_t below = width - above;
+    for (uint64_t at = 0; at < count; at++) {
+        const uint32_t node = deal->entrances[above == 0 ? 0 : numbers[at] >> below];
+        hand->rests[kept] = numbers[at] << (64 - below);
+        hand->nodes[kept] = node;
+        kept += node != NO_NODE;
+    }
+    hand->count = kept;
+}
+
+static inline void put_digits(const sapq_level_t *level, cursor_t *cursors, const hand_t *hand) {
+    for (uint64_t at = 0, count = hand->count; at < count; at++) {
+        cursor_t *cursor = &cursors[hand->nodes[at]];
+        const uint64_t recent = cursor->recent >> SAPQ_DIGIT_BITS |
+                                (hand->rests[at] & ~(UINT64_MAX >> SAPQ_DIGIT_BITS)),
+                       next = cursor->next + 1;
+        cursor->recent = recent;
+        cursor->next = next;
+        if (next % 16 == 0) *sapq_level_word(level, next - 1) = recent;
+    }
+}
+
+static inline void pass_down(const sapq_trie_node_t *nodes, const hand_t *hand, hand_t *lower) {
+    uint64_t kept = 0;
+    for (uint64_t at = 0, count = hand->count; at < count; at++) {
+        const sapq_trie_node_t node = nodes[hand->nodes[at]];
+        const uint32_t digit = (uint32_t)(hand->rests[at] >> (64 - SAPQ_DIGIT_BITS));
+        lower->rests[kept] = hand->rests[at] << SAPQ_DIGIT_BITS;
+        lower->nodes[kept] = sapq_child_of(&node, digit);
+        kept += sapq_has_child(&node, digit);
+    }
+    lower->count = kept;
+}
 
 /* Takes a chunk of strings down level by level, which needs no branch on where each ends. */
 static sapq_status_t deal_share(void *user, sapq_share_t share) {
     const deal_t *deal = user;
-    const sapq_strings_t strings = *deal->strings;
-    const sapq_stretch_t stretch = sapq_stretch_of(share, strings.count, 1);
-    uint64_t rests[CHUNK];
-    uint32_t numbers[CHUNK];
+    const sapq_stretch_t stretch = sapq_stretch_of(share, deal->strings->count, 1);
+    hand_t hands[2];
     for (uint64_t first = stretch.begin; first < stretch.end; first += CHUNK) {
-        uint64_t count = sapq_lesser(CHUNK, stretch.end - first);
-        for (uint64_t at = 0; at < count; at++) {
-            rests[at] = aligned_string(&strings, first + at);
-            numbers[at] = 0;
-        }
-        for (uint32_t depth = 0; count > 0; depth++) {
+        take_hand(deal, first, sapq_lesser(CHUNK, stretch.end - first), &hands[deal->top % 2]);
+        for (uint32_t depth = deal->top; depth < deal->bottom; depth++) {
             const sapq_trie_level_t *level = &deal->trie->levels[depth];
-            const sapq_trie_node_t *nodes = level->nodes;
-            cursor_t *cursors = deal->cursors[depth] + share.number * stride_of(level);
-            uint64_t kept = 0;
-            for (uint64_t at = 0; at < count; at++) {
-                const sapq_trie_node_t *node = &nodes[numbers[at]];
-                cursor_t *cursor = &cursors[numbers[at]];
-                const uint64_t rest = rests[at], digit = rest >> (64 - SAPQ_DIGIT_BITS);
-                cursor->recent = cursor->recent >> SAPQ_DIGIT_BITS | digit << (64 - SAPQ_DIGIT_BITS);
-                if (++cursor->next % 16 == 0)
-                    *sapq_level_word(&level->digits, cursor->next - 1) = cursor->recent;
-                rests[kept] = rest << SAPQ_DIGIT_BITS;
-                numbers[kept] = sapq_child_of(node, (uint32_t)digit);
-                kept += sapq_has_child(node, (uint32_t)digit);
-            }
-            count = kept;
+            if (depth > deal->top) pass_down(level[-1].nodes, &hands[(depth + 1) % 2], &hands[depth % 2]);
+            put_digits(&level->digits, deal->cursors[depth] + share.number * stride_of(level),
+                       &hands[depth % 2]);
         }
     }
     return SAPQ_OK;
 }
 
+static void find_entrances(deal_t *deal) {
+    for (uint32_t digits = 0; digits >> (deal->top * SAPQ_DIGIT_BITS) == 0; digits++) {
+        uint32_t number = 0;
+        for (uint32_t depth = 0; depth < deal->top && number != NO_NODE; depth++) {
+            const sapq_trie_node_t *node = &deal->trie->levels[depth].nodes[number];
+            const uint32_t digit = digits >> ((deal->top - 1 - depth) * SAPQ_DIGIT_BITS) & (SAPQ_DIGITS - 1);
+            number = sapq_has_child(node, digit) ? sapq_child_of(node, digit) : NO_NODE;
+        }
+        deal->entrances[digits] = (uint16_t)number;
+    }
+}
+
 /* In each node, a share begins where the one before it will end. */
 static void place_cursors(const deal_t *deal, const sapq_hash_t *counts, uint32_t share) {
     const sapq_trie_level_t *levels = deal->trie->levels;
-    for (uint32_t depth = 0; depth < deal->trie->level_count; depth++) {
+    for (uint32_t depth = deal->top; depth < deal->bottom; depth++) {
         cursor_t *cursors = deal->cursors[depth] + share * stride_of(&levels[depth]);
         for (uint64_t node = 0; node < levels[depth].node_count; node++)
             cursors[node].next = share == 0 ? levels[depth].nodes[node].start
@@ -126,22 +190,37 @@ static void place_cursors(const deal_t *deal, const sapq_hash_t *counts, uint32_
     if (share == 0) return;
     for (const sapq_pair_t *entry = counts[share - 1].slots; entry < sapq_hash_end(&counts[share - 1]);
          entry++) {
-        for (uint32_t depth = 0, number = 0; entry->value != 0; depth++) {
+        for (uint32_t depth = 0, number = 0; entry->value != 0 && depth < deal->bottom; depth++) {
             const sapq_trie_node_t *node = &levels[depth].nodes[number];
             const uint32_t digit =
                 (uint32_t)(entry->key << (depth * SAPQ_DIGIT_BITS) >> (64 - SAPQ_DIGIT_BITS));
-            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a child's level exists.
-            deal->cursors[depth][share * stride_of(&levels[depth]) + number].next += entry->value;
+            if (depth >= deal->top)
+                deal->cursors[depth][share * stride_of(&levels[depth]) + number].next += entry->value;
             if (!sapq_has_child(node, digit)) break;
             number = sapq_child_of(node, digit);
         }
     }
 }
 
-sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie) {
+/* Strings of one digit are the first level already, but for their order within a word. */
+static void copy_first_level(const sapq_strings_t *strings, const sapq_level_t *level) {
+    for (uint64_t first = 0; first < strings->count; first += 16) {
+        const uint64_t word = sapq_first_word(
+            (sapq_span_t){strings->words, first * SAPQ_DIGIT_BITS, strings->count * SAPQ_DIGIT_BITS});
+        *sapq_level_word(level, first) = sapq_reverse_aligned(word, 16, SAPQ_DIGIT_BITS);
+    }
+}
+
+sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie, uint32_t top,
+                               uint32_t bottom) {
     const uint32_t shares = dealer->build->threads;
-    deal_t deal = {trie, dealer->strings, {NULL}};
-    for (uint32_t depth = 0; depth < trie->level_count; depth++) {
+    if (width_of(dealer->strings) == SAPQ_DIGIT_BITS) {
+        copy_first_level(dealer->strings, &trie->levels[0].digits);
+        return SAPQ_OK;
+    }
+    deal_t deal = {trie, dealer->strings, top, bottom, {0}, {NULL}};
+    find_entrances(&deal);
+    for (uint32_t depth = top; depth < bottom; depth++) {
         deal.cursors[depth] =
             sapq_alloc(dealer->build->scratch, shares * stride_of(&trie->levels[depth]), sizeof(cursor_t));
         if (!deal.cursors[depth]) return SAPQ_ERR_MEMORY;
@@ -149,7 +228,7 @@ sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *t
     for (uint32_t share = 0; share < shares; share++)
         place_cursors(&deal, dealer->counts, share);
     SAPQ_TRY(sapq_share_out(shares, deal_share, &deal));
-    for (uint32_t depth = 0; depth < trie->level_count; depth++) {
+    for (uint32_t depth = top; depth < bottom; depth++) {
         const cursor_t *cursors = deal.cursors[depth];
         for (const cursor_t *cursor = cursors; cursor < cursors + shares * stride_of(&trie->levels[depth]);
              cursor++) {

@@ -1,10 +1,12 @@
-/* The two passes over the strings, each in shares: one counts the distinct strings, and one deals each
+/* The passes over the strings, each in shares: one counts the distinct strings, and the others deal each
  * string's digits out to its nodes. */
 #ifndef SAPQ_TRIE_DEALER_H
 #define SAPQ_TRIE_DEALER_H
 
 #include "core/hash.h"
 #include "prefix/trie/trie.h"
+
+enum { SAPQ_DEEPEST_TOP = 2 };
 
 typedef struct sapq_dealer {
     const sapq_build_t *build;
@@ -16,7 +18,9 @@ typedef struct sapq_dealer {
  * their occurrences, in a block of the build's scratch. */
 sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, uint64_t *count);
 
-/* The trie has its nodes, and room for its digits. */
-sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie);
+/* Writes the levels [top, bottom), which have room for their digits. `top` is at most SAPQ_DEEPEST_TOP. The
+ * strings may have lost what lies below those levels. */
+sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie, uint32_t top,
+                               uint32_t bottom);
 
 #endif
