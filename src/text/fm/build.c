@@ -1,9 +1,10 @@
 #include <inttypes.h>
 
+#include "core/batch.h"
 #include "text/fm/fill.h"
 #include "text/suffix_sort.h"
 
-enum { USUAL_RATE = 32 };
+enum { USUAL_RATE = 32, CHUNK = 512 };
 
 #define NEEDS_SA (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_LOCATE) | SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_MIN))
 
@@ -58,6 +59,25 @@ static void trace_paths(sapq_fm_t *fm, uint32_t node, uint64_t path, uint32_t de
     }
 }
 
+/* Counts a byte's worth at a time, and takes those apart at the end. */
+static void count_symbols(const sapq_text_t *text, uint64_t *counts) {
+    const uint32_t together = 8 / text->bits, width = together * text->bits;
+    const uint64_t whole = text->length / together;
+    uint64_t numbers[CHUNK], tally[256] = {0};
+    for (uint64_t first = 0; first < whole; first += CHUNK) {
+        const uint64_t count = sapq_lesser(CHUNK, whole - first);
+        sapq_read_numbers(text->words, width, first, count, numbers);
+        for (uint64_t at = 0; at < count; at++)
+            tally[numbers[at]]++;
+    }
+    for (uint32_t number = 0; number < 256; number++) {
+        for (uint32_t shift = 0; tally[number] > 0 && shift < width; shift += text->bits)
+            counts[number >> shift & sapq_low_mask(text->bits)] += tally[number];
+    }
+    for (uint64_t at = whole * together; at < text->length; at++)
+        counts[sapq_text_at(text, at)]++;
+}
+
 static sapq_status_t lay_out(sapq_fm_t *fm, sapq_account_t *account, const sapq_text_t *text,
                              sapq_fm_layout_t *layout) {
     *layout = (sapq_fm_layout_t){.nodes = text->sigma < 2 ? 1 : (text->sigma + 1) / 3};
@@ -65,8 +85,7 @@ static sapq_status_t lay_out(sapq_fm_t *fm, sapq_account_t *account, const sapq_
     fm->paths = sapq_alloc(account, text->sigma, sizeof *fm->paths);
     fm->starts = sapq_alloc(account, text->sigma + 1, sizeof *fm->starts);
     if (!fm->nodes || !fm->paths || !fm->starts) return SAPQ_ERR_MEMORY;
-    for (uint64_t at = 0; at < text->length; at++)
-        fm->starts[sapq_text_at(text, at) + 1]++;
+    count_symbols(text, fm->starts + 1);
     for (uint32_t symbol = 0; symbol < text->sigma; symbol++)
         fm->starts[symbol + 1] += fm->starts[symbol];
     shape_tree(fm, text->sigma, layout);

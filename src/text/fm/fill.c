@@ -1,6 +1,8 @@
 #include "text/fm/fill.h"
 
-enum { LOOK_AHEAD = 32, SAMPLES_AT_ONCE = 256 };
+#include "core/batch.h"
+
+enum { LOOK_AHEAD = 32, SAMPLES_AT_ONCE = 256, ORDERED_AT_ONCE = 2048 };
 
 /* Divides by the rate with one multiplication (Granlund and Montgomery, 1994). */
 typedef struct divisor {
@@ -93,22 +95,22 @@ SAPQ_INLINE void take_some(const filler_t *filler, bool marked, const sapq_row_t
     uint64_t samples[SAMPLES_AT_ONCE], ranks[SAMPLES_AT_ONCE], sampled = 0;
     for (uint64_t at = 0; at < count; at++) {
         const sapq_row_t row = rows[at];
-        const sapq_place_t place = sapq_place(&root, marked, ranks[sampled] = row.rank);
-        const bool is_sample =
-            (samples[sampled] = quotient(divisor, sapq_row_position(row))) <= divisor.largest;
         if (sapq_row_position(row) == 0) filler->fm->primary = row.rank;
-        sapq_prefetch(place.line + SAPQ_LINE_BYTES);
-        sapq_digit_put(place, paths[sapq_row_code(row)] & 3);
-        if (marked) sapq_plane_put(place, SAPQ_MARK_PLANE, is_sample);
-        sampled += is_sample;
+        sapq_prefetch(sapq_place(&root, marked, ranks[sampled] = row.rank).line);
+        samples[sampled] = quotient(divisor, sapq_row_position(row));
+        sampled += samples[sampled] <= divisor.largest;
     }
+    for (uint64_t at = 0; filler->ranks.words && at < sampled; at++)
+        sapq_int_prefetch(filler->ranks, samples[at]);
+    for (uint64_t at = 0; at < count; at++)
+        sapq_digit_put(sapq_place(&root, marked, rows[at].rank), paths[sapq_row_code(rows[at])] & 3);
+    for (uint64_t at = 0; marked && at < sampled; at++)
+        sapq_plane_put(sapq_place(&root, marked, ranks[at]), SAPQ_MARK_PLANE, 1);
     for (uint64_t at = 0; filler->codes.words && at < count; at++)
         sapq_int_put(filler->codes, rows[at].rank, sapq_row_code(rows[at]));
-    if (!filler->ranks.words) return;
-    for (uint64_t at = 0; at < sampled; at++)
-        sapq_int_prefetch(filler->ranks, samples[at]);
-    for (uint64_t at = 0; at < sampled; at++)
-        sapq_int_put(filler->ranks, samples[at], ranks[at]);
+    const sapq_ints_t inverse = filler->ranks;
+    for (uint64_t at = 0; inverse.words && at < sampled; at++)
+        sapq_int_put(inverse, samples[at], ranks[at]);
 }
 
 static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
@@ -122,19 +124,23 @@ static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
     }
 }
 
-/* Puts each sample where the mark of its row says, in stages whose misses overlap. */
+/* Puts each sample where the mark of its row says. Each of the two misses starts loading well ahead. */
 static void order_samples(const sapq_fm_t *fm, sapq_ints_t ranks) {
     const uint64_t samples = sapq_fm_samples(fm);
-    for (uint64_t first = 0; first < samples; first += LOOK_AHEAD) {
-        const uint64_t count = sapq_lesser(LOOK_AHEAD, samples - first);
-        uint64_t places[LOOK_AHEAD];
-        for (uint64_t at = 0; at < count; at++)
-            sapq_prefetch(sapq_place(&fm->root, true, places[at] = sapq_int(ranks, first + at)).line);
-        for (uint64_t at = 0; at < count; at++)
-            sapq_int_prefetch(fm->positions,
-                              places[at] = sapq_mark_rank(sapq_place(&fm->root, true, places[at])));
-        for (uint64_t at = 0; at < count; at++)
-            sapq_int_put(fm->positions, places[at], first + at);
+    const sapq_digits_t root = fm->root;
+    const sapq_ints_t positions = fm->positions;
+    for (uint64_t first = 0; first < samples; first += ORDERED_AT_ONCE) {
+        const uint64_t count = sapq_lesser(ORDERED_AT_ONCE, samples - first);
+        uint64_t places[ORDERED_AT_ONCE];
+        sapq_read_numbers(ranks.words, ranks.width, first, count, places);
+        for (uint64_t at = 0; at < count + 2 * (uint64_t)LOOK_AHEAD; at++) {
+            const uint64_t counted = at - LOOK_AHEAD, put = counted - LOOK_AHEAD;
+            if (at < count) sapq_prefetch(sapq_place(&root, true, places[at]).line);
+            if (counted < count)
+                sapq_int_prefetch(positions,
+                                  places[counted] = sapq_mark_rank(sapq_place(&root, true, places[counted])));
+            if (put < count) sapq_int_put(positions, places[put], first + put);
+        }
     }
 }
 
