@@ -42,7 +42,7 @@ static void take_positions(void *user, const sapq_row_t *rows, uint64_t count) {
     const target_t target = *(const target_t *)user;
     for (uint64_t at = 0; at < count; at++) {
         sapq_prefetch(target.out + rows[at].rank * target.width + 64);
-        sapq_number_put(target.out, target.width, rows[at].rank, sapq_row_position(rows[at]));
+        sapq_number_put(target.out, target.width, rows[at].rank, rows[at].position);
     }
 }
 

@@ -94,7 +94,7 @@ static void take_slice(void *user, const sapq_row_t *rows, uint64_t count) {
     const slice_t slice = *(const slice_t *)user;
     for (uint64_t at = 0; at < count; at++) {
         if (rows[at].rank - slice.first < slice.count)
-            sapq_slot_set(slice.suffixes, rows[at].rank - slice.first, sapq_row_position(rows[at]));
+            sapq_slot_set(slice.suffixes, rows[at].rank - slice.first, rows[at].position);
     }
 }
 

@@ -40,9 +40,9 @@ static void take_symbols(void *user, const sapq_row_t *rows, uint64_t count) {
     const job_t job = *shared;
     const sapq_text_t text = *job.text;
     for (uint64_t at = 0; at < count; at++) {
-        if (sapq_row_position(rows[at]) == 0) shared->primary = rows[at].rank + 1;
+        if (rows[at].position == 0) shared->primary = rows[at].rank + 1;
         sapq_prefetch(job.out + rows[at].rank * job.width + 64);
-        sapq_number_put(job.out, job.width, rows[at].rank, sapq_text_symbol(&text, sapq_row_code(rows[at])));
+        sapq_number_put(job.out, job.width, rows[at].rank, sapq_text_symbol(&text, rows[at].code));
     }
 }
 
@@ -55,7 +55,7 @@ static sapq_status_t take_sorted_symbols(job_t *job, sapq_account_t *scratch) {
         const uint64_t count = sapq_lesser(LOOK_AHEAD, text->length - first);
         sapq_row_t rows[LOOK_AHEAD];
         for (uint64_t at = 0; at < count; at++)
-            rows[at] = sapq_row_of_text(text, first + at, sapq_slot(suffixes, first + at));
+            rows[at] = sapq_row_of_text(text, first + at, sapq_slot(suffixes, first + at), 0);
         take_symbols(job, rows, count);
     }
     return SAPQ_OK;

@@ -8,12 +8,12 @@
 #include "reductions/text_to_prefix/stages/outcomes.h"
 #include "reductions/text_to_prefix/stages/sorting.h"
 
-enum { CHUNK = SAPQ_ANCHOR_BATCH, MOST_ROWS = 1024, LONGEST_PATH = 64 };
+enum { CHUNK = SAPQ_ANCHOR_BATCH, MOST_ROWS = 512, LONGEST_PATH = 64 };
 
 /* A node, with the ranks that its open bucket has left. */
 typedef struct outlet {
     uint64_t next, end;
-    uint32_t parent, length;
+    uint32_t parent, length, bucket;
 } outlet_t;
 
 struct sapq_row_source {
@@ -34,7 +34,6 @@ typedef struct stream {
     sapq_take_rows_t take;
     void *user;
     uint64_t count;
-    uint64_t rank, step; /* of the next suffix in a run, and from one to the next */
     sapq_row_t rows[MOST_ROWS + LONGEST_PATH];
 } stream_t;
 
@@ -55,7 +54,7 @@ static sapq_status_t place_buckets(sapq_row_source_t *source) {
     SAPQ_TRY(sapq_slots_init(&source->starts, scan->scratch, scan->buckets.keys.count, scan->text->length));
     for (uint64_t bucket = 0, rank = 0, edge = 0; bucket < scan->buckets.keys.count; bucket++) {
         for (; edge < scan->edge_count && edges[edge].key == bucket; edge++)
-            source->edges[edge] = sapq_row_of_text(scan->text, rank++, edges[edge].value);
+            source->edges[edge] = sapq_row_of_text(scan->text, rank++, edges[edge].value, bucket);
         sapq_slot_set(source->starts, bucket, rank);
         rank += sapq_slot(scan->sizes, bucket);
     }
@@ -82,9 +81,18 @@ void sapq_rows_free(sapq_row_source_t *source) {
     if (source) sapq_account_destroy(source->account);
 }
 
+uint64_t sapq_rows_lanes(const sapq_row_source_t *source) {
+    return source->survey.scan.buckets.keys.count;
+}
+
+uint64_t sapq_lane_of(const sapq_row_source_t *source, uint64_t position) {
+    return sapq_bucket_at(&source->survey.scan, position);
+}
+
 static void open_bucket(const sapq_row_source_t *source, uint64_t bucket) {
     const sapq_scan_t *scan = &source->survey.scan;
     outlet_t *outlet = &source->outlets[sapq_context_node(&source->survey.contexts, scan, bucket)];
+    outlet->bucket = (uint32_t)bucket;
     outlet->next = sapq_slot(source->starts, bucket);
     outlet->end = outlet->next + sapq_slot(scan->sizes, bucket);
 }
@@ -93,7 +101,7 @@ static void open_first_buckets(const sapq_row_source_t *source) {
     const sapq_scan_t *scan = &source->survey.scan;
     const sapq_context_tree_t *tree = &source->survey.contexts;
     for (uint64_t node = 0; node < tree->count; node++)
-        source->outlets[node] = (outlet_t){0, 0, tree->nodes[node].parent, tree->nodes[node].length};
+        source->outlets[node] = (outlet_t){0, 0, tree->nodes[node].parent, tree->nodes[node].length, 0};
     for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
         if (sapq_is_anchored(scan, bucket) && sapq_end_of(&source->ends, bucket) == 0)
             open_bucket(source, bucket);
@@ -135,7 +143,8 @@ static inline sapq_row_t *climb(outlet_t *outlets, uint32_t node, uint64_t posit
     for (outlet_t *outlet = outlets + node;; outlet = outlets + outlet->parent) {
         const uint64_t rank = outlet->next, is_open = rank < outlet->end, length = outlet->length;
         outlet->next = rank + is_open;
-        *row = sapq_row(rank, position - length, symbols >> (length * bits) & ((UINT64_C(1) << bits) - 1));
+        *row = (sapq_row_t){rank, position - length,
+                            (uint32_t)(symbols >> (length * bits)) & ((1U << bits) - 1), outlet->bucket};
         row += is_open;
         if (length == 0) return row;
     }
@@ -164,27 +173,41 @@ static void give_anchored(const sapq_row_source_t *source, stream_t *stream) {
     }
 }
 
+/* Where the next suffix of a run goes. */
+typedef struct run_writer {
+    const sapq_text_t *text;
+    sapq_row_t *rows;
+    uint64_t bucket, first_rank;
+    uint64_t at, step;
+} run_writer_t;
+
 static bool add_periodic(void *user, uint64_t position) {
-    stream_t *stream = user;
-    stream->rows[stream->count++] = sapq_row_of_text(stream->text, stream->rank, position);
-    stream->rank += stream->step;
-    if (stream->count >= MOST_ROWS) flush(stream);
+    run_writer_t *writer = user;
+    writer->rows[writer->at] =
+        sapq_row_of_text(writer->text, writer->first_rank + writer->at, position, writer->bucket);
+    writer->at += writer->step;
     return true;
 }
 
-/* A side is reported as it is stored, which for the rising one is from the bucket's end. */
+/* A side is reported as it is stored, which for the rising one is backwards. */
 static void give_periodic(const sapq_row_source_t *source, stream_t *stream) {
     const sapq_scan_t *scan = &source->survey.scan;
     const sapq_periodic_bucket_t *periodic = source->runs.buckets;
     for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
         if (!sapq_has_runs(scan, bucket)) continue;
-        const uint64_t falling = periodic->side[0].size, size = sapq_bucket_size(periodic);
-        stream->rank = sapq_slot(source->starts, bucket);
-        stream->step = 1;
-        sapq_runs_report(&source->runs, periodic, 0, falling, add_periodic, stream);
-        stream->rank = sapq_slot(source->starts, bucket) + size - 1;
-        stream->step = UINT64_MAX;
-        sapq_runs_report(&source->runs, periodic++, falling, size, add_periodic, stream);
+        for (uint64_t begin = 0, end = 0; begin < sapq_bucket_size(periodic); begin = end) {
+            const bool rises = begin >= periodic->side[0].size;
+            end = sapq_lesser(begin + MOST_ROWS, rises ? sapq_bucket_size(periodic) : periodic->side[0].size);
+            run_writer_t writer = {stream->text,
+                                   stream->rows,
+                                   bucket,
+                                   sapq_slot(source->starts, bucket) + begin,
+                                   rises ? end - begin - 1 : 0,
+                                   rises ? UINT64_MAX : 1};
+            sapq_runs_report(&source->runs, periodic, begin, end, add_periodic, &writer);
+            stream->take(stream->user, stream->rows, end - begin);
+        }
+        periodic++;
     }
 }
 
@@ -192,6 +215,6 @@ void sapq_rows_give(const sapq_row_source_t *source, sapq_take_rows_t take, void
     stream_t stream = {.text = source->survey.scan.text, .take = take, .user = user};
     take(user, source->edges, source->survey.scan.edge_count);
     give_anchored(source, &stream);
-    give_periodic(source, &stream);
     flush(&stream);
+    give_periodic(source, &stream);
 }

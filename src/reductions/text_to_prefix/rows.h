@@ -1,31 +1,21 @@
 /* The whole suffix array from the sorted anchors, in one pass over them (Kempa and Kociumaka, "String
- * Synchronizing Sets", section 6). Its rows come in no set order, so that whoever takes them need never hold
- * them all. */
+ * Synchronizing Sets", section 6). Whoever takes its rows need never hold them all. The ranks are cut into
+ * lanes. Each lane's rows come in order, but the lanes are mixed. */
 #ifndef SAPQ_TEXT_TO_PREFIX_ROWS_H
 #define SAPQ_TEXT_TO_PREFIX_ROWS_H
 
 #include "reductions/text_to_prefix/sampling/sampler.h"
 
 typedef struct sapq_row {
-    uint64_t rank;
-    uint64_t suffix; /* its position, above the 16 bits of the code before it */
+    uint64_t rank, position;
+    uint32_t code; /* before the position; for position 0, the text's last */
+    uint32_t lane;
 } sapq_row_t;
 
-static inline sapq_row_t sapq_row(uint64_t rank, uint64_t position, uint64_t code) {
-    return (sapq_row_t){rank, position << 16 | code};
-}
-
-static inline uint64_t sapq_row_position(sapq_row_t row) {
-    return row.suffix >> 16;
-}
-
-/* For position 0, the text's last. */
-static inline uint32_t sapq_row_code(sapq_row_t row) {
-    return (uint16_t)row.suffix;
-}
-
-static inline sapq_row_t sapq_row_of_text(const sapq_text_t *text, uint64_t rank, uint64_t position) {
-    return sapq_row(rank, position, sapq_text_at(text, (position == 0 ? text->length : position) - 1));
+static inline sapq_row_t sapq_row_of_text(const sapq_text_t *text, uint64_t rank, uint64_t position,
+                                          uint64_t lane) {
+    return (sapq_row_t){rank, position, sapq_text_at(text, (position == 0 ? text->length : position) - 1),
+                        (uint32_t)lane};
 }
 
 typedef void (*sapq_take_rows_t)(void *user, const sapq_row_t *rows, uint64_t count);
@@ -36,6 +26,10 @@ typedef struct sapq_row_source sapq_row_source_t;
  * all of it is in the build's account. */
 sapq_status_t sapq_rows_prepare(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
                                 sapq_row_source_t **out);
+
+uint64_t sapq_rows_lanes(const sapq_row_source_t *source);
+
+uint64_t sapq_lane_of(const sapq_row_source_t *source, uint64_t position);
 
 /* Gives every row once. It may be called again. */
 void sapq_rows_give(const sapq_row_source_t *source, sapq_take_rows_t take, void *user);

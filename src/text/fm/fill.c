@@ -1,8 +1,6 @@
 #include "text/fm/fill.h"
 
-#include "core/batch.h"
-
-enum { LOOK_AHEAD = 32, SAMPLES_AT_ONCE = 256, ORDERED_AT_ONCE = 2048 };
+enum { LOOK_AHEAD = 32, SAMPLES_AT_ONCE = 256 };
 
 /* Divides by the rate with one multiplication (Granlund and Montgomery, 1994). */
 typedef struct divisor {
@@ -79,38 +77,45 @@ sapq_status_t sapq_fm_fill_from_array(sapq_fm_t *fm, const sapq_text_t *text, sa
                : SAPQ_OK;
 }
 
-/* Rows that come in any order can go straight into the root. The other nodes, and the samples, need their
- * order, so they wait here. */
+/* Rows go straight into the root, and their samples to where the lane has got to. The other nodes need the
+ * order of all rows, so their symbols wait here. */
 typedef struct filler {
     sapq_fm_t *fm;
     divisor_t divisor;
-    sapq_ints_t codes; /* by row; without words if the root is the only node */
-    sapq_ints_t ranks; /* as those of the index; without words if nothing is sampled */
+    sapq_ints_t codes;  /* by row; without words if the root is the only node */
+    sapq_slots_t slots; /* by lane: the place of its next sample */
 } filler_t;
 
 SAPQ_INLINE void take_some(const filler_t *filler, bool marked, const sapq_row_t *rows, uint64_t count) {
-    const sapq_digits_t root = {filler->fm->root.lines, filler->fm->root.sections};
+    const sapq_digits_t root = filler->fm->root;
+    const sapq_ints_t positions = filler->fm->positions, ranks = filler->fm->ranks;
     const uint64_t *paths = filler->fm->paths;
     const divisor_t divisor = filler->divisor;
-    uint64_t samples[SAMPLES_AT_ONCE], ranks[SAMPLES_AT_ONCE], sampled = 0;
-    for (uint64_t at = 0; at < count; at++) {
-        const sapq_row_t row = rows[at];
-        if (sapq_row_position(row) == 0) filler->fm->primary = row.rank;
-        sapq_prefetch(sapq_place(&root, marked, ranks[sampled] = row.rank).line);
-        samples[sampled] = quotient(divisor, sapq_row_position(row));
-        sampled += samples[sampled] <= divisor.largest;
+    const sapq_row_t *sampled[SAMPLES_AT_ONCE];
+    uint64_t samples = 0, slots[SAMPLES_AT_ONCE];
+    for (const sapq_row_t *row = rows; row < rows + count; row++) {
+        sapq_prefetch(sapq_place(&root, marked, row->rank).line);
+        sampled[samples] = row;
+        samples += quotient(divisor, row->position) <= divisor.largest;
     }
-    for (uint64_t at = 0; filler->ranks.words && at < sampled; at++)
-        sapq_int_prefetch(filler->ranks, samples[at]);
-    for (uint64_t at = 0; at < count; at++)
-        sapq_digit_put(sapq_place(&root, marked, rows[at].rank), paths[sapq_row_code(rows[at])] & 3);
-    for (uint64_t at = 0; marked && at < sampled; at++)
-        sapq_plane_put(sapq_place(&root, marked, ranks[at]), SAPQ_MARK_PLANE, 1);
+    for (uint64_t at = 0; at < samples; at++) {
+        if (sampled[at]->position == 0) filler->fm->primary = sampled[at]->rank;
+        if (ranks.words) sapq_int_prefetch(ranks, quotient(divisor, sampled[at]->position));
+        if (!marked) continue;
+        sapq_int_prefetch(positions, slots[at] = sapq_slot(filler->slots, sampled[at]->lane));
+        sapq_slot_set(filler->slots, sampled[at]->lane, slots[at] + 1);
+    }
+    for (const sapq_row_t *row = rows; row < rows + count; row++)
+        sapq_digit_put(sapq_place(&root, marked, row->rank), paths[row->code] & 3);
     for (uint64_t at = 0; filler->codes.words && at < count; at++)
-        sapq_int_put(filler->codes, rows[at].rank, sapq_row_code(rows[at]));
-    const sapq_ints_t inverse = filler->ranks;
-    for (uint64_t at = 0; inverse.words && at < sampled; at++)
-        sapq_int_put(inverse, samples[at], ranks[at]);
+        sapq_int_put(filler->codes, rows[at].rank, rows[at].code);
+    for (uint64_t at = 0; at < samples; at++) {
+        const uint64_t sample = quotient(divisor, sampled[at]->position);
+        if (ranks.words) sapq_int_put(ranks, sample, sampled[at]->rank);
+        if (!marked) continue;
+        sapq_plane_put(sapq_place(&root, true, sampled[at]->rank), SAPQ_MARK_PLANE, 1);
+        sapq_int_put(positions, slots[at], sample);
+    }
 }
 
 static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
@@ -124,42 +129,34 @@ static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
     }
 }
 
-/* Puts each sample where the mark of its row says. Each of the two misses starts loading well ahead. */
-static void order_samples(const sapq_fm_t *fm, sapq_ints_t ranks) {
-    const uint64_t samples = sapq_fm_samples(fm);
-    const sapq_digits_t root = fm->root;
-    const sapq_ints_t positions = fm->positions;
-    for (uint64_t first = 0; first < samples; first += ORDERED_AT_ONCE) {
-        const uint64_t count = sapq_lesser(ORDERED_AT_ONCE, samples - first);
-        uint64_t places[ORDERED_AT_ONCE];
-        sapq_read_numbers(ranks.words, ranks.width, first, count, places);
-        for (uint64_t at = 0; at < count + 2 * (uint64_t)LOOK_AHEAD; at++) {
-            const uint64_t counted = at - LOOK_AHEAD, put = counted - LOOK_AHEAD;
-            if (at < count) sapq_prefetch(sapq_place(&root, true, places[at]).line);
-            if (counted < count)
-                sapq_int_prefetch(positions,
-                                  places[counted] = sapq_mark_rank(sapq_place(&root, true, places[counted])));
-            if (put < count) sapq_int_put(positions, places[put], first + put);
-        }
+/* Makes room for the samples, and finds where those of each lane begin. */
+static sapq_status_t place_lanes(filler_t *filler, const sapq_build_t *build,
+                                 const sapq_row_source_t *source) {
+    sapq_fm_t *fm = filler->fm;
+    const uint64_t lanes = sapq_rows_lanes(source);
+    SAPQ_TRY(sapq_slots_init(&filler->slots, build->scratch, lanes + 1, fm->length));
+    for (uint64_t position = 0; position < fm->length; position += fm->rate) {
+        const uint64_t next = sapq_lane_of(source, position) + 1;
+        sapq_slot_set(filler->slots, next, sapq_slot(filler->slots, next) + 1);
     }
+    for (uint64_t lane = 1; lane < lanes; lane++)
+        sapq_slot_set(filler->slots, lane,
+                      sapq_slot(filler->slots, lane) + sapq_slot(filler->slots, lane - 1));
+    return sapq_ints_init(&fm->positions, sapq_account_child(build->account, "samples"), sapq_fm_samples(fm),
+                          largest_sample(fm));
 }
 
 sapq_status_t sapq_fm_fill_from_rows(sapq_fm_t *fm, const sapq_build_t *build, sapq_row_source_t *source,
                                      sapq_fm_layout_t layout) {
-    filler_t filler = {fm, divisor_of(fm->rate), {0}, fm->ranks};
+    filler_t filler = {fm, divisor_of(fm->rate), {0}, {0}};
     if (layout.nodes > 1)
         SAPQ_TRY(sapq_ints_init(&filler.codes, build->scratch, fm->length, sapq_low_mask(fm->bits)));
-    if (fm->marked && !fm->ranks.words)
-        SAPQ_TRY(sapq_ints_init(&filler.ranks, build->scratch, sapq_fm_samples(fm), fm->length));
+    if (fm->marked) SAPQ_TRY(place_lanes(&filler, build, source));
     sapq_rows_give(source, take_rows, &filler);
     sapq_rows_free(source);
     for (uint64_t row = 0; filler.codes.words && row < fm->length; row++)
         write_branches(fm, fm->paths[sapq_int(filler.codes, row)], &layout);
     sapq_free(filler.codes.words);
     count_digits(fm, &layout);
-    if (!fm->marked) return SAPQ_OK;
-    SAPQ_TRY(sapq_ints_init(&fm->positions, sapq_account_child(build->account, "samples"),
-                            sapq_fm_samples(fm), largest_sample(fm)));
-    order_samples(fm, filler.ranks);
     return SAPQ_OK;
 }
