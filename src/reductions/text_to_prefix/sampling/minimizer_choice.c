@@ -20,7 +20,9 @@ enum {
     MOST_STRETCHES = 96,
     POSITIONS_A_STRETCH = 1 << 18,
     LONGEST_WINDOW = 64,
-    DENSE_SURPRISE = 4
+    DENSE_SURPRISE = 4,
+    CACHED_WINDOW = 18, /* in bits, as is the next */
+    UNTABLED_WINDOW = 24
 };
 
 typedef struct position {
@@ -168,10 +170,15 @@ static uint64_t list_candidates(const trial_t *trial, sapq_sampler_t sampler, ca
 
 /* The bits of space that the length of the queries' X is worth. Each bit costs a select more than a rank. A
  * report pays for every item, but little while the matches are dense enough to be walked. */
-static double price_of_time(const sapq_build_t *build, const tally_t *tally) {
+static double price_of_time(const sapq_build_t *build, const tally_t *tally, uint64_t window_bits) {
     if (build->favours_space) return 0;
-    /* For the whole array, a longer X means more places that are written at once. */
-    if (sapq_is_for_rows(build)) return 0.5 * tally->surprise;
+    /* For the whole array, a longer X means more places that are written at once, and a wider window a table
+     * for the scan that leaves the cache. */
+    if (sapq_is_for_rows(build))
+        return 0.5 * tally->surprise +
+               1.5 * tally->anchors *
+                   (double)(sapq_lesser(sapq_greater(window_bits, CACHED_WINDOW), UNTABLED_WINDOW) -
+                            CACHED_WINDOW);
     if (build->queries & (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA))) return tally->surprise;
     return 0.1 * tally->surprise +
            (build->queries & (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_LOCATE)) ? 12 * tally->sparseness : 0);
@@ -187,7 +194,8 @@ static double cost_of(const trial_t *trial, const candidate_t *candidate, uint32
     const double search_bits = trial->build->queries & SAPQ_PATTERN_QUERIES ? SEARCH_COST : 0;
     return space_of(trial, tally) +
            tally->anchors * (search_bits + REACH_COST * tau * candidate->sampler.bits) +
-           price_of_time(trial->build, tally);
+           price_of_time(trial->build, tally,
+                         (uint64_t)(tau + candidate->sampler.gram - 1) * candidate->sampler.bits);
 }
 
 /* Returns its cost. The space is that of all the positions tried. */

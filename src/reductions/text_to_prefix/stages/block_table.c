@@ -2,8 +2,8 @@
 
 enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4 };
 
-/* Blocks grow while the table fits the cache, and is far smaller than the text. */
-enum { CACHED_BITS = 17, POSITIONS_AN_ENTRY = 128, LONGEST_BLOCK = 8 };
+/* Blocks grow while the table fits a large cache, and is far smaller than the text. */
+enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, LONGEST_BLOCK = 8 };
 
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
                                     const sapq_buckets_t *buckets, uint64_t text_length) {
