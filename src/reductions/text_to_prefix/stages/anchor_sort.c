@@ -7,7 +7,7 @@
 #include "core/batch.h"
 #include "reductions/text_to_prefix/stages/bins.h"
 
-enum { LOOK_AHEAD = 64, FEW = SAPQ_SORTED_IN_PLACE };
+enum { LOOK_AHEAD = 64, CACHED_ANCHORS = 256, FEW = SAPQ_SORTED_IN_PLACE };
 
 /* The bits that an anchor may take while its bin is sorted: two words, and two pairs in split_by_run. */
 enum { BUFFERED_BITS = 384 };
@@ -114,14 +114,30 @@ static inline reloaded_t reload(const sorter_t *sorter, uint64_t *words, uint64_
                         last * sorter->bits + depth + 64 >= sorter->text_bits};
 }
 
+/* Starts loading, at `depth`, the text of those among 64 words from `first` that tie. */
+static void prefetch_ties(const sorter_t *sorter, const uint64_t *first, uint64_t left, uint64_t depth) {
+    const uint64_t ties = sapq_find_ties(first, left, sorter->position_bits);
+    for (uint64_t rest = ties | ties << 1; rest != 0; rest &= rest - 1) {
+        const uint64_t *word =
+            sorter->text +
+            ((first[sapq_lowest_bit(rest)] & sorter->position_mask) * sorter->bits + depth) / 64;
+        sapq_prefetch(word);
+        sapq_prefetch(word + 2);
+    }
+}
+
 /* Sorts words that were loaded at `depth`. It reads on in a tied group only while that keeps shrinking, which
  * bounds the work on a long repeat by the logarithm of its copies and not by its length. */
 static sapq_status_t refine(const sorter_t *sorter, uint64_t *words, uint64_t count, uint64_t depth) {
     const uint64_t step = 64 - sorter->position_bits, enough = sapq_enough_bits(sorter->scan);
     sapq_sort_words(words, sorter->spare, count, sorter->position_bits);
     depth += step;
+    uint64_t fetched = 0;
     for (sapq_groups_t group = {words, count, .ignored = sorter->position_bits}; sapq_next_group(&group);) {
         uint64_t begin = group.begin;
+        for (fetched = sapq_greater(fetched, group.end);
+             count > CACHED_ANCHORS && fetched < sapq_lesser(count, group.end + LOOK_AHEAD); fetched += 64)
+            prefetch_ties(sorter, words + fetched, count - fetched, depth);
         const reloaded_t found = reload(sorter, words + begin, group.end - begin, depth);
         if (!found.varies && !found.nears_end && depth + step >= enough) {
             SAPQ_TRY(leave_tied(sorter, words + begin, group.end - begin));
