@@ -13,6 +13,7 @@ static inline __m256i load_pairs(const uint64_t *words, uint64_t low_start, uint
 void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t count, uint64_t *windows) {
     uint64_t at = 0;
 #ifdef SAPQ_HAS_AVX2
+#pragma GCC unroll 2
     for (; at < count - count % LANES; at += LANES) {
         const __m256i even = load_pairs(words, starts[at], starts[at + 2]),
                       odd = load_pairs(words, starts[at + 1], starts[at + 3]),
@@ -36,11 +37,13 @@ void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, ui
     /* Four numbers lie within four words, and each within two of their halves. The stream runs through the
      * higher half of a word first, so half h is lane h ^ 1. */
     const uint64_t loaded =
-        width > HALF_WORD ? 0 : count - sapq_lesser(count, 128 / sapq_greater(width, 1) + 1);
-    const __m256i steps = _mm256_setr_epi64x(0, width, 2 * (int64_t)width, 3 * (int64_t)width);
-    for (uint64_t start = first * width; width > 0 && at + LANES <= loaded;
-         at += LANES, start += (uint64_t)LANES * width) {
-        const __m256i starts = _mm256_add_epi64(_mm256_set1_epi64x((int64_t)(start % 64)), steps),
+        width == 0 || width > HALF_WORD ? 0 : count - sapq_lesser(count, 128 / width + LANES);
+    const __m256i steps = _mm256_setr_epi64x(0, width, 2 * (int64_t)width, 3 * (int64_t)width),
+                  stride = _mm256_set1_epi64x(LANES * (int64_t)width);
+    __m256i lead = _mm256_set1_epi64x((int64_t)(first * width));
+#pragma GCC unroll 2
+    for (uint64_t start = first * width; at < loaded; at += LANES, start += (uint64_t)LANES * width) {
+        const __m256i starts = _mm256_add_epi64(_mm256_and_si256(lead, _mm256_set1_epi64x(63)), steps),
                       halves = _mm256_shuffle_epi32(_mm256_srli_epi32(starts, 5), 0xa0),
                       lanes = _mm256_xor_si256(_mm256_add_epi32(halves, _mm256_set1_epi64x(1)),
                                                _mm256_set1_epi32(1)),
@@ -50,6 +53,7 @@ void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, ui
                           windows, _mm256_and_si256(starts, _mm256_set1_epi64x(HALF_WORD - 1)));
         _mm256_storeu_si256((__m256i *)(numbers + at),
                             _mm256_srlv_epi64(aligned, _mm256_set1_epi64x(64 - width)));
+        lead = _mm256_add_epi64(lead, stride);
     }
 #endif
     for (; at < count; at++)
@@ -80,6 +84,7 @@ void sapq_write_numbers(sapq_writer_t *shared, uint64_t *numbers, uint64_t count
         join_pairs(numbers, count, width);
     }
     sapq_writer_t writer = *shared;
+#pragma GCC unroll 2
     for (uint64_t at = 0; at < count; at++)
         sapq_write(&writer, numbers[at], width);
     *shared = writer;

@@ -116,17 +116,30 @@ static void mark_anchors(const sapq_anchors_t *anchors) {
     }
 }
 
-static void write_inverse(const sapq_anchors_t *anchors) {
-    const sapq_bitvector_t marks = anchors->marks;
-    const sapq_ints_t ranks = anchors->ranks;
-    if (ranks.width == 0) return;
-    for (uint64_t first = 0, numbers[CHUNK]; first < anchors->count; first += CHUNK) {
-        const uint64_t count = read_chunk(anchors, first, numbers);
+/* It ranks every anchor, so it affords a count for each word of marks. */
+static sapq_status_t write_inverse(const sapq_anchors_t *anchors, sapq_account_t *account) {
+    const uint64_t *marks = anchors->marks.words, mark_words = anchors->marks.length / 64 + 1,
+                   width = anchors->ranks.width;
+    uint64_t *const ranks = anchors->ranks.words;
+    if (width == 0) return SAPQ_OK;
+    uint32_t *before = sapq_alloc(account, mark_words, sizeof *before);
+    if (!before) return SAPQ_ERR_MEMORY;
+    for (uint64_t word = 1; word < mark_words; word++)
+        before[word] = before[word - 1] + sapq_popcount(marks[word - 1]);
+    for (uint64_t first = 0, places[CHUNK]; first < anchors->count; first += CHUNK) {
+        const uint64_t count = read_chunk(anchors, first, places);
+#pragma GCC unroll 4
+        for (uint64_t at = 0; at < count; at++) {
+            const uint64_t word = places[at] / 64;
+            places[at] = width * (before[word] + sapq_popcount(marks[word] & sapq_low_mask(places[at] % 64)));
+            sapq_prefetch((const uint8_t *)ranks + places[at] / 8);
+        }
+#pragma GCC unroll 4
         for (uint64_t at = 0; at < count; at++)
-            sapq_int_prefetch(ranks, numbers[at] = sapq_ones_before(&marks, numbers[at]));
-        for (uint64_t at = 0; at < count; at++)
-            sapq_int_put(ranks, numbers[at], first + at);
+            sapq_bits_put(ranks, places[at], (uint32_t)width, first + at);
     }
+    sapq_free(before);
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *account, uint64_t text_length,
@@ -136,7 +149,7 @@ sapq_status_t sapq_anchors_invert(sapq_anchors_t *anchors, sapq_account_t *accou
     SAPQ_TRY(sapq_bitvector_index(&anchors->marks, account, 0));
     if (keep_positions) return link_shortcuts(anchors, account);
     SAPQ_TRY(sapq_ints_init(&anchors->ranks, account, anchors->count, anchors->count));
-    write_inverse(anchors);
+    SAPQ_TRY(write_inverse(anchors, account));
     sapq_free(anchors->positions.words);
     anchors->positions.words = NULL;
     const uint64_t milestones = (text_length >> SAPQ_MILESTONE_BITS) + 2;
