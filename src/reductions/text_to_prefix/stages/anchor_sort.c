@@ -20,7 +20,7 @@ typedef struct sorter {
     uint64_t text_bits, position_mask;
     uint32_t bits, position_bits;
     uint64_t *words, *spare;
-    uint64_t first; /* the rank of words[0] */
+    uint64_t first, end; /* the ranks of the bin, whose first is that of words[0] */
     const sapq_bins_t *bins;
     uint64_t most; /* anchors that a buffer holds */
     sapq_share_t share;
@@ -35,9 +35,14 @@ static inline uint64_t load_word(const sorter_t *sorter, uint64_t position, uint
     return (window & ~sorter->position_mask) | position;
 }
 
-static void mark_tied(const sorter_t *sorter, const uint64_t *word) {
-    sapq_shared_flip(sorter->share, sorter->order->tied.words,
-                     sorter->first + (uint64_t)(word - sorter->words));
+/* Only the words at a bin's two ends may be another share's too. */
+static inline void mark_tied(const sorter_t *sorter, const uint64_t *word) {
+    const uint64_t rank = sorter->first + (uint64_t)(word - sorter->words);
+    if (rank / 64 == sorter->first / 64 || rank / 64 == sorter->end / 64) {
+        sapq_shared_flip(sorter->share, sorter->order->tied.words, rank);
+    } else {
+        sapq_bit_set(&sorter->order->tied, rank);
+    }
 }
 
 /* Suffixes that enter a run together part where the shorter run ends: first those broken by a smaller symbol,
@@ -216,7 +221,7 @@ static sapq_status_t visit_bins(sorter_t *sorter, uint64_t first, uint64_t count
                                 uint64_t *largest) {
     const uint32_t *parts = sorter->bins->parts, *ends = sapq_bin_ends(sorter->bins, sorter->scan);
     for (uint64_t bin = first; bin < first + count; sorter->first = ends[bin++]) {
-        const uint64_t size = ends[bin] - sorter->first;
+        const uint64_t size = (sorter->end = ends[bin]) - sorter->first;
         if (parts[bin] != 0) {
             SAPQ_TRY(visit_bins(sorter, parts[bin], 1 << SAPQ_SPLIT_BITS, depth + SAPQ_SPLIT_BITS, largest));
         } else if (!sorter->words) {

@@ -9,17 +9,33 @@
  * over the scan's marks, and are numbered in text order. */
 #include <string.h>
 
+#include "core/sort.h"
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
 #include "reductions/text_to_prefix/stages/tie_groups.h"
 
-enum { LOOK_AHEAD = 32 };
+enum { LOOK_AHEAD = 32, ANCHORS_A_RARE_MEMBER = 256, FOUND_AT_ONCE = 512 };
 
-static inline uint64_t successor_of(const sapq_scan_t *scan, uint64_t anchor) {
-    if (anchor + 1 + scan->sampler->window_length > scan->text->length) return anchor;
-    const uint32_t offset = sapq_offset_at(scan, anchor + 1);
-    if (offset != SAPQ_PERIODIC) return anchor + 1 + offset;
-    const uint64_t successor = sapq_run_successor(scan, sapq_run_end(scan, anchor + 1));
-    return successor == SAPQ_NONE ? anchor : successor;
+/* Writes the successor of each anchor in `anchors`, the bits of the positions from 64 * word, and returns how
+ * many. One that has none stands for its own. */
+static inline uint64_t find_successors(const sapq_scan_t *scan, uint64_t word, uint64_t anchors,
+                                       uint64_t *successors) {
+    const sapq_text_t text = *scan->text;
+    uint64_t windows[SAPQ_WORDS_AT_ONCE], count = 0;
+    uint32_t buckets[SAPQ_WORDS_AT_ONCE];
+    if (anchors == 0) return 0;
+    for (; anchors != 0; anchors &= anchors - 1, count++) {
+        successors[count] = 64 * word + sapq_lowest_bit(anchors);
+        windows[count] = sapq_bits_window(text.words, (successors[count] + 1) * text.bits);
+    }
+    sapq_parts_of(&scan->buckets.keys, windows, count, buckets);
+    for (uint64_t at = 0; at < count; at++) {
+        const uint64_t next = successors[at] + 1, offset = scan->buckets.offsets[buckets[at]];
+        if (next + scan->sampler->window_length > text.length) continue;
+        const uint64_t successor =
+            offset != SAPQ_PERIODIC ? next + offset : sapq_run_successor(scan, sapq_run_end(scan, next));
+        if (successor != SAPQ_NONE) successors[at] = successor;
+    }
+    return count;
 }
 
 /* Of the ranks from 64 * word, those in a group of two or more. */
@@ -32,21 +48,21 @@ typedef struct pass {
     const sapq_ties_t *ties;
     const sapq_scan_t *scan;
     bool are_settled;
+    uint64_t *keys; /* where members are rare: the window of each, ascending; else NULL */
     uint64_t unfinished[SAPQ_MAX_THREADS]; /* the first word of a share with a successor past its end */
 } pass_t;
 
-static sapq_status_t mark_tied(void *user, sapq_share_t share) {
-    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
-    uint64_t *members = ((const pass_t *)user)->scan->marks.words;
-    const sapq_stretch_t words = sapq_words_of(share, ties->tied->length);
-    for (uint64_t word = words.begin; word < words.end; word++) {
-        for (uint64_t rest = word + 1 < words.end ? grouped(ties->tied, word + 1) : 0; rest != 0;
+/* Threads would have to take turns at each word, which costs more than they save. */
+static void mark_tied(const sapq_ties_t *ties, const sapq_bitvector_t *members) {
+    const uint64_t words = (ties->tied->length + 63) / 64;
+    for (uint64_t word = 0; word < words; word++) {
+        for (uint64_t rest = word + 1 < words ? grouped(ties->tied, word + 1) : 0; rest != 0;
              rest &= rest - 1)
-            sapq_prefetch(members + sapq_slot(ties->order, 64 * word + 64 + sapq_lowest_bit(rest)) / 64);
+            sapq_prefetch(members->words +
+                          sapq_slot(ties->order, 64 * word + 64 + sapq_lowest_bit(rest)) / 64);
         for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1)
-            sapq_shared_flip(share, members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
+            sapq_bit_set(members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
     }
-    return SAPQ_OK;
 }
 
 /* Marks the successors that lie before word `limit`, and returns the first word with one that does not. They
@@ -55,8 +71,9 @@ static uint64_t mark_successors_in(const sapq_scan_t *scan, sapq_stretch_t words
     const sapq_bitvector_t members = scan->marks;
     uint64_t unfinished = words.end;
     for (uint64_t word = words.end; word-- > words.begin;) {
-        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1) {
-            const uint64_t successor = successor_of(scan, 64 * word + sapq_lowest_bit(rest));
+        uint64_t successors[64];
+        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;) {
+            const uint64_t successor = successors[at];
             if (successor / 64 < limit) {
                 sapq_bit_set(&members, successor);
             } else {
@@ -79,7 +96,7 @@ static void mark_members(pass_t *pass) {
     const sapq_scan_t *scan = pass->scan;
     const sapq_bitvector_t members = scan->marks;
     memset(members.words, 0, (members.length / 64 + 1) * sizeof *members.words);
-    sapq_share_out(scan->threads, mark_tied, pass);
+    mark_tied(pass->ties, &members);
     sapq_share_out(scan->threads, mark_successors, pass);
     for (sapq_share_t share = {scan->threads, scan->threads}; share.number-- > 0;)
         mark_successors_in(
@@ -99,14 +116,38 @@ static sapq_status_t number_successors(void *user, sapq_share_t share) {
     const sapq_bitvector_t members = scan->marks;
     const sapq_stretch_t words = sapq_words_of(share, members.length);
     for (uint64_t word = words.begin; word < words.end; word++) {
-        uint64_t number = sapq_ones_before(&members, 64 * word);
-        for (uint64_t rest = members.words[word]; rest != 0; rest &= rest - 1, number++) {
-            ties->steps[number] =
-                (uint8_t)(sapq_ones_before(&members, successor_of(scan, 64 * word + sapq_lowest_bit(rest))) -
-                          number);
-        }
+        if (members.words[word] == 0) continue;
+        const uint64_t first = sapq_ones_before(&members, 64 * word);
+        uint64_t successors[64];
+        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;)
+            ties->steps[first + at] = (uint8_t)(sapq_ones_before(&members, successors[at]) - first - at);
     }
     return SAPQ_OK;
+}
+
+/* Even tied anchors are in the order of their windows. */
+static uint64_t key_at(const sapq_scan_t *scan, uint64_t position) {
+    return sapq_window_at(scan->sampler, scan->text->words, position);
+}
+
+static sapq_status_t list_keys(pass_t *pass, sapq_account_t *scratch) {
+    const sapq_bitvector_t *members = &pass->scan->marks;
+    if (members->ones > pass->ties->tied->length / ANCHORS_A_RARE_MEMBER) return SAPQ_OK;
+    pass->keys = sapq_alloc(scratch, 2 * members->ones, sizeof *pass->keys);
+    if (!pass->keys) return SAPQ_ERR_MEMORY;
+    for (uint64_t number = 0, position = 0; number < members->ones; number++, position++)
+        pass->keys[number] = key_at(pass->scan, position = sapq_next_bit(members, position, true));
+    sapq_sort_words(pass->keys, pass->keys + members->ones, members->ones, 0);
+    return SAPQ_OK;
+}
+
+static bool may_hold_member(const pass_t *pass, uint64_t first, uint64_t count) {
+    if (!pass->keys) return true;
+    const sapq_ties_t *ties = pass->ties;
+    const uint64_t next =
+        sapq_words_below(pass->keys, ties->count, key_at(pass->scan, sapq_slot(ties->order, first)));
+    return next < ties->count &&
+           pass->keys[next] <= key_at(pass->scan, sapq_slot(ties->order, first + count - 1));
 }
 
 /* A bit for each of `count` ranks that holds a member. With `looks_ahead`, it starts loading for the next 64.
@@ -122,39 +163,59 @@ SAPQ_INLINE uint64_t members_among(const sapq_bitvector_t *members, sapq_slots_t
     return found;
 }
 
-/* Gives each member its rank, and writes the tied ones into the order by number. It works on 64 ranks at a
- * time, in passes whose misses overlap. */
+/* The members of some ranks: where each stands, and its position or number. */
+typedef struct found {
+    uint64_t count;
+    uint64_t ranks[FOUND_AT_ONCE + 64], members[FOUND_AT_ONCE + 64];
+} found_t;
+
+/* Looks at ranks until it has enough, and starts loading their counts. */
+static void find_members(const pass_t *pass, sapq_stretch_t *ranks, found_t *found) {
+    const sapq_bitvector_t members = pass->scan->marks;
+    const sapq_slots_t order = pass->ties->order;
+    uint64_t count = 0;
+    for (uint64_t first = ranks->begin; first < ranks->end && count < FOUND_AT_ONCE;
+         ranks->begin = first += 64) {
+        const uint32_t size = (uint32_t)sapq_lesser(64, ranks->end - first);
+        const bool looks_ahead = first + 128 <= ranks->end;
+        if (!may_hold_member(pass, first, size)) continue;
+        for (uint64_t rest =
+                 !order.wide && looks_ahead
+                     ? members_among(&members, (sapq_slots_t){order.items, false}, first, 64, true)
+                     : members_among(&members, order, first, size, looks_ahead);
+             rest != 0; rest &= rest - 1, count++) {
+            found->members[count] = sapq_slot(order, found->ranks[count] = first + sapq_lowest_bit(rest));
+            sapq_prefetch(members.counts + found->members[count] / 256);
+        }
+    }
+    found->count = count;
+}
+
+/* Gives each member its rank, and writes the tied ones into the order by number, in passes whose misses
+ * overlap. */
 static sapq_status_t number_members(void *user, sapq_share_t share) {
-    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
-    const sapq_bitvector_t members = ((const pass_t *)user)->scan->marks, tied = *ties->tied;
-    const sapq_slots_t order = ties->order;
-    const sapq_stretch_t ranks = sapq_stretch_of(share, tied.length, 64);
+    const pass_t *pass = user;
+    const sapq_ties_t ties = *pass->ties;
+    const sapq_bitvector_t members = pass->scan->marks, tied = *ties.tied;
+    sapq_stretch_t ranks = sapq_stretch_of(share, tied.length, 64);
     uint64_t group = ranks.begin;
     while (sapq_bit(&tied, group))
         group--;
-    for (uint64_t first = ranks.begin; first < ranks.end; first += 64) {
-        const uint32_t size = (uint32_t)sapq_lesser(64, tied.length - first);
-        const uint64_t in_group = grouped(&tied, first / 64);
-        const uint64_t found =
-            !order.wide && first + 128 <= ranks.end
-                ? members_among(&members, (sapq_slots_t){order.items, false}, first, 64, true)
-                : members_among(&members, order, first, size, first + 128 <= ranks.end);
-        uint64_t numbers[64];
-        for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
-            const uint64_t number = numbers[sapq_lowest_bit(rest)] =
-                sapq_ones_before(&members, sapq_slot(order, first + sapq_lowest_bit(rest)));
-            sapq_prefetch(ties->rank + number);
+    found_t found;
+    while (ranks.begin < ranks.end) {
+        find_members(pass, &ranks, &found);
+        for (uint64_t at = 0; at < found.count; at++)
+            sapq_prefetch(ties.rank + (found.members[at] = sapq_ones_before(&members, found.members[at])));
+        for (uint64_t at = 0; at < found.count; at++) {
+            const uint64_t rank = found.ranks[at], number = found.members[at];
+            group += (rank - group) & ((uint64_t)sapq_bit(&tied, rank) - 1);
+            ties.rank[number] = (uint32_t)group;
+            if (grouped(&tied, rank / 64) >> (rank % 64) & 1) {
+                sapq_slot_set(ties.order, rank, number);
+            } else {
+                sapq_shared_flip(share, ties.open.words, number);
+            }
         }
-        for (uint64_t rest = found; rest != 0; rest &= rest - 1) {
-            const uint32_t at = sapq_lowest_bit(rest);
-            group = sapq_bit(&tied, first + at) ? group : first + at;
-            ties->rank[numbers[at]] = (uint32_t)group;
-        }
-        for (uint64_t rest = in_group; rest != 0; rest &= rest - 1) {
-            sapq_slot_set(order, first + sapq_lowest_bit(rest), numbers[sapq_lowest_bit(rest)]);
-        }
-        for (uint64_t rest = found & ~in_group; rest != 0; rest &= rest - 1)
-            sapq_shared_flip(share, ties->open.words, numbers[sapq_lowest_bit(rest)]);
     }
     return SAPQ_OK;
 }
@@ -188,7 +249,7 @@ static sapq_status_t restore_positions(const sapq_ties_t *ties, sapq_scan_t *sca
             }
         }
     }
-    return sapq_share_out(scan->threads, restore_alone, &(pass_t){ties, scan, are_settled, {0}});
+    return sapq_share_out(scan->threads, restore_alone, &(pass_t){ties, scan, .are_settled = are_settled});
 }
 
 static uint64_t largest_group(const sapq_bitvector_t *tied) {
@@ -219,6 +280,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     memset(ties.open.words, 0xff, ties.count / 64 * sizeof *ties.open.words);
     ties.open.words[ties.count / 64] = sapq_low_mask(ties.count % 64);
     SAPQ_TRY(sapq_share_out(scan->threads, number_successors, &pass));
+    SAPQ_TRY(list_keys(&pass, scratch));
     SAPQ_TRY(sapq_share_out(scan->threads, number_members, &pass));
     const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
     if (status != SAPQ_STOPPED) SAPQ_TRY(status);
