@@ -3,7 +3,9 @@
  * side: once to put them in order, and once to compare. */
 #include "verify/inversion.h"
 
-enum { STRIDE = 4096, SIDE_BY_SIDE = 32 };
+#include <sys/mman.h>
+
+enum { STRIDE = 4096, SIDE_BY_SIDE = 32, SMALL_PAGE = 4096 };
 
 typedef struct piece {
     uint64_t length, last_row;
@@ -24,9 +26,12 @@ static uint32_t block_bits_for(const sapq_text_t *text) {
     return (uint32_t)greater(6, text->bits + 4);
 }
 
+static uint64_t table_bytes(const sapq_text_t *text) {
+    return ((text->length >> block_bits_for(text)) + 1) * text->sigma * sizeof(uint64_t);
+}
+
 uint64_t inversion_bytes(const sapq_text_t *text) {
-    return ((text->length >> block_bits_for(text)) + 1) * text->sigma * sizeof(uint64_t) +
-           (text->length / STRIDE + 1) * sizeof(piece_t);
+    return table_bytes(text) + (text->length / STRIDE + 1) * sizeof(piece_t);
 }
 
 /* Returns false if the BWT has a symbol that the text's alphabet lacks. */
@@ -56,12 +61,22 @@ static uint64_t index_of(const inverter_t *inverter, uint64_t row) {
     return row - (row > inverter->primary);
 }
 
+/* Among the first `count` of 64 bytes. It reads them all, so that it compiles to vectors without a branch. */
+static inline uint8_t matches_among(const uint8_t *bytes, uint8_t count, uint8_t symbol) {
+    uint8_t matches = 0;
+    for (uint8_t at = 0; at < 64; at++)
+        matches = (uint8_t)(matches + ((bytes[at] == symbol) & (at < count)));
+    return matches;
+}
+
 static uint64_t step_left(const inverter_t *inverter, uint64_t row) {
     const uint64_t index = index_of(inverter, row), block = index >> inverter->block_bits;
     const uint8_t symbol = inverter->bwt[index];
-    uint16_t earlier = 0;
-    for (uint64_t at = block << inverter->block_bits; at < index; at++)
-        earlier = (uint16_t)(earlier + (inverter->bwt[at] == symbol));
+    uint64_t earlier = 0, at = block << inverter->block_bits;
+    for (; at <= index && at + 64 <= inverter->text->length; at += 64)
+        earlier += matches_among(inverter->bwt + at, (uint8_t)lesser(64, index - at), symbol);
+    for (; at < index; at++)
+        earlier += inverter->bwt[at] == symbol;
     return inverter->rows[block * inverter->text->sigma + inverter->codes[symbol]] + earlier;
 }
 
@@ -91,6 +106,7 @@ static bool walk_pieces(const inverter_t *inverter, bool compares) {
             __builtin_prefetch(inverter->bwt + (block << inverter->block_bits));
             __builtin_prefetch(inverter->bwt + index_of(inverter, walker->row));
             __builtin_prefetch(inverter->rows + block * text->sigma);
+            __builtin_prefetch(inverter->rows + (block + 1) * text->sigma - 1);
             if (walker->row % STRIDE != 0 && walker->row != inverter->primary) continue;
             walker->piece->length = walker->steps;
             walker->piece->last_row = walker->row;
@@ -112,8 +128,9 @@ static bool order_pieces(const inverter_t *inverter) {
 
 bool inverts_to(const uint8_t *bwt, uint64_t primary, const sapq_text_t *text) {
     if (primary == 0 || primary > text->length) return primary == 0 && text->length == 0;
-    AUTO_FREE uint64_t *rows =
-        allocate(((text->length >> block_bits_for(text)) + 1) * text->sigma, sizeof *rows);
+    AUTO_FREE uint64_t *rows = allocate(table_bytes(text), 1);
+    /* On small pages, every step would also miss the page tables. */
+    madvise((char *)rows - (uintptr_t)rows % SMALL_PAGE, table_bytes(text), MADV_HUGEPAGE);
     AUTO_FREE piece_t *pieces = allocate(text->length / STRIDE + 1, sizeof *pieces);
     inverter_t inverter = {bwt, text, primary, block_bits_for(text), {0}, rows, pieces};
     return count_symbols(&inverter) && walk_pieces(&inverter, false) && order_pieces(&inverter) &&
