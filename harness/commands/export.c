@@ -15,12 +15,15 @@ typedef struct job {
     uint64_t width;               /* 0 for the default */
     uint64_t primary;
     double began;
-    uint64_t peak_bytes; /* of the sorter, while the output is in use */
+    uint64_t peak_bytes; /* of the sorter, with the output */
 } job_t;
 
+/* The output takes no memory until it is written. */
 static void show_phase(void *user, const sapq_phase_t *phase) {
     job_t *job = user;
-    job->peak_bytes = greater(job->peak_bytes, phase->peak_bytes);
+    const bool writes = same_text(phase->name, "rows") || same_text(phase->name, "sort suffixes");
+    job->peak_bytes =
+        greater(job->peak_bytes, phase->peak_bytes + (writes ? job->text->length * job->width : 0));
     say("[%.1f s] %s: done", monotonic_seconds() - job->began, phase->name);
 }
 
@@ -111,9 +114,9 @@ static sapq_status_t sort_and_write(job_t *job, output_t *output, void *out, sap
     }
     SAPQ_TRY(output_finish(output, out, bytes, error));
     say("[%.1f s] wrote %" PRIu64
-        " bytes; the peak was at most %.1f bits a symbol, the text and the output included",
+        " bytes; the sort peaked at %.1f bits a symbol, the text and the output included",
         monotonic_seconds() - job->began, bytes,
-        text->bits + 8 * (double)(bytes + job->peak_bytes) / (double)greater(text->length, 1));
+        text->bits + 8 * (double)job->peak_bytes / (double)greater(text->length, 1));
     if (job->is_bwt) fprintf(output->is_standard ? stderr : stdout, "%" PRIu64 "\n", job->primary);
     return SAPQ_OK;
 }

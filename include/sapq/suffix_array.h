@@ -2,7 +2,8 @@
  *
  * A sorter is "divsufsort", or a spec of `sync` or `minimizer` without `prefix`. NULL stands for the one that
  * sapq_default_sorter names. Each number is written as `width` bytes, 1 to 8, the lowest first. `options` may
- * be NULL, and the peaks of its phases leave out the text and the buffer.
+ * be NULL, and the peaks of its phases leave out the text and the buffer. Only the last phase, "rows" or
+ * "sort suffixes", touches the buffer.
  *
  * A call fails with SAPQ_ERR_ARGUMENT on a null pointer or a width that is too small, SAPQ_ERR_SPEC or
  * SAPQ_ERR_LIMIT for the sorter, or SAPQ_ERR_MEMORY. The buffer's contents are then not set. */
