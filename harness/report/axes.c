@@ -30,10 +30,10 @@ static void pad(ruler_t *ruler, double share) {
 }
 
 ruler_t make_ruler(const panel_t *panel, bool is_x, double length) {
-    ruler_t ruler = {is_x ? panel->x : panel->y, INFINITY, -INFINITY, length};
+    ruler_t ruler = {is_x ? panel->x : panel->y, INFINITY, -INFINITY, length, is_x && panel->y.scale != ROWS};
     /* A row's label stands above its bar. */
     if (ruler.axis.scale == ROWS)
-        return (ruler_t){ruler.axis, (double)panel->rows.count + 0.35, 0.25, length};
+        return (ruler_t){ruler.axis, (double)panel->rows.count + 0.35, 0.25, length, false};
     /* Values, with their spreads and levels, run along y, but along x in a panel of rows. */
     const bool holds_values = is_x == (panel->y.scale == ROWS);
     bool labelled = false;
@@ -43,6 +43,7 @@ ruler_t make_ruler(const panel_t *panel, bool is_x, double length) {
             if (!holds_values && series->mark == LEVEL) continue;
             include(&ruler, holds_values ? point->low : point->x);
             include(&ruler, holds_values ? point->high : point->x);
+            ruler.is_whole = ruler.is_whole && point->x == round(point->x);
             labelled = labelled || point->label;
         }
     }
@@ -81,10 +82,22 @@ static ticks_t make_ticks(const ruler_t *ruler, int32_t thinning) {
         const int32_t decade = thinning / 3;
         const double step = (const double[]){1, 2, 5}[thinning % 3] *
                             pow(10, floor(log10(ruler->high - ruler->low)) - 1 + decade);
-        for (int64_t count = (int64_t)ceil(ruler->low / step); (double)count * step <= ruler->high; count++)
-            add_tick(&ticks, ruler, NULL, (double)count * step);
+        for (int64_t count = (int64_t)ceil(ruler->low / step); (double)count * step <= ruler->high; count++) {
+            const double value = (double)count * step;
+            if (!ruler->is_whole || fabs(value - round(value)) < step / 4)
+                add_tick(&ticks, ruler, NULL, value);
+        }
     }
     return ticks;
+}
+
+/* One tick would give no scale, so the outermost of the denser ones then stay. */
+static ticks_t thinned(const ruler_t *ruler, ticks_t denser, int32_t thinning) {
+    const ticks_t ticks = make_ticks(ruler, thinning);
+    if (ticks.count >= 2 || denser.count <= 2) return ticks;
+    denser.items[1] = denser.items[denser.count - 1];
+    denser.count = 2;
+    return denser;
 }
 
 static bool are_apart(ticks_t ticks, const ruler_t *ruler, bool is_x) {
@@ -104,7 +117,7 @@ void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
     ticks_t ticks = {0};
     for (int32_t thinning = 0; ruler->axis.scale != ROWS && (thinning == 0 || !are_apart(ticks, ruler, is_x));
          thinning++)
-        ticks = make_ticks(ruler, thinning);
+        ticks = thinned(ruler, ticks, thinning);
     bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]", name, name, ruler->low, ruler->high);
     if (is_logarithmic(ruler->axis.scale)) bytes_printf(script, "; set logscale %s", name);
     bytes_printf(script, ticks.count > 0 ? "\n  set %stics nomirror out scale 0.5 (" : "\n  unset %stics",

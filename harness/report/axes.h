@@ -8,6 +8,7 @@
 typedef struct ruler {
     axis_t axis;
     double low, high, length;
+    bool is_whole; /* whether all its values are whole numbers, as its ticks then are */
 } ruler_t;
 
 ruler_t make_ruler(const panel_t *panel, bool is_x, double length);
