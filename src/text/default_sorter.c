@@ -1,10 +1,17 @@
-/* Sampling pays where a short window has few anchors and a word tells most suffixes apart: on a long text
- * over few symbols that is not made of a few strings. Elsewhere libdivsufsort is about as fast, or faster. */
+/* Sampling pays on a long text whose suffixes a word mostly tells apart. Over many symbols a word holds few,
+ * so the text must then be longer, and nearly without repeats. Elsewhere libdivsufsort is about as fast, or
+ * faster. */
 #include <sapq/suffix_array.h>
 
 #include "reductions/text_to_prefix/sampling/sample.h"
 
-enum { SHORTEST_TEXT = 1 << 20, SAMPLED = 2048, MOST_SYMBOLS = 8, WORDS_A_REPEAT = 10 };
+enum { SAMPLED = 2048, MOST_SYMBOLS = 8 };
+enum {
+    SHORTEST_TEXT = 1 << 20,
+    WORDS_A_REPEAT = 10,
+    SHORTEST_OVER_MANY = 1 << 22,
+    WORDS_A_REPEAT_OVER_MANY = 200
+};
 
 const char *sapq_default_sorter(const sapq_text_t *text) {
     if (!text) return NULL;
@@ -21,5 +28,8 @@ const char *sapq_default_sorter(const sapq_text_t *text) {
     }
     /* The chance that two symbols are equal says how many there are in effect. */
     const bool has_few_symbols = equal_pairs * MOST_SYMBOLS > (uint64_t)SAMPLED * SAMPLED;
-    return has_few_symbols && repeats * WORDS_A_REPEAT < SAMPLED ? "minimizer" : "divsufsort";
+    const bool pays =
+        has_few_symbols ? repeats * WORDS_A_REPEAT < SAMPLED
+                        : text->length >= SHORTEST_OVER_MANY && repeats * WORDS_A_REPEAT_OVER_MANY < SAMPLED;
+    return pays ? "minimizer" : "divsufsort";
 }

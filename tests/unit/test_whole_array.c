@@ -85,11 +85,11 @@ TEST(runs_repeats_and_every_alphabet) {
 }
 
 TEST(the_default_follows_the_text) {
-    const char *const cases[][2] = {{"random(n=2^20)", "minimizer"},
-                                    {"gap(n=2^20,run=50k)", "minimizer"},
-                                    {"random(n=1000)", "divsufsort"},
-                                    {"all-equal(n=2^20)", "divsufsort"},
-                                    {"random(n=2^20,sigma=256)", "divsufsort"}};
+    const char *const cases[][2] = {
+        {"random(n=2^20)", "minimizer"},           {"gap(n=2^20,run=50k)", "minimizer"},
+        {"random(n=2^22,sigma=256)", "minimizer"}, {"repetitive(n=2^22,sigma=64,copies=64)", "divsufsort"},
+        {"random(n=1000)", "divsufsort"},          {"all-equal(n=2^20)", "divsufsort"},
+        {"random(n=2^20,sigma=256)", "divsufsort"}};
     for (size_t at = 0; at < COUNT_OF(cases); at++) {
         AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
         assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);
