@@ -17,6 +17,7 @@ typedef struct sapq_block_table {
     uint32_t positions; /* of a block */
 } sapq_block_table_t;
 
+/* `text_length` is of the part that this table will scan. */
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
                                     const sapq_buckets_t *buckets, uint64_t text_length);
 
