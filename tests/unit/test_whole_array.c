@@ -84,6 +84,12 @@ TEST(runs_repeats_and_every_alphabet) {
     }
 }
 
+/* So few anchors tie, or end a run, that most ranks are not searched for them. */
+TEST(a_long_text_with_a_few_runs) {
+    assert_sorts("gap(n=300k,run=600)", "minimizer(least=1,tau=5)", 4);
+    assert_sorts("random(n=300k,sigma=2)", "sync(tau=6,threads=2)", 4);
+}
+
 TEST(the_default_follows_the_text) {
     const char *const cases[][2] = {
         {"random(n=2^20)", "minimizer"},           {"gap(n=2^20,run=50k)", "minimizer"},
@@ -160,6 +166,26 @@ TEST(the_bwt_and_fm_never_hold_a_suffix_array) {
     }
 }
 
+/* Its samples go straight to their places, which needs each lane's rows in order: those of long runs too. */
+TEST(fm_from_rows_has_every_sample) {
+    const char *const texts[] = {"run-rich(n=20k,sigma=2)", "gap(n=9000,run=3000)",
+                                 "skewed(n=9000,sigma=40)"};
+    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+        AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
+        reference_t reference = {.text = data.text};
+        assert_ok(reference_build(&reference, NULL));
+        sapq_structure_t *index = built(&data, "fm(sample=3,sorter=minimizer(tau=5,least=1))",
+                                        SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA));
+        for (uint64_t rank = 0, position = 0, back = 0; rank < data.text->length; rank++) {
+            assert_ok(sapq_sa(index, rank, &position));
+            assert_ok(sapq_isa(index, position, &back));
+            require(position == (uint64_t)reference.suffixes[rank] && back == rank);
+        }
+        sapq_structure_free(index);
+        reference_free(&reference);
+    }
+}
+
 TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
     AUTO_DATA data = generated("gap(n=5000,run=300)", SAPQ_TEXT_INDEX);
     for (const char *const *name = (const char *const[]){"plain", "packed", "fm", NULL}; *name; name++) {
@@ -174,7 +200,8 @@ TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
     }
 }
 
-RUN_TESTS(CASE(every_short_length), CASE(runs_repeats_and_every_alphabet), CASE(the_default_follows_the_text),
+RUN_TESTS(CASE(every_short_length), CASE(runs_repeats_and_every_alphabet), CASE(a_long_text_with_a_few_runs),
+          CASE(the_default_follows_the_text), CASE(fm_from_rows_has_every_sample),
           CASE(a_wrong_call_names_its_cause), CASE(a_spoiled_bwt_does_not_invert),
           CASE(the_bwt_and_fm_never_hold_a_suffix_array),
           CASE(a_sorter_changes_no_size_and_is_recorded_in_full))
