@@ -112,7 +112,10 @@ genome)
     install_missing "${sweep_packages[@]}"
     quietly make -s -j"$(nproc)"
     mkdir -p results/genome
-    build/sapq export bwt 'random(n=3.1G)' --out results/genome/bwt --threads "$(nproc)" --check
+    {
+        build/sapq --version
+        build/sapq export bwt 'random(n=3.1G)' --out results/genome/bwt --threads "$(nproc)" --check
+    } 2>&1 | tee results/genome/export.txt
     ;;
 test)
     install_missing "${sweep_packages[@]}" "${test_packages[@]}"
