@@ -77,17 +77,17 @@ static inline void join_pairs(uint64_t *numbers, uint64_t pairs, uint32_t width)
 }
 
 /* Joins neighbours while they fit a word, so that most of the work is in vectors. */
-void sapq_write_numbers(sapq_writer_t *shared, uint64_t *numbers, uint64_t count, uint32_t width) {
+void sapq_write_numbers(sapq_writer_t *writer, uint64_t *numbers, uint64_t count, uint32_t width) {
     if (width == 0) return;
     for (; width <= HALF_WORD && count % 2 == 0; width *= 2) {
         count /= 2;
         join_pairs(numbers, count, width);
     }
-    sapq_writer_t writer = *shared;
+    sapq_writer_t local = *writer;
 #pragma GCC unroll 2
     for (uint64_t at = 0; at < count; at++)
-        sapq_write(&writer, numbers[at], width);
-    *shared = writer;
+        sapq_write(&local, numbers[at], width);
+    *writer = local;
 }
 
 void sapq_keep_high_bits(uint64_t *words, uint64_t count, uint32_t width, uint32_t kept) {

@@ -76,12 +76,12 @@ static sapq_status_t shortening_build(sapq_build_t *build, const sapq_strings_t 
     const sapq_strings_t before = *strings;
     uint64_t ones = 0;
     for (uint64_t at = 0; at < before.count; at++)
-        ones += at * (sapq_strings_at(&before, at) >> (before.length * before.bits - 1));
+        ones += at * sapq_bits_read(before.words, at * before.length * before.bits, 1);
     SAPQ_TRY(sapq_build_shorten_strings(build, 1));
     for (uint64_t at = 0; at < before.count; at++)
-        ones -= at * (sapq_strings_at(strings, at) >> (strings->length * strings->bits - 1));
+        ones -= at * sapq_bits_read(strings->words, at * strings->length * strings->bits, 1);
     assert_int_equal(ones, 0);
-    *self = sapq_alloc(build->account, strings->length * strings->bits, MEBIBYTE);
+    *self = sapq_alloc(build->account, (uint64_t)strings->length * strings->bits, MEBIBYTE);
     return sapq_allocated(*self);
 }
 

@@ -62,7 +62,7 @@ sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, u
         SAPQ_TRY(sapq_hash_init(&dealer->counts[share], dealer->build->scratch));
     counter_t counter = {dealer, NULL, PTHREAD_MUTEX_INITIALIZER};
     const uint32_t width = width_of(dealer->strings);
-    if (width <= MOST_TABLED_BITS && dealer->strings->count / shares >> width >= STRINGS_AN_ENTRY)
+    if (width <= MOST_TABLED_BITS && dealer->strings->count >> width >= (uint64_t)STRINGS_AN_ENTRY * shares)
         SAPQ_TRY(sapq_allocated(counter.tables = sapq_alloc(dealer->build->scratch, (uint64_t)shares << width,
                                                             sizeof *counter.tables)));
     SAPQ_TRY(sapq_share_out(shares, count_share, &counter));

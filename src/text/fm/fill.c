@@ -91,29 +91,29 @@ SAPQ_INLINE void take_some(const filler_t *filler, bool marked, const sapq_row_t
     const sapq_ints_t positions = filler->fm->positions, ranks = filler->fm->ranks;
     const uint64_t *paths = filler->fm->paths;
     const divisor_t divisor = filler->divisor;
-    const sapq_row_t *sampled[SAMPLES_AT_ONCE];
+    uint16_t sampled[SAMPLES_AT_ONCE] = {0}; /* among the rows */
     uint64_t samples = 0, slots[SAMPLES_AT_ONCE];
     for (const sapq_row_t *row = rows; row < rows + count; row++) {
         sapq_prefetch(sapq_place(&root, marked, row->rank).line);
-        sampled[samples] = row;
+        sampled[samples] = (uint16_t)(row - rows);
         samples += quotient(divisor, row->position) <= divisor.largest;
     }
     for (uint64_t at = 0; at < samples; at++) {
-        if (sampled[at]->position == 0) filler->fm->primary = sampled[at]->rank;
-        if (ranks.words) sapq_int_prefetch(ranks, quotient(divisor, sampled[at]->position));
+        if (rows[sampled[at]].position == 0) filler->fm->primary = rows[sampled[at]].rank;
+        if (ranks.words) sapq_int_prefetch(ranks, quotient(divisor, rows[sampled[at]].position));
         if (!marked) continue;
-        sapq_int_prefetch(positions, slots[at] = sapq_slot(filler->slots, sampled[at]->lane));
-        sapq_slot_set(filler->slots, sampled[at]->lane, slots[at] + 1);
+        sapq_int_prefetch(positions, slots[at] = sapq_slot(filler->slots, rows[sampled[at]].lane));
+        sapq_slot_set(filler->slots, rows[sampled[at]].lane, slots[at] + 1);
     }
     for (const sapq_row_t *row = rows; row < rows + count; row++)
         sapq_digit_put(sapq_place(&root, marked, row->rank), paths[row->code] & 3);
     for (uint64_t at = 0; filler->codes.words && at < count; at++)
         sapq_int_put(filler->codes, rows[at].rank, rows[at].code);
     for (uint64_t at = 0; at < samples; at++) {
-        const uint64_t sample = quotient(divisor, sampled[at]->position);
-        if (ranks.words) sapq_int_put(ranks, sample, sampled[at]->rank);
+        const uint64_t sample = quotient(divisor, rows[sampled[at]].position);
+        if (ranks.words) sapq_int_put(ranks, sample, rows[sampled[at]].rank);
         if (!marked) continue;
-        sapq_plane_put(sapq_place(&root, true, sampled[at]->rank), SAPQ_MARK_PLANE, 1);
+        sapq_plane_put(sapq_place(&root, true, rows[sampled[at]].rank), SAPQ_MARK_PLANE, 1);
         sapq_int_put(positions, slots[at], sample);
     }
 }

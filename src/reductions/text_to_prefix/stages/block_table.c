@@ -31,15 +31,15 @@ static inline uint32_t bucket_in(const sapq_block_table_t *table, uint64_t block
     return keys->table[block << (64 - table->block_bits + position * table->buckets->bits) >> keys->shift];
 }
 
-void sapq_block_table_fill(const sapq_block_table_t *shared) {
-    const sapq_block_table_t table = *shared;
-    for (uint64_t block = 0; block < UINT64_C(1) << table.block_bits; block++) {
+void sapq_block_table_fill(const sapq_block_table_t *table) {
+    const sapq_block_table_t local = *table;
+    for (uint64_t block = 0; block < UINT64_C(1) << local.block_bits; block++) {
         uint32_t entry = 0;
-        for (uint32_t position = 0; position < table.positions; position++) {
-            const uint32_t offset = table.buckets->offsets[bucket_in(&table, block, position)];
-            entry |= UINT32_C(1) << (offset == SAPQ_PERIODIC ? table.mark_bits : position + offset);
+        for (uint32_t position = 0; position < local.positions; position++) {
+            const uint32_t offset = local.buckets->offsets[bucket_in(&local, block, position)];
+            entry |= UINT32_C(1) << (offset == SAPQ_PERIODIC ? local.mark_bits : position + offset);
         }
-        table.entries[block] = entry;
+        local.entries[block] = entry;
     }
 }
 
