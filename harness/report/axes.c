@@ -71,8 +71,12 @@ static ticks_t make_ticks(const ruler_t *ruler, int32_t thinning) {
             (const char *const[]){"123456789", "12357", "125", "13", "1"}[thinning < 4 ? thinning : 4];
         for (int32_t power = (int32_t)floor(log10(ruler->low)); power <= (int32_t)log10(ruler->high);
              power += thinning < 4 ? 1 : thinning - 3) {
-            for (const char *step = steps; *step; step++)
+            for (const char *step = steps; *step; step++) {
                 add_tick(&ticks, ruler, NULL, (*step - '0') * pow(10, power));
+                /* A narrow axis may hold only one of 1 and 2. */
+                if (*step == '1' && ruler->high < 3 * ruler->low)
+                    add_tick(&ticks, ruler, NULL, 1.5 * pow(10, power));
+            }
         }
     } else if (ruler->axis.scale == POWERS_OF_TWO) {
         const int32_t last = (int32_t)floor(log2(ruler->high));
