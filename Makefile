@@ -114,7 +114,7 @@ include tests/tests.mk
 
 ROOT = $(DESTDIR)$(PREFIX)
 # They keep their folders, so that their links hold.
-DOCUMENTS := README.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv examples/*.c examples/*.cc examples/*.ini examples/*.txt)
+DOCUMENTS := README.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv results/reference/*.txt examples/*.c examples/*.cc examples/*.ini examples/*.txt)
 
 install: all
 	install -D -m 755 -t '$(ROOT)/bin' $(BUILD)/sapq

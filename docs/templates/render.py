@@ -2,7 +2,8 @@
 
     render.py            writes the pages
     render.py RESULTS    first tracks that folder's tables, and the figures that the docs show. Experiments that it
-                         lacks keep their rows and figures, if a shipped sweep still has them
+                         lacks keep their rows and figures, if a shipped sweep still has them. It also tracks what
+                         `./run_all.sh genome` printed, if that is in the folder beside it
 
 A template is Markdown with Python expressions between {{ and }}. Those that state a comparison fail unless the results
 bear it out, so a new run that turns a win into a loss cannot be rendered under the old words.
@@ -115,6 +116,11 @@ class Results:
         return figure(value, 2)
 
 
+def genome(pattern: str) -> str:
+    """What the one group of `pattern` matches in the messages of the genome's export."""
+    return re.findall(pattern, (TRACKED / "genome.txt").read_text())[0]
+
+
 def given(holds: bool) -> str:
     """Stands beside a sentence without a figure, and fails unless the results bear it out."""
     if not holds:
@@ -138,7 +144,7 @@ def rendered(template: str) -> str:
     results = Results()
     names = {"summary": results.summary, "cell": results.cell, "cells": results.cells, "paired": results.paired,
              "times": results.times, "ratio": results.ratio, "figure": figure, "span": span, "given": given, "rows": rows,
-             "run": results.run, "judged": results.judged, "standing": standing}
+             "run": results.run, "judged": results.judged, "standing": standing, "genome": genome}
     return EXPRESSION.sub(lambda match: str(eval(f"({match[1]})", names)), (Path(__file__).parent / template).read_text())
 
 
@@ -150,6 +156,8 @@ def figures_shown() -> set[str]:
 def track(folder: Path) -> None:
     order = experiments("full.ini") + experiments("scale.ini")
     renewed = {row["experiment"] for row in read("summary.csv", folder)}
+    if (exported := folder.resolve().parent / "genome/export.txt").exists():
+        shutil.copyfile(exported, TRACKED / "genome.txt")
     for name in TABLES:
         kept = [row for row in read(name) if row["experiment"] in order and row["experiment"] not in renewed]
         table = read(name, folder) + kept
