@@ -80,8 +80,9 @@ static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
     const uint64_t length = job->text->length, slot_bytes = length < INT32_MAX ? 4 : 8;
     uint64_t needed =
         length * job->width + (job->checks ? greater(length, inversion_bytes(job->text)) : length);
-    if (is_divsufsort(job->sorter) && job->is_bwt) needed += length * (slot_bytes - 1);
-    if (is_divsufsort(job->sorter) && !job->is_bwt && job->width != slot_bytes && job->width != 8)
+    const bool is_plain = is_divsufsort(job->sorter);
+    if (is_plain && job->is_bwt) needed += length * (slot_bytes - 1);
+    if (is_plain && !job->is_bwt && job->width != slot_bytes && job->width != 8)
         needed += length * slot_bytes;
     if (needed <= spare_memory()) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_MEMORY,

@@ -4,8 +4,9 @@
 #include "verify/inversion.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
-enum { STRIDE = 4096, SIDE_BY_SIDE = 32, SMALL_PAGE = 4096 };
+enum { STRIDE = 4096, SIDE_BY_SIDE = 32 };
 
 typedef struct piece {
     uint64_t length, last_row;
@@ -130,7 +131,8 @@ bool inverts_to(const uint8_t *bwt, uint64_t primary, const sapq_text_t *text) {
     if (primary == 0 || primary > text->length) return primary == 0 && text->length == 0;
     AUTO_FREE uint64_t *rows = allocate(table_bytes(text), 1);
     /* On small pages, every step would also miss the page tables. */
-    madvise((char *)rows - (uintptr_t)rows % SMALL_PAGE, table_bytes(text), MADV_HUGEPAGE);
+    madvise((char *)rows - (uintptr_t)rows % (uintptr_t)sysconf(_SC_PAGESIZE), table_bytes(text),
+            MADV_HUGEPAGE);
     AUTO_FREE piece_t *pieces = allocate(text->length / STRIDE + 1, sizeof *pieces);
     inverter_t inverter = {bwt, text, primary, block_bits_for(text), {0}, rows, pieces};
     return count_symbols(&inverter) && walk_pieces(&inverter, false) && order_pieces(&inverter) &&

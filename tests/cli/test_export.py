@@ -1,5 +1,6 @@
 """sapq export: its bytes, and that a file is whole or as it was."""
 import os
+import re
 import resource
 import subprocess
 
@@ -34,6 +35,15 @@ class Export(Case):
             self.assertIn("inverting it gives the text", err)
         out, err = self.sapq("export", "bwt", "-", "--out", "-", stdin="banana")
         self.assertEqual((out, err.splitlines()[-1]), ("annbaa", "4"))
+
+    def test_the_printed_peak_counts_the_output_from_when_it_is_written(self):
+        def peak(sorter, width):
+            err = self.sapq("export", "sa", "random(n=2^18)", "--out", "sa", "--sorter", sorter, "--width", width)[1]
+            return float(re.search(r"peaked at ([0-9.]+) bits", err)[1])
+
+        self.assertAlmostEqual(peak("minimizer", 8) - peak("minimizer", 4), 32, delta=0.11)
+        packed, unpacked, counters, output = 2, 8, 8, 32
+        self.assertAlmostEqual(peak("divsufsort", 4), packed + unpacked + counters + output, delta=0.11)
 
     def test_an_empty_text_and_wide_symbols(self):
         self.assertEqual(self.sapq("export", "bwt", "random(n=0)", "--out", "bwt")[0], "0\n")
