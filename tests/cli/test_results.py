@@ -135,6 +135,15 @@ class Report(Stored):
         image = (self.folder / "out/figures/tau-build.svg").read_text()
         self.assertEqual(("τ=" in image, "no room" in image), (False, True), "48 points coincide")
 
+    def test_a_narrow_logarithmic_axis_has_a_tick_between_1_and_2(self):
+        model = json.loads(next((FIXTURE / "cells").glob("tau-sync-tau-2*")).read_text())
+        for tau, query_ns in [(2, 120), (3, 170)]:
+            model["cells"][0].update(index=f"sync(tau={tau})", spec=f"sync(tau={tau},prefix=wavelet)", query_ns=query_ns,
+                                     query_min_ns=query_ns, query_max_ns=query_ns)
+            self.write(f"out/cells/{tau}.json", json.dumps(model))
+        self.sapq("report", "out")
+        self.assertIn(">150<", (self.folder / "out/figures/tau-frontier.svg").read_text())
+
     def test_space_that_was_not_counted_is_named_and_wins_nothing(self):
         self.sapq("report", self.copy("out", lambda contents: contents["cells"][0].update(space_bits=0) if contents["cells"][0]["index"] == "sync" else None, only="length-*"))
         self.assertIn("Not drawn where it is 0 or less: sync", (self.folder / "out/figures/length-frontier.svg").read_text())

@@ -75,6 +75,11 @@ TEST(the_greedy_synchronizing_set) {
     }
 }
 
+static void check_each(const char *const *specs, size_t count, uint64_t stride) {
+    for (size_t at = 0; at < count; at++)
+        assert_true(check_standard_inputs(specs[at], stride) > 0);
+}
+
 TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
     const char *const specs[] = {"minimizer(favour=space)",
                                  "minimizer(tau=5,k=2,triggers=1,order=hashed)",
@@ -83,16 +88,14 @@ TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
                                  "minimizer(tau=7,least=2,prefix=wavelet)",
                                  "trie(block=256)",
                                  "trie(block=4096)"};
-    for (size_t at = 0; at < COUNT_OF(specs); at++)
-        assert_true(check_standard_inputs(specs[at], 5) > 0);
+    check_each(specs, COUNT_OF(specs), 5);
 }
 
 TEST(sorters_and_threads) {
     const char *const specs[] = {"plain(sorter=minimizer)", "packed(sorter=sync(tau=3))",
                                  "fm(sample=6,sorter=minimizer(tau=5,least=1))",
                                  "minimizer(tau=4,threads=2)"};
-    for (size_t at = 0; at < COUNT_OF(specs); at++)
-        assert_true(check_standard_inputs(specs[at], 5) > 0);
+    check_each(specs, COUNT_OF(specs), 5);
 }
 
 TEST(round_trips) {
@@ -101,8 +104,7 @@ TEST(round_trips) {
                                  "sync(tau=4,prefix=bitwise(inner=lists))",
                                  "minimizer(tau=4,k=3,prefix=via-text(inner=minimizer(tau=3,prefix=jump)))",
                                  "via-rank(inner=via-interval(inner=sync(tau=3)))"};
-    for (size_t at = 0; at < COUNT_OF(specs); at++)
-        assert_true(check_standard_inputs(specs[at], 11) > 0);
+    check_each(specs, COUNT_OF(specs), 11);
 }
 
 TEST(integer_alphabets) {

@@ -122,6 +122,7 @@ static sapq_status_t write_inverse(const sapq_anchors_t *anchors, sapq_account_t
                    width = anchors->ranks.width;
     uint64_t *const ranks = anchors->ranks.words;
     if (width == 0) return SAPQ_OK;
+    /* A count for every word takes fewer instructions to use than the marks' own ranks. */
     uint32_t *before = sapq_alloc(account, mark_words, sizeof *before);
     if (!before) return SAPQ_ERR_MEMORY;
     for (uint64_t word = 1; word < mark_words; word++)
