@@ -34,13 +34,21 @@ static inline sapq_stretch_t sapq_words_of(sapq_share_t share, uint64_t bits) {
     return sapq_stretch_of(share, (bits + 63) / 64, 1);
 }
 
-/* Flips a bit whose word other shares may be changing too, and which no share reads meanwhile. */
-static inline void sapq_shared_flip(sapq_share_t share, uint64_t *words, uint64_t at) {
+/* For a counting sort. Takes, by share and then by bin, how many items each share has for each bin, and turns
+ * that into where the first of them goes. Returns the items of the fullest bin. */
+uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins);
+
+/* Flips some bits of a word that other shares may be changing too, and which no share reads meanwhile. */
+static inline void sapq_shared_toggle(sapq_share_t share, uint64_t *word, uint64_t bits) {
     if (share.count > 1) {
-        __atomic_fetch_xor(&words[at / 64], UINT64_C(1) << (at % 64), __ATOMIC_RELAXED);
+        __atomic_fetch_xor(word, bits, __ATOMIC_RELAXED);
     } else {
-        words[at / 64] ^= UINT64_C(1) << (at % 64);
+        *word ^= bits;
     }
+}
+
+static inline void sapq_shared_flip(sapq_share_t share, uint64_t *words, uint64_t at) {
+    sapq_shared_toggle(share, words + at / 64, UINT64_C(1) << (at % 64));
 }
 
 #endif
