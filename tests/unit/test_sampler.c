@@ -111,7 +111,7 @@ static void check_minimizers(const sapq_text_t *text, uint32_t tau, uint32_t k, 
     sapq_scan_t scan = {.text = text, .sampler = &sampler, .threads = 1, .scratch = account};
     sapq_sample_t sample;
     sapq_set_minimizer_window(&sampler, tau, k);
-    assert_ok(sapq_sample_take(&sample, account, text, 1, 0));
+    assert_ok(sapq_sample_take(&sample, account, text, 1, 0, 1));
     assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
     assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, frequent));
     assert_true(scan.buckets.keys.count <= 1 + 2 * text->length / frequent * sampler.window_length);
@@ -149,7 +149,7 @@ static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threa
     sapq_block_table_t table;
     sapq_bitvector_t marks;
     sapq_set_minimizer_window(&sampler, tau, 1);
-    assert_ok(sapq_sample_take(&sample, account, text, 64, 0));
+    assert_ok(sapq_sample_take(&sample, account, text, 64, 0, 3));
     assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
     assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, 2));
     assert_ok(sapq_scan_text(&scan, UINT64_MAX));

@@ -22,7 +22,7 @@ static inline uint64_t sapq_sampled_position(uint64_t number, uint64_t stride, u
 
 /* `stride` is below 2^32, and leaves fewer than 2^32 positions. */
 sapq_status_t sapq_sample_take(sapq_sample_t *sample, sapq_account_t *account, const sapq_text_t *text,
-                               uint64_t stride, uint64_t seed);
+                               uint64_t stride, uint64_t seed, uint32_t threads);
 
 void sapq_sample_free(const sapq_sample_t *sample);
 

@@ -191,7 +191,7 @@ static sapq_status_t sample_and_choose(surveyor_t *surveyor, uint64_t seed, sapq
         const uint16_t *symbol_ranks = NULL;
         SAPQ_TRY(sapq_sample_take(sample, account, text,
                                   sapq_greater(least->most / hits_for(least->most), (text->length >> 31) + 1),
-                                  seed));
+                                  seed, surveyor->build->threads));
         SAPQ_TRY(sapq_rank_symbols(sample, account, &symbol_ranks));
         SAPQ_TRY(sapq_choose_minimizer(choice, surveyor->build, &surveyor->settings, sample,
                                        hits_for(least->most), symbol_ranks));
