@@ -1,6 +1,9 @@
 /* The default tau, k and order of minimizer. Each candidate is tried on a few stretches of the text, so its
  * density is measured and not assumed. The sample tells how common each prefix there is, and so what its
  * bucket and its context will cost. */
+#include <pthread.h>
+
+#include "core/shares.h"
 #include "core/structure.h"
 #include "reductions/text_to_prefix/sampling/buckets.h"
 #include "reductions/text_to_prefix/sampling/settings.h"
@@ -40,9 +43,9 @@ typedef struct trial {
     const sapq_settings_t *settings;
     const sapq_sample_t *sample;
     uint64_t frequent;
-    uint32_t longest;      /* window */
+    uint32_t longest;      /* window of any candidate that is left */
     uint64_t length;       /* of a stretch */
-    position_t *positions; /* of one, with `longest` more at each end */
+    position_t *positions; /* of one for each share, with `longest` more at each end */
 } trial_t;
 
 /* Sums over the stretches' positions. */
@@ -106,8 +109,7 @@ static double context_bits(const trial_t *trial, const position_t *anchor, uint3
 }
 
 /* Adds one stretch to the tallies of every tau at once: a larger tau only looks at more grams. */
-static void try_stretch(const trial_t *trial, candidate_t *candidate) {
-    const sapq_sampler_t *sampler = &candidate->sampler;
+static void try_stretch(const trial_t *trial, const sapq_sampler_t *sampler, tally_t *by_tau) {
     position_t *const first = trial->positions + trial->longest;
     const position_t *last[LONGEST_WINDOW + 1] = {NULL};
     for (position_t *position = trial->positions; position < first + trial->length + trial->longest;
@@ -116,7 +118,7 @@ static void try_stretch(const trial_t *trial, candidate_t *candidate) {
     for (const position_t *position = first - 1; position < first + trial->length; position++) {
         const position_t *anchor = position, *measured = NULL;
         for (uint32_t tau = 1, window = sampler->gram, context = 0; tau <= sampler->tau; tau++, window++) {
-            tally_t *tally = &candidate->by_tau[tau];
+            tally_t *tally = &by_tau[tau];
             const bool is_frequent = window <= position->frequent;
             // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): an anchor is one of the positions.
             if (is_frequent && position[tau - 1].order < anchor->order) anchor = &position[tau - 1];
@@ -140,6 +142,47 @@ static void try_stretch(const trial_t *trial, candidate_t *candidate) {
             tally->other_bits += context_bits(trial, anchor, context, tau);
         }
     }
+}
+
+/* Sums of these are exact, and so the same in any order. */
+static double rounded(double value) {
+    return (double)(int64_t)(value * 0x1p20) / 0x1p20;
+}
+
+typedef struct round {
+    const trial_t *trial;
+    candidate_t *candidates;
+    uint64_t candidate_count;
+    uint64_t firsts[STRETCHES_A_ROUND], count; /* of its stretches */
+    pthread_mutex_t lock;                      /* for the tallies */
+} round_t;
+
+static sapq_status_t try_stretches(void *user, sapq_share_t share) {
+    round_t *round = user;
+    trial_t trial = *round->trial;
+    const uint64_t described = trial.length + 2 * (uint64_t)trial.longest;
+    trial.positions += share.number * described;
+    for (uint64_t stretch = share.number; stretch < round->count; stretch += share.count) {
+        for (uint64_t at = 0; at < described; at++)
+            describe(&trial,
+                     sapq_lesser(round->firsts[stretch] - trial.longest + at, trial.sample->text->length),
+                     &trial.positions[at]);
+        for (candidate_t *candidate = round->candidates;
+             candidate < round->candidates + round->candidate_count; candidate++) {
+            tally_t found[LONGEST_WINDOW + 1] = {{0}};
+            try_stretch(&trial, &candidate->sampler, found);
+            pthread_mutex_lock(&round->lock);
+            for (uint32_t tau = 1; tau <= candidate->sampler.tau; tau++) {
+                tally_t *tally = &candidate->by_tau[tau];
+                tally->anchors += found[tau].anchors;
+                tally->other_bits += rounded(found[tau].other_bits);
+                tally->surprise += rounded(found[tau].surprise);
+                tally->sparseness += rounded(found[tau].sparseness);
+            }
+            pthread_mutex_unlock(&round->lock);
+        }
+    }
+    return SAPQ_OK;
 }
 
 /* Writes the candidates unless `candidates` is NULL, and returns their number. Longer grams and more triggers
@@ -215,15 +258,18 @@ static double pick_cheapest(const trial_t *trial, const candidate_t *candidates,
 
 /* Stops trying what costs too much to win, by a margin that narrows with the stretches `tried`. Returns how
  * many candidates are left. */
-static uint64_t drop_losers(const trial_t *trial, candidate_t *candidates, uint64_t count, uint64_t tried) {
+static uint64_t drop_losers(trial_t *trial, candidate_t *candidates, uint64_t count, uint64_t tried) {
     sapq_choice_t leader;
     const double most = pick_cheapest(trial, candidates, count, &leader) * (1 + FIRST_MARGIN / (double)tried);
     uint64_t kept = 0;
+    trial->longest = 0;
     for (candidate_t *candidate = candidates; candidate < candidates + count; candidate++) {
         uint32_t *tau = &candidate->sampler.tau;
         while (*tau >= trial->settings->tau.least && cost_of(trial, candidate, *tau) > most)
             --*tau;
-        if (*tau >= trial->settings->tau.least) candidates[kept++] = *candidate;
+        if (*tau < trial->settings->tau.least) continue;
+        trial->longest = (uint32_t)sapq_greater(trial->longest, *tau + candidate->sampler.gram - 1);
+        candidates[kept++] = *candidate;
     }
     return kept;
 }
@@ -245,25 +291,28 @@ sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *b
                      NULL};
     const sapq_sampler_t sampler = {
         .kind = SAPQ_MINIMIZER, .bits = text->bits, .seed = sample->seed, .symbol_ranks = symbol_ranks};
-    uint64_t count = list_candidates(&trial, sampler, NULL);
-    const uint64_t described = trial.length + 2 * (uint64_t)trial.longest;
+    const uint64_t count = list_candidates(&trial, sampler, NULL);
+    const uint64_t margin = trial.longest, described = trial.length + 2 * margin;
     candidate_t *candidates = sapq_alloc(build->scratch, count, sizeof *candidates);
-    trial.positions = sapq_alloc(build->scratch, described, sizeof *trial.positions);
+    const uint32_t shares = (uint32_t)sapq_lesser(build->threads, STRETCHES_A_ROUND);
+    trial.positions = sapq_alloc(build->scratch, shares * described, sizeof *trial.positions);
     if (!candidates || !trial.positions) return SAPQ_ERR_MEMORY;
     list_candidates(&trial, sampler, candidates);
+    round_t round = {&trial, candidates, count, .lock = PTHREAD_MUTEX_INITIALIZER};
     /* In the order of their reversed bits, so that the first few already span the text. */
     for (uint64_t turn = 0, tried = 0; tried < stretches; turn++) {
         const uint64_t stretch = sapq_reverse_symbols(turn, sapq_bit_width(stretches), 1);
         if (stretch >= stretches) continue;
-        const uint64_t start = sapq_sampled_position(
-            stretch, (text->length - sapq_lesser(text->length, described)) / stretches, sample->seed + 1);
-        for (uint64_t at = 0; at < described; at++)
-            describe(&trial, sapq_lesser(start + at, text->length), &trial.positions[at]);
-        for (uint64_t at = 0; at < count; at++)
-            try_stretch(&trial, &candidates[at]);
-        if (++tried % STRETCHES_A_ROUND == 0) count = drop_losers(&trial, candidates, count, tried);
+        round.firsts[round.count++] =
+            margin + sapq_sampled_position(stretch,
+                                           (text->length - sapq_lesser(text->length, described)) / stretches,
+                                           sample->seed + 1);
+        if (++tried % STRETCHES_A_ROUND != 0 && tried < stretches) continue;
+        SAPQ_TRY(sapq_share_out(shares, try_stretches, &round));
+        round.candidate_count = drop_losers(&trial, candidates, round.candidate_count, tried);
+        round.count = 0;
     }
-    pick_cheapest(&trial, candidates, count, choice);
+    pick_cheapest(&trial, candidates, round.candidate_count, choice);
     choice->space /= (double)(stretches * trial.length);
     sapq_free(candidates);
     sapq_free(trial.positions);
