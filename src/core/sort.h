@@ -20,6 +20,12 @@ sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint6
  * `spare` has room for as many. Meant for arrays that fit the cache. */
 void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
 
+enum { SAPQ_SORT_PADDING = 8 };
+
+/* The same for words that all differ, and faster where their bits are far from random. It may read
+ * SAPQ_SORT_PADDING words past the last. */
+void sapq_sort_distinct(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
+
 /* Finds the groups of two or more neighbours that are equal above their lowest `ignored` bits. Start one as
  * {words, count, ignored}. The words of a group may change once it is found. */
 typedef struct sapq_groups {
