@@ -1,6 +1,6 @@
 #include "core/batch.h"
 
-enum { LANES = 4, HALF_WORD = 32, CHUNK = 512 };
+enum { LANES = 4, HALF_WORD = 32, MOST_MOVED_SINGLY = 12 };
 
 #ifdef SAPQ_HAS_AVX2
 /* The two words that hold each of two windows. Four such loads beat a gather. */
@@ -28,6 +28,25 @@ void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t c
 #endif
     for (; at < count; at++)
         windows[at] = sapq_bits_window(words, starts[at]);
+}
+
+void sapq_reverse_windows(const uint64_t *windows, uint64_t count, uint32_t length, uint32_t bits,
+                          uint64_t *reversed) {
+    uint64_t at = 0;
+#ifdef SAPQ_HAS_AVX2
+    const __m256i step = _mm256_set1_epi64x(bits),
+                  first = _mm256_set1_epi64x((int64_t) ~(UINT64_MAX >> bits));
+    for (; length <= MOST_MOVED_SINGLY && at < count - count % LANES; at += LANES) {
+        __m256i rest = _mm256_loadu_si256((const __m256i *)(windows + at)), turned = _mm256_setzero_si256();
+        for (uint32_t moved = 0; moved < length; moved++, rest = _mm256_sllv_epi64(rest, step))
+            turned = _mm256_or_si256(_mm256_srlv_epi64(turned, step), _mm256_and_si256(rest, first));
+        _mm256_storeu_si256((__m256i *)(reversed + at), turned);
+    }
+#endif
+    const uint32_t unused = 64 - length * bits;
+    for (; at < count; at++)
+        reversed[at] = sapq_shift_left(
+            sapq_reverse_symbols(sapq_shift_right(windows[at], unused), length, bits), unused);
 }
 
 void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, uint64_t count,
@@ -88,17 +107,4 @@ void sapq_write_numbers(sapq_writer_t *writer, uint64_t *numbers, uint64_t count
     for (uint64_t at = 0; at < count; at++)
         sapq_write(&local, numbers[at], width);
     *writer = local;
-}
-
-void sapq_keep_high_bits(uint64_t *words, uint64_t count, uint32_t width, uint32_t kept) {
-    sapq_writer_t writer = {.next = words};
-    for (uint64_t first = 0; first < count; first += CHUNK) {
-        uint64_t numbers[CHUNK];
-        const uint64_t size = sapq_lesser(CHUNK, count - first);
-        sapq_read_numbers(words, width, first, size, numbers);
-        for (uint64_t at = 0; at < size; at++)
-            numbers[at] >>= width - kept;
-        sapq_write_numbers(&writer, numbers, size, kept);
-    }
-    sapq_writer_finish(&writer);
 }

@@ -4,8 +4,19 @@
 
 #include "core/stream.h"
 
+/* Starts loading both words of the window at bit `start`. One in eight spans two cache lines. */
+static inline void sapq_window_prefetch(const uint64_t *words, uint64_t start) {
+    sapq_prefetch(words + start / 64);
+    sapq_prefetch(words + start / 64 + 1);
+}
+
 /* Sets windows[i] to sapq_bits_window(words, starts[i]). The two arrays may be one. */
 void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t count, uint64_t *windows);
+
+/* Sets reversed[i] to the first `length` symbols of windows[i], last first, at the high end of a word. The
+ * two arrays may be one. */
+void sapq_reverse_windows(const uint64_t *windows, uint64_t count, uint32_t length, uint32_t bits,
+                          uint64_t *reversed);
 
 /* Reads numbers [first, first + count) of a stream whose numbers have `width` bits, 0 to 64. */
 void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, uint64_t count,
@@ -13,8 +24,5 @@ void sapq_read_numbers(const uint64_t *words, uint32_t width, uint64_t first, ui
 
 /* As sapq_write for each of `numbers`, which it spoils. */
 void sapq_write_numbers(sapq_writer_t *writer, uint64_t *numbers, uint64_t count, uint32_t width);
-
-/* Rewrites a stream of `count` numbers in place, with the highest `kept` bits of each: 1 to `width`. */
-void sapq_keep_high_bits(uint64_t *words, uint64_t count, uint32_t width, uint32_t kept);
 
 #endif

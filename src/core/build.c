@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/batch.h"
 #include "core/fraction.h"
 #include "core/memory.h"
+#include "core/narrow.h"
 #include "core/plan.h"
 #include "core/structure.h"
 #include "core/word.h"
@@ -280,7 +280,8 @@ sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *string
 sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits) {
     sapq_strings_t *strings = ((context_t *)build)->handed_over;
     if (!strings || bits == 0 || bits >= strings->length * strings->bits) return SAPQ_OK;
-    sapq_keep_high_bits((uint64_t *)strings->words, strings->count, strings->length * strings->bits, bits);
+    sapq_keep_high_bits((uint64_t *)strings->words, strings->count, strings->length * strings->bits, bits,
+                        build->threads);
     strings->length = bits;
     strings->bits = 1;
     const uint64_t *words =

@@ -19,7 +19,8 @@ static inline sapq_status_t sapq_ints_init(sapq_ints_t *ints, sapq_account_t *ac
 }
 
 /* Packs the first `count` slots where they lie, and gives back the rest of their block. */
-sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest);
+sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest,
+                                   uint32_t threads);
 
 /* Packs a copy of words[0, count). */
 sapq_status_t sapq_ints_from_words(sapq_ints_t *ints, sapq_account_t *account, const uint64_t *words,

@@ -25,7 +25,7 @@ static sapq_status_t build_table(sapq_packed_array_t *array, sapq_account_t *acc
     }
     for (uint64_t head = 0; head < heads; head++)
         sapq_slot_set(starts, head + 1, sapq_slot(starts, head + 1) + sapq_slot(starts, head));
-    return sapq_ints_from_slots(&array->starts, starts, heads + 1, text->length);
+    return sapq_ints_from_slots(&array->starts, starts, heads + 1, text->length, 1);
 }
 
 static sapq_status_t invert(packed_t *packed, sapq_build_t *build, uint64_t length) {
@@ -59,7 +59,7 @@ static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, 
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, suffixes, text->length, &packed->minima));
     sapq_build_phase(build, "pack");
-    SAPQ_TRY(sapq_ints_from_slots(&array->suffixes, suffixes, text->length, last));
+    SAPQ_TRY(sapq_ints_from_slots(&array->suffixes, suffixes, text->length, last, 1));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(packed, build, text->length));
     if (!searches) return SAPQ_OK;
     sapq_build_phase(build, "table");

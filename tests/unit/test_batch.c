@@ -1,9 +1,10 @@
 /* What works on many numbers at once, against the same done one at a time. */
 #include "core/batch.h"
+#include "core/narrow.h"
 #include "core/sort.h"
 #include "test.h"
 
-enum { MOST = 700 };
+enum { MOST = 700, MOST_NARROWED = 4000 };
 
 /* Exactly as long as a stream must be, so that a sanitizer sees any read beyond. */
 static uint64_t *random_stream(uint64_t *random, uint64_t count, uint32_t width, uint64_t *numbers) {
@@ -44,13 +45,68 @@ TEST(windows_are_read_up_to_the_end_of_a_stream) {
 TEST(numbers_keep_their_high_bits_in_place) {
     for (uint64_t round = 0, random = 3; round < 640; round++) {
         const uint32_t width = 1 + round % 64, kept = 1 + (uint32_t)random_below(&random, width);
-        const uint64_t count = random_below(&random, MOST);
-        uint64_t numbers[MOST] = {0};
+        const uint64_t count =
+            random_below(&random, MOST_NARROWED) & (round % 7 == 0 ? ~UINT64_C(511) : UINT64_MAX);
+        uint64_t numbers[MOST_NARROWED] = {0};
         AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
-        sapq_keep_high_bits(words, count, width, kept);
+        sapq_keep_high_bits(words, count, width, kept, 1 + round % 5);
         for (uint64_t at = 0; at < count; at++)
             require(sapq_bits_read(words, at * kept, kept) == numbers[at] >> (width - kept));
         require(sapq_bits_window(words, count * kept) == 0);
+    }
+}
+
+TEST(slots_are_packed_in_place) {
+    for (uint64_t round = 0, random = 5; round < 195; round++) {
+        const uint32_t width = round % 65;
+        const uint64_t count = random_below(&random, MOST_NARROWED);
+        uint64_t numbers[MOST_NARROWED] = {0};
+        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
+        AUTO_FREE void *items = allocate(count, 8);
+        const sapq_slots_t slots = {items, width > 32 || round % 2 == 0};
+        for (uint64_t at = 0; at < count; at++)
+            sapq_slot_set(slots, at, numbers[at]);
+        require(sapq_pack_slots(slots, count, width, 1 + round % 3) == words[count * width / 64]);
+        require(memcmp(items, words, count * width / 64 * sizeof *words) == 0);
+    }
+}
+
+TEST(windows_are_reversed_at_every_width_and_length) {
+    uint64_t random = 6, windows[7], reversed[7];
+    for (uint32_t bits = 1; bits <= 16; bits++) {
+        for (uint32_t length = 0; length * bits <= 64; length++) {
+            for (size_t at = 0; at < COUNT_OF(windows); at++)
+                windows[at] = random_next(&random);
+            sapq_reverse_windows(windows, COUNT_OF(windows), length, bits, reversed);
+            for (size_t at = 0; at < COUNT_OF(windows); at++) {
+                uint64_t expected = 0;
+                for (uint32_t symbol = 0; symbol < length; symbol++)
+                    expected |= windows[at] << (symbol * bits) >> (64 - bits)
+                                                                      << (64 - (length - symbol) * bits);
+                require(reversed[at] == expected);
+            }
+        }
+    }
+}
+
+/* Keys of every spread, down to none, above a number that makes the words distinct. */
+TEST(distinct_words_are_sorted_however_many_keys_tie) {
+    for (uint64_t round = 0, random = 7; round < 600; round++) {
+        const uint64_t count = round < 400 ? round / 4 : random_below(&random, 5000),
+                       mask = round % 9 == 0 ? 0 : random_next(&random) & random_next(&random) << round % 64,
+                       common = round % 4 == 0   ? UINT64_MAX
+                                : round % 4 == 1 ? 0
+                                                 : random_next(&random);
+        AUTO_FREE uint64_t *words = allocate(count + SAPQ_SORT_PADDING, sizeof *words),
+                           *spare = allocate(count, sizeof *spare), *given = allocate(count, sizeof *given);
+        for (uint64_t at = 0; at < count; at++)
+            given[at] = words[at] = (common ^ (random_next(&random) & mask)) >> 13 << 13 | at;
+        sapq_sort_distinct(words, spare, count, 13);
+        for (uint64_t at = 0; at < count; at++) {
+            require(at == 0 || words[at - 1] >> 13 <= words[at] >> 13);
+            require(given[words[at] % 8192] == words[at]);
+            given[words[at] % 8192] = ~words[at];
+        }
     }
 }
 
@@ -76,4 +132,7 @@ TEST(groups_are_found_though_the_caller_changes_them) {
 }
 
 RUN_TESTS(CASE(numbers_of_every_width_are_read_and_written), CASE(windows_are_read_up_to_the_end_of_a_stream),
-          CASE(numbers_keep_their_high_bits_in_place), CASE(groups_are_found_though_the_caller_changes_them))
+          CASE(numbers_keep_their_high_bits_in_place), CASE(slots_are_packed_in_place),
+          CASE(windows_are_reversed_at_every_width_and_length),
+          CASE(distinct_words_are_sorted_however_many_keys_tie),
+          CASE(groups_are_found_though_the_caller_changes_them))

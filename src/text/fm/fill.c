@@ -73,7 +73,7 @@ sapq_status_t sapq_fm_fill_from_array(sapq_fm_t *fm, const sapq_text_t *text, sa
     }
     count_digits(fm, &layout);
     return fm->marked
-               ? sapq_ints_from_slots(&fm->positions, suffixes, sapq_fm_samples(fm), largest_sample(fm))
+               ? sapq_ints_from_slots(&fm->positions, suffixes, sapq_fm_samples(fm), largest_sample(fm), 1)
                : SAPQ_OK;
 }
 

@@ -32,6 +32,6 @@ bool sapq_anchor_reader_next(sapq_anchor_reader_t *reader) {
     sapq_read_windows(words, starts, reader->count, reader->windows);
 #pragma GCC unroll 8
     for (uint64_t ahead = 0; ahead < SAPQ_ANCHOR_BATCH; ahead++)
-        sapq_prefetch((const uint8_t *)words + starts[SAPQ_ANCHOR_BATCH + ahead] / 8);
+        sapq_window_prefetch(words, starts[SAPQ_ANCHOR_BATCH + ahead]);
     return true;
 }

@@ -29,14 +29,15 @@ static sapq_status_t pack_anchors(sapq_anchors_t *anchors, const sapq_anchor_ord
     uint64_t kept = 0;
     for (uint64_t rank = 0, end = 0; rank < order->count; rank = end + 1) {
         end = next_left_out(positions, rank, order->count, reach);
-        memmove((char *)positions.items + kept * bytes, (char *)positions.items + rank * bytes,
-                (end - rank) * bytes);
+        if (kept < rank)
+            memmove((char *)positions.items + kept * bytes, (char *)positions.items + rank * bytes,
+                    (end - rank) * bytes);
         kept += end - rank;
         if (end < order->count) below[sapq_slot(positions, end)] = kept;
     }
     anchors->count = kept;
-    return sapq_ints_from_slots(&anchors->positions, positions, kept,
-                                sapq_greater(scan->text->length, 1) - 1);
+    return sapq_ints_from_slots(&anchors->positions, positions, kept, sapq_greater(scan->text->length, 1) - 1,
+                                scan->threads);
 }
 
 sapq_status_t sapq_sort_text(sapq_build_t *build, sapq_survey_t *survey, sapq_anchors_t *anchors,
