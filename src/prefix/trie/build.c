@@ -190,8 +190,8 @@ sapq_status_t sapq_trie_build(sapq_build_t *build, const sapq_strings_t *strings
     SAPQ_TRY(fill_levels(trie, build, &dealer, sapq_bit_width(block) - 1));
     for (uint32_t depth = 0; depth < trie->level_count; depth++) {
         sapq_account_t *tables = sapq_account_child(build->account, "tables");
-        SAPQ_TRY(
-            sapq_level_finish(&trie->levels[depth].digits, tables, climbs ? stem_lengths(trie, depth) : 0));
+        SAPQ_TRY(sapq_level_finish(&trie->levels[depth].digits, tables,
+                                   climbs ? stem_lengths(trie, depth) : 0, build->threads));
         SAPQ_TRY(table_nodes(&trie->levels[depth], tables, strings->count / STRINGS_A_TABLED_NODE + 1));
     }
     if (!(build->queries & SAPQ_SET(SAPQ_PREFIX_MIN))) return SAPQ_OK;

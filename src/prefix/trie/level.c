@@ -1,7 +1,14 @@
 #include "prefix/trie/level.h"
 
+#include <string.h>
+
+#include "core/shares.h"
+
 /* A stem has a sample for every 2^BLOCKS_A_SAMPLE_BITS blocks or so, however rare it is. */
-enum { BLOCKS_A_SAMPLE_BITS = 3, MOST_SAMPLE_BITS = 13 };
+enum { BLOCKS_A_SAMPLE_BITS = 3, MOST_SAMPLE_BITS = 13, SAMPLED_AT_ONCE = 512 };
+
+/* Fewer digits are not worth starting threads. */
+enum { SHARED_FROM = 1 << 16 };
 
 #define STEM_BITS(stem) (1 + ((stem) >= 4) + ((stem) >= 8) + ((stem) >= 16))
 #define PLANE(stem, at) ((at) < STEM_BITS(stem) ? (at) : STEM_BITS(stem) - 1)
@@ -19,13 +26,17 @@ const sapq_matcher_t sapq_matchers[SAPQ_STEMS] = {FOUR_MATCHERS(0),  FOUR_MATCHE
                                                   FOUR_MATCHERS(12), FOUR_MATCHERS(16), FOUR_MATCHERS(20),
                                                   FOUR_MATCHERS(24), FOUR_MATCHERS(28)};
 
+static inline uint64_t block_count(const sapq_level_t *level) {
+    return (level->length >> level->block_bits) + 1;
+}
+
 sapq_status_t sapq_level_init(sapq_level_t *level, sapq_account_t *account, uint64_t length,
                               uint32_t block_bits) {
     *level = (sapq_level_t){
         .length = length,
         .block_bits = block_bits,
         .block_words = SAPQ_HEADER_WORDS + ((uint32_t)SAPQ_UNIT_WORDS << (block_bits - SAPQ_UNIT_BITS))};
-    level->words = sapq_alloc(account, ((length >> block_bits) + 1) * level->block_words + SAPQ_HEADER_WORDS,
+    level->words = sapq_alloc(account, block_count(level) * level->block_words + SAPQ_HEADER_WORDS,
                               sizeof *level->words);
     return sapq_allocated(level->words);
 }
@@ -51,7 +62,7 @@ static inline uint64_t gather_bits(const uint64_t *words, uint32_t bit) {
 }
 
 /* Turns a unit's digits into planes, and adds those of each value to `totals`. */
-static void transpose(uint64_t *unit, uint64_t *totals) {
+static inline void transpose(uint64_t *unit, uint64_t *totals) {
     uint64_t planes[SAPQ_DIGIT_BITS][SAPQ_PLANE_WORDS];
     for (uint64_t word = 0; word < SAPQ_PLANE_WORDS; word++) {
         for (uint32_t plane = 0; plane < SAPQ_DIGIT_BITS; plane++)
@@ -59,26 +70,58 @@ static void transpose(uint64_t *unit, uint64_t *totals) {
     }
     for (uint32_t word = 0; word < SAPQ_UNIT_WORDS; word++)
         unit[word] = planes[word / SAPQ_PLANE_WORDS][word % SAPQ_PLANE_WORDS];
-    for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++) {
-        for (uint32_t word = 0; word < SAPQ_PLANE_WORDS; word++)
-            totals[digit] += sapq_popcount(sapq_match_word(SAPQ_DIGITS + digit, unit + word));
+    for (uint32_t word = 0; word < SAPQ_PLANE_WORDS; word++) {
+#pragma GCC unroll 16
+        for (uint64_t digit = 0; digit < SAPQ_DIGITS; digit++)
+            totals[digit] += sapq_popcount(
+                ((planes[0][word] ^ ((digit >> 3 & 1) - 1)) & (planes[1][word] ^ ((digit >> 2 & 1) - 1))) &
+                ((planes[2][word] ^ ((digit >> 1 & 1) - 1)) & (planes[3][word] ^ ((digit & 1) - 1))));
     }
 }
 
-static void count_digits(sapq_level_t *level) {
-    const uint64_t padded = ((level->length >> level->block_bits) + 1) << level->block_bits;
-    uint64_t totals[SAPQ_DIGITS] = {0};
-    for (uint64_t first = 0; first <= padded; first += UINT64_C(1) << SAPQ_UNIT_BITS) {
-        uint64_t *unit = sapq_unit_at(level, first);
-        for (uint64_t digit = 0, below = 0;
-             digit < SAPQ_DIGITS && (first & sapq_low_mask(level->block_bits)) == 0;
-             below += totals[digit++]) {
-            ((sapq_header_count_t *)(unit - SAPQ_HEADER_WORDS))[digit] = (uint16_t)below;
-            if ((first & sapq_low_mask(SAPQ_SECTION_BITS)) == 0)
-                level->sections[first >> SAPQ_SECTION_BITS][digit] = (uint32_t)below;
-        }
-        if (first < padded) transpose(unit, totals);
+static inline sapq_header_count_t *header_of(const sapq_level_t *level, uint64_t block) {
+    return (sapq_header_count_t *)(level->words + block * level->block_words);
+}
+
+/* Leaves each block's own counts in its header. */
+static sapq_status_t transpose_share(void *user, sapq_share_t share) {
+    const sapq_level_t *level = user;
+    const sapq_stretch_t blocks = sapq_stretch_of(share, block_count(level), 1);
+    for (uint64_t block = blocks.begin; block < blocks.end; block++) {
+        uint64_t totals[SAPQ_DIGITS] = {0}, *words = level->words + block * level->block_words;
+        for (uint64_t unit = SAPQ_HEADER_WORDS; unit < level->block_words; unit += SAPQ_UNIT_WORDS)
+            transpose(words + unit, totals);
+        for (uint64_t digit = 0, below = 0; digit < SAPQ_DIGITS; below += totals[digit++])
+            header_of(level, block)[digit] = (uint16_t)below;
     }
+    return SAPQ_OK;
+}
+
+/* Gives each header the sum of those before it. Sets below[d] to the digits that are less than d, padding
+ * included. */
+static void sum_headers(const sapq_level_t *level, uint64_t *below) {
+    for (uint64_t block = 0; block <= block_count(level); block++) {
+        sapq_header_count_t *header = header_of(level, block);
+        const uint64_t first = block << level->block_bits;
+        for (uint32_t digit = 0; digit < SAPQ_DIGITS && (first & sapq_low_mask(SAPQ_SECTION_BITS)) == 0;
+             digit++)
+            level->sections[first >> SAPQ_SECTION_BITS][digit] = (uint32_t)below[digit];
+        uint16_t own[SAPQ_DIGITS];
+        memcpy(own, header, sizeof own);
+        for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++)
+            header[digit] = (uint16_t)below[digit];
+        for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++)
+            below[digit] += own[digit];
+    }
+}
+
+static void count_digits(sapq_level_t *level, uint32_t threads) {
+    const uint64_t padded = block_count(level) << level->block_bits;
+    uint64_t below[SAPQ_DIGITS] = {0}, totals[SAPQ_DIGITS];
+    sapq_share_out(threads, transpose_share, level);
+    sum_headers(level, below);
+    for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++)
+        totals[digit] = (digit + 1 < SAPQ_DIGITS ? below[digit + 1] : padded) - below[digit];
     totals[0] -= padded - level->length;
     for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
         const uint32_t unread = SAPQ_DIGIT_BITS + 1 - sapq_bit_width(stem),
@@ -90,31 +133,57 @@ static void count_digits(sapq_level_t *level) {
     }
 }
 
-/* The last sample is the length. */
-static void sample_stem(const sapq_level_t *level, uint32_t stem) {
+/* Samples a stem's matches in the blocks [block, end). */
+static void sample_stem(const sapq_level_t *level, uint32_t stem, uint64_t block, uint64_t end) {
     const sapq_stem_t *values = &level->stems[stem];
-    uint32_t *sample = level->samples + values->samples;
-    for (uint64_t rank = 0, block = 0, through = 0; rank < values->matches;
-         rank += UINT64_C(1) << values->sample_bits) {
-        /* `through` counts the matches before `block`. */
-        for (uint64_t own = 0; block < level->length >> level->block_bits; block++, through += own) {
+    const uint32_t bits = values->sample_bits;
+    const uint64_t last =
+        end == block_count(level) ? values->matches : sapq_level_rank(level, stem, end << level->block_bits);
+    /* The matches before `block`. */
+    uint64_t through = sapq_level_rank(level, stem, block << level->block_bits);
+    for (uint64_t sample = (through + sapq_low_mask(bits)) >> bits; sample << bits < last; sample++) {
+        for (uint64_t own = 0; block + 1 < end; block++, through += own) {
             own = (uint16_t)(sapq_matches_before(level, stem, block + 1) - through);
-            if (through + own > rank) break;
+            if (through + own > sample << bits) break;
         }
-        *sample++ = (uint32_t)sapq_select_in_block(level, stem, block, rank - through);
+        level->samples[values->samples + sample] =
+            (uint32_t)sapq_select_in_block(level, stem, block, (sample << bits) - through);
     }
-    *sample = (uint32_t)level->length;
 }
 
-sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, uint32_t selected) {
+typedef struct sampling {
+    const sapq_level_t *level;
+    uint32_t selected;
+} sampling_t;
+
+static inline bool is_selected(uint32_t selected, uint32_t stem) {
+    return selected >> (sapq_bit_width(stem) - 1) & 1;
+}
+
+/* All stems take a few blocks while those are in cache. */
+static sapq_status_t sample_share(void *user, sapq_share_t share) {
+    const sampling_t *sampling = user;
+    const sapq_stretch_t blocks = sapq_stretch_of(share, block_count(sampling->level), 1);
+    for (uint64_t block = blocks.begin; block < blocks.end; block += SAMPLED_AT_ONCE) {
+        for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
+            if (is_selected(sampling->selected, stem))
+                sample_stem(sampling->level, stem, block, sapq_lesser(block + SAMPLED_AT_ONCE, blocks.end));
+        }
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, uint32_t selected,
+                                uint32_t threads) {
     level->sections = sapq_alloc(account, (level->length >> SAPQ_SECTION_BITS) + 2, sizeof *level->sections);
     if (!level->sections) return SAPQ_ERR_MEMORY;
-    count_digits(level);
+    if (level->length < SHARED_FROM) threads = 1;
+    count_digits(level, threads);
     const uint64_t spans = (level->length >> (level->block_bits + BLOCKS_A_SAMPLE_BITS)) + 1;
     uint32_t samples = 0;
     for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
         sapq_stem_t *values = &level->stems[stem];
-        if (!(selected >> (sapq_bit_width(stem) - 1) & 1)) continue;
+        if (!is_selected(selected, stem)) continue;
         values->sample_bits =
             (uint8_t)sapq_lesser(MOST_SAMPLE_BITS, sapq_bit_width(values->matches / spans * 3 / 4));
         values->samples = samples;
@@ -122,10 +191,14 @@ sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, ui
     }
     level->samples = sapq_alloc(account, samples, sizeof *level->samples);
     if (!level->samples) return SAPQ_ERR_MEMORY;
+    /* A stem's last sample is the length. */
     for (uint32_t stem = 2; stem < SAPQ_STEMS; stem++) {
-        if (selected >> (sapq_bit_width(stem) - 1) & 1) sample_stem(level, stem);
+        const sapq_stem_t *values = &level->stems[stem];
+        if (is_selected(selected, stem))
+            level->samples[values->samples + ((values->matches + sapq_low_mask(values->sample_bits)) >>
+                                              values->sample_bits)] = (uint32_t)level->length;
     }
-    return SAPQ_OK;
+    return selected == 0 ? SAPQ_OK : sapq_share_out(threads, sample_share, &(sampling_t){level, selected});
 }
 
 uint64_t sapq_matches_between(uint32_t stem, const uint64_t *header, const uint64_t *unit) {

@@ -56,7 +56,8 @@ static inline uint64_t *sapq_level_word(const sapq_level_t *level, uint64_t posi
 }
 
 /* Select will work for the stems whose length is in the set `selected`. */
-sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, uint32_t selected);
+sapq_status_t sapq_level_finish(sapq_level_t *level, sapq_account_t *account, uint32_t selected,
+                                uint32_t threads);
 
 static inline uint32_t sapq_level_digit(const sapq_level_t *level, uint64_t position) {
     const uint64_t *word = sapq_unit_at(level, position) + position / 64 % SAPQ_PLANE_WORDS;
