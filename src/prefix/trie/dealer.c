@@ -1,87 +1,11 @@
 #include "prefix/trie/dealer.h"
 
-#include <pthread.h>
+#include <string.h>
 
 #include "core/batch.h"
 #include "core/shares.h"
 
-enum { CHUNK = 512, MOST_TABLED_BITS = 20, STRINGS_AN_ENTRY = 32, NO_NODE = UINT16_MAX };
-
-static inline uint32_t width_of(const sapq_strings_t *strings) {
-    return strings->length * strings->bits;
-}
-
-typedef struct counter {
-    const sapq_dealer_t *dealer;
-    uint32_t *tables;     /* by share and string, where the possible strings are few; else NULL */
-    pthread_mutex_t lock; /* for taking memory */
-} counter_t;
-
-static inline sapq_status_t add_count(counter_t *counter, sapq_share_t share, uint64_t string,
-                                      uint64_t count) {
-    sapq_hash_t *counts = &counter->dealer->counts[share.number];
-    sapq_pair_t *slot = sapq_hash_find(counts, string);
-    if (slot->value != 0) {
-        slot->value += count;
-        return SAPQ_OK;
-    }
-    pthread_mutex_lock(&counter->lock);
-    const sapq_status_t status = sapq_hash_insert(counts, string, count);
-    pthread_mutex_unlock(&counter->lock);
-    return status;
-}
-
-static sapq_status_t count_share(void *user, sapq_share_t share) {
-    counter_t *counter = user;
-    const sapq_strings_t *strings = counter->dealer->strings;
-    const sapq_stretch_t stretch = sapq_stretch_of(share, strings->count, 1);
-    const uint32_t width = width_of(strings);
-    uint32_t *table = counter->tables ? counter->tables + ((uint64_t)share.number << width) : NULL;
-    for (uint64_t first = stretch.begin; first < stretch.end; first += CHUNK) {
-        const uint64_t count = sapq_lesser(CHUNK, stretch.end - first);
-        uint64_t numbers[CHUNK];
-        sapq_read_numbers(strings->words, width, first, count, numbers);
-        for (uint64_t at = 0; table && at < count; at++)
-            table[numbers[at]]++;
-        for (uint64_t at = 0; !table && at < count; at++)
-            SAPQ_TRY(add_count(counter, share, sapq_shift_left(numbers[at], 64 - width), 1));
-    }
-    for (uint64_t number = 0; table && number >> width == 0; number++) {
-        if (table[number] > 0)
-            SAPQ_TRY(add_count(counter, share, sapq_shift_left(number, 64 - width), table[number]));
-    }
-    return SAPQ_OK;
-}
-
-/* Dealing needs no counts of the last share, so its table takes the sums. */
-sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, uint64_t *count) {
-    const uint32_t shares = dealer->build->threads;
-    dealer->counts = sapq_alloc(dealer->build->scratch, shares, sizeof *dealer->counts);
-    if (!dealer->counts) return SAPQ_ERR_MEMORY;
-    for (uint32_t share = 0; share < shares; share++)
-        SAPQ_TRY(sapq_hash_init(&dealer->counts[share], dealer->build->scratch));
-    counter_t counter = {dealer, NULL, PTHREAD_MUTEX_INITIALIZER};
-    const uint32_t width = width_of(dealer->strings);
-    if (width <= MOST_TABLED_BITS && dealer->strings->count >> width >= (uint64_t)STRINGS_AN_ENTRY * shares)
-        SAPQ_TRY(sapq_allocated(counter.tables = sapq_alloc(dealer->build->scratch, (uint64_t)shares << width,
-                                                            sizeof *counter.tables)));
-    SAPQ_TRY(sapq_share_out(shares, count_share, &counter));
-    sapq_free(counter.tables);
-    sapq_hash_t *sums = &dealer->counts[shares - 1];
-    for (const sapq_hash_t *counts = dealer->counts; counts < sums; counts++) {
-        for (const sapq_pair_t *entry = counts->slots; entry < sapq_hash_end(counts); entry++) {
-            if (entry->value == 0) continue;
-            sapq_pair_t *sum = sapq_hash_find(sums, entry->key);
-            if (sum->value == 0) {
-                SAPQ_TRY(sapq_hash_insert(sums, entry->key, entry->value));
-            } else {
-                sum->value += entry->value;
-            }
-        }
-    }
-    *count = sums->count;
-    return sapq_hash_take_sorted(sums, distinct);
-}
+enum { CHUNK = 512, PILE = 2048, NO_NODE = UINT16_MAX };
 
 /* Where one share writes in one node. It stores only the words that it completes, so no two shares store the
  * same. */
@@ -111,7 +35,7 @@ typedef struct hand {
 } hand_t;
 
 static inline void take_hand(const deal_t *deal, uint64_t first, uint64_t count, hand_t *hand) {
-    const uint32_t width = width_of(deal->strings), above = deal->top * SAPQ_DIGIT_BITS;
+    const uint32_t width = sapq_string_width(deal->strings), above = deal->top * SAPQ_DIGIT_BITS;
     uint64_t numbers[CHUNK], kept = 0;
     sapq_read_numbers(deal->strings->words, width, first, count, numbers);
     /* A level below the first exists only if the strings are long enough to reach it. */
@@ -166,6 +90,62 @@ static sapq_status_t deal_share(void *user, sapq_share_t share) {
     return SAPQ_OK;
 }
 
+/* Of 16 bytes, the first lowest. */
+static inline uint64_t low_halves(const uint8_t *bytes) {
+    uint64_t words[2];
+    memcpy(words, bytes, sizeof words);
+    for (uint32_t at = 0; at < 2; at++) {
+        uint64_t word = sapq_little_endian(words[at]) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+        word = (word | word >> 4) & UINT64_C(0x00ff00ff00ff00ff);
+        word = (word | word >> 8) & UINT64_C(0x0000ffff0000ffff);
+        words[at] = (uint32_t)(word | word >> 16);
+    }
+    return words[0] | words[1] << 32;
+}
+
+/* Adds the low halves of `count` bytes to a node, a word at a time. It reads up to 15 bytes further. */
+static inline void put_bytes(const sapq_level_t *level, cursor_t *cursor, const uint8_t *bytes,
+                             uint64_t count) {
+    cursor_t local = *cursor;
+    while (count > 0) {
+        const uint64_t taken = sapq_lesser(count, 16 - local.next % 16), moved = taken * SAPQ_DIGIT_BITS;
+        local.recent = local.recent >> 1 >> (moved - 1) | low_halves(bytes) << (64 - moved);
+        local.next += taken;
+        if (local.next % 16 == 0) *sapq_level_word(level, local.next - 1) = local.recent;
+        bytes += taken;
+        count -= taken;
+    }
+    *cursor = local;
+}
+
+/* The second level, from strings of two digits. They are first piled up by the other digit, which takes no
+ * branch. */
+static sapq_status_t deal_bytes(void *user, sapq_share_t share) {
+    const deal_t *deal = user;
+    const sapq_stretch_t stretch = sapq_stretch_of(share, deal->strings->count, 1);
+    const sapq_trie_level_t *level = &deal->trie->levels[1];
+    const uint8_t *bytes = (const uint8_t *)deal->strings->words;
+    const uint64_t turn = sapq_little_endian(7) & 7; /* a stream begins with the highest byte of a word */
+    uint8_t piles[SAPQ_DIGITS][PILE + 64] = {{0}}, *tops[SAPQ_DIGITS];
+    for (uint64_t first = stretch.begin, end = 0; first < stretch.end; first = end) {
+        end = sapq_lesser(first + PILE, stretch.end);
+        for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++)
+            tops[digit] = piles[digit];
+#pragma GCC unroll 8
+        for (uint64_t at = first; at < end; at++) {
+            const uint64_t string = bytes[at ^ turn];
+            *tops[string >> SAPQ_DIGIT_BITS]++ = (uint8_t)string;
+        }
+        for (uint32_t digit = 0; digit < SAPQ_DIGITS; digit++) {
+            if (deal->entrances[digit] != NO_NODE)
+                put_bytes(&level->digits,
+                          deal->cursors[1] + share.number * stride_of(level) + deal->entrances[digit],
+                          piles[digit], (uint64_t)(tops[digit] - piles[digit]));
+        }
+    }
+    return SAPQ_OK;
+}
+
 static void find_entrances(deal_t *deal) {
     for (uint32_t digits = 0; digits >> (deal->top * SAPQ_DIGIT_BITS) == 0; digits++) {
         uint32_t number = 0;
@@ -203,22 +183,24 @@ static void place_cursors(const deal_t *deal, const sapq_hash_t *counts, uint32_
 }
 
 /* Strings of one digit are the first level already, but for their order within a word. */
-static void copy_first_level(const sapq_strings_t *strings, const sapq_level_t *level) {
-    for (uint64_t first = 0; first < strings->count; first += 16) {
-        const uint64_t word = sapq_first_word(
-            (sapq_span_t){strings->words, first * SAPQ_DIGIT_BITS, strings->count * SAPQ_DIGIT_BITS});
-        *sapq_level_word(level, first) = sapq_reverse_aligned(word, 16, SAPQ_DIGIT_BITS);
-    }
+static sapq_status_t copy_first_level(void *user, sapq_share_t share) {
+    const deal_t *deal = user;
+    const sapq_level_t level = deal->trie->levels[0].digits;
+    const uint64_t *strings = deal->strings->words, bits = deal->strings->count * SAPQ_DIGIT_BITS;
+    const sapq_stretch_t words = sapq_words_of(share, bits);
+    for (uint64_t word = words.begin; word < words.end; word++)
+        *sapq_level_word(&level, 16 * word) = sapq_reverse_aligned(strings[word], 16, SAPQ_DIGIT_BITS);
+    if (words.begin < words.end && 64 * words.end > bits)
+        *sapq_level_word(&level, 16 * (words.end - 1)) &= sapq_low_mask(bits % 64);
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *trie, uint32_t top,
                                uint32_t bottom) {
     const uint32_t shares = dealer->build->threads;
-    if (width_of(dealer->strings) == SAPQ_DIGIT_BITS) {
-        copy_first_level(dealer->strings, &trie->levels[0].digits);
-        return SAPQ_OK;
-    }
     deal_t deal = {trie, dealer->strings, top, bottom, {0}, {NULL}};
+    if (sapq_string_width(dealer->strings) == SAPQ_DIGIT_BITS)
+        return sapq_share_out(shares, copy_first_level, &deal);
     find_entrances(&deal);
     for (uint32_t depth = top; depth < bottom; depth++) {
         deal.cursors[depth] =
@@ -227,7 +209,10 @@ sapq_status_t sapq_dealer_deal(const sapq_dealer_t *dealer, const sapq_trie_t *t
     }
     for (uint32_t share = 0; share < shares; share++)
         place_cursors(&deal, dealer->counts, share);
-    SAPQ_TRY(sapq_share_out(shares, deal_share, &deal));
+    SAPQ_TRY(sapq_share_out(
+        shares,
+        top == 1 && sapq_string_width(dealer->strings) == 2 * SAPQ_DIGIT_BITS ? deal_bytes : deal_share,
+        &deal));
     for (uint32_t depth = top; depth < bottom; depth++) {
         const cursor_t *cursors = deal.cursors[depth];
         for (const cursor_t *cursor = cursors; cursor < cursors + shares * stride_of(&trie->levels[depth]);

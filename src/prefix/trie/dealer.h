@@ -14,6 +14,10 @@ typedef struct sapq_dealer {
     sapq_hash_t *counts; /* by share: of its strings, each at the high end of a word */
 } sapq_dealer_t;
 
+static inline uint32_t sapq_string_width(const sapq_strings_t *strings) {
+    return strings->length * strings->bits;
+}
+
 /* Takes a dealer with its first two members set. Sets *distinct to the *count distinct strings in order, with
  * their occurrences, in a block of the build's scratch. */
 sapq_status_t sapq_dealer_count(sapq_dealer_t *dealer, sapq_pair_t **distinct, uint64_t *count);
