@@ -18,6 +18,11 @@ typedef struct sapq_ties {
     uint64_t count, largest; /* the members, and those of the largest group */
 } sapq_ties_t;
 
+/* Of the ranks from 64 * word, those in a group of two or more. */
+static inline uint64_t sapq_grouped(const sapq_bitvector_t *tied, uint64_t word) {
+    return tied->words[word] | tied->words[word] >> 1 | tied->words[word + 1] << 63;
+}
+
 /* Its blocks stay in `scratch`. Leaves every member's own rank in `rank`. Returns
  * SAPQ_STOPPED, with the invariant kept, if the members that one pass leaves tied need more than `room` bits.
  */

@@ -1,47 +1,12 @@
-/* Orders tied anchors without reading the long repeats that tie them.
- *
- * An anchor's successor is the anchor of the window one symbol on, or the successor of the run if that window
- * is periodic. Tied anchors share that window, or that run and the window that ends it. So their successors
- * are at one distance with equal text between, and they sort as those do. In abcX..abcY, if the successor of
- * each a is the c, then the two a are in the order of cX and cY.
- *
- * Only the anchors that are tied, their successors and the runs' successors take part: these members take
- * over the scan's marks, and are numbered in text order. */
+/* Orders tied anchors by their successors, without reading the long repeats that tie them. Only the members
+ * take part, and they are numbered in text order. */
 #include <string.h>
 
 #include "core/sort.h"
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
-#include "reductions/text_to_prefix/stages/tie_groups.h"
+#include "reductions/text_to_prefix/stages/successors.h"
 
 enum { LOOK_AHEAD = 32, ANCHORS_A_RARE_MEMBER = 256, FOUND_AT_ONCE = 512 };
-
-/* Writes the successor of each anchor in `anchors`, the bits of the positions from 64 * word, and returns how
- * many. One that has none stands for its own. */
-static inline uint64_t find_successors(const sapq_scan_t *scan, uint64_t word, uint64_t anchors,
-                                       uint64_t *successors) {
-    const sapq_text_t text = *scan->text;
-    uint64_t windows[SAPQ_WORDS_AT_ONCE], count = 0;
-    uint32_t buckets[SAPQ_WORDS_AT_ONCE];
-    if (anchors == 0) return 0;
-    for (; anchors != 0; anchors &= anchors - 1, count++) {
-        successors[count] = 64 * word + sapq_lowest_bit(anchors);
-        windows[count] = sapq_bits_window(text.words, (successors[count] + 1) * text.bits);
-    }
-    sapq_parts_of(&scan->buckets.keys, windows, count, buckets);
-    for (uint64_t at = 0; at < count; at++) {
-        const uint64_t next = successors[at] + 1, offset = scan->buckets.offsets[buckets[at]];
-        if (next + scan->sampler->window_length > text.length) continue;
-        const uint64_t successor =
-            offset != SAPQ_PERIODIC ? next + offset : sapq_run_successor(scan, sapq_run_end(scan, next));
-        if (successor != SAPQ_NONE) successors[at] = successor;
-    }
-    return count;
-}
-
-/* Of the ranks from 64 * word, those in a group of two or more. */
-static inline uint64_t grouped(const sapq_bitvector_t *tied, uint64_t word) {
-    return tied->words[word] | tied->words[word] >> 1 | tied->words[word + 1] << 63;
-}
 
 /* What the shares of a pass have in common. */
 typedef struct pass {
@@ -49,81 +14,7 @@ typedef struct pass {
     const sapq_scan_t *scan;
     bool are_settled;
     uint64_t *keys; /* where members are rare: the window of each, ascending; else NULL */
-    uint64_t unfinished[SAPQ_MAX_THREADS]; /* the first word of a share with a successor past its end */
 } pass_t;
-
-/* Threads would have to take turns at each word, which costs more than they save. */
-static void mark_tied(const sapq_ties_t *ties, const sapq_bitvector_t *members) {
-    const uint64_t words = (ties->tied->length + 63) / 64;
-    for (uint64_t word = 0; word < words; word++) {
-        for (uint64_t rest = word + 1 < words ? grouped(ties->tied, word + 1) : 0; rest != 0;
-             rest &= rest - 1)
-            sapq_prefetch(members->words +
-                          sapq_slot(ties->order, 64 * word + 64 + sapq_lowest_bit(rest)) / 64);
-        for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1)
-            sapq_bit_set(members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
-    }
-}
-
-/* Marks the successors that lie before word `limit`, and returns the first word with one that does not. They
- * point rightwards, so going leftwards meets none of those that it marks. */
-static uint64_t mark_successors_in(const sapq_scan_t *scan, sapq_stretch_t words, uint64_t limit) {
-    const sapq_bitvector_t members = scan->marks;
-    uint64_t unfinished = words.end;
-    for (uint64_t word = words.end; word-- > words.begin;) {
-        uint64_t successors[64];
-        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;) {
-            const uint64_t successor = successors[at];
-            if (successor / 64 < limit) {
-                sapq_bit_set(&members, successor);
-            } else {
-                unfinished = word;
-            }
-        }
-    }
-    return unfinished;
-}
-
-static sapq_status_t mark_successors(void *user, sapq_share_t share) {
-    pass_t *pass = user;
-    const sapq_stretch_t words = sapq_words_of(share, pass->scan->marks.length);
-    pass->unfinished[share.number] = mark_successors_in(pass->scan, words, words.end);
-    return SAPQ_OK;
-}
-
-/* Going over the end of a share again marks a few members more than are needed, which does no harm. */
-static void mark_members(pass_t *pass) {
-    const sapq_scan_t *scan = pass->scan;
-    const sapq_bitvector_t members = scan->marks;
-    memset(members.words, 0, (members.length / 64 + 1) * sizeof *members.words);
-    mark_tied(pass->ties, &members);
-    sapq_share_out(scan->threads, mark_successors, pass);
-    for (sapq_share_t share = {scan->threads, scan->threads}; share.number-- > 0;)
-        mark_successors_in(
-            scan, (sapq_stretch_t){pass->unfinished[share.number], sapq_words_of(share, members.length).end},
-            UINT64_MAX);
-    for (uint64_t run = 0; run < scan->run_count; run++) {
-        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
-        if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
-    }
-}
-
-/* The successor of a member that is not tied may be no member. It gets some number, and is never followed.
- * Only the positions near a run's two ends have anchors, so fewer than 256 lie before any successor. */
-static sapq_status_t number_successors(void *user, sapq_share_t share) {
-    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
-    const sapq_scan_t *scan = ((const pass_t *)user)->scan;
-    const sapq_bitvector_t members = scan->marks;
-    const sapq_stretch_t words = sapq_words_of(share, members.length);
-    for (uint64_t word = words.begin; word < words.end; word++) {
-        if (members.words[word] == 0) continue;
-        const uint64_t first = sapq_ones_before(&members, 64 * word);
-        uint64_t successors[64];
-        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;)
-            ties->steps[first + at] = (uint8_t)(sapq_ones_before(&members, successors[at]) - first - at);
-    }
-    return SAPQ_OK;
-}
 
 /* Even tied anchors are in the order of their windows. */
 static uint64_t key_at(const sapq_scan_t *scan, uint64_t position) {
@@ -210,7 +101,7 @@ static sapq_status_t number_members(void *user, sapq_share_t share) {
             const uint64_t rank = found.ranks[at], number = found.members[at];
             group += (rank - group) & ((uint64_t)sapq_bit(&tied, rank) - 1);
             ties.rank[number] = (uint32_t)group;
-            if (grouped(&tied, rank / 64) >> (rank % 64) & 1) {
+            if (sapq_grouped(&tied, rank / 64) >> (rank % 64) & 1) {
                 sapq_slot_set(ties.order, rank, number);
             } else {
                 sapq_shared_flip(share, ties.open.words, number);
@@ -243,7 +134,7 @@ static sapq_status_t restore_positions(const sapq_ties_t *ties, sapq_scan_t *sca
         sapq_free(scan->marks.counts);
         SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, SAPQ_SELECT_ONES));
         for (uint64_t word = 0; 64 * word < ties->tied->length; word++) {
-            for (uint64_t rest = grouped(ties->tied, word); rest != 0; rest &= rest - 1) {
+            for (uint64_t rest = sapq_grouped(ties->tied, word); rest != 0; rest &= rest - 1) {
                 const uint64_t rank = 64 * word + sapq_lowest_bit(rest);
                 sapq_slot_set(order, rank, sapq_select_one(&scan->marks, sapq_slot(order, rank)));
             }
@@ -266,7 +157,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
         .order = order->positions, .tied = &order->tied, .largest = largest_group(&order->tied)};
     if (scan->run_count == 0 && ties.largest == 1) return SAPQ_OK;
     pass_t pass = {.ties = &ties, .scan = scan};
-    mark_members(&pass);
+    sapq_mark_members(&ties, scan);
     sapq_free(scan->marks.counts);
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
     ties.count = scan->marks.ones;
@@ -279,7 +170,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     SAPQ_TRY(sapq_bitvector_init(&ties.open, scratch, ties.count));
     memset(ties.open.words, 0xff, ties.count / 64 * sizeof *ties.open.words);
     ties.open.words[ties.count / 64] = sapq_low_mask(ties.count % 64);
-    SAPQ_TRY(sapq_share_out(scan->threads, number_successors, &pass));
+    sapq_number_successors(&ties, scan);
     SAPQ_TRY(list_keys(&pass, scratch));
     SAPQ_TRY(sapq_share_out(scan->threads, number_members, &pass));
     const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
@@ -297,11 +188,11 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
 /* After the cover, the only members are the runs' successors, whose ranks are still wanted. */
 sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                               uint32_t *successor_ranks) {
+    const uint64_t spared = room - sapq_lesser(room, scan->marks.length / 2);
     sapq_status_t status =
         order->has_unequal_runs ? SAPQ_STOPPED : follow_successors(scan, order, room, successor_ranks);
     if (status == SAPQ_STOPPED) {
-        SAPQ_TRY(sapq_break_ties_by_cover(scan->text, scan->scratch, order,
-                                          room - sapq_lesser(room, scan->marks.length / 2)));
+        SAPQ_TRY(sapq_break_ties_by_cover(scan->text, scan->scratch, order, spared));
         status = follow_successors(scan, order, UINT64_MAX, successor_ranks);
     }
     sapq_bitvector_free(&order->tied);
