@@ -56,6 +56,13 @@ class Counts(Case):
         small, large = self.swept("data = words\nn = 2^4, 2^12\nindex = via-text\nquery = rank\n")
         self.assertLess(large["own_query_instructions"] / small["own_query_instructions"], 1.15)
 
+    def test_a_build_does_not_read_long_repeats_again_and_again(self):
+        cells = self.swept("data = repetitive(copies=2,distance=1000000), repetitive(copies=60,distance=1000000)\n"
+                           "n = 2^15, 2^18\nindex = sync(tau=4)\nquery = sa\n")
+        for small, large in zip(cells[0::2], cells[1::2]):
+            self.assertEqual(8 * small["n"], large["n"])
+            self.assertLess(large["own_build_instructions"] / small["own_build_instructions"], 8 * 1.3, large["data"])
+
     def test_a_long_pattern_is_read_once_whatever_the_length_of_the_text(self):
         runs = "periodic(root=bbbbbbbbbbbbbbbbbbbbbbbba)"
         cells = self.swept(f"data = fibonacci, {runs}\nn = 2^15, 2^19\nindex = sync(tau=4)\nquery = rank, interval\npattern-length = 8192\n")

@@ -28,6 +28,10 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
 sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                               uint32_t *successor_ranks);
 
+/* The way that is fastest. It takes only small groups, and only as much text as it can afford. */
+sapq_status_t sapq_break_ties_along_diagonals(const sapq_scan_t *scan, sapq_anchor_order_t *order,
+                                              uint64_t room);
+
 /* The way that is slowest and smallest. It takes any groups, and clears `tied`. */
 sapq_status_t sapq_break_ties_by_cover(const sapq_text_t *text, sapq_account_t *scratch,
                                        sapq_anchor_order_t *order, uint64_t room);

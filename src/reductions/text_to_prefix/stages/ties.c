@@ -189,6 +189,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
 sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                               uint32_t *successor_ranks) {
     const uint64_t spared = room - sapq_lesser(room, scan->marks.length / 2);
+    SAPQ_TRY(sapq_break_ties_along_diagonals(scan, order, spared));
     sapq_status_t status =
         order->has_unequal_runs ? SAPQ_STOPPED : follow_successors(scan, order, room, successor_ranks);
     if (status == SAPQ_STOPPED) {
