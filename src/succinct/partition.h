@@ -7,15 +7,20 @@
 #include "core/word.h"
 
 typedef struct sapq_partition {
-    uint64_t *lows;  /* where each part begins, not descending. Words below the first count to its part. */
-    uint64_t count;  /* 1 to 2^32 */
-    uint32_t *table; /* by leading bits: the part of the least such word */
-    uint32_t shift;  /* the other bits */
-    bool is_exact;   /* no part begins within an entry of the table */
+    uint64_t *lows;    /* where each part begins, not descending. Words below the first count to its part. */
+    uint64_t count;    /* 1 to 2^32 */
+    uint32_t *table;   /* by leading bits: the part of the least such word */
+    uint32_t shift;    /* the other bits */
+    bool is_exact;     /* no part begins within an entry of the table */
+    uint64_t *eighths; /* every 8th of `lows`, and then every 64th; or NULL */
 } sapq_partition_t;
 
 /* Once the parts are final: makes a table of at most 2^`most_bits` entries, and at least 2. */
 sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *account, uint32_t most_bits);
+
+/* After that, lets sapq_parts_of compare eight lows at once where there are vectors, if `room` has 80 bits
+ * for each. `lows` must be a block, and begin with 0. */
+sapq_status_t sapq_partition_layer(sapq_partition_t *partition, sapq_account_t *account, uint64_t room);
 
 /* The last part that begins at or below `word`. */
 static inline uint64_t sapq_part_of(const sapq_partition_t *partition, uint64_t word) {

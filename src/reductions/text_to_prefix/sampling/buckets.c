@@ -28,7 +28,8 @@ sapq_status_t sapq_buckets_finish(sapq_buckets_t *buckets, uint64_t text_length)
     keys->lows = sapq_resize(keys->lows, keys->count, sizeof *keys->lows);
     buckets->offsets = sapq_resize(buckets->offsets, keys->count, sizeof *buckets->offsets);
     if (!keys->lows || !buckets->offsets) return SAPQ_ERR_MEMORY;
-    return sapq_partition_index(
+    SAPQ_TRY(sapq_partition_index(
         keys, buckets->account,
-        (uint32_t)sapq_lesser(MOST_TABLE_BITS, sapq_bit_width(text_length / POSITIONS_AN_ENTRY)));
+        (uint32_t)sapq_lesser(MOST_TABLE_BITS, sapq_bit_width(text_length / POSITIONS_AN_ENTRY))));
+    return sapq_partition_layer(keys, buckets->account, text_length);
 }
