@@ -46,6 +46,17 @@ TEST(the_index_does_not_depend_on_the_threads) {
     }
 }
 
+/* Long enough for sliders, and for a trie whose levels are finished in shares. */
+TEST(nor_does_that_of_a_long_text_over_many_symbols) {
+    AUTO_DATA data = generated("skewed(n=400k,sigma=60)", SAPQ_TEXT_INDEX);
+    const uint32_t queries = SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA) | SAPQ_SET(SAPQ_INTERVAL);
+    sapq_structure_t *alone = built(&data, "minimizer(tau=5,least=512)", queries),
+                     *shared = built(&data, "minimizer(tau=5,least=512,threads=3)", queries);
+    assert_same(&data, alone, shared);
+    sapq_structure_free(alone);
+    sapq_structure_free(shared);
+}
+
 TEST(the_most_threads_work_and_one_more_is_refused) {
     AUTO_DATA data = generated("run-rich(n=20k)", SAPQ_TEXT_INDEX);
     sapq_structure_t *alone = built(&data, "minimizer", SAPQ_ALL_TEXT_QUERIES),
@@ -59,4 +70,6 @@ TEST(the_most_threads_work_and_one_more_is_refused) {
     assert_contains(error.message, "256");
 }
 
-RUN_TESTS(CASE(the_index_does_not_depend_on_the_threads), CASE(the_most_threads_work_and_one_more_is_refused))
+RUN_TESTS(CASE(the_index_does_not_depend_on_the_threads),
+          CASE(nor_does_that_of_a_long_text_over_many_symbols),
+          CASE(the_most_threads_work_and_one_more_is_refused))

@@ -90,6 +90,26 @@ TEST(a_long_text_with_a_few_runs) {
     assert_sorts("random(n=300k,sigma=2)", "sync(tau=6,threads=2)", 4);
 }
 
+/* Up to 64 copies are ordered along diagonals and more by their successors, so some of these texts mix the
+ * two. The periodic ones run out of credit. */
+TEST(repeats_with_any_number_of_copies) {
+    for (uint32_t copies = 2; copies < 200; copies = copies * 4 / 3 + 1) {
+        AUTO_FREE char *name =
+            formatted("repetitive(n=40k,sigma=%d,copies=%" PRIu32 ")", copies % 2 == 0 ? 4 : 30, copies);
+        assert_sorts(name, copies % 3 == 0 ? "minimizer(threads=3)" : "minimizer", 4);
+        char root[400] = {0};
+        for (uint64_t at = 0, random = copies; at + 1 < sizeof root; at++)
+            root[at] = (char)('a' + random_below(&random, 4));
+        AUTO_FREE char *periodic = formatted("periodic(n=%" PRIu32 ",root=%s)", 400 * copies, root);
+        assert_sorts(periodic, copies % 2 == 0 ? "sync" : "minimizer(threads=2)", 4);
+    }
+}
+
+/* Its buckets are too deep for a table, and few enough for a slider. */
+TEST(a_long_text_over_many_symbols) {
+    assert_sorts("skewed(n=400k,sigma=60)", "minimizer(tau=5,least=512)", 4);
+}
+
 TEST(the_default_follows_the_text) {
     const char *const cases[][2] = {
         {"random(n=2^20)", "minimizer"},           {"gap(n=2^20,run=50k)", "minimizer"},
@@ -201,6 +221,7 @@ TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
 }
 
 RUN_TESTS(CASE(every_short_length), CASE(runs_repeats_and_every_alphabet), CASE(a_long_text_with_a_few_runs),
+          CASE(repeats_with_any_number_of_copies), CASE(a_long_text_over_many_symbols),
           CASE(the_default_follows_the_text), CASE(fm_from_rows_has_every_sample),
           CASE(a_wrong_call_names_its_cause), CASE(a_spoiled_bwt_does_not_invert),
           CASE(the_bwt_and_fm_never_hold_a_suffix_array),

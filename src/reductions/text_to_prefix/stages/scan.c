@@ -1,8 +1,10 @@
 #include "reductions/text_to_prefix/stages/scan.h"
 
+#include "core/batch.h"
 #include "reductions/text_to_prefix/stages/block_table.h"
+#include "succinct/slider.h"
 
-enum { BLOCK = SAPQ_SCANNED_AT_ONCE, TABLED_AT_ONCE = 64 };
+enum { BLOCK = SAPQ_SCANNED_AT_ONCE, BATCH = SAPQ_SLID_AT_ONCE };
 
 /* Adds the periodic positions `first` + i, for each bit i of `positions`. Two neighbouring periodic windows
  * overlap by more than their two periods, so by Fine and Wilf they are in one run. */
@@ -23,35 +25,44 @@ static sapq_status_t extend_runs(sapq_scan_t *scan, uint64_t first, uint64_t pos
     return SAPQ_OK;
 }
 
-/* Counts the `count` positions from `first`, a multiple of BLOCK, by a search for each. Anchors that are too
- * far for the result go into `marks`, the word of `first` and the next. */
-static inline sapq_scanned_t scan_by_search(const sapq_scan_t *scan, sapq_slots_t sizes, uint64_t first,
-                                            uint32_t count, uint64_t *marks) {
-    const uint8_t *offsets = scan->buckets.offsets;
-    const uint64_t *text = scan->text->words, bits = scan->text->bits;
-    uint64_t words[BLOCK], periodic = 0, near = 0;
-    uint32_t buckets[BLOCK];
-    /* One read serves as many windows as fit the word. */
-    const uint32_t per_read = (64 - sapq_window_bits(scan->sampler)) / (uint32_t)bits + 1;
-    if (count == 0) return (sapq_scanned_t){0};
-    for (uint32_t at = 0; at < count;) {
-        uint64_t word = sapq_bits_window(text, (first + at) * bits);
-        for (const uint64_t end = sapq_lesser(count, at + per_read); at < end; at++, word <<= bits)
-            words[at] = word;
-    }
-    sapq_parts_of(&scan->buckets.keys, words, count, buckets);
+/* Counts up to BLOCK positions of a batch, from `first`. Anchors that are too far for the result go into
+ * `far`, a bit for each position from the batch's start. */
+static inline sapq_scanned_t count_buckets(const uint8_t *offsets, sapq_slots_t sizes,
+                                           const uint32_t *buckets, uint64_t first, uint32_t count,
+                                           uint64_t *far) {
+    uint64_t periodic = 0, near = 0;
+#pragma GCC unroll 4
     for (uint32_t at = 0; at < count; at++) {
-        const uint32_t offset = offsets[buckets[at]];
-        sapq_slot_set(sizes, buckets[at], sapq_slot(sizes, buckets[at]) + 1);
+        const uint32_t bucket = buckets[first + at], offset = offsets[bucket];
+        sapq_slot_set(sizes, bucket, sapq_slot(sizes, bucket) + 1);
         if (__builtin_expect(offset < BLOCK, 1)) {
             near |= UINT64_C(1) << (at + offset);
         } else if (offset == SAPQ_PERIODIC) {
             periodic |= UINT64_C(1) << at;
         } else {
-            sapq_bit_set(&(sapq_bitvector_t){.words = marks}, first % 64 + at + offset);
+            sapq_bit_set(&(sapq_bitvector_t){.words = far}, first + at + offset);
         }
     }
     return (sapq_scanned_t){near, periodic};
+}
+
+/* The buckets of up to BATCH positions. */
+static void find_buckets(const sapq_scan_t *scan, const sapq_slider_t *slider, uint64_t first, uint64_t count,
+                         uint32_t *buckets) {
+    const sapq_text_t *text = scan->text;
+    uint64_t numbers[BATCH + 64];
+    if (slider->steps && first + BATCH + slider->depth <= text->length) {
+        sapq_read_numbers(text->words, text->bits, first, BATCH + slider->depth, numbers);
+        sapq_slide(slider, numbers, buckets);
+        return;
+    }
+    for (uint64_t done = 0; done < count; done += SAPQ_WORDS_AT_ONCE) {
+        const uint64_t size = sapq_lesser(SAPQ_WORDS_AT_ONCE, count - done);
+        for (uint64_t at = 0; at < size; at++)
+            numbers[at] = (first + done + at) * text->bits;
+        sapq_read_windows(text->words, numbers, size, numbers);
+        sapq_parts_of(&scan->buckets.keys, numbers, size, buckets + done);
+    }
 }
 
 static void add_to_size(const sapq_scan_t *scan, uint64_t bucket, int64_t change) {
@@ -92,8 +103,24 @@ typedef struct scanner {
     uint32_t *periodic; /* by block; the pages of those that have none stay untouched */
     sapq_slots_t sizes[SAPQ_MAX_THREADS];
     sapq_block_table_t tables[SAPQ_MAX_THREADS];
+    sapq_slider_t slider;
+    bool has_periodic[SAPQ_MAX_THREADS];
     uint64_t spilled[SAPQ_MAX_THREADS]; /* the marks in the word after each share */
 } scanner_t;
+
+/* Takes up to BATCH positions from `first`, and fills `scanned` up to a whole word of them. */
+static void scan_by_buckets(const scanner_t *scanner, sapq_slots_t sizes, uint64_t first, uint64_t count,
+                            sapq_scanned_t *scanned, uint64_t *far) {
+    const uint8_t *offsets = scanner->scan->buckets.offsets;
+    uint32_t buckets[BATCH];
+    find_buckets(scanner->scan, &scanner->slider, first, count, buckets);
+    for (uint64_t done = 0; done < count || done % 64 != 0; done += BLOCK) {
+        const uint32_t size = (uint32_t)sapq_lesser(BLOCK, count - sapq_lesser(count, done));
+        *scanned++ =
+            sizes.wide ? count_buckets(offsets, (sapq_slots_t){sizes.items, true}, buckets, done, size, far)
+                       : count_buckets(offsets, (sapq_slots_t){sizes.items, false}, buckets, done, size, far);
+    }
+}
 
 static sapq_status_t scan_share(void *user, sapq_share_t share) {
     scanner_t *scanner = user;
@@ -101,29 +128,30 @@ static sapq_status_t scan_share(void *user, sapq_share_t share) {
     const sapq_stretch_t stretch = sapq_stretch_of(share, scanner->length, 64);
     const sapq_slots_t sizes = scanner->sizes[share.number];
     const sapq_block_table_t *table = &scanner->tables[share.number];
-    uint64_t marks[2] = {0};
-    const uint64_t tabled_end = table->entries ? stretch.end - (stretch.end - stretch.begin) % BLOCK : 0;
-    sapq_scanned_t tabled[TABLED_AT_ONCE] = {{0}};
+    uint64_t spilled = 0;
+    sapq_scanned_t scanned[BATCH / BLOCK] = {{0}};
     if (table->entries) sapq_block_table_fill(table);
-    for (uint64_t first = stretch.begin; first < stretch.end; first += BLOCK) {
-        const uint32_t count = (uint32_t)sapq_lesser(BLOCK, stretch.end - first);
-        const uint64_t at = (first - stretch.begin) / BLOCK % TABLED_AT_ONCE;
-        if (at == 0 && first < tabled_end)
-            sapq_block_table_scan(table, scan->text->words, first,
-                                  sapq_lesser(TABLED_AT_ONCE, (tabled_end - first) / BLOCK), sizes, tabled);
-        const sapq_scanned_t found =
-            first < tabled_end ? tabled[at]
-            : sizes.wide       ? scan_by_search(scan, (sapq_slots_t){sizes.items, true}, first, count, marks)
-                         : scan_by_search(scan, (sapq_slots_t){sizes.items, false}, first, count, marks);
-        marks[0] |= found.anchors << (first % 64);
-        marks[1] |= found.anchors >> 1 >> (63 - first % 64);
-        if (found.periodic != 0) scanner->periodic[first / BLOCK] = (uint32_t)found.periodic;
-        if (first % 64 == 0 && first + count < stretch.end) continue;
-        scan->marks.words[first / 64] = marks[0];
-        marks[0] = marks[1];
-        marks[1] = 0;
+    for (uint64_t first = stretch.begin; first < stretch.end; first += BATCH) {
+        const uint64_t count = sapq_lesser(BATCH, stretch.end - first), words = (count + 63) / 64;
+        uint64_t far[BATCH / 64 + 1] = {0}, *marks = scan->marks.words + first / 64, periodic = 0;
+        if (table->entries && count % 64 == 0) {
+            sapq_block_table_scan(table, scan->text->words, first, count / BLOCK, sizes, scanned);
+        } else {
+            scan_by_buckets(scanner, sizes, first, count, scanned, far);
+        }
+        for (uint64_t word = 0; word < words; word++) {
+            const sapq_scanned_t early = scanned[2 * word], late = scanned[2 * word + 1];
+            marks[word] = spilled | far[word] | early.anchors | late.anchors << BLOCK;
+            spilled = late.anchors >> BLOCK;
+            periodic |= early.periodic | late.periodic;
+        }
+        spilled |= far[words];
+        if (periodic == 0) continue;
+        scanner->has_periodic[share.number] = true;
+        for (uint64_t block = 0; block * BLOCK < count; block++)
+            scanner->periodic[first / BLOCK + block] = (uint32_t)scanned[block].periodic;
     }
-    scanner->spilled[share.number] = marks[0];
+    scanner->spilled[share.number] = spilled;
     if (table->entries) sapq_block_table_drain(table, sizes);
     return SAPQ_OK;
 }
@@ -137,18 +165,23 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
         SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets,
                                        length / scan->threads));
     }
+    SAPQ_TRY(sapq_slider_init(&scanner.slider, scan->scratch, &scan->buckets.keys, scan->text->bits,
+                              sapq_slider_room(scan)));
     SAPQ_TRY(sapq_share_out(scan->threads, scan_share, &scanner));
+    sapq_slider_free(&scanner.slider);
     scan->sizes = scanner.sizes[0];
+    bool has_periodic = false;
     for (sapq_share_t share = {0, scan->threads}; share.number < share.count; share.number++) {
         scan->marks.words[(sapq_stretch_of(share, length, 64).end + 63) / 64] |=
             scanner.spilled[share.number];
+        has_periodic |= scanner.has_periodic[share.number];
         sapq_free(scanner.tables[share.number].entries);
         if (share.number == 0) continue;
         for (uint64_t bucket = 0; bucket < buckets; bucket++)
             add_to_size(scan, bucket, (int64_t)sapq_slot(scanner.sizes[share.number], bucket));
         sapq_free(scanner.sizes[share.number].items);
     }
-    for (uint64_t block = 0; block < blocks; block++) {
+    for (uint64_t block = 0; has_periodic && block < blocks; block++) {
         if (scanner.periodic[block] == 0) continue;
         SAPQ_TRY(extend_runs(scan, block * BLOCK, scanner.periodic[block]));
         if (scan->run_count > most_runs) return SAPQ_STOPPED;

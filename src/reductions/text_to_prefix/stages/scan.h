@@ -35,6 +35,11 @@ typedef struct sapq_scan {
  */
 sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs);
 
+/* The bits that a slider may take. That also keeps its making a small part of a pass. */
+static inline uint64_t sapq_slider_room(const sapq_scan_t *scan) {
+    return 2 * scan->text->length;
+}
+
 static inline uint64_t sapq_bucket_at(const sapq_scan_t *scan, uint64_t position) {
     return sapq_part_of(&scan->buckets.keys,
                         sapq_bits_window(scan->text->words, position * scan->text->bits));
