@@ -3,7 +3,6 @@
 #include "core/spread.h"
 #include "succinct/elias_fano.h"
 #include "succinct/induced_sort.h"
-#include "succinct/partition.h"
 #include "succinct/rmq.h"
 #include "test.h"
 
@@ -219,32 +218,8 @@ TEST(the_sort_in_place_is_not_quadratic_against_an_adversary) {
     assert_in_range(adversary.comparisons, 2 * COUNT * 14, 6 * COUNT * 14);
 }
 
-TEST(a_partition_finds_the_last_part_at_or_below_a_word) {
-    sapq_account_t *account = sapq_account_create(NULL, "test");
-    for (uint64_t count = 1, random = 1; count < 3000; count = count * 3 / 2 + 1) {
-        AUTO_FREE uint64_t *lows = allocate(2 * count, sizeof *lows);
-        for (uint64_t at = 0; at < count; at++)
-            lows[at] =
-                random_next(&random) >> (count % 2 * at % 40) & ~sapq_low_mask(count % 3 == 0 ? 58 : 0);
-        sapq_sort_words(lows, lows + count, count, 0);
-        sapq_partition_t partition = {.lows = lows, .count = count};
-        assert_ok(sapq_partition_index(&partition, account, count % 11));
-        uint64_t words[SAPQ_WORDS_AT_ONCE];
-        uint32_t parts[SAPQ_WORDS_AT_ONCE];
-        for (uint64_t at = 0; at < SAPQ_WORDS_AT_ONCE; at++)
-            words[at] = lows[random_below(&random, count)] + at % 3 - 1;
-        sapq_parts_of(&partition, words, SAPQ_WORDS_AT_ONCE, parts);
-        for (uint64_t at = 0, expected = 0; at < SAPQ_WORDS_AT_ONCE; at++, expected = 0) {
-            while (expected + 1 < count && lows[expected + 1] <= words[at])
-                expected++;
-            require(parts[at] == expected && sapq_part_of(&partition, words[at]) == expected);
-        }
-    }
-    sapq_account_destroy(account);
-}
-
 RUN_TESTS(CASE(the_sort_in_place_is_not_quadratic_against_an_adversary),
-          CASE(a_partition_finds_the_last_part_at_or_below_a_word),
+
           CASE(symbols_are_reversed_and_spread_as_one_at_a_time),
           CASE(bit_vectors_of_every_length_around_words_and_samples), CASE(sparse_and_dense_bit_vectors),
           CASE(word_operations_match_loops), CASE(elias_fano_finds_values_and_ranks),

@@ -33,9 +33,7 @@ SAPQ_INLINE void distribute(const pass_t *pass, sapq_share_t share, uint32_t *cu
     const uint64_t *marks = scan->marks.words, bits = text.bits, shift = 64 - pass->bins->first_bits;
     sapq_passage_t passage;
     for (uint64_t word = words.begin; word < words.end; word++) {
-        const uint64_t within = (word - words.begin) % SAPQ_PASSAGE_WORDS;
-        const uint8_t *start = sapq_passage_at(&passage, &text, within);
-        if (within == 0) sapq_passage_load(&passage, &text, word);
+        const uint8_t *start = sapq_passage_reach(&passage, &text, words, word);
         for (uint64_t rest = marks[word]; rest != 0; rest &= rest - 1) {
             const uint64_t at = sapq_lowest_bit(rest), position = 64 * word + at;
             uint64_t bin = sapq_passage_window(start, at * bits) >> shift;

@@ -2,7 +2,7 @@
  * and every node can afford its own: a Huffman code over its children and the end, weighted by the anchors.
  * The strings of W then have about their entropy, with all their earlier symbols as the model. */
 #include "reductions/text_to_prefix/stages/context_tree.h"
-#include "reductions/text_to_prefix/stages/passage.h"
+#include "reductions/text_to_prefix/stages/weights.h"
 
 /* W is passed at the width of its longest string, which is held to this many bits a symbol of the text. */
 enum { MOST_BITS_A_SYMBOL = 12, DIGIT_BITS = 4 };
@@ -27,68 +27,9 @@ static inline uint32_t length_of(uint64_t code) {
     return 63 - sapq_lowest_bit(code);
 }
 
-typedef struct weigher {
-    const sapq_context_tree_t *tree;
-    const sapq_scan_t *scan;
-    uint32_t *anchors; /* by share, and then by place */
-    uint64_t places;   /* the contexts as the text has them, if those are few; else the parts of the tree */
-} weigher_t;
-
-/* Those with a whole context. */
-static inline uint64_t anchors_in(const sapq_scan_t *scan, uint64_t word) {
-    return scan->marks.words[word] & ~sapq_low_mask(word == 0 ? scan->reach : 0);
-}
-
-static sapq_status_t weigh_contexts(void *user, sapq_share_t share) {
-    const weigher_t *weigher = user;
-    const sapq_scan_t *scan = weigher->scan;
-    uint32_t *anchors = weigher->anchors + share.number * weigher->places;
-    const sapq_stretch_t words = sapq_words_of(share, scan->marks.length);
-    const uint64_t bits = scan->text->bits, shift = 64 - scan->reach * bits;
-    sapq_passage_t passage;
-    for (uint64_t word = words.begin; word < words.end; word++) {
-        const uint64_t within = (word - words.begin) % SAPQ_PASSAGE_WORDS;
-        const uint8_t *word_before = sapq_passage_at(&passage, scan->text, within) - sizeof(uint64_t);
-        if (within == 0) sapq_passage_load(&passage, scan->text, word);
-        for (uint64_t rest = anchors_in(scan, word); rest != 0; rest &= rest - 1)
-            anchors[sapq_passage_window(word_before, shift + sapq_lowest_bit(rest) * bits) >> shift]++;
-    }
-    return SAPQ_OK;
-}
-
-static sapq_status_t weigh_parts(void *user, sapq_share_t share) {
-    const weigher_t *weigher = user;
-    const sapq_scan_t *scan = weigher->scan;
-    uint32_t *anchors = weigher->anchors + share.number * weigher->places;
-    const sapq_stretch_t words = sapq_words_of(share, scan->marks.length);
-    const sapq_text_t text = *scan->text;
-    const uint32_t reach = scan->reach;
-    for (uint64_t word = words.begin; word < words.end; word++) {
-        uint64_t contexts[SAPQ_WORDS_AT_ONCE], count = 0;
-        uint32_t parts[SAPQ_WORDS_AT_ONCE];
-        for (uint64_t rest = anchors_in(scan, word); rest != 0; rest &= rest - 1)
-            contexts[count++] = sapq_context_at(&text, reach, 64 * word + sapq_lowest_bit(rest));
-        if (count == 0) continue;
-        sapq_parts_of(&weigher->tree->parts, contexts, count, parts);
-        for (uint64_t at = 0; at < count; at++)
-            anchors[parts[at]]++;
-    }
-    return SAPQ_OK;
-}
-
 static sapq_status_t weigh_nodes(const coder_t *coder, const sapq_scan_t *scan) {
     const sapq_context_tree_t *tree = coder->tree;
-    const uint64_t tabled = sapq_tabled_contexts(scan);
-    weigher_t weigher = {tree, scan, NULL, tabled > 0 ? tabled : tree->parts.count};
-    weigher.anchors = sapq_alloc(coder->scratch, scan->threads * weigher.places, sizeof *weigher.anchors);
-    if (!weigher.anchors) return SAPQ_ERR_MEMORY;
-    SAPQ_TRY(sapq_share_out(scan->threads, tabled > 0 ? weigh_contexts : weigh_parts, &weigher));
-    for (uint64_t place = 0; place < weigher.places; place++) {
-        const uint64_t part = tabled > 0 ? sapq_part_of(&tree->parts, sapq_context_of(scan, place)) : place;
-        for (uint64_t share = 0; share < scan->threads; share++)
-            coder->stopping[tree->stops[part]] += weigher.anchors[share * weigher.places + place];
-    }
-    sapq_free(weigher.anchors);
+    SAPQ_TRY(sapq_weigh_nodes(tree, scan, coder->scratch, coder->stopping));
     for (uint64_t node = tree->count; node-- > 0;) {
         coder->passing[node] += coder->stopping[node];
         if (node > 0) coder->passing[tree->nodes[node].parent] += coder->passing[node];

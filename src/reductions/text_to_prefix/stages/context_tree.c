@@ -67,13 +67,14 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
     tree->parts.lows = sapq_resize(tree->parts.lows, tree->parts.count, sizeof *tree->parts.lows);
     tree->stops = sapq_resize(tree->stops, tree->parts.count, sizeof *tree->stops);
     if (!tree->parts.lows || !tree->stops) return SAPQ_ERR_MEMORY;
-    return sapq_partition_index(&tree->parts, scan->scratch,
-                                (uint32_t)sapq_lesser(20, sapq_bit_width(scan->text->length / 128)));
+    SAPQ_TRY(sapq_partition_index(&tree->parts, scan->scratch,
+                                  (uint32_t)sapq_lesser(20, sapq_bit_width(scan->text->length / 128))));
+    return sapq_partition_layer(&tree->parts, scan->scratch, scan->text->length);
 }
 
 uint32_t sapq_context_node(const sapq_context_tree_t *tree, const sapq_scan_t *scan, uint64_t bucket) {
     const uint64_t marked = marked_context(scan, bucket);
-    uint32_t node = tree->stops[sapq_part_of(&tree->parts, marked & (marked - 1))];
+    uint32_t node = sapq_context_stop(tree, marked & (marked - 1));
     while (tree->nodes[node].length > scan->buckets.offsets[bucket])
         node = tree->nodes[node].parent;
     return node;

@@ -37,16 +37,8 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
  */
 sapq_status_t sapq_context_tree_code(sapq_context_tree_t *tree, const sapq_scan_t *scan, double least_saving);
 
-/* The `reach` symbols before an anchor, nearest first, at the high end of a word. */
-static inline uint64_t sapq_context_at(const sapq_text_t *text, uint32_t reach, uint64_t anchor) {
-    const uint32_t width = reach * text->bits;
-    return sapq_shift_left(
-        sapq_reverse_symbols(sapq_bits_read(text->words, anchor * text->bits - width, width), reach,
-                             text->bits),
-        64 - width);
-}
-
-/* The context of an anchor that follows `symbols`, which are the scan's reach long and held as a number. */
+/* The context of an anchor that follows `symbols`, which are the scan's reach long and held as a number: the
+ * same symbols, nearest first, at the high end of a word. */
 static inline uint64_t sapq_context_of(const sapq_scan_t *scan, uint64_t symbols) {
     return sapq_shift_left(sapq_reverse_symbols(symbols, scan->reach, scan->text->bits),
                            64 - scan->reach * scan->text->bits);
@@ -59,6 +51,11 @@ static inline uint64_t sapq_tabled_contexts(const sapq_scan_t *scan) {
     return width > 0 && width <= MOST_BITS && scan->text->length >> width >= POSITIONS_AN_ENTRY
                ? UINT64_C(1) << width
                : 0;
+}
+
+/* The node at which a context stops. */
+static inline uint32_t sapq_context_stop(const sapq_context_tree_t *tree, uint64_t context) {
+    return tree->stops[sapq_part_of(&tree->parts, context)];
 }
 
 /* The node of an anchored bucket's X. */

@@ -1,5 +1,7 @@
 #include "reductions/text_to_prefix/stages/outcomes.h"
 
+#include "core/batch.h"
+
 static inline uint64_t string_of(const sapq_context_tree_t *tree, uint32_t node, uint64_t context) {
     return sapq_shift_right(tree->codes ? tree->codes[node].string : context, 64 - tree->string_bits);
 }
@@ -14,7 +16,7 @@ sapq_status_t sapq_outcomes_init(sapq_outcomes_t *outcomes, sapq_account_t *acco
     if (!outcomes->table) return SAPQ_ERR_MEMORY;
     for (uint64_t symbols = 0; symbols < count; symbols++) {
         const uint64_t context = sapq_context_of(&survey->scan, symbols);
-        const uint32_t node = tree->stops[sapq_part_of(&tree->parts, context)];
+        const uint32_t node = sapq_context_stop(tree, context);
         outcomes->table[symbols] = (sapq_outcome_t){node, (uint32_t)string_of(tree, node, context)};
     }
     return SAPQ_OK;
@@ -35,8 +37,7 @@ void sapq_outcomes_find(const sapq_outcomes_t *outcomes, const uint64_t *windows
         }
         return;
     }
-    for (uint64_t at = 0; at < count; at++)
-        strings[at] = sapq_context_of(scan, sapq_shift_right(windows[at], shift));
+    sapq_reverse_windows(windows, count, scan->reach, scan->text->bits, strings);
     sapq_parts_of(&tree->parts, strings, count, nodes);
     for (uint64_t at = 0; at < count; at++) {
         nodes[at] = tree->stops[nodes[at]];

@@ -24,10 +24,12 @@ static inline void sapq_passage_load(sapq_passage_t *passage, const sapq_text_t 
     memset(passage->words + 1 + count, 0, (wanted - count) * sizeof *passage->words);
 }
 
-/* Where the positions of its `word`-th word of marks begin. */
-static inline const uint8_t *sapq_passage_at(const sapq_passage_t *passage, const sapq_text_t *text,
-                                             uint64_t word) {
-    return (const uint8_t *)(passage->words + 1 + word * text->bits);
+/* Where the positions from 64 * `word` begin. It must be given each of `words` in turn. */
+static inline const uint8_t *sapq_passage_reach(sapq_passage_t *passage, const sapq_text_t *text,
+                                                sapq_stretch_t words, uint64_t word) {
+    const uint64_t within = (word - words.begin) % SAPQ_PASSAGE_WORDS;
+    if (within == 0) sapq_passage_load(passage, text, word);
+    return (const uint8_t *)(passage->words + 1 + within * text->bits);
 }
 
 /* The highest 57 bits are right. */
