@@ -102,8 +102,10 @@ TEST(no_tau_and_no_query_peaks_far_above_its_space) {
 
 TEST(the_largest_tau_keeps_to_that_bound_with_nearly_a_bucket_a_position) {
     AUTO_DATA data = generated("random(n=2^18,sigma=2)", SAPQ_TEXT_INDEX);
-    const cost_t cost = cost_of(&data, "sync(tau=21)", SAPQ_SA);
-    assert_true(cost.space > 40 && cost.peak <= 4 * cost.space + 16);
+    for (size_t at = 0; at < 2; at++) {
+        const cost_t cost = cost_of(&data, at == 0 ? "sync(tau=18)" : "sync(tau=21)", SAPQ_SA);
+        assert_true(cost.space > 40 && cost.peak <= 4 * cost.space + 16);
+    }
 }
 
 TEST(a_few_n_do_not_cost_a_bit_a_symbol) {

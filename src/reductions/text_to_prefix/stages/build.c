@@ -12,6 +12,8 @@ static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, sapq_sur
     SAPQ_TRY(sapq_sort_text(build, survey, &index->anchors, &index->runs, anchors_below));
     sapq_build_phase(build, "contexts");
     SAPQ_TRY(sapq_contexts_gather(&contexts, build, survey, &index->anchors, anchors_below));
+    /* The directory needs the tree only for its codes. */
+    if (!survey->contexts.codes) sapq_context_tree_free(&survey->contexts);
     sapq_build_phase(build, "directory");
     SAPQ_TRY(
         sapq_edge_build(&index->edge, sapq_account_child(build->account, "edge"), &survey->scan, &contexts));

@@ -72,6 +72,14 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
     return sapq_partition_layer(&tree->parts, scan->scratch, scan->text->length);
 }
 
+void sapq_context_tree_free(const sapq_context_tree_t *tree) {
+    sapq_free(tree->nodes);
+    sapq_free(tree->parts.lows);
+    sapq_free(tree->parts.table);
+    sapq_free(tree->parts.eighths);
+    sapq_free(tree->stops);
+}
+
 uint32_t sapq_context_node(const sapq_context_tree_t *tree, const sapq_scan_t *scan, uint64_t bucket) {
     const uint64_t marked = marked_context(scan, bucket);
     uint32_t node = sapq_context_stop(tree, marked & (marked - 1));

@@ -33,6 +33,9 @@ typedef struct sapq_context_tree {
 
 sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan_t *scan);
 
+/* Frees all but `codes`, and keeps the widths of W. */
+void sapq_context_tree_free(const sapq_context_tree_t *tree);
+
 /* Trims the contexts, and gives them Huffman codes, unless those save less than `least_saving` of the digits.
  */
 sapq_status_t sapq_context_tree_code(sapq_context_tree_t *tree, const sapq_scan_t *scan, double least_saving);
