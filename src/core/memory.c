@@ -58,6 +58,10 @@ static block_t *map_block(uint64_t bytes) {
 #ifdef MADV_HUGEPAGE
     madvise(area + lead, length, MADV_HUGEPAGE);
 #endif
+#ifdef MADV_POPULATE_WRITE
+    /* The rest gets small pages, and one call costs less than a fault for each. */
+    madvise(area + lead + length - length % HUGE_PAGE_BYTES, length % HUGE_PAGE_BYTES, MADV_POPULATE_WRITE);
+#endif
     return (block_t *)(area + lead);
 }
 
