@@ -165,7 +165,7 @@ static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threa
     for (uint64_t bucket = 0; bucket < scan.buckets.keys.count; bucket++)
         require(sapq_slot(scan.sizes, bucket) == sizes[bucket]);
     require(memcmp(marks.words, scan.marks.words, (text->length + 63) / 64 * sizeof *marks.words) == 0);
-    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1));
+    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1, threads));
     sapq_account_destroy(account);
     return table.entries ? table.positions : 0;
 }
@@ -184,7 +184,25 @@ TEST(the_scan_by_blocks_agrees_with_a_search_at_each_position) {
     assert_int_equal(seen, 1 << 0 | 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8);
 }
 
+TEST(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space) {
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    sapq_buckets_t buckets;
+    assert_ok(sapq_buckets_begin(&buckets, account, 1));
+    assert_ok(sapq_buckets_cut(&buckets, UINT64_C(1) << 58, 3));
+    assert_ok(sapq_buckets_finish(&buckets, 1 << 20));
+    for (uint64_t length = 1 << 12; length < 1 << 24; length += length / 2) {
+        sapq_block_table_t alone, paired, crowded;
+        assert_ok(sapq_block_table_init(&alone, account, &buckets, length, 1));
+        assert_ok(sapq_block_table_init(&paired, account, &buckets, length, 2));
+        assert_ok(sapq_block_table_init(&crowded, account, &buckets, length, 64));
+        require(alone.entries && paired.positions == alone.positions);
+        require(crowded.positions == 1 || 64 * (UINT64_C(32) << crowded.block_bits) <= 3 * length);
+    }
+    sapq_account_destroy(account);
+}
+
 RUN_TESTS(CASE(the_scan_by_blocks_agrees_with_a_search_at_each_position),
+          CASE(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space),
           CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
           CASE(the_synchronizing_set_is_consistent_and_dense),
           CASE(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix))

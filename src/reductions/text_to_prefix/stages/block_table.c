@@ -5,8 +5,12 @@ enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4 };
 /* Blocks grow while the table fits a large cache, and is far smaller than the text. */
 enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, LONGEST_BLOCK = 8 };
 
+/* Blocks half as long would undo what a second thread gains. So up to this many threads have tables as large
+ * as one thread's, and more divide that space among them. */
+enum { FULL_TABLES = 4 };
+
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length) {
+                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads) {
     const uint32_t bits = buckets->bits;
     uint64_t farthest = 0;
     for (uint64_t bucket = 0; bucket < buckets->keys.count; bucket++)
@@ -16,7 +20,9 @@ sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *a
     if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS ||
         (BLOCKS_A_READ - 1) * bits + table->block_bits > 64)
         return SAPQ_OK;
-    const uint64_t most_bits = sapq_lesser(CACHED_BITS, sapq_bit_width(text_length / POSITIONS_AN_ENTRY));
+    const uint64_t entries =
+                       text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES),
+                   most_bits = sapq_lesser(CACHED_BITS, sapq_bit_width(entries));
     for (; table->positions < LONGEST_BLOCK && table->block_bits + table->positions * bits <= most_bits &&
            farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS;
          table->positions *= 2)

@@ -17,9 +17,9 @@ typedef struct sapq_block_table {
     uint32_t positions; /* of a block */
 } sapq_block_table_t;
 
-/* `text_length` is of the part that this table will scan. */
+/* Each of `threads` has a table of its own, for its share of `text_length` positions. */
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length);
+                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads);
 
 void sapq_block_table_fill(const sapq_block_table_t *table);
 

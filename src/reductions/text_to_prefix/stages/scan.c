@@ -162,8 +162,8 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
     if (!scanner.periodic) return SAPQ_ERR_MEMORY;
     for (uint32_t number = 0; number < scan->threads; number++) {
         SAPQ_TRY(sapq_slots_init(&scanner.sizes[number], scan->scratch, buckets, scan->text->length));
-        SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets,
-                                       length / scan->threads));
+        SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets, length,
+                                       scan->threads));
     }
     SAPQ_TRY(sapq_slider_init(&scanner.slider, scan->scratch, &scan->buckets.keys, scan->text->bits,
                               sapq_slider_room(scan)));
