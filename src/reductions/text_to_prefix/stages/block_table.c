@@ -32,28 +32,50 @@ sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *a
     return sapq_allocated(table->entries);
 }
 
-static inline uint32_t bucket_in(const sapq_block_table_t *table, uint64_t block, uint32_t position) {
-    const sapq_partition_t *keys = &table->buckets->keys;
-    return keys->table[block << (64 - table->block_bits + position * table->buckets->bits) >> keys->shift];
+/* Consecutive blocks that have the window at `position` in one bucket. */
+typedef struct range {
+    uint32_t position;
+    uint64_t bucket, begin, end;
+} range_t;
+
+typedef void (*range_work_t)(const sapq_block_table_t *table, range_t range, sapq_slots_t sizes);
+
+/* Buckets are in the order of their windows, so each has one range for every `lead`, the symbols before. */
+SAPQ_INLINE void for_each_range(sapq_block_table_t table, range_work_t work, sapq_slots_t sizes) {
+    const sapq_partition_t keys = table.buckets->keys;
+    for (uint32_t position = 0; position < table.positions; position++) {
+        const uint32_t rest = table.block_bits - position * table.buckets->bits;
+        for (uint64_t lead = 0; lead >> table.block_bits == 0; lead += UINT64_C(1) << rest) {
+            for (range_t range = {position, 0, lead, 0}; range.bucket < keys.count; range.bucket++) {
+                range.end = lead + (range.bucket + 1 < keys.count ? keys.lows[range.bucket + 1] >> (64 - rest)
+                                                                  : UINT64_C(1) << rest);
+                work(&table, range, sizes);
+                range.begin = range.end;
+            }
+        }
+    }
+}
+
+static inline void mark_range(const sapq_block_table_t *table, range_t range, sapq_slots_t sizes) {
+    (void)sizes;
+    const uint32_t offset = table->buckets->offsets[range.bucket],
+                   mark = UINT32_C(1)
+                          << (offset == SAPQ_PERIODIC ? table->mark_bits : range.position + offset);
+    for (uint64_t block = range.begin; block < range.end; block++)
+        table->entries[block] |= mark;
 }
 
 void sapq_block_table_fill(const sapq_block_table_t *table) {
-    const sapq_block_table_t local = *table;
-    for (uint64_t block = 0; block < UINT64_C(1) << local.block_bits; block++) {
-        uint32_t entry = 0;
-        for (uint32_t position = 0; position < local.positions; position++) {
-            const uint32_t offset = local.buckets->offsets[bucket_in(&local, block, position)];
-            entry |= UINT32_C(1) << (offset == SAPQ_PERIODIC ? local.mark_bits : position + offset);
-        }
-        local.entries[block] = entry;
-    }
+    for_each_range(*table, mark_range, (sapq_slots_t){0});
 }
 
 /* Not inlined, which leaves the registers to the scan. */
 __attribute__((noinline)) static void add_to_sizes(const sapq_block_table_t *table, uint64_t block,
                                                    uint64_t count, sapq_slots_t sizes) {
+    const sapq_partition_t *keys = &table->buckets->keys;
     for (uint32_t position = 0; position < table->positions; position++) {
-        const uint32_t bucket = bucket_in(table, block, position);
+        const uint32_t bucket =
+            keys->table[block << (64 - table->block_bits + position * table->buckets->bits) >> keys->shift];
         sapq_slot_set(sizes, bucket, sapq_slot(sizes, bucket) + count);
     }
 }
@@ -114,7 +136,13 @@ void sapq_block_table_scan(const sapq_block_table_t *table, const uint64_t *text
     }
 }
 
+static inline void count_range(const sapq_block_table_t *table, range_t range, sapq_slots_t sizes) {
+    uint64_t size = sapq_slot(sizes, range.bucket);
+    for (uint64_t block = range.begin; block < range.end; block++)
+        size += table->entries[block] >> (table->mark_bits + 1);
+    sapq_slot_set(sizes, range.bucket, size);
+}
+
 void sapq_block_table_drain(const sapq_block_table_t *table, sapq_slots_t sizes) {
-    for (uint64_t block = 0; block < UINT64_C(1) << table->block_bits; block++)
-        add_to_sizes(table, block, table->entries[block] >> (table->mark_bits + 1), sizes);
+    for_each_range(*table, count_range, sizes);
 }
