@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/stages/block_table.h"
 
-enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4 };
+enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4, BLOCKS_AHEAD = 32 };
 
 /* Blocks grow while the table fits a large cache, and is far smaller than the text. */
 enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, LONGEST_BLOCK = 8 };
@@ -92,20 +92,25 @@ __attribute__((noinline)) static uint64_t find_periodic(const sapq_buckets_t *bu
     return periodic;
 }
 
-SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions, const uint64_t *text,
+SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions, const sapq_text_t *text,
                              uint64_t first, uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
     uint32_t *const entries = table->entries;
     const uint64_t bits = table->buckets->bits, shift = 64 - table->block_bits, step = positions * bits,
                    lift = 64 - table->mark_bits;
+    const uint64_t *const words = text->words;
+    /* A large table misses the nearer caches, so entries are loaded ahead, except at the text's end. */
+    const uint64_t last = (first + count * SAPQ_SCANNED_AT_ONCE) * bits,
+                   ahead = sapq_lesser(BLOCKS_AHEAD * step, text->length * bits - last);
     const uint32_t one = UINT32_C(2) << table->mark_bits;
     for (uint64_t start = first * bits; count > 0; count--, first += SAPQ_SCANNED_AT_ONCE) {
         uint64_t marks = 0;
         uint32_t seen = 0;
         for (uint32_t done = 0; done < SAPQ_SCANNED_AT_ONCE;
              done += BLOCKS_A_READ * positions, start += BLOCKS_A_READ * step) {
-            uint64_t word = sapq_bits_window(text, start);
+            uint64_t word = sapq_bits_window(words, start), later = sapq_bits_window(words, start + ahead);
 #pragma GCC unroll 4
-            for (uint32_t read = 0; read < BLOCKS_A_READ; read++, word <<= step) {
+            for (uint32_t read = 0; read < BLOCKS_A_READ; read++, word <<= step, later <<= step) {
+                sapq_prefetch(entries + (later >> shift));
                 const uint64_t block = word >> shift;
                 const uint32_t entry = entries[block] += one;
                 marks = marks >> positions | (uint64_t)entry << lift;
@@ -115,11 +120,11 @@ SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions
             }
         }
         *scanned++ = (sapq_scanned_t){marks >> (lift - SAPQ_SCANNED_AT_ONCE + positions),
-                                      seen & one / 2 ? find_periodic(table->buckets, text, first) : 0};
+                                      seen & one / 2 ? find_periodic(table->buckets, words, first) : 0};
     }
 }
 
-void sapq_block_table_scan(const sapq_block_table_t *table, const uint64_t *text, uint64_t first,
+void sapq_block_table_scan(const sapq_block_table_t *table, const sapq_text_t *text, uint64_t first,
                            uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
     switch (table->positions) {
         case 1:

@@ -29,7 +29,7 @@ typedef struct sapq_scanned {
 } sapq_scanned_t;
 
 /* Takes `count` times that many positions from `first`. Only some of their counts reach `sizes` at once. */
-void sapq_block_table_scan(const sapq_block_table_t *table, const uint64_t *text, uint64_t first,
+void sapq_block_table_scan(const sapq_block_table_t *table, const sapq_text_t *text, uint64_t first,
                            uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned);
 
 /* Adds the rest of the counts. */

@@ -135,7 +135,7 @@ static sapq_status_t scan_share(void *user, sapq_share_t share) {
         const uint64_t count = sapq_lesser(BATCH, stretch.end - first), words = (count + 63) / 64;
         uint64_t far[BATCH / 64 + 1] = {0}, *marks = scan->marks.words + first / 64, periodic = 0;
         if (table->entries && count % 64 == 0) {
-            sapq_block_table_scan(table, scan->text->words, first, count / BLOCK, sizes, scanned);
+            sapq_block_table_scan(table, scan->text, first, count / BLOCK, sizes, scanned);
         } else {
             scan_by_buckets(scanner, sizes, first, count, scanned, far);
         }
