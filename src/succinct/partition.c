@@ -18,6 +18,12 @@ sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *
     return SAPQ_OK;
 }
 
+void sapq_partition_free(const sapq_partition_t *partition) {
+    sapq_free(partition->lows);
+    sapq_free(partition->table);
+    sapq_free(partition->eighths);
+}
+
 #ifdef SAPQ_HAS_AVX2
 enum { FAN_OUT = 8, UPPER_STRIDE = FAN_OUT * FAN_OUT };
 

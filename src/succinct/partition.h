@@ -22,6 +22,9 @@ sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *
  * for each. `lows` must be a block, and begin with 0. */
 sapq_status_t sapq_partition_layer(sapq_partition_t *partition, sapq_account_t *account, uint64_t room);
 
+/* `lows` must be a block. */
+void sapq_partition_free(const sapq_partition_t *partition);
+
 /* The last part that begins at or below `word`. */
 static inline uint64_t sapq_part_of(const sapq_partition_t *partition, uint64_t word) {
     const uint32_t *entry = partition->table + (word >> partition->shift);

@@ -74,9 +74,7 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
 
 void sapq_context_tree_free(const sapq_context_tree_t *tree) {
     sapq_free(tree->nodes);
-    sapq_free(tree->parts.lows);
-    sapq_free(tree->parts.table);
-    sapq_free(tree->parts.eighths);
+    sapq_partition_free(&tree->parts);
     sapq_free(tree->stops);
 }
 
