@@ -46,15 +46,20 @@ sapq_status_t sapq_share_out(uint32_t count, sapq_share_work_t work, void *user)
     return status;
 }
 
+uint64_t sapq_place_bin(uint32_t *cursors, uint32_t shares, uint64_t bins, uint64_t bin, uint64_t place) {
+    for (uint64_t at = bin; at < shares * bins; at += bins) {
+        const uint32_t size = cursors[at];
+        cursors[at] = (uint32_t)place;
+        place += size;
+    }
+    return place;
+}
+
 uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins) {
     uint64_t fullest = 0;
     for (uint64_t bin = 0, place = 0; bin < bins; bin++) {
         const uint64_t first = place;
-        for (uint64_t at = bin; at < shares * bins; at += bins) {
-            const uint32_t size = cursors[at];
-            cursors[at] = (uint32_t)place;
-            place += size;
-        }
+        place = sapq_place_bin(cursors, shares, bins, bin, first);
         fullest = sapq_greater(fullest, place - first);
     }
     return fullest;

@@ -38,6 +38,9 @@ static inline sapq_stretch_t sapq_words_of(sapq_share_t share, uint64_t bits) {
  * that into where the first of them goes. Returns the items of the fullest bin. */
 uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins);
 
+/* The same for one bin, whose items go from `place` on. Returns the place after them. */
+uint64_t sapq_place_bin(uint32_t *cursors, uint32_t shares, uint64_t bins, uint64_t bin, uint64_t place);
+
 /* Flips some bits of a word that other shares may be changing too, and which no share reads meanwhile. */
 static inline void sapq_shared_toggle(sapq_share_t share, uint64_t *word, uint64_t bits) {
     if (share.count > 1) {

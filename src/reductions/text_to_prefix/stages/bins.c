@@ -82,18 +82,15 @@ static sapq_status_t size_bins(const sapq_scan_t *scan, sapq_bins_t *bins) {
     }
 }
 
-/* Turns the sizes of `count` bins into ranks from *rank on. */
-static void place_bins(const sapq_bins_t *bins, uint32_t shares, uint64_t first, uint64_t count,
-                       uint32_t *rank) {
+/* Turns the sizes of `count` bins into ranks from `rank` on, and returns the next rank. */
+static uint64_t place_bins(const sapq_bins_t *bins, uint32_t shares, uint64_t first, uint64_t count,
+                           uint64_t rank) {
     for (uint64_t bin = first; bin < first + count; bin++) {
-        if (bins->parts[bin] != 0) place_bins(bins, shares, bins->parts[bin], 1 << SAPQ_SPLIT_BITS, rank);
-        for (uint64_t share = 0; share < shares; share++) {
-            uint32_t *cursor = &bins->cursors[share * bins->count + bin];
-            const uint32_t size = *cursor;
-            *cursor = *rank;
-            *rank += size;
-        }
+        if (bins->parts[bin] != 0)
+            rank = place_bins(bins, shares, bins->parts[bin], 1 << SAPQ_SPLIT_BITS, rank);
+        rank = sapq_place_bin(bins->cursors, shares, bins->count, bin, rank);
     }
+    return rank;
 }
 
 sapq_status_t sapq_bins_fill(sapq_bins_t *bins, const sapq_scan_t *scan, sapq_slots_t positions) {
@@ -105,6 +102,6 @@ sapq_status_t sapq_bins_fill(sapq_bins_t *bins, const sapq_scan_t *scan, sapq_sl
                       UINT64_C(1) << first_bits, first_bits,
                       sapq_greater(scan->text->length / POSITIONS_A_BUFFERED_ANCHOR, SAPQ_SPARE_BYTES / 32)};
     SAPQ_TRY(size_bins(scan, bins));
-    place_bins(bins, scan->threads, 0, UINT64_C(1) << first_bits, &(uint32_t){0});
+    place_bins(bins, scan->threads, 0, UINT64_C(1) << first_bits, 0);
     return sapq_share_out(scan->threads, distribute_share, &(pass_t){scan, bins, positions});
 }
