@@ -14,6 +14,7 @@ $(BUILD)/obj/%.test.o: %.c $(BUILD)/flags
 	$(CC) $(TEST_FLAGS) -c $< -o $@
 
 $(BUILD)/tests/test_allocation: TEST_LIBS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=posix_memalign,--wrap=free,--wrap=mmap,--wrap=munmap
+$(BUILD)/tests/test_batch: TEST_LIBS = -Wl,--wrap=sapq_sort_words
 $(BUILD)/tests/test_counters: TEST_LIBS = -lsde
 
 $(BUILD)/tests/test_%: $(BUILD)/obj/tests/unit/test_%.test.o $(ARCHIVES)

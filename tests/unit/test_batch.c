@@ -110,6 +110,50 @@ TEST(distinct_words_are_sorted_however_many_keys_tie) {
     }
 }
 
+/* The linker sends the quicksort's calls of the radix sort here. */
+static uint64_t words_left_to_radix;
+// NOLINTBEGIN(bugprone-reserved-identifier)
+void __real_sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
+void __wrap_sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored) {
+    words_left_to_radix += count;
+    __real_sapq_sort_words(words, spare, count, ignored);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+static uint64_t middle_of(uint64_t first, uint64_t second, uint64_t third) {
+    return first + second + third - sapq_lesser(first, sapq_lesser(second, third)) -
+           sapq_greater(first, sapq_greater(second, third));
+}
+
+/* As McIlroy's adversary does, it gives a word its value only when a pivot is chosen from it: the least left.
+ */
+TEST(pivots_made_to_be_bad_leave_the_words_to_a_radix_sort) {
+    enum { COUNT = 3000 };
+    uint64_t words[COUNT + SAPQ_SORT_PADDING] = {0}, spare[COUNT], left[COUNT], next = 1;
+    for (uint64_t at = 0; at < COUNT; at++)
+        left[at] = at;
+    for (uint64_t count = COUNT, kept = 0; count > COUNT / 2; count = kept, kept = 0) {
+        uint64_t nine[9];
+        for (uint64_t at = 0; at < 9; at++) {
+            uint64_t *word = &words[left[at * (count / 9)]];
+            nine[at] = *word = *word ? *word : next++;
+        }
+        const uint64_t pivot =
+            middle_of(middle_of(nine[0], nine[3], nine[6]), middle_of(nine[1], nine[4], nine[7]),
+                      middle_of(nine[2], nine[5], nine[8]));
+        for (uint64_t at = 0; at < count; at++) {
+            if (words[left[at]] == 0 || words[left[at]] >= pivot) left[kept++] = left[at];
+        }
+    }
+    for (uint64_t at = COUNT; at-- > 0;)
+        words[at] = words[at] ? words[at] : next++;
+    words_left_to_radix = 0;
+    sapq_sort_distinct(words, spare, COUNT, 0);
+    require(words_left_to_radix > COUNT * 9 / 10);
+    for (uint64_t at = 0; at < COUNT; at++)
+        require(words[at] == at + 1);
+}
+
 TEST(groups_are_found_though_the_caller_changes_them) {
     for (uint64_t round = 0, random = 4; round < 3000; round++) {
         const uint64_t count = round % 300, usual_size = UINT64_C(1) << round / 300;
@@ -135,4 +179,5 @@ RUN_TESTS(CASE(numbers_of_every_width_are_read_and_written), CASE(windows_are_re
           CASE(numbers_keep_their_high_bits_in_place), CASE(slots_are_packed_in_place),
           CASE(windows_are_reversed_at_every_width_and_length),
           CASE(distinct_words_are_sorted_however_many_keys_tie),
+          CASE(pivots_made_to_be_bad_leave_the_words_to_a_radix_sort),
           CASE(groups_are_found_though_the_caller_changes_them))
