@@ -1,6 +1,6 @@
 /* Sampling pays on a long text whose suffixes a word mostly tells apart. Over many symbols a word holds few,
- * so the text must then be longer, and nearly without repeats. Elsewhere libdivsufsort is about as fast, or
- * faster. */
+ * so the text must then be longer, and nearly without repeats. Elsewhere sampling gains little or can
+ * lose by far. */
 #include <sapq/suffix_array.h>
 
 #include "reductions/text_to_prefix/sampling/sample.h"
