@@ -9,7 +9,7 @@ Usage: ./run_all.sh [quick | full | scale | genome | test | lint | deps | test-d
   quick   the quick sweep and its report, in results/quick (the default; about five minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
-  genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and a quarter of an hour
+  genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and up to half an hour
   test    every test
   lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
   deps    only install what the sweeps need; test-deps adds what the tests and the linters need
