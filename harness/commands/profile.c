@@ -7,6 +7,7 @@
 #include "measure/settings.h"
 #include "measure/simulate.h"
 #include "measure/trial.h"
+#include "record/fields.h"
 #include "record/warnings.h"
 #include "results/columns.h"
 #include "results/result_file.h"
@@ -36,6 +37,20 @@ static void print_instructions(record_t *record) {
     print_table(phases);
     putchar('\n');
     print_table(instruction_table((records_t){&record, 1}));
+}
+
+static void print_operations(const record_t *record) {
+    table_t table = {0};
+    ADD_ROW(&table, "part", "per", "operations");
+    EACH(phase, record->phases) {
+        if (phase->operations.count > 0)
+            ADD_ROW(&table, lasting_text("%s: %s", phase->structure, phase->name), "symbol",
+                    counts_text(phase->operations, record->n));
+    }
+    if (record->steps.count > 0) ADD_ROW(&table, record->query, "query", counts_text(record->steps, 1));
+    if (table.count == 1) return;
+    putchar('\n');
+    print_table(table);
 }
 
 static void print_profile(const record_t *record) {
@@ -119,6 +134,7 @@ static sapq_status_t present(const arguments_t *arguments, record_t *record, sap
         print_profile(record);
         if (flag_value(arguments, "simulate"))
             puts("Simulated counts are from callgrind, not this processor: " SIMULATED_MACHINE ".");
+        print_operations(record);
         print_instructions(record);
     }
     say_warnings(record, record->index);

@@ -10,7 +10,7 @@
 enum { MOST_PHASES = 256, HEAP_SLACK_BYTES = 128 << 10 };
 
 typedef struct phase_total {
-    sapq_phase_t phase;
+    sapq_phase_t phase; /* with the operations of every time that it ran */
     double seconds;
     counts_t counted;
 } phase_total_t;
@@ -32,6 +32,18 @@ static bool same_phase(const sapq_phase_t *left, const sapq_phase_t *right) {
     return left->depth == right->depth && strcmp(left->name, right->name) == 0;
 }
 
+/* This runs on the clock, so it allocates nothing. Kinds that find no room are left out. */
+static void add_operations(sapq_operations_t *total, const sapq_operations_t *added) {
+    for (const sapq_operation_t *kind = added->kind; kind < added->kind + added->kinds; kind++) {
+        uint32_t at = 0;
+        while (at < total->kinds && strcmp(total->kind[at].name, kind->name) != 0)
+            at++;
+        if (at == SAPQ_MAX_OPERATIONS) continue;
+        if (at == total->kinds) total->kind[total->kinds++].name = kind->name;
+        total->kind[at].count += kind->count;
+    }
+}
+
 static void phase_ended(void *user, const sapq_phase_t *phase) {
     builder_t *builder = user;
     uint32_t at = 0;
@@ -39,8 +51,10 @@ static void phase_ended(void *user, const sapq_phase_t *phase) {
            !same_phase(&builder->phases[at].phase, phase))
         at++;
     if (at == builder->phase_count)
-        builder->phases[builder->phase_count++] = (phase_total_t){.phase = *phase};
+        builder->phases[builder->phase_count++] = (phase_total_t){
+            .phase = {.structure = phase->structure, .name = phase->name, .depth = phase->depth}};
     phase_total_t *total = &builder->phases[at];
+    add_operations(&total->phase.operations, &phase->operations);
     total->phase.peak_bytes = greater(total->phase.peak_bytes, phase->peak_bytes);
     const double now = monotonic_seconds();
     total->seconds += now - builder->phase_began;
@@ -137,6 +151,10 @@ static uint64_t note_phases(const builder_t *builder, double builds, record_t *s
                                                           .depth = total->phase.depth,
                                                           .ns = total->seconds * 1e9 / builds,
                                                           .peak_bits = 8 * (double)total->phase.peak_bytes});
+        const sapq_operations_t *operations = &total->phase.operations;
+        for (const sapq_operation_t *kind = operations->kind; kind < operations->kind + operations->kinds;
+             kind++)
+            add_to_named(&phase->operations, as_utf8(kind->name), (double)kind->count / builds);
         if (builder->job->cell->settings.counts_phases)
             counters_note(builder->counters, &total->counted, builds, &phase->counters, COUNTED_IN_PHASE);
         inner_ns += phase->depth > 0 ? phase->ns : 0;

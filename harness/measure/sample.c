@@ -8,21 +8,37 @@
 #include "measure/replay.h"
 #include "record/warnings.h"
 
-enum { MOST_PATHS_SAMPLED = 1 << 16 };
+enum { MOST_PATHS_SAMPLED = 1 << 16, MOST_QUERIES_TALLIED = 512 };
 
 static void note_paths(record_t *sample, const sapq_structure_t *structure, const workload_t *workload) {
     const uint64_t count = lesser(MOST_PATHS_SAMPLED, workload->patterns.length / sizeof(sapq_pattern_t));
     for (uint64_t at = 0; at < count; at++) {
         const char *path = sapq_pattern_path(structure, pattern_at(workload, at));
-        if (!path) continue;
-        named_t *known = find_named(sample->paths, path);
-        (known ? known : APPEND(sample->paths, (named_t){.name = path}))->number += 1 / (double)count;
+        if (path) add_to_named(&sample->paths, path, 1 / (double)count);
+    }
+}
+
+/* Asks the workload's first queries again for each structure of the nest that counts its steps. */
+static void note_steps(record_t *sample, sapq_structure_t *outermost, runner_t *timed) {
+    const uint64_t count = lesser(MOST_QUERIES_TALLIED, timed->workload->count);
+    const char *level = "";
+    for (sapq_structure_t *structure = outermost; structure && !timed->mistake;
+         structure = sapq_structure_inner(structure)) {
+        AUTO_RUNNER runner = new_runner(outermost, timed->workload);
+        sapq_operations_t steps;
+        sapq_structure_count_steps(structure, &steps);
+        if (steps.kinds > 0 && !run_checked(&runner, count)) timed->mistake = runner.mistake;
+        sapq_structure_count_steps(structure, NULL);
+        for (const sapq_operation_t *kind = steps.kind; kind < steps.kind + steps.kinds; kind++)
+            add_to_named(&sample->steps, as_utf8(lasting_text("%s%s", level, kind->name)),
+                         (double)kind->count / (double)count);
+        level = lasting_text("inner %s", level);
     }
 }
 
 /* Returns the first wrong answer's description, or NULL. */
-static const char *measure_queries(const sample_job_t *job, counters_t *counters,
-                                   const sapq_structure_t *structure, record_t *sample) {
+static const char *measure_queries(const sample_job_t *job, counters_t *counters, sapq_structure_t *structure,
+                                   record_t *sample) {
     const double seconds = job->cell->settings.min_seconds;
     workload_t *workload = job->workload;
     AUTO_RUNNER runner = new_runner(structure, workload);
@@ -44,6 +60,7 @@ static const char *measure_queries(const sample_job_t *job, counters_t *counters
         APPEND(sample->times[TIMED_BATCH].each, time_queries(&runner, PACE_BATCHED, seconds));
     if (recording.inner) replay_inner_calls(&runner, &recording, sample);
     note_paths(sample, structure, workload);
+    if (job->repetition == 0) note_steps(sample, structure, &runner);
     if (takes_range(workload->query) || workload->query == SAPQ_LOCATE || workload->query == SAPQ_COUNT)
         sample->items = (double)workload->items / (double)workload->count;
     if (workload->warning) add_warning(sample, QUERY_TIME, workload->warning);

@@ -30,13 +30,10 @@ static const field_t counter_fields[] = {
 static const schema_t counter_schema = SCHEMA(counter_t, counter_fields);
 
 static const field_t phase_fields[] = {
-    OF(phase_t, structure, TEXT, 0),
-    OF(phase_t, name, TEXT, 0),
-    OF(phase_t, depth, COUNT, 0),
-    OF(phase_t, ns, REAL, 0),
-    OF(phase_t, peak_bits, COUNT, 0),
-    OF(phase_t, instructions, COUNT, 0),
-    OF(phase_t, counters, MAP, 0, .schema = &counter_schema),
+    OF(phase_t, structure, TEXT, 0),   OF(phase_t, name, TEXT, 0),
+    OF(phase_t, depth, COUNT, 0),      OF(phase_t, ns, REAL, 0),
+    OF(phase_t, peak_bits, COUNT, 0),  OF(phase_t, instructions, COUNT, 0),
+    OF(phase_t, operations, NAMED, 0), OF(phase_t, counters, MAP, 0, .schema = &counter_schema),
 };
 static const schema_t phase_schema = SCHEMA(phase_t, phase_fields);
 
@@ -69,6 +66,18 @@ const char *paths_text(const record_t *record) {
     EACH(path, record->paths)
         APPEND(parts, lasting_text("%s %.3g%%", path->name, 100 * path->number));
     return joined(parts, " ");
+}
+
+const char *counts_text(named_list_t counts, double per) {
+    texts_t parts = {0};
+    EACH(count, counts)
+        APPEND(parts, lasting_text("%s %.3g", count->name,
+                                   is_method(count->name) ? count->number : count->number / per));
+    return joined(parts, "; ");
+}
+
+static const char *steps_text(const record_t *record) {
+    return counts_text(record->steps, 1);
 }
 
 static const char *plugins_text(const record_t *record) {
@@ -162,6 +171,7 @@ static const field_t record_fields[] = {
     AS("inner_query_instructions", record_t, instructions.inner_query, REAL, COLUMN),
     AS("own_query_instructions", record_t, instructions.own_query, REAL, COLUMN),
     AS("query_lines", record_t, instructions.lines, REAL, COLUMN),
+    OF(record_t, steps, NAMED, COLUMN, .spell = steps_text),
     AS("counted_queries", record_t, instructions.queries, COUNT, 0),
     AS("counted_pattern_bits", record_t, instructions.pattern_bits, REAL, 0),
     AS("counted_items", record_t, instructions.items, REAL, 0),

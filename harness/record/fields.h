@@ -69,6 +69,9 @@ const char *real_text(double number);
 /* The paths that the patterns took, such as "anchored 98% periodic 2%". */
 const char *paths_text(const record_t *record);
 
+/* Operations or steps over `per`, such as "anchors 0.4; bins 0.001". The uses of a method are not divided. */
+const char *counts_text(named_list_t counts, double per);
+
 /* The names of the timings, as in "query". */
 const char *timed_name(timed_t timed);
 

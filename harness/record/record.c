@@ -44,6 +44,11 @@ named_t *find_named(named_list_t list, const char *name) {
     return NULL;
 }
 
+void add_to_named(named_list_t *list, const char *name, double number) {
+    named_t *known = find_named(*list, name);
+    (known ? known : APPEND(*list, (named_t){.name = name}))->number += number;
+}
+
 static const char *label_without_index(const record_t *record) {
     AUTO_BYTES label = {0};
     bytes_printf(&label, "%s/%s", record->query, record->data);

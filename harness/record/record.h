@@ -50,12 +50,6 @@ static inline double *figure_in(counter_t *counter, counted_in_t where) {
                                          : &counter->count;
 }
 
-typedef struct phase {
-    const char *structure, *name;
-    double depth, ns, peak_bits, instructions;
-    counter_list_t counters;
-} phase_t;
-
 typedef struct component {
     const char *name;
     double bits;
@@ -69,6 +63,18 @@ typedef struct named {
 } named_t;
 
 typedef LIST(named_t) named_list_t;
+
+typedef struct phase {
+    const char *structure, *name;
+    double depth, ns, peak_bits, instructions;
+    counter_list_t counters;
+    named_list_t operations; /* of one build */
+} phase_t;
+
+/* Whether an operation's name is that of a method. */
+static inline bool is_method(const char *name) {
+    return strncmp(name, "by ", 3) == 0;
+}
 
 /* Before the name of an axis that sets a key of the data, and not of the index. */
 #define DATA_AXIS "data."
@@ -124,6 +130,7 @@ typedef struct record {
     component_t sizes;
     LIST(phase_t) phases;
     named_list_t paths;
+    named_list_t steps; /* of the mean query; "inner " stands before a name once for each level of the nest */
     counter_list_t counters;
     double counter_passes;
     instructions_t instructions;
@@ -170,6 +177,9 @@ counter_t *counter_at(counter_list_t *counters, const char *event);
 
 /* NULL if there is none. */
 named_t *find_named(named_list_t list, const char *name);
+
+/* Adds `number` to that of `name`, which starts at 0. */
+void add_to_named(named_list_t *list, const char *name, double number);
 
 /* A short name of what a cell is, and a longer one that no other cell shares. */
 const char *cell_label(const record_t *record);

@@ -44,6 +44,26 @@ typedef struct sapq_build {
 /* Ends the current phase and begins one called `name`, a static string. */
 SAPQ_API void sapq_build_phase(sapq_build_t *build, const char *name);
 
+/* Adds `count` to the current phase's operations called `name`, a static string. Call it once a pass, not
+ * once an item, and from the thread that the build began on. Work on each symbol of a text is called
+ * "positions", and a method "by ...". Kinds past SAPQ_MAX_OPERATIONS - 1 go under "other". Ignores a NULL
+ * `build`. */
+SAPQ_API void sapq_build_count(const sapq_build_t *build, const char *name, uint64_t count);
+
+/* Counts one kind of step in queries. Keep it in the structure. */
+typedef struct sapq_tally {
+    uint64_t *count; /* NULL unless steps are being counted */
+} sapq_tally_t;
+
+/* Gives `tally` the static string `name`. It must stay where it is for as long as the structure lives.
+ * Fails with SAPQ_ERR_LIMIT past SAPQ_MAX_OPERATIONS tallies. */
+SAPQ_API sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally_t *tally);
+
+/* While nobody counts, this is one branch that is never taken. */
+static inline void sapq_tally_add(const sapq_tally_t *tally, uint64_t steps) {
+    if (__builtin_expect(tally->count != NULL, 0)) *tally->count += steps;
+}
+
 /* As sapq_spec_size, with the default in *value. Also records the value in the structure's full spec. */
 SAPQ_API sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least,
                                             uint64_t most, uint64_t *value);

@@ -10,12 +10,26 @@ typedef struct sapq_structure sapq_structure_t;
 /* Receives one item of a report. Returns false to stop the report, which then returns SAPQ_STOPPED. */
 typedef bool (*sapq_visit_t)(void *user, uint64_t position);
 
+/* How often something was done. A name that begins with "by " is that of a method, and counts its uses. */
+typedef struct sapq_operation {
+    const char *name;
+    uint64_t count;
+} sapq_operation_t;
+
+#define SAPQ_MAX_OPERATIONS 16
+
+typedef struct sapq_operations {
+    uint32_t kinds;
+    sapq_operation_t kind[SAPQ_MAX_OPERATIONS];
+} sapq_operations_t;
+
 /* A stretch of a build. Phases follow one another without gap or overlap, and a name may recur. */
 typedef struct sapq_phase {
     const char *structure; /* the class at work */
     const char *name;
-    uint32_t depth;      /* 0 in the outermost structure, 1 in its inner one, and so on */
-    uint64_t peak_bytes; /* the most that the whole build held in this phase, the input apart */
+    uint32_t depth;               /* 0 in the outermost structure, 1 in its inner one, and so on */
+    uint64_t peak_bytes;          /* the most that the whole build held in this phase, the input apart */
+    sapq_operations_t operations; /* those that the structure counted in it */
 } sapq_phase_t;
 
 typedef struct sapq_options {
@@ -130,5 +144,10 @@ typedef struct sapq_call {
  * the call. A tap on an inner structure records what a reduction asks of it. Not to be set during a query. */
 SAPQ_API void sapq_structure_tap(sapq_structure_t *structure,
                                  void (*tap)(void *user, const sapq_call_t *call), void *user);
+
+/* Names the kinds of step that the queries of `structure` count, those of an inner structure apart, and sets
+ * each to 0. Its queries then add to `steps`, until this is called with NULL. Meanwhile only one thread may
+ * query it. */
+SAPQ_API void sapq_structure_count_steps(sapq_structure_t *structure, sapq_operations_t *steps);
 
 #endif

@@ -47,7 +47,31 @@ static void end_phase(progress_t *progress) {
 void sapq_build_phase(sapq_build_t *build, const char *name) {
     const context_t *context = (context_t *)build;
     end_phase(context->progress);
-    context->progress->phase = (sapq_phase_t){context->structure->type->name, name, context->depth, 0};
+    context->progress->phase =
+        (sapq_phase_t){.structure = context->structure->type->name, .name = name, .depth = context->depth};
+}
+
+void sapq_build_count(const sapq_build_t *build, const char *name, uint64_t count) {
+    if (!build || count == 0) return;
+    sapq_operations_t *operations = &((const context_t *)build)->progress->phase.operations;
+    uint32_t at = 0;
+    while (at < operations->kinds && at + 1 < SAPQ_MAX_OPERATIONS &&
+           strcmp(operations->kind[at].name, name) != 0)
+        at++;
+    if (at == operations->kinds)
+        operations->kind[operations->kinds++].name = at + 1 < SAPQ_MAX_OPERATIONS ? name : "other";
+    operations->kind[at].count += count;
+}
+
+sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally_t *tally) {
+    sapq_structure_t *structure = ((context_t *)build)->structure;
+    if (structure->tally_count == SAPQ_MAX_OPERATIONS)
+        return SAPQ_FAIL(build->error, SAPQ_ERR_LIMIT, "%s counts too many kinds of step: the most is %d",
+                         structure->type->name, SAPQ_MAX_OPERATIONS);
+    tally->count = NULL;
+    structure->tallies[structure->tally_count].name = name;
+    structure->tallies[structure->tally_count++].tally = tally;
+    return SAPQ_OK;
 }
 
 static void append_to_spec(sapq_structure_t *structure, const char *text) {

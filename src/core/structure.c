@@ -69,3 +69,11 @@ void sapq_structure_tap(sapq_structure_t *structure, void (*tap)(void *user, con
     structure->tap = tap;
     structure->tap_user = user;
 }
+
+void sapq_structure_count_steps(sapq_structure_t *structure, sapq_operations_t *steps) {
+    if (steps) steps->kinds = structure->tally_count;
+    for (uint32_t at = 0; at < structure->tally_count; at++) {
+        if (steps) steps->kind[at] = (sapq_operation_t){structure->tallies[at].name, 0};
+        structure->tallies[at].tally->count = steps ? &steps->kind[at].count : NULL;
+    }
+}

@@ -24,6 +24,11 @@ struct sapq_structure {
     sapq_account_t *account;
     uint64_t input_bits;
     bool built;
+    uint32_t tally_count;
+    struct {
+        const char *name;
+        sapq_tally_t *tally;
+    } tallies[SAPQ_MAX_OPERATIONS];
     char spec[2 * SAPQ_MAX_SPEC_LENGTH];
 };
 
