@@ -44,8 +44,7 @@ int __wrap_posix_memalign(void **block, size_t alignment, size_t size) {
         at++;
     if (watching && status == 0) {
         counted[at].address = *block;
-        /* A structure's handle is aligned too, but is in no account. */
-        counted[at].bytes = size == sizeof(sapq_structure_t) ? 0 : size - HEADER_BYTES;
+        counted[at].bytes = size - HEADER_BYTES;
     }
     return status;
 }
@@ -71,10 +70,13 @@ int __wrap_munmap(void *address, size_t length) {
 }
 // NOLINTEND(bugprone-reserved-identifier)
 
-static uint64_t counted_bytes(void) {
+static uint64_t counted_bytes(const sapq_structure_t *structure) {
     uint64_t sum = 0;
     for (size_t at = 0; at < MOST_BLOCKS; at++)
         sum += counted[at].address ? counted[at].bytes : 0;
+    /* A structure's handle is aligned too, but is in no account. */
+    for (; structure; structure = sapq_structure_inner(structure))
+        sum -= sizeof *structure - HEADER_BYTES;
     return sum;
 }
 
@@ -107,7 +109,8 @@ static void fail_every_allocation(const char *spec, const data_t *data, uint32_t
         const sapq_status_t status =
             data_build(data, spec, queries, &(sapq_options_t){0}, &structure, &error);
         const bool failed = until_failure < 0;
-        if (!failed && mapped_bytes == 0) assert_int_equal(space_bits(structure), 8 * counted_bytes());
+        if (!failed && mapped_bytes == 0)
+            assert_int_equal(space_bits(structure), 8 * counted_bytes(structure));
         if (!failed) assert_tree_adds_up(sapq_structure_account(structure));
         sapq_structure_free(structure);
         assert_nothing_left();
@@ -137,6 +140,7 @@ TEST(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact) {
     fail_every_allocation("minimizer", &copies, SAPQ_SET(SAPQ_SA));
     AUTO_DATA few = generated("words(n=30,length=20)", SAPQ_PREFIX_STRUCTURE);
     fail_every_allocation("via-text", &few, SAPQ_SET(SAPQ_PREFIX_SELECT));
+    fail_every_allocation("jump(stride=4)", &few, SAPQ_SET(SAPQ_PREFIX_SPECIAL_RANK));
     fail_every_allocation("minimizer(threads=2)", &text, SAPQ_ALL_TEXT_QUERIES);
     fail_every_allocation("packed(sorter=sync)", &text, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("fm(sorter=minimizer(tau=1))", &copies, SAPQ_SET(SAPQ_MIN));
