@@ -12,28 +12,28 @@
 
 enum { SAPQ_DEPTHS = 65 };
 
-typedef struct sapq_inheritance sapq_inheritance_t;
-
-typedef struct sapq_steps {
-    /* Where the first string at or after the parent's `position` that has `digit` would stand at `depth`. */
-    uint64_t (*down)(const sapq_inheritance_t *tree, uint32_t depth, uint64_t digit, uint64_t position);
+/* A way to step between a depth and its parent. `data` is that of the one step. */
+typedef struct sapq_step_ops {
+    /* Where the first string at or after the parent's `position` that has `digit` would stand. */
+    uint64_t (*down)(const void *data, uint64_t digit, uint64_t position);
     /* Begins a step up: reads small tables, starts the loads that may miss, and returns a hint. A query that
      * is `alone` should load generously, since it will wait anyway; in a batch every line counts. */
-    uint64_t (*aim)(const sapq_inheritance_t *tree, uint32_t depth, uint64_t digit, uint64_t position,
-                    bool alone);
+    uint64_t (*aim)(const void *data, uint64_t digit, uint64_t position, bool alone);
     /* Optional, for batches: returns the hint if what it loaded will do, else loads for a better one. */
-    uint64_t (*correct)(const sapq_inheritance_t *tree, uint32_t depth, uint64_t digit, uint64_t position,
-                        uint64_t hint);
+    uint64_t (*correct)(const void *data, uint64_t digit, uint64_t position, uint64_t hint);
     /* The parent's position of the string at `position`, or SAPQ_NONE if its digit is not `digit`. */
-    uint64_t (*up)(const sapq_inheritance_t *tree, uint32_t depth, uint64_t digit, uint64_t position,
-                   uint64_t hint);
+    uint64_t (*up)(const void *data, uint64_t digit, uint64_t position, uint64_t hint);
     /* The digit of string number `index`, which stands at the parent's `position`. */
-    uint64_t (*digit)(const sapq_inheritance_t *tree, uint32_t depth, uint64_t position, uint64_t index);
-} sapq_steps_t;
+    uint64_t (*digit)(const void *data, uint64_t position, uint64_t index);
+} sapq_step_ops_t;
 
-/* The first member of the structure that it serves. */
-struct sapq_inheritance {
-    const sapq_steps_t *steps;
+typedef struct sapq_step {
+    const sapq_step_ops_t *ops;
+    const void *data;
+} sapq_step_t;
+
+typedef struct sapq_inheritance {
+    sapq_tally_t steps;
     uint64_t count;
     uint32_t bits, width;        /* of a symbol, and of a string */
     uint8_t parent[SAPQ_DEPTHS]; /* set for the depths in use */
@@ -41,13 +41,16 @@ struct sapq_inheritance {
     uint32_t tabled;             /* the greatest depth in `starts` */
     sapq_ints_t starts;          /* at 2^depth + prefix: where the prefix begins at its depth */
     sapq_rmq_t *minima;          /* for each length in symbols: over the values in that depth's order */
-};
+    sapq_strings_t strings;      /* with words only where special-rank has to read them */
+    sapq_step_t step[];          /* by depth, for those in use */
+} sapq_inheritance_t;
 
-/* Gives the parent of a depth above 0. `shape` is the structure's own parameter. */
-typedef uint32_t (*sapq_parent_rule_t)(const sapq_strings_t *strings, uint32_t shape, uint32_t depth);
+/* Gives the parent of a depth above 0. `shape` is the structure's own. */
+typedef uint32_t (*sapq_parent_rule_t)(const void *shape, uint32_t depth);
 
-void sapq_inheritance_init(sapq_inheritance_t *tree, const sapq_steps_t *steps, const sapq_strings_t *strings,
-                           sapq_parent_rule_t rule, uint32_t shape);
+/* Makes a tree without its steps, which is the `self` of the queries below. */
+sapq_status_t sapq_inheritance_create(sapq_build_t *build, const sapq_strings_t *strings,
+                                      sapq_parent_rule_t rule, const void *shape, void **self);
 
 /* Once the steps work: builds the table of starts, and the minima if they are wanted. */
 sapq_status_t sapq_inheritance_finish(sapq_inheritance_t *tree, sapq_build_t *build,

@@ -4,18 +4,22 @@
 /* The greatest tabled depth has about 2^8 strings a prefix, which keeps the table below 0.5 bits a string. */
 enum { STRINGS_PER_START_BITS = 8 };
 
-void sapq_inheritance_init(sapq_inheritance_t *tree, const sapq_steps_t *steps, const sapq_strings_t *strings,
-                           sapq_parent_rule_t rule, uint32_t shape) {
-    *tree = (sapq_inheritance_t){.steps = steps,
-                                 .count = strings->count,
-                                 .bits = strings->bits,
-                                 .width = strings->length * strings->bits};
+sapq_status_t sapq_inheritance_create(sapq_build_t *build, const sapq_strings_t *strings,
+                                      sapq_parent_rule_t rule, const void *shape, void **self) {
+    const uint32_t width = strings->length * strings->bits;
+    sapq_inheritance_t *tree = *self =
+        sapq_alloc(build->account, 1, sizeof *tree + (width + 1) * sizeof *tree->step);
+    if (!tree) return SAPQ_ERR_MEMORY;
+    tree->count = strings->count;
+    tree->bits = strings->bits;
+    tree->width = width;
     for (uint32_t depth = tree->width; depth > 0; depth--) {
         if (depth % tree->bits != 0 && !tree->used[depth]) continue;
         tree->used[depth] = true;
-        tree->parent[depth] = (uint8_t)rule(strings, shape, depth);
+        tree->parent[depth] = (uint8_t)rule(shape, depth);
         tree->used[tree->parent[depth]] = true;
     }
+    return sapq_build_tally(build, "steps", &tree->steps);
 }
 
 static sapq_status_t table_starts(sapq_inheritance_t *tree, sapq_account_t *account) {
@@ -28,15 +32,18 @@ static sapq_status_t table_starts(sapq_inheritance_t *tree, sapq_account_t *acco
             const uint64_t entry = (UINT64_C(1) << depth) + prefix;
             const uint64_t above = sapq_int(tree->starts, entry >> (depth - tree->parent[depth]));
             sapq_int_put(tree->starts, entry,
-                         tree->steps->down(tree, depth, sapq_digit_of(tree, depth, prefix, depth), above));
+                         tree->step[depth].ops->down(tree->step[depth].data,
+                                                     sapq_digit_of(tree, depth, prefix, depth), above));
         }
     }
     return SAPQ_OK;
 }
 
-static sapq_status_t add_minima(sapq_inheritance_t *tree, sapq_build_t *build, const sapq_order_t *order) {
+static sapq_status_t add_minima(void *user, sapq_build_t *build, const sapq_order_t *order) {
+    const sapq_inheritance_t *tree = user;
     if (order->depth % tree->bits != 0) return SAPQ_OK;
     sapq_rmq_builder_t builder;
+    sapq_build_count(build, "values", tree->count);
     SAPQ_TRY(sapq_rmq_begin(&builder, &tree->minima[order->depth / tree->bits],
                             sapq_account_child(build->account, "minima"), build->scratch, tree->count));
     for (uint64_t at = 0; at < tree->count; at++)
@@ -55,5 +62,5 @@ sapq_status_t sapq_inheritance_finish(sapq_inheritance_t *tree, sapq_build_t *bu
     tree->minima =
         sapq_alloc(sapq_account_child(build->account, "minima"), strings->length + 1, sizeof *tree->minima);
     if (!tree->minima) return SAPQ_ERR_MEMORY;
-    return sapq_visit_orders(tree, build, strings, true, add_minima);
+    return sapq_visit_orders(&(sapq_order_walk_t){tree, strings, 1, true, add_minima, tree}, build);
 }

@@ -23,36 +23,49 @@ static inline place_t place_of(const sapq_inheritance_t *tree, sapq_word_t prefi
     return (place_t){prefix.code, prefix.length * tree->bits, position};
 }
 
+static inline uint64_t step_down(const sapq_inheritance_t *tree, uint32_t depth, uint64_t digit,
+                                 uint64_t position) {
+    sapq_tally_add(&tree->steps, 1);
+    return tree->step[depth].ops->down(tree->step[depth].data, digit, position);
+}
+
+static inline uint64_t aim(const sapq_inheritance_t *tree, const place_t *place, bool alone) {
+    const sapq_step_t *step = &tree->step[place->depth];
+    return step->ops->aim(step->data, digit_at(tree, place), place->position, alone);
+}
+
+static inline place_t step_up(const sapq_inheritance_t *tree, const place_t *place, uint64_t hint) {
+    const sapq_step_t *step = &tree->step[place->depth];
+    sapq_tally_add(&tree->steps, 1);
+    return parent_of(tree, place, step->ops->up(step->data, digit_at(tree, place), place->position, hint));
+}
+
 static uint64_t start_of(const sapq_inheritance_t *tree, place_t place) {
     if (place.depth <= tree->tabled)
         return sapq_int(tree->starts, (UINT64_C(1) << place.depth) + place.prefix);
-    return tree->steps->down(tree, place.depth, digit_at(tree, &place),
-                             start_of(tree, parent_of(tree, &place, 0)));
+    return step_down(tree, place.depth, digit_at(tree, &place), start_of(tree, parent_of(tree, &place, 0)));
 }
 
 /* Where the first match at or after the index `place.position` stands at the prefix's depth. */
 static uint64_t descend(const sapq_inheritance_t *tree, place_t place) {
     if (place.depth == 0) return place.position;
-    return tree->steps->down(tree, place.depth, digit_at(tree, &place),
-                             descend(tree, parent_of(tree, &place, place.position)));
+    return step_down(tree, place.depth, digit_at(tree, &place),
+                     descend(tree, parent_of(tree, &place, place.position)));
 }
 
 /* Maps a range of indexes to the matches' range at their depth. Returns whether that is not empty. */
 static bool descend_range(const sapq_inheritance_t *tree, place_t place, uint64_t *begin, uint64_t *end) {
     if (place.depth == 0) return *begin < *end;
     if (!descend_range(tree, parent_of(tree, &place, 0), begin, end)) return false;
-    *begin = tree->steps->down(tree, place.depth, digit_at(tree, &place), *begin);
-    *end = tree->steps->down(tree, place.depth, digit_at(tree, &place), *end);
+    *begin = step_down(tree, place.depth, digit_at(tree, &place), *begin);
+    *end = step_down(tree, place.depth, digit_at(tree, &place), *end);
     return *begin < *end;
 }
 
 /* The index of the string at `place`, or SAPQ_NONE if it does not match. */
 static uint64_t climb(const sapq_inheritance_t *tree, place_t place) {
-    while (place.depth > 0 && place.position < tree->count) {
-        const uint64_t digit = digit_at(tree, &place);
-        const uint64_t hint = tree->steps->aim(tree, place.depth, digit, place.position, true);
-        place = parent_of(tree, &place, tree->steps->up(tree, place.depth, digit, place.position, hint));
-    }
+    while (place.depth > 0 && place.position < tree->count)
+        place = step_up(tree, &place, aim(tree, &place, true));
     return place.position < tree->count ? place.position : SAPQ_NONE;
 }
 
@@ -66,8 +79,10 @@ static void correct_hints(const sapq_inheritance_t *tree, const place_t *places,
         for (uint32_t next = 0; next < count; next++) {
             const uint32_t at = unsure[kept] = unsure[next];
             const place_t *place = &places[active[at]];
+            const sapq_step_t *step = &tree->step[place->depth];
+            if (!step->ops->correct) continue;
             const uint64_t better =
-                tree->steps->correct(tree, place->depth, digit_at(tree, place), place->position, hints[at]);
+                step->ops->correct(step->data, digit_at(tree, place), place->position, hints[at]);
             kept += better != hints[at];
             hints[at] = better;
         }
@@ -92,17 +107,11 @@ static void climb_together(const sapq_inheritance_t *tree, place_t *places, uint
             kept += inside & (place->depth > 0);
         }
         count = kept;
-        for (uint32_t at = 0; at < count; at++) {
-            const place_t *place = &places[active[at]];
-            hints[at] = tree->steps->aim(tree, place->depth, digit_at(tree, place), place->position, false);
-        }
-        if (tree->steps->correct) correct_hints(tree, places, active, count, hints);
-        for (uint32_t at = 0; at < count; at++) {
-            place_t *place = &places[active[at]];
-            *place = parent_of(
-                tree, place,
-                tree->steps->up(tree, place->depth, digit_at(tree, place), place->position, hints[at]));
-        }
+        for (uint32_t at = 0; at < count; at++)
+            hints[at] = aim(tree, &places[active[at]], false);
+        correct_hints(tree, places, active, count, hints);
+        for (uint32_t at = 0; at < count; at++)
+            places[active[at]] = step_up(tree, &places[active[at]], hints[at]);
     }
 }
 
@@ -129,9 +138,9 @@ void sapq_inheritance_select_batch(const void *self, const sapq_word_t *prefixes
 static place_t follow(const sapq_inheritance_t *tree, uint64_t index, uint32_t depth) {
     if (depth == 0) return (place_t){0, 0, index};
     const place_t above = follow(tree, index, tree->parent[depth]);
-    const uint64_t digit = tree->steps->digit(tree, depth, above.position, index);
+    const uint64_t digit = tree->step[depth].ops->digit(tree->step[depth].data, above.position, index);
     return (place_t){sapq_shift_left(above.prefix, depth - above.depth) | digit, depth,
-                     tree->steps->down(tree, depth, digit, above.position)};
+                     step_down(tree, depth, digit, above.position)};
 }
 
 uint64_t sapq_inheritance_special_rank(const void *self, uint64_t index, uint32_t length) {

@@ -11,11 +11,16 @@ typedef struct sapq_order {
     const uint32_t *source; /* each one's position on the parent; NULL at depth 0 */
 } sapq_order_t;
 
-typedef sapq_status_t (*sapq_order_visit_t)(sapq_inheritance_t *tree, sapq_build_t *build,
-                                            const sapq_order_t *order);
+typedef struct sapq_order_walk {
+    const sapq_inheritance_t *tree;
+    const sapq_strings_t *strings;
+    uint32_t spacing; /* only its multiples are visited, so their parents must be multiples too */
+    bool with_values;
+    sapq_status_t (*visit)(void *user, sapq_build_t *build, const sapq_order_t *order);
+    void *user;
+} sapq_order_walk_t;
 
-/* Calls `visit` for each depth in use, depth 0 first. The order lives for the call. */
-sapq_status_t sapq_visit_orders(sapq_inheritance_t *tree, sapq_build_t *build, const sapq_strings_t *strings,
-                                bool with_values, sapq_order_visit_t visit);
+/* Visits the depths in use, depth 0 first. The order lives for the call. */
+sapq_status_t sapq_visit_orders(const sapq_order_walk_t *walk, sapq_build_t *build);
 
 #endif

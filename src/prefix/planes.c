@@ -64,7 +64,8 @@ static uint64_t append_where(const uint64_t *from, const uint64_t *key, uint64_t
     return filled;
 }
 
-void sapq_planes_sort(sapq_planes_t *planes, uint32_t begin, uint32_t end) {
+uint64_t sapq_planes_sort(sapq_planes_t *planes, uint32_t begin, uint32_t end) {
+    uint64_t words = 0;
     for (uint32_t key = end; key-- > begin && end < planes->width;) {
         for (uint32_t plane = begin; plane < planes->width; plane++) {
             if (plane >= key && plane < end) continue;
@@ -73,6 +74,8 @@ void sapq_planes_sort(sapq_planes_t *planes, uint32_t begin, uint32_t end) {
             append_where(from, planes->plane[key], 0, planes->count, to, zeros);
             planes->plane[plane] = to;
             planes->spare = from;
+            words += planes->count / 64 + 1;
         }
     }
+    return words;
 }

@@ -14,7 +14,8 @@ typedef struct sapq_planes {
 /* Each plane is a block of its own, which the caller may free once it is no longer to be reordered. */
 sapq_status_t sapq_planes_init(sapq_planes_t *planes, sapq_account_t *scratch, const sapq_strings_t *strings);
 
-/* Sorts the planes from `end` on stably by the digit in the planes [begin, end), which it spoils. */
-void sapq_planes_sort(sapq_planes_t *planes, uint32_t begin, uint32_t end);
+/* Sorts the planes from `end` on stably by the digit in the planes [begin, end), which it spoils. Returns the
+ * words that it partitioned. */
+uint64_t sapq_planes_sort(sapq_planes_t *planes, uint32_t begin, uint32_t end);
 
 #endif

@@ -10,14 +10,12 @@ typedef struct sapq_elias_fano {
     uint64_t count, universe;
 } sapq_elias_fano_t;
 
-/* Makes room for `count` numbers below `universe`. Put each once, then finish. */
+/* Makes room for `count` numbers below `universe`. Put them in order, then finish. */
 sapq_status_t sapq_elias_fano_init(sapq_elias_fano_t *list, sapq_account_t *account, uint64_t count,
                                    uint64_t universe);
 
-static inline void sapq_elias_fano_put(const sapq_elias_fano_t *list, uint64_t index, uint64_t value) {
-    sapq_bit_set(&list->high, index + (value >> list->low.width));
-    sapq_int_put(list->low, index, value & sapq_low_mask(list->low.width));
-}
+/* Puts `values`, which it spoils, as the numbers from `first` on. That is a multiple of 64. */
+void sapq_elias_fano_put(const sapq_elias_fano_t *list, uint64_t first, uint64_t *values, uint64_t count);
 
 sapq_status_t sapq_elias_fano_finish(sapq_elias_fano_t *list, sapq_account_t *account);
 

@@ -1,6 +1,24 @@
 #include "succinct/ints.h"
 
+#include "core/batch.h"
 #include "core/narrow.h"
+
+enum { CHUNK = 512 };
+
+uint64_t sapq_read_ints(sapq_ints_t ints, uint64_t first, uint64_t end, uint64_t most, uint64_t *numbers) {
+    const uint64_t count = sapq_lesser(most, end - first);
+    sapq_read_numbers(ints.words, ints.width, first, count, numbers);
+    return count;
+}
+
+void sapq_count_digits(sapq_ints_t ints, uint64_t count, uint32_t shift, uint64_t mask, uint32_t *counts) {
+    for (uint64_t first = 0, chunk[CHUNK]; first < count; first += CHUNK) {
+        const uint64_t size = sapq_read_ints(ints, first, count, CHUNK, chunk);
+#pragma GCC unroll 4
+        for (uint64_t at = 0; at < size; at++)
+            counts[chunk[at] >> shift & mask]++;
+    }
+}
 
 sapq_status_t sapq_ints_from_slots(sapq_ints_t *ints, sapq_slots_t slots, uint64_t count, uint64_t largest,
                                    uint32_t threads) {

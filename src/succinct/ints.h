@@ -30,6 +30,12 @@ static inline uint64_t sapq_int(sapq_ints_t ints, uint64_t index) {
     return sapq_bits_read(ints.words, index * ints.width, ints.width);
 }
 
+/* Reads up to `most` of the integers [first, end), and returns how many. */
+uint64_t sapq_read_ints(sapq_ints_t ints, uint64_t first, uint64_t end, uint64_t most, uint64_t *numbers);
+
+/* Adds 1 to counts[integer >> shift & mask] for each of the first `count`. */
+void sapq_count_digits(sapq_ints_t ints, uint64_t count, uint32_t shift, uint64_t mask, uint32_t *counts);
+
 /* Sets an integer that is still zero. */
 static inline void sapq_int_put(sapq_ints_t ints, uint64_t index, uint64_t value) {
     sapq_bits_put(ints.words, index * ints.width, ints.width, value);

@@ -140,14 +140,22 @@ TEST(the_cost_of_via_text_follows_the_list) {
 
 TEST(jump_grows_with_its_levels_from_wavelet_to_lists) {
     AUTO_DATA data = generated("words(n=2^14)", SAPQ_PREFIX_STRUCTURE);
-    const char *const specs[] = {"scan",           "wavelet",        "jump(levels=1)", "jump(levels=2)",
-                                 "jump(levels=4)", "jump(levels=5)", "lists"};
+    const char *const specs[] = {"scan",           "jump(levels=1)", "jump(levels=2)",
+                                 "jump(levels=3)", "jump(levels=4)", "jump(levels=5)"};
     uint64_t last = 0;
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
         sapq_structure_t *structure = built(&data, specs[at], SAPQ_SET(SAPQ_PREFIX_SELECT));
         assert_true(space_bits(structure) > last);
         last = space_bits(structure);
         sapq_structure_free(structure);
+    }
+    const char *const ends[][2] = {{"jump(levels=1)", "wavelet"}, {"jump(levels=64)", "lists"}};
+    for (size_t at = 0; at < COUNT_OF(ends); at++) {
+        sapq_structure_t *jump = built(&data, ends[at][0], SAPQ_SET(SAPQ_PREFIX_SELECT)),
+                         *end = built(&data, ends[at][1], SAPQ_SET(SAPQ_PREFIX_SELECT));
+        assert_int_equal(space_bits(jump), space_bits(end));
+        sapq_structure_free(jump);
+        sapq_structure_free(end);
     }
 }
 

@@ -55,8 +55,8 @@ TEST(each_numeric_key_over_its_range) {
         const sapq_class_t *type = sapq_registry_at(NULL, at);
         for (const char *const *key = type->keys; key && *key; key++) {
             if (same_text(*key, type->inner.key) ||
-                is_among(*key,
-                         (const char *const[]){"ids", "order", "favour", "block", "sorter", "threads", NULL}))
+                is_among(*key, (const char *const[]){"ids", "order", "favour", "block", "sorter", "threads",
+                                                     "stride", "scan-block", NULL}))
                 continue;
             uint64_t questions = 0;
             for (size_t value = 0; value < COUNT_OF(values); value++) {
@@ -177,6 +177,33 @@ TEST(larger_generated_inputs) {
     }
 }
 
+/* Strings of up to 64 bits take every scale of jump, and several moves in one stride. */
+TEST(long_strings_at_every_stride_and_scale) {
+    const char *const lists[] = {"words(n=3000,length=64)", "words(n=700,sigma=7,length=21)",
+                                 "words(n=1500,sigma=4,length=15)", "words(n=600,sigma=200,length=8)"};
+    const char *const specs[] = {"wavelet",
+                                 "wavelet(stride=1)",
+                                 "wavelet(stride=24)",
+                                 "wavelet(width=3,stride=64)",
+                                 "wavelet(width=1,stride=7)",
+                                 "jump(levels=1)",
+                                 "jump",
+                                 "jump(stride=4)",
+                                 "jump(levels=3)",
+                                 "jump(levels=4)",
+                                 "jump(levels=5)",
+                                 "jump(levels=6)"};
+    for (size_t at = 0; at < COUNT_OF(lists); at++) {
+        AUTO_BENCH bench = {0};
+        assert_ok(bench_load(
+            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE, NULL}, NULL));
+        for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
+            for (size_t spec = (query + at) % 2; spec < COUNT_OF(specs); spec += 2)
+                check_workload(&bench, specs[spec], query, PATTERNS_LONG);
+        }
+    }
+}
+
 static bool add_hash(void *user, uint64_t item) {
     *(uint64_t *)user += mix(item + 1);
     return true;
@@ -204,4 +231,5 @@ RUN_TESTS(CASE(each_structure_on_every_standard_input), CASE(each_structure_insi
           CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
           CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(sorters_and_threads), CASE(round_trips),
           CASE(integer_alphabets), CASE(larger_generated_inputs),
+          CASE(long_strings_at_every_stride_and_scale),
           CASE(trie_reports_dense_and_sparse_matches_of_a_whole_list))

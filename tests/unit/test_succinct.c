@@ -73,8 +73,10 @@ TEST(elias_fano_finds_values_and_ranks) {
             values[at] = value += 1 + random_below(&random, at % 100 == 0 ? 500 * gap : gap);
         sapq_elias_fano_t list;
         assert_ok(sapq_elias_fano_init(&list, account, COUNT_OF(values), value + 1));
-        for (size_t at = 0; at < COUNT_OF(values); at++)
-            sapq_elias_fano_put(&list, at, values[at]);
+        for (uint64_t first = 0, chunk[128]; first < COUNT_OF(values); first += COUNT_OF(chunk)) {
+            const uint64_t size = lesser(COUNT_OF(chunk), COUNT_OF(values) - first);
+            sapq_elias_fano_put(&list, first, memcpy(chunk, values + first, size * sizeof *chunk), size);
+        }
         assert_ok(sapq_elias_fano_finish(&list, account));
         for (size_t at = 0; at < COUNT_OF(values); at++) {
             assert_int_equal(sapq_elias_fano_at(&list, at), values[at]);

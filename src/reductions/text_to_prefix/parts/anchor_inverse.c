@@ -8,7 +8,6 @@
  * the holders are counted off along each cycle instead. */
 #include <string.h>
 
-#include "core/batch.h"
 #include "reductions/text_to_prefix/parts/anchors.h"
 
 enum { WALKERS = 64, CHUNK = 256 };
@@ -99,17 +98,10 @@ static inline uint64_t take_shortcut(const sapq_anchors_t *anchors, uint64_t hol
                : sapq_hashed_holder(sapq_int(anchors->shortcuts, holder / SAPQ_SHORTCUT_RATE));
 }
 
-/* Sets positions[i] for the ranks from `first` on, and returns how many. */
-static uint64_t read_chunk(const sapq_anchors_t *anchors, uint64_t first, uint64_t *positions) {
-    const uint64_t count = sapq_lesser(CHUNK, anchors->count - first);
-    sapq_read_numbers(anchors->positions.words, anchors->positions.width, first, count, positions);
-    return count;
-}
-
 static void mark_anchors(const sapq_anchors_t *anchors) {
     const sapq_bitvector_t marks = anchors->marks;
     for (uint64_t first = 0, positions[CHUNK]; first < anchors->count; first += CHUNK) {
-        const uint64_t count = read_chunk(anchors, first, positions);
+        const uint64_t count = sapq_read_ints(anchors->positions, first, anchors->count, CHUNK, positions);
 #pragma GCC unroll 4
         for (uint64_t at = 0; at < count; at++)
             sapq_bit_set(&marks, positions[at]);
@@ -128,7 +120,7 @@ static sapq_status_t write_inverse(const sapq_anchors_t *anchors, sapq_account_t
     for (uint64_t word = 1; word < mark_words; word++)
         before[word] = before[word - 1] + sapq_popcount(marks[word - 1]);
     for (uint64_t first = 0, places[CHUNK]; first < anchors->count; first += CHUNK) {
-        const uint64_t count = read_chunk(anchors, first, places);
+        const uint64_t count = sapq_read_ints(anchors->positions, first, anchors->count, CHUNK, places);
 #pragma GCC unroll 4
         for (uint64_t at = 0; at < count; at++) {
             const uint64_t word = places[at] / 64;
