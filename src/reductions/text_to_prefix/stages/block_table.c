@@ -9,6 +9,11 @@ enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, LONGEST_BLOCK = 8 };
  * as one thread's, and more divide that space among them. */
 enum { FULL_TABLES = 4 };
 
+/* Whether the last of the blocks that one read gives still ends within that word. */
+static bool fits_a_read(const sapq_buckets_t *buckets, uint32_t positions) {
+    return (BLOCKS_A_READ * positions - 1) * buckets->bits <= buckets->keys.shift;
+}
+
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
                                     const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads) {
     const uint32_t bits = buckets->bits;
@@ -17,14 +22,13 @@ sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *a
         farthest =
             sapq_greater(farthest, buckets->offsets[bucket] == SAPQ_PERIODIC ? 0 : buckets->offsets[bucket]);
     *table = (sapq_block_table_t){buckets, NULL, 64 - buckets->keys.shift, 0, 1};
-    if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS ||
-        (BLOCKS_A_READ - 1) * bits + table->block_bits > 64)
-        return SAPQ_OK;
+    if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS || !fits_a_read(buckets, 1)) return SAPQ_OK;
     const uint64_t entries =
                        text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES),
                    most_bits = sapq_lesser(CACHED_BITS, sapq_bit_width(entries));
     for (; table->positions < LONGEST_BLOCK && table->block_bits + table->positions * bits <= most_bits &&
-           farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS;
+           farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS &&
+           fits_a_read(buckets, 2 * table->positions);
          table->positions *= 2)
         table->block_bits += table->positions * bits;
     table->mark_bits = (uint32_t)farthest + table->positions;
