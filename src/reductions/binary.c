@@ -45,6 +45,7 @@ static sapq_status_t binary_build(sapq_build_t *build, const sapq_text_t *text, 
     *binary = (binary_t){NULL, length - text->length, text->bits, code_bits,
                          sapq_spreader(text->bits, code_bits, 1, marker)};
     encode(binary, text->words, text->length, words);
+    sapq_build_count(build, "words", text->length / sapq_greater(binary->spreader.per_word, 1));
     return sapq_build_inner_text_index(build, &(sapq_text_t){words, length, 2, 1, NULL}, &binary->inner);
 }
 

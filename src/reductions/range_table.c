@@ -24,6 +24,9 @@ static sapq_status_t build_dense(sapq_range_table_t *table, sapq_build_t *build,
     const uint64_t whole = UINT64_C(1) << (strings->length * strings->bits);
     uint32_t *counts = sapq_alloc(build->scratch, 2 * whole, sizeof *counts);
     if (!counts) return SAPQ_ERR_MEMORY;
+    sapq_build_count(build, "by table", 1);
+    sapq_build_count(build, "strings", strings->count);
+    sapq_build_count(build, "table entries", 2 * whole);
     for (uint64_t index = 0; index < strings->count; index++)
         counts[whole | sapq_strings_at(strings, index)]++;
     for (uint64_t first = whole; first > 1; first >>= strings->bits) {
@@ -70,6 +73,9 @@ static sapq_status_t build_sparse(sapq_range_table_t *table, sapq_build_t *build
     sapq_hash_t *sparse = &table->sparse;
     SAPQ_TRY(sapq_hash_init(sparse, account));
     SAPQ_TRY(count_prefixes(sparse, strings));
+    sapq_build_count(build, "by hashing", 1);
+    sapq_build_count(build, "positions", strings->count * strings->length);
+    sapq_build_count(build, "table entries", sparse->count);
     sapq_pair_t *order = sapq_alloc(build->scratch, sparse->count, sizeof *order);
     if (!order) return SAPQ_ERR_MEMORY;
     for (uint64_t slot = 0, found = 0; found < sparse->count; slot++) {

@@ -54,6 +54,7 @@ static uint64_t string_in(const via_text_t *via, uint64_t block) {
 /* The sort is stable, which is what makes a tie go to the leftmost string. */
 static sapq_status_t order_by_value(via_text_t *via, sapq_build_t *build, const sapq_strings_t *strings) {
     sapq_build_phase(build, "sort values");
+    sapq_build_count(build, "strings", strings->count);
     sapq_account_t *account = sapq_account_child(build->account, "block order");
     sapq_pair_t *pairs = sapq_alloc(build->scratch, strings->count, sizeof *pairs);
     if (!pairs) return SAPQ_ERR_MEMORY;
@@ -112,6 +113,7 @@ static sapq_status_t via_text_build(sapq_build_t *build, const sapq_strings_t *s
     if (build->queries & SAPQ_SET(SAPQ_PREFIX_MIN)) SAPQ_TRY(order_by_value(via, build, strings));
 
     sapq_build_phase(build, "encode");
+    sapq_build_count(build, "strings", strings->count);
     const uint64_t length = strings->count * block_length;
     uint64_t *words = sapq_stream_alloc(build->scratch, length * via->text_bits);
     if (!words) return SAPQ_ERR_MEMORY;

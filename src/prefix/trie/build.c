@@ -183,15 +183,19 @@ sapq_status_t sapq_trie_build(sapq_build_t *build, const sapq_strings_t *strings
     sapq_trie_t *trie = *self = sapq_alloc(build->account, 1, sizeof *trie);
     if (!trie) return SAPQ_ERR_MEMORY;
     *trie = (sapq_trie_t){.count = strings->count, .symbol_bits = strings->bits};
+    SAPQ_TRY(sapq_build_tally(build, "steps", &trie->steps));
     sapq_build_phase(build, "nodes");
     sapq_dealer_t dealer = {build, strings, NULL};
     SAPQ_TRY(make_nodes(trie, &dealer));
+    sapq_build_count(build, "strings", strings->count);
     sapq_build_phase(build, "levels");
     SAPQ_TRY(fill_levels(trie, build, &dealer, sapq_bit_width(block) - 1));
     for (uint32_t depth = 0; depth < trie->level_count; depth++) {
         sapq_account_t *tables = sapq_account_child(build->account, "tables");
         SAPQ_TRY(sapq_level_finish(&trie->levels[depth].digits, tables,
                                    climbs ? stem_lengths(trie, depth) : 0, build->threads));
+        sapq_build_count(build, "digits", trie->levels[depth].digits.length);
+        sapq_build_count(build, "nodes", trie->levels[depth].node_count);
         SAPQ_TRY(table_nodes(&trie->levels[depth], tables, strings->count / STRINGS_A_TABLED_NODE + 1));
     }
     if (!(build->queries & SAPQ_SET(SAPQ_PREFIX_MIN))) return SAPQ_OK;

@@ -28,6 +28,7 @@ static inline bool find_path(const sapq_trie_t *trie, sapq_word_t prefix, path_t
         path->stems[depth] = (uint8_t)(SAPQ_DIGITS + digit);
         path->shifts[depth] = node->shift;
     }
+    sapq_tally_add(&trie->steps, (uint64_t)(level - trie->levels) + 1);
     path->level = level;
     path->node = node;
     path->stem = (SAPQ_DIGITS + digit) >> (SAPQ_DIGIT_BITS - sapq_lesser(left, SAPQ_DIGIT_BITS));
@@ -131,6 +132,7 @@ static uint64_t trie_special_rank(const void *self, uint64_t index, uint32_t len
     path_t path = {.level = trie->levels, .node = trie->levels->nodes};
     if (length == 0) return index;
     for (uint32_t left = length * trie->symbol_bits;; left -= SAPQ_DIGIT_BITS) {
+        sapq_tally_add(&trie->steps, 1);
         sapq_level_prefetch(&path.level->digits, index);
         const uint32_t digit = sapq_level_digit(&path.level->digits, index);
         path.stem = (SAPQ_DIGITS + digit) >> (SAPQ_DIGIT_BITS - sapq_lesser(left, SAPQ_DIGIT_BITS));

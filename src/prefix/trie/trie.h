@@ -34,7 +34,8 @@ typedef struct sapq_trie {
     uint64_t count;
     uint32_t symbol_bits, level_count;
     sapq_trie_level_t *levels;
-    sapq_rmq_t minima; /* for min of the empty prefix */
+    sapq_tally_t steps; /* the levels that a query passes */
+    sapq_rmq_t minima;  /* for min of the empty prefix */
 } sapq_trie_t;
 
 static inline bool sapq_has_child(const sapq_trie_node_t *node, uint32_t digit) {
