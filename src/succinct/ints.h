@@ -45,6 +45,11 @@ static inline void sapq_int_prefetch(sapq_ints_t ints, uint64_t index) {
     sapq_prefetch(ints.words + index * ints.width / 64);
 }
 
+/* Counts the probes of a bisection among `count` items. */
+static inline void sapq_tally_bisection(const sapq_tally_t *tally, uint64_t count) {
+    sapq_tally_add(tally, sapq_bit_width(count));
+}
+
 /* The first index in the ascending [begin, end) that holds at least `value`, or `end`. It has no branch that
  * depends on the data, so that the searches of a batch overlap. */
 static inline uint64_t sapq_ints_search(sapq_ints_t ints, uint64_t begin, uint64_t end, uint64_t value) {

@@ -107,7 +107,7 @@ class Calls(Case):
 
     def test_list_has_structures_generators_and_datasets(self):
         out, _ = self.sapq("list")
-        for name in ["minimizer(tau,k,triggers,order,least,favour,threads,prefix)", "trie(block)", "jump(levels,stride)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table,sorter)", "fm(sample,sorter)"]:
+        for name in ["minimizer(tau,k,triggers,order,least,favour,threads,scan-block,prefix)", "trie(block)", "jump(levels,stride)", "fibonacci", "ecoli", "chrx", "bacteria", "english", "xml", "source", "packed(table,sorter)", "fm(sample,sorter)"]:
             self.assertIn(name, out)
 
     def test_output_that_cannot_be_written_is_a_failure(self):

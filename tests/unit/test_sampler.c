@@ -31,7 +31,7 @@ static double check_synchronizing_set(const sapq_text_t *text, uint32_t tau, uin
         assert_ok(sapq_greedy_identifiers(&identifiers, account, text, &sampler, NULL));
         sampler.identifiers = &identifiers;
     }
-    assert_ok(sapq_sync_buckets(&scan.buckets, account, text, &sampler, UINT64_MAX));
+    assert_ok(sapq_sync_buckets(&scan.buckets, NULL, account, text, &sampler, UINT64_MAX));
     assert_ok(sapq_scan_text(&scan, UINT64_MAX));
     assert_ok(sapq_hash_init(&contexts, account));
     for (uint64_t at = 0; at + 2 * (uint64_t)tau <= text->length; at++) {
@@ -113,7 +113,7 @@ static void check_minimizers(const sapq_text_t *text, uint32_t tau, uint32_t k, 
     sapq_set_minimizer_window(&sampler, tau, k);
     assert_ok(sapq_sample_take(&sample, account, text, 1, 0, 1));
     assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
-    assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, frequent));
+    assert_ok(sapq_minimizer_buckets(&scan.buckets, NULL, account, &sample, &sampler, frequent));
     assert_true(scan.buckets.keys.count <= 1 + 2 * text->length / frequent * sampler.window_length);
     for (uint64_t start = 0; start + sampler.window_length <= text->length;
          start += frequent == 1 ? 7 : 101) {
@@ -140,18 +140,22 @@ TEST(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix) {
 }
 
 /* Returns the positions of a block in the scan's table, or 0 if it had none. */
-static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threads) {
+static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threads, uint32_t block) {
     sapq_account_t *account = sapq_account_create(NULL, "test");
     sapq_sampler_t sampler = {.kind = SAPQ_MINIMIZER, .bits = text->bits};
-    sapq_scan_t scan = {
-        .text = text, .sampler = &sampler, .threads = threads, .scratch = account, .keeps_start = true};
+    sapq_scan_t scan = {.text = text,
+                        .sampler = &sampler,
+                        .threads = threads,
+                        .longest_block = block,
+                        .scratch = account,
+                        .keeps_start = true};
     sapq_sample_t sample;
     sapq_block_table_t table;
     sapq_bitvector_t marks;
     sapq_set_minimizer_window(&sampler, tau, 1);
     assert_ok(sapq_sample_take(&sample, account, text, 64, 0, 3));
     assert_ok(sapq_rank_symbols(&sample, account, &sampler.symbol_ranks));
-    assert_ok(sapq_minimizer_buckets(&scan.buckets, account, &sample, &sampler, 2));
+    assert_ok(sapq_minimizer_buckets(&scan.buckets, NULL, account, &sample, &sampler, 2));
     assert_ok(sapq_scan_text(&scan, UINT64_MAX));
     assert_ok(sapq_bitvector_init(&marks, account, text->length));
     AUTO_FREE uint64_t *sizes = allocate(scan.buckets.keys.count, sizeof *sizes);
@@ -165,7 +169,7 @@ static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threa
     for (uint64_t bucket = 0; bucket < scan.buckets.keys.count; bucket++)
         require(sapq_slot(scan.sizes, bucket) == sizes[bucket]);
     require(memcmp(marks.words, scan.marks.words, (text->length + 63) / 64 * sizeof *marks.words) == 0);
-    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1, threads));
+    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1, threads, block));
     sapq_account_destroy(account);
     return table.entries ? table.positions : 0;
 }
@@ -179,9 +183,31 @@ TEST(the_scan_by_blocks_agrees_with_a_search_at_each_position) {
     for (uint32_t at = 0; at < COUNT_OF(long_texts); at++) {
         AUTO_DATA data = generated(long_texts[at], SAPQ_TEXT_INDEX);
         for (uint32_t number = 0; number < COUNT_OF(taus); number++)
-            seen |= 1U << check_scan(data.text, taus[number], 1 + number % 2 * 2);
+            seen |= 1U << check_scan(data.text, taus[number], 1 + number % 2 * 2, 0);
     }
     assert_int_equal(seen, 1 << 0 | 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8);
+}
+
+TEST(a_block_is_as_long_as_is_asked_and_by_default_grows_with_the_text) {
+    AUTO_DATA runs = generated("run-rich(n=50021,sigma=2)", SAPQ_TEXT_INDEX),
+              letters = generated("random(n=50021,sigma=16)", SAPQ_TEXT_INDEX);
+    /* On letters, the last of four long blocks would reach past the word that is read. */
+    for (uint32_t block = 1; block <= SAPQ_LONGEST_BLOCK; block *= 2) {
+        assert_int_equal(check_scan(runs.text, 4, 1, block), block);
+        assert_int_equal(check_scan(letters.text, 2, 1, block), lesser(block, 2));
+    }
+    sapq_account_t *account = sapq_account_create(NULL, "test");
+    sapq_buckets_t buckets;
+    assert_ok(sapq_buckets_begin(&buckets, account, 1));
+    assert_ok(sapq_buckets_cut(&buckets, UINT64_C(1) << 56, 3));
+    assert_ok(sapq_buckets_finish(&buckets, 1 << 20));
+    const uint32_t blocks[][2] = {{12, 1}, {15, 2}, {17, 4}, {21, 8}, {30, 16}};
+    for (size_t at = 0; at < COUNT_OF(blocks); at++) {
+        sapq_block_table_t table;
+        assert_ok(sapq_block_table_init(&table, account, &buckets, UINT64_C(1) << blocks[at][0], 1, 0));
+        assert_int_equal(table.positions, blocks[at][1]);
+    }
+    sapq_account_destroy(account);
 }
 
 TEST(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space) {
@@ -192,16 +218,17 @@ TEST(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space) {
     assert_ok(sapq_buckets_finish(&buckets, 1 << 20));
     for (uint64_t length = 1 << 12; length < 1 << 24; length += length / 2) {
         sapq_block_table_t alone, paired, crowded;
-        assert_ok(sapq_block_table_init(&alone, account, &buckets, length, 1));
-        assert_ok(sapq_block_table_init(&paired, account, &buckets, length, 2));
-        assert_ok(sapq_block_table_init(&crowded, account, &buckets, length, 64));
+        assert_ok(sapq_block_table_init(&alone, account, &buckets, length, 1, 0));
+        assert_ok(sapq_block_table_init(&paired, account, &buckets, length, 2, 0));
+        assert_ok(sapq_block_table_init(&crowded, account, &buckets, length, 64, 0));
         require(alone.entries && paired.positions == alone.positions);
         require(crowded.positions == 1 || 64 * (UINT64_C(32) << crowded.block_bits) <= 3 * length);
     }
     sapq_account_destroy(account);
 }
 
-RUN_TESTS(CASE(the_scan_by_blocks_agrees_with_a_search_at_each_position),
+RUN_TESTS(CASE(a_block_is_as_long_as_is_asked_and_by_default_grows_with_the_text),
+          CASE(the_scan_by_blocks_agrees_with_a_search_at_each_position),
           CASE(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space),
           CASE(the_greedy_set_is_sparse_where_the_seeded_one_is_not),
           CASE(the_synchronizing_set_is_consistent_and_dense),

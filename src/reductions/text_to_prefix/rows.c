@@ -66,7 +66,6 @@ sapq_status_t sapq_rows_prepare(sapq_build_t *build, sapq_sampler_kind_t kind, c
     sapq_row_source_t *source = *out = sapq_alloc(build->account, 1, sizeof *source);
     if (!source) return SAPQ_ERR_MEMORY;
     source->account = build->account;
-    sapq_build_phase(build, "scan");
     SAPQ_TRY(sapq_survey_text(&source->survey, build, kind, text));
     SAPQ_TRY(sapq_sort_text(build, &source->survey, &source->anchors, &source->runs, NULL));
     sapq_build_phase(build, "rows");

@@ -159,6 +159,7 @@ uint64_t sapq_anchor_rank(const sapq_anchors_t *anchors, uint64_t position) {
     if (anchors->ranks.words) return sapq_int(anchors->ranks, number);
     bool jumped = false;
     for (uint64_t rank = number;;) {
+        sapq_tally_add(&anchors->steps, 1);
         if (!jumped && sapq_has_shortcut(anchors, rank)) {
             rank = take_shortcut(anchors, rank);
             jumped = true;

@@ -62,6 +62,8 @@ sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_
     SAPQ_TRY(sapq_partition_index(&tree->leaves, account, sapq_bit_width(leaves / 4)));
     SAPQ_TRY(sapq_clusters_find(&tree->clusters, account, (sapq_suffixes_t){text, tree->positions, 0, count},
                                 tree->shared));
+    sapq_build_count(build, "anchors", count);
+    sapq_build_count(build, "cluster members", tree->clusters.members);
     return sapq_clusters_measure(&tree->clusters, account, build->scratch, text, tree->positions);
 }
 
@@ -70,6 +72,7 @@ sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_
 static uint64_t pass_equal_leaves(const sapq_anchor_tree_t *tree, const sapq_opening_t *opening,
                                   uint64_t leaf, bool matching) {
     for (uint64_t last = sapq_part_of(&tree->leaves, opening->words[0]); leaf < last;) {
+        sapq_tally_add(&tree->clusters.steps, 1);
         const uint64_t middle = (leaf + last + 1) / 2;
         sapq_int_prefetch(tree->positions, (leaf + middle) / 2 * SAPQ_LEAF);
         sapq_int_prefetch(tree->positions, (middle + last + 1) / 2 * SAPQ_LEAF);
@@ -90,6 +93,8 @@ static inline uint64_t word_before(const sapq_opening_t *opening) {
 /* The first anchor of the leaf after which the pattern's place lies, given the part of word_before. */
 static inline uint64_t leaf_start(const sapq_anchor_tree_t *tree, const sapq_opening_t *opening,
                                   uint64_t leaf) {
+    const uint32_t *entry = tree->leaves.table + (word_before(opening) >> tree->leaves.shift);
+    sapq_tally_bisection(&tree->clusters.steps, entry[1] - entry[0] + UINT64_C(1));
     if (opening->words[0] == 0) leaf = 0;
     if (opening->length > 64 && leaf + 1 < tree->leaves.count &&
         tree->leaves.lows[leaf + 1] == opening->words[0])

@@ -12,6 +12,7 @@ typedef struct sapq_anchors {
     uint32_t *milestones;     /* with `ranks`: the anchors before every 2^SAPQ_MILESTONE_BITS-th position */
     sapq_ints_t shortcuts;    /* steps back along the cycles of the permutation, where it is */
     sapq_bitvector_t holders; /* the anchors that have one, if it has words; else those that a hash picks */
+    sapq_tally_t steps;
 } sapq_anchors_t;
 
 /* Prepares sapq_anchor_rank. Unless `keep_positions`, the inverse takes the place of the positions. */

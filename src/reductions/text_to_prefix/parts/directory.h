@@ -37,6 +37,7 @@ typedef struct sapq_field_place {
 typedef struct sapq_directory {
     uint8_t *entries;
     uint64_t count;
+    sapq_tally_t steps;
     uint32_t entry_bytes;
     bool has_bit_contexts; /* whether a symbol of X is a bit of its code, or else a symbol of the text */
     sapq_field_place_t places[SAPQ_FIELDS];
@@ -102,6 +103,7 @@ static inline uint64_t sapq_entries_through(const sapq_directory_t *directory, s
                                             sapq_entries_t near, uint64_t value) {
     uint64_t entry = near.begin, count = near.end - near.begin;
     value &= directory->places[field].mask;
+    sapq_tally_bisection(&directory->steps, count);
     for (; count > 1; count -= count / 2)
         entry += sapq_field(directory, entry + count / 2 - 1, field) <= value ? count / 2 : 0;
     return entry + ((count == 1) & (sapq_field(directory, entry, field) <= value));

@@ -15,6 +15,7 @@ typedef struct place {
 
 const sapq_periodic_bucket_t *sapq_periodic_bucket(const sapq_runs_t *runs, uint64_t entry) {
     const sapq_periodic_bucket_t *bucket = runs->buckets;
+    sapq_tally_bisection(&runs->clusters.steps, runs->bucket_count);
     for (uint64_t count = runs->bucket_count; count > 1; count -= count / 2)
         bucket += bucket[count / 2].entry <= entry ? count / 2 : 0;
     return bucket;
@@ -56,6 +57,7 @@ uint64_t sapq_runs_sa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *buc
 }
 
 uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, uint64_t position) {
+    sapq_tally_bisection(&runs->clusters.steps, runs->count);
     const uint64_t run =
         sapq_int(runs->numbers, sapq_ints_search(runs->starts, 0, runs->count, position + 1) - 1);
     const bool rises = bucket->side[1].family && run >= bucket->side[1].family->first;

@@ -153,6 +153,7 @@ static uint64_t search_cluster(const sapq_clusters_t *clusters, const sapq_clust
                                sapq_suffixes_t list, sapq_span_t pattern, sapq_passing_t passing) {
     uint64_t bound[2] = {0, cluster->end - cluster->begin + 1}, matched[2] = {0, 0}, between = 0;
     while (bound[1] - bound[0] > 1) {
+        sapq_tally_add(&clusters->steps, 1);
         const uint64_t probe = (bound[0] + bound[1]) / 2,
                        stored = sapq_int(clusters->shared, cluster->first + probe - 1);
         const uint64_t shared[2] = {stored & 1 ? stored >> 1 : between, stored & 1 ? between : stored >> 1};
@@ -174,6 +175,7 @@ static uint64_t search_cluster(const sapq_clusters_t *clusters, const sapq_clust
 uint64_t sapq_search_suffixes(const sapq_clusters_t *clusters, sapq_suffixes_t part, sapq_span_t pattern,
                               sapq_passing_t passing) {
     while (part.begin < part.end) {
+        sapq_tally_add(&clusters->steps, 1);
         const uint64_t middle = (part.begin + part.end) / 2;
         const sapq_span_t suffix = suffix_at(part, middle);
         uint64_t common = sapq_common_bits(suffix, opening_of(pattern));

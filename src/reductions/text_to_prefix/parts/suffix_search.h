@@ -21,6 +21,7 @@ typedef struct sapq_clusters {
     /* By member, as a probe: the more that it shares with a bound, past SAPQ_CLUSTER_BITS, << 1, and a one if
      * that is the left bound. With the other it shares what the bounds share. */
     sapq_ints_t shared;
+    sapq_tally_t steps; /* of every search in the list */
 } sapq_clusters_t;
 
 /* The part [begin, end) of a list, sorted in either direction. */

@@ -33,16 +33,18 @@ static inline sapq_word_t sapq_bucket_context(const sapq_buckets_t *buckets, uin
         offset};
 }
 
+/* The next two count their operations in `build`, which may be NULL. */
+
 /* Gives every window of the text its offset in the synchronizing set. A bucket may run on over windows that
  * do not occur. Returns SAPQ_STOPPED rather than make more than `most` buckets. */
-sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, sapq_account_t *account, const sapq_text_t *text,
-                                const sapq_sampler_t *sampler, uint64_t most);
+sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_build_t *build, sapq_account_t *account,
+                                const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most);
 
 /* Gives every window the offset of the minimizer of its longest frequent prefix: one that the sample has
  * `frequent` times. */
-sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, sapq_account_t *account,
-                                     const sapq_sample_t *sample, const sapq_sampler_t *sampler,
-                                     uint64_t frequent);
+sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_build_t *build,
+                                     sapq_account_t *account, const sapq_sample_t *sample,
+                                     const sapq_sampler_t *sampler, uint64_t frequent);
 
 /* Whether runs of `period` cost less as runs than as anchors, given how often the sample has their windows,
  * and those less their last symbol. The difference is the runs that end. */

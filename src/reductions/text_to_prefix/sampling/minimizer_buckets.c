@@ -13,6 +13,7 @@ typedef struct walk {
     const sapq_sample_t *sample;
     const sapq_sampler_t *sampler;
     uint64_t frequent;
+    uint64_t steps; /* the words of the sample that it has passed */
 } walk_t;
 
 /* A frequent string, with the least of its grams. */
@@ -54,10 +55,11 @@ static bool is_periodic(const walk_t *walk, uint64_t word) {
 
 /* On entry the windows with `parent` have its offset. A cut that restores it past the parent's last window is
  * overwritten by the ancestor that ends there. */
-static sapq_status_t visit_children(const walk_t *walk, prefix_t parent) {
+static sapq_status_t visit_children(walk_t *walk, prefix_t parent) {
     const sapq_sampler_t *sampler = walk->sampler;
     const uint64_t *words = walk->sample->words;
     const uint32_t length = parent.length + 1, rest_bits = 64 - length * sampler->bits;
+    walk->steps += parent.range.end - parent.range.begin;
     for (uint64_t begin = parent.range.begin, end = 0; begin < parent.range.end; begin = end) {
         for (end = begin + 1; end < parent.range.end && (words[end] ^ words[begin]) >> rest_bits == 0;)
             end++;
@@ -80,11 +82,12 @@ static sapq_status_t visit_children(const walk_t *walk, prefix_t parent) {
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, sapq_account_t *account,
-                                     const sapq_sample_t *sample, const sapq_sampler_t *sampler,
-                                     uint64_t frequent) {
+sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_build_t *build,
+                                     sapq_account_t *account, const sapq_sample_t *sample,
+                                     const sapq_sampler_t *sampler, uint64_t frequent) {
     SAPQ_TRY(sapq_buckets_begin(buckets, account, sampler->bits));
-    SAPQ_TRY(visit_children(&(walk_t){buckets, sample, sampler, frequent},
-                            (prefix_t){{0, sample->count}, 0, 0, UINT64_MAX}));
+    walk_t walk = {buckets, sample, sampler, frequent, 0};
+    SAPQ_TRY(visit_children(&walk, (prefix_t){{0, sample->count}, 0, 0, UINT64_MAX}));
+    sapq_build_count(build, "sample steps", walk.steps);
     return sapq_buckets_finish(buckets, sample->text->length);
 }

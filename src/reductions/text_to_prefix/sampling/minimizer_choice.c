@@ -309,6 +309,10 @@ sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *b
                                            sample->seed + 1);
         if (++tried % STRETCHES_A_ROUND != 0 && tried < stretches) continue;
         SAPQ_TRY(sapq_share_out(shares, try_stretches, &round));
+        uint64_t trials = 0;
+        for (uint64_t at = 0; at < round.candidate_count; at++)
+            trials += round.count * trial.length * candidates[at].sampler.tau;
+        sapq_build_count(build, "trials", trials);
         round.candidate_count = drop_losers(&trial, candidates, round.candidate_count, tried);
         round.count = 0;
     }

@@ -72,6 +72,11 @@ sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_build_t *build,
         settings->least = (sapq_allowed_t){
             sapq_lesser(most, SPARING_LEAST),
             sapq_lesser(most, build->favours_space || settings->has_tau ? SPARING_LEAST : USUAL_LEAST)};
+    SAPQ_TRY(sapq_spec_size(build->spec, "scan-block", 1, SAPQ_LONGEST_BLOCK, &settings->scan_block,
+                            build->error));
+    if ((settings->scan_block & (settings->scan_block - 1)) != 0)
+        return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "scan-block of %s must be a power of two",
+                         build->spec->name);
     if (settings->is_greedy && sapq_spec_find(build->spec, "seed"))
         return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "sync takes no seed with ids=greedy");
     return sapq_spec_size(build->spec, "seed", 0, UINT64_MAX, &settings->seed, build->error);

@@ -15,6 +15,7 @@ typedef struct sapq_settings {
     sapq_allowed_t tau, k, triggers, hashed;
     sapq_allowed_t least; /* the occurrences that make a string frequent. The most is tried first. */
     uint64_t seed;
+    uint64_t scan_block; /* 0 unless the spec gives it */
     bool is_greedy;
     bool has_tau; /* whether the spec gives it */
 } sapq_settings_t;

@@ -12,10 +12,12 @@ typedef struct pass {
     uint64_t *windows, *spare;
     uint64_t count, room, most_room;
     uint64_t least, most; /* the windows that it takes */
+    uint64_t sorted;      /* in all passes so far */
 } pass_t;
 
 static void sort_distinct(pass_t *pass) {
     sapq_sort_words(pass->windows, pass->spare, pass->count, 0);
+    pass->sorted += pass->count;
     uint64_t kept = 0;
     for (uint64_t at = 0; at < pass->count; at++) {
         if (kept == 0 || pass->windows[at] != pass->windows[kept - 1])
@@ -65,8 +67,8 @@ static sapq_status_t add_window(sapq_buckets_t *buckets, const sapq_sampler_t *s
     return buckets->keys.count > most ? SAPQ_STOPPED : SAPQ_OK;
 }
 
-static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_text_t *text,
-                                   const sapq_sampler_t *sampler, uint64_t most) {
+static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_build_t *build,
+                                   const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most) {
     pass_t pass = {buckets->account,
                    sapq_alloc(buckets->account, FIRST_ROOM, sizeof(uint64_t)),
                    sapq_alloc(buckets->account, FIRST_ROOM, sizeof(uint64_t)),
@@ -74,29 +76,36 @@ static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_text_t *t
                    FIRST_ROOM,
                    text->length / 8,
                    0,
+                   0,
                    0};
     if (!pass.windows || !pass.spare) return SAPQ_ERR_MEMORY;
     for (; pass.most != UINT64_MAX; pass.least = pass.most + 1) {
         pass.most = UINT64_MAX;
         SAPQ_TRY(collect(&pass, text, sampler));
+        sapq_build_count(build, "by pass", 1);
+        sapq_build_count(build, "positions", text->length);
+        sapq_build_count(build, "grams", pass.count * sampler->tau);
         for (uint64_t at = 0; at < pass.count; at++)
             SAPQ_TRY(add_window(buckets, sampler, pass.windows[at], most));
     }
+    sapq_build_count(build, "sorted windows", pass.sorted);
     sapq_free(pass.windows);
     sapq_free(pass.spare);
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, sapq_account_t *account, const sapq_text_t *text,
-                                const sapq_sampler_t *sampler, uint64_t most) {
+sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_build_t *build, sapq_account_t *account,
+                                const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most) {
     const uint64_t largest = sapq_low_mask(sapq_window_bits(sampler));
     SAPQ_TRY(sapq_buckets_begin(buckets, account, text->bits));
     if (largest < text->length / POSITIONS_A_WINDOW / sampler->tau) {
         /* So few are possible that taking them all is cheaper than a pass. */
+        sapq_build_count(build, "by table", 1);
+        sapq_build_count(build, "grams", (largest + 1) * sampler->tau);
         for (uint64_t window = 0; window <= largest; window++)
             SAPQ_TRY(add_window(buckets, sampler, window, most));
     } else {
-        SAPQ_TRY(add_occurring(buckets, text, sampler, most));
+        SAPQ_TRY(add_occurring(buckets, build, text, sampler, most));
     }
     return sapq_buckets_finish(buckets, text->length);
 }

@@ -64,6 +64,7 @@ sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_build_t *build,
     SAPQ_TRY(sapq_sample_take(&sample, build->scratch, text,
                               sapq_greater(1, text->length >> (sapq_bit_width(text->length) / 2 + 2)), 0,
                               build->threads));
+    sapq_build_count(build, "samples", sample.count);
     double least_cost = 1e300;
     for (uint32_t tau = (uint32_t)settings->tau.least; tau <= settings->tau.most; tau++) {
         const sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, settings->seed);

@@ -12,6 +12,7 @@ enum { BUFFERED_BITS = 384 };
 typedef struct pass {
     const sapq_bins_t *bins;
     sapq_bin_sorter_t sorter;
+    sapq_bin_work_t work[SAPQ_MAX_THREADS];
 } pass_t;
 
 /* Goes through `count` bins in the order of their ranks. Without a buffer, it only raises *largest to the
@@ -38,13 +39,26 @@ static sapq_status_t visit_all_bins(const sapq_bins_t *bins, sapq_bin_sorter_t s
 }
 
 static sapq_status_t sort_share(void *user, sapq_share_t share) {
-    const pass_t *pass = user;
+    pass_t *pass = user;
+    sapq_bin_work_t work = {0};
     sapq_bin_sorter_t sorter = pass->sorter;
     sorter.share = share;
     sorter.stretch = sapq_stretch_of(share, sorter.order->count, 1);
     sorter.words += (2 * sorter.most + SAPQ_SORT_PADDING) * share.number;
     sorter.spare = sorter.words + sorter.most;
-    return visit_all_bins(pass->bins, sorter, &(uint64_t){0});
+    sorter.work = &work;
+    const sapq_status_t status = visit_all_bins(pass->bins, sorter, &(uint64_t){0});
+    pass->work[share.number] = work;
+    return status;
+}
+
+static void count_work(const sapq_build_t *build, const pass_t *pass) {
+    sapq_build_count(build, "bins", pass->bins->count);
+    for (const sapq_bin_work_t *work = pass->work; work < pass->work + build->threads; work++) {
+        sapq_build_count(build, "anchors", work->by_radix);
+        sapq_build_count(build, "quicksorted anchors", work->by_quicksort);
+        sapq_build_count(build, "rereads", work->reread);
+    }
 }
 
 sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, uint64_t budget,
@@ -80,8 +94,9 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
     sorter.most = largest;
     sorter.words =
         sapq_alloc(scan->scratch, (2 * largest + SAPQ_SORT_PADDING) * scan->threads, sizeof *sorter.words);
-    SAPQ_TRY(sorter.words ? sapq_share_out(scan->threads, sort_share, &(pass_t){&bins, sorter})
-                          : SAPQ_ERR_MEMORY);
+    pass_t pass = {.bins = &bins, .sorter = sorter};
+    SAPQ_TRY(sorter.words ? sapq_share_out(scan->threads, sort_share, &pass) : SAPQ_ERR_MEMORY);
+    count_work(build, &pass);
     sapq_free(sorter.words);
     sapq_free(bins.parts);
     sapq_free(bins.cursors);

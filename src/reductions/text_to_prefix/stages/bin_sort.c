@@ -134,6 +134,7 @@ static sapq_status_t refine(sorter_t *sorter, uint64_t *words, uint64_t count, u
              fetched += 64)
             prefetch_ties(sorter, words + fetched, count - fetched, depth);
         const reloaded_t found = reload(sorter, words + begin, group.end - begin, depth);
+        sorter->work->reread += group.end - begin;
         if (found.nears_end) begin += pull_ended(sorter, words + begin, group.end - begin, depth);
         const uint64_t size = group.end - begin, left_tied = sorter->left_tied;
         if (size < 2) continue;
@@ -203,8 +204,10 @@ sapq_status_t sapq_sort_bin(sapq_bin_sorter_t *sorter, uint32_t depth) {
         }
         if (size <= UNEVEN * sorter->even_size) {
             sapq_sort_words(words, sorter->spare, size, sorter->position_bits);
+            sorter->work->by_radix += size;
         } else {
             sapq_sort_distinct(words, sorter->spare, size, sorter->position_bits);
+            sorter->work->by_quicksort += size;
         }
         sorter->patience += (int64_t)(size / ANCHORS_A_WASTED_READ);
         SAPQ_TRY(refine(sorter, words, size, depth));

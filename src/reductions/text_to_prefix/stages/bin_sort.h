@@ -6,6 +6,12 @@
 
 #include "reductions/text_to_prefix/stages/anchor_sort.h"
 
+/* Anchors, by what was done with them. */
+typedef struct sapq_bin_work {
+    uint64_t by_radix, by_quicksort; /* in the first sort of their bin */
+    uint64_t reread;                 /* once for each further word */
+} sapq_bin_work_t;
+
 /* One for each share. */
 typedef struct sapq_bin_sorter {
     const sapq_scan_t *scan;
@@ -21,7 +27,8 @@ typedef struct sapq_bin_sorter {
     sapq_stretch_t stretch; /* the ranks at which its bins begin */
     pthread_mutex_t *lock;  /* for taking memory */
     uint64_t left_tied;     /* anchors so far */
-    int64_t patience;       /* the reads that it may still spend on anchors that stay tied */
+    sapq_bin_work_t *work;
+    int64_t patience; /* the reads that it may still spend on anchors that stay tied */
 } sapq_bin_sorter_t;
 
 /* Takes the ranks [first, end), whose suffixes share `depth` bits. A bin too large for the buffer is left

@@ -2,20 +2,27 @@
 
 enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4, BLOCKS_AHEAD = 32 };
 
-/* Blocks grow while the table fits a large cache, and is far smaller than the text. */
-enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, LONGEST_BLOCK = 8 };
+/* Blocks grow while the table is far smaller than the text, and either fits a large cache or has at most
+ * n^(3/4) entries. So their length grows with log n. One that is asked for may take a table of ASKED_BITS. */
+enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, ASKED_BITS = 24 };
 
 /* Blocks half as long would undo what a second thread gains. So up to this many threads have tables as large
  * as one thread's, and more divide that space among them. */
 enum { FULL_TABLES = 4 };
 
-/* Whether the last of the blocks that one read gives still ends within that word. */
+/* A read of the text gives several blocks, but no more than are scanned at once. */
+static inline uint32_t blocks_a_read(uint32_t positions) {
+    return (uint32_t)sapq_lesser(BLOCKS_A_READ, SAPQ_SCANNED_AT_ONCE / positions);
+}
+
+/* Whether the last of them still ends within the word that is read. */
 static bool fits_a_read(const sapq_buckets_t *buckets, uint32_t positions) {
-    return (BLOCKS_A_READ * positions - 1) * buckets->bits <= buckets->keys.shift;
+    return (blocks_a_read(positions) * positions - 1) * buckets->bits <= buckets->keys.shift;
 }
 
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads) {
+                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads,
+                                    uint32_t longest) {
     const uint32_t bits = buckets->bits;
     uint64_t farthest = 0;
     for (uint64_t bucket = 0; bucket < buckets->keys.count; bucket++)
@@ -25,8 +32,13 @@ sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *a
     if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS || !fits_a_read(buckets, 1)) return SAPQ_OK;
     const uint64_t entries =
                        text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES),
-                   most_bits = sapq_lesser(CACHED_BITS, sapq_bit_width(entries));
-    for (; table->positions < LONGEST_BLOCK && table->block_bits + table->positions * bits <= most_bits &&
+                   most_bits =
+                       longest > 0
+                           ? ASKED_BITS
+                           : sapq_lesser(sapq_greater(CACHED_BITS, sapq_bit_width(text_length) * 3 / 4),
+                                         sapq_bit_width(entries));
+    for (; 2 * table->positions <= (longest > 0 ? longest : SAPQ_LONGEST_BLOCK) &&
+           table->block_bits + table->positions * bits <= most_bits &&
            farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS &&
            fits_a_read(buckets, 2 * table->positions);
          table->positions *= 2)
@@ -106,14 +118,15 @@ SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions
     const uint64_t last = (first + count * SAPQ_SCANNED_AT_ONCE) * bits,
                    ahead = sapq_lesser(BLOCKS_AHEAD * step, text->length * bits - last);
     const uint32_t one = UINT32_C(2) << table->mark_bits;
+    const uint32_t reads = blocks_a_read(positions);
     for (uint64_t start = first * bits; count > 0; count--, first += SAPQ_SCANNED_AT_ONCE) {
         uint64_t marks = 0;
         uint32_t seen = 0;
         for (uint32_t done = 0; done < SAPQ_SCANNED_AT_ONCE;
-             done += BLOCKS_A_READ * positions, start += BLOCKS_A_READ * step) {
+             done += reads * positions, start += reads * step) {
             uint64_t word = sapq_bits_window(words, start), later = sapq_bits_window(words, start + ahead);
 #pragma GCC unroll 4
-            for (uint32_t read = 0; read < BLOCKS_A_READ; read++, word <<= step, later <<= step) {
+            for (uint32_t read = 0; read < reads; read++, word <<= step, later <<= step) {
                 sapq_prefetch(entries + (later >> shift));
                 const uint64_t block = word >> shift;
                 const uint32_t entry = entries[block] += one;
@@ -140,8 +153,11 @@ void sapq_block_table_scan(const sapq_block_table_t *table, const sapq_text_t *t
         case 4:
             scan_blocks(table, 4, text, first, count, sizes, scanned);
             break;
+        case 8:
+            scan_blocks(table, 8, text, first, count, sizes, scanned);
+            break;
         default:
-            scan_blocks(table, LONGEST_BLOCK, text, first, count, sizes, scanned);
+            scan_blocks(table, SAPQ_LONGEST_BLOCK, text, first, count, sizes, scanned);
     }
 }
 

@@ -17,9 +17,11 @@ typedef struct sapq_block_table {
     uint32_t positions; /* of a block */
 } sapq_block_table_t;
 
-/* Each of `threads` has a table of its own, for its share of `text_length` positions. */
+/* Each of `threads` has a table of its own, for its share of `text_length` positions. A block is as long as
+ * `longest` allows, or if that is 0 as suits the text. */
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads);
+                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads,
+                                    uint32_t longest);
 
 void sapq_block_table_fill(const sapq_block_table_t *table);
 

@@ -18,6 +18,7 @@ static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, sapq_sur
     SAPQ_TRY(
         sapq_edge_build(&index->edge, sapq_account_child(build->account, "edge"), &survey->scan, &contexts));
     SAPQ_TRY(sapq_directory_build(&index->directory, build, survey, &contexts, &index->edge));
+    sapq_build_count(build, "buckets", survey->scan.buckets.keys.count);
     sapq_account_destroy(survey->scan.scratch);
     *strings = contexts.strings;
     return SAPQ_OK;
@@ -29,6 +30,7 @@ static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t 
     if (build->queries & SAPQ_SET(SAPQ_MIN)) {
         strings.values = values = sapq_alloc(build->scratch, strings.count, sizeof *values);
         if (!values) return SAPQ_ERR_MEMORY;
+        sapq_build_count(build, "anchors", strings.count);
         sapq_read_numbers(index->anchors.positions.words, index->anchors.positions.width, 0, strings.count,
                           values);
     }
@@ -38,11 +40,17 @@ static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t 
     return SAPQ_OK;
 }
 
+static sapq_status_t name_tallies(sapq_sampled_t *index, sapq_build_t *build) {
+    SAPQ_TRY(sapq_build_tally(build, "directory steps", &index->directory.steps));
+    SAPQ_TRY(sapq_build_tally(build, "anchor steps", &index->tree.clusters.steps));
+    SAPQ_TRY(sapq_build_tally(build, "run steps", &index->runs.clusters.steps));
+    return sapq_build_tally(build, "cycle steps", &index->anchors.steps);
+}
+
 sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
                                  void **self) {
     sapq_sampled_t *index = *self = sapq_alloc(build->account, 1, sizeof *index);
     if (!index) return SAPQ_ERR_MEMORY;
-    sapq_build_phase(build, "scan");
     sapq_survey_t survey;
     sapq_strings_t strings;
     SAPQ_TRY(sapq_survey_text(&survey, build, kind, text));
@@ -58,10 +66,13 @@ sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, 
     }
     if (build->queries & SAPQ_SET(SAPQ_ISA)) {
         sapq_build_phase(build, "invert");
+        sapq_build_count(build, "anchors", index->anchors.count);
         SAPQ_TRY(sapq_anchors_invert(&index->anchors, sapq_account_child(build->account, "inverse"),
                                      text->length, build->queries != SAPQ_SET(SAPQ_ISA)));
     }
+    SAPQ_TRY(name_tallies(index, build));
     if (!(build->queries & SAPQ_SET(SAPQ_MIN))) return SAPQ_OK;
     sapq_build_phase(build, "minima");
+    sapq_build_count(build, "buckets", index->directory.count);
     return sapq_sampled_prepare_min(index, build);
 }

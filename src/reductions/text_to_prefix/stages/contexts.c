@@ -227,6 +227,10 @@ sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t
     }
     SAPQ_TRY(sapq_outcomes_init(&model.outcomes, scratch, survey));
     SAPQ_TRY(gather_in_shares(&model, scratch));
+    sapq_build_count(build, model.outcomes.table ? "by table" : "by search", 1);
+    sapq_build_count(build, "table entries", model.outcomes.table ? sapq_tabled_contexts(scan) : 0);
+    sapq_build_count(build, "anchors", anchors->count);
+    sapq_build_count(build, "bucket ends", model.ends[0].count + model.ends[1].count);
     sapq_account_destroy(scratch);
     return SAPQ_OK;
 }

@@ -29,7 +29,8 @@ typedef struct pass {
     uint64_t blocks;
     uint32_t *cursors; /* by share and block: its groups, and later the place for the next of them */
     uint64_t *groups, count;
-    uint64_t *spare, fullest; /* for each share, room for the groups of the fullest block */
+    uint64_t *spare, fullest;        /* for each share, room for the groups of the fullest block */
+    uint64_t comparisons, read_bits; /* of all shares */
 } pass_t;
 
 static void keep_tied(const pass_t *pass, sapq_share_t share, uint64_t begin, uint64_t end) {
@@ -73,6 +74,7 @@ typedef struct diagonal {
 typedef struct sweep {
     const sapq_text_t *text;
     uint64_t credit; /* in bits; 0 once it has run out */
+    uint64_t comparisons, read_bits;
     /* The last group that was sorted, as it came and in order. That holds until it has moved by `slack`. */
     uint64_t size, slack, unsorted[LARGEST], sorted[LARGEST];
     diagonal_t diagonals[1 << DIAGONAL_BITS];
@@ -80,6 +82,7 @@ typedef struct sweep {
 
 /* Whether the suffix at `early` is below that at `late`, a later position. */
 static inline bool is_rising(sweep_t *sweep, uint64_t early, uint64_t late) {
+    sweep->comparisons++;
     diagonal_t *known = &sweep->diagonals[sapq_scramble(late - early) >> (64 - DIAGONAL_BITS)];
     if (known->distance == late - early && early - known->from <= known->until - known->from) {
         sweep->slack = sapq_lesser(sweep->slack, known->until - early);
@@ -91,6 +94,7 @@ static inline bool is_rising(sweep_t *sweep, uint64_t early, uint64_t late) {
         (sapq_span_t){first.words, first.begin, sapq_lesser(first.end, first.begin + sweep->credit)}, second);
     const bool rises = sapq_span_below_after(first, second, common);
     sweep->credit -= common;
+    sweep->read_bits += common;
     if (common < REMEMBERED_FROM_BITS) {
         sweep->slack = 0;
         return rises;
@@ -177,7 +181,7 @@ static void order_block(const pass_t *pass, sapq_share_t share, sweep_t *sweep, 
 }
 
 static sapq_status_t order_groups(void *user, sapq_share_t share) {
-    const pass_t *pass = user;
+    pass_t *pass = user;
     const uint32_t *ends = pass->cursors + (share.count - 1) * pass->blocks;
     const sapq_stretch_t own = sapq_stretch_of(share, pass->count, 1);
     sweep_t sweep = {pass->text, .credit = READINGS * pass->text->length * pass->text->bits};
@@ -187,6 +191,8 @@ static sapq_status_t order_groups(void *user, sapq_share_t share) {
                         PLACE_SHIFT);
         order_block(pass, share, &sweep, pass->groups + first, ends[block] - first);
     }
+    __atomic_fetch_add(&pass->comparisons, sweep.comparisons, __ATOMIC_RELAXED);
+    __atomic_fetch_add(&pass->read_bits, sweep.read_bits, __ATOMIC_RELAXED);
     return SAPQ_OK;
 }
 
@@ -209,6 +215,9 @@ sapq_status_t sapq_break_ties_along_diagonals(const sapq_scan_t *scan, sapq_anch
         SAPQ_TRY(sapq_bitvector_init(&pass.left, scan->scratch, order->count));
         SAPQ_TRY(sapq_share_out(scan->threads, list_groups, &pass));
         SAPQ_TRY(sapq_share_out(scan->threads, order_groups, &pass));
+        sapq_build_count(scan->build, "groups", pass.count);
+        sapq_build_count(scan->build, "comparisons", pass.comparisons);
+        sapq_build_count(scan->build, "compared words", pass.read_bits / 64);
         sapq_bitvector_free(&order->tied);
         order->tied = pass.left;
         sapq_free(pass.groups);

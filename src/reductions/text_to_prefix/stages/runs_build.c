@@ -195,7 +195,12 @@ sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq
                                     builder.family_count, runs->lengths, shortest,
                                     with_minima ? &runs->full_ends : NULL));
     SAPQ_TRY(lay_buckets(&builder));
+    sapq_build_count(build, "runs", runs->count);
+    sapq_build_count(build, "buckets", scan->buckets.keys.count);
+    sapq_build_count(build, "layers", runs->layer_starts.ones);
+    sapq_build_count(build, "layer words", runs->layer_starts.length / 64);
     if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(prepare_search(&builder));
+    sapq_build_count(build, "cluster members", runs->clusters.members);
     if (!with_minima) runs->lengths.words = NULL;
     return SAPQ_OK;
 }

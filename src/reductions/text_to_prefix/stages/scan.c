@@ -156,6 +156,29 @@ static sapq_status_t scan_share(void *user, sapq_share_t share) {
     return SAPQ_OK;
 }
 
+static void count_work(const scanner_t *scanner) {
+    const sapq_scan_t *scan = scanner->scan;
+    const sapq_block_table_t *table = scanner->tables;
+    sapq_build_count(scan->build,
+                     table->entries          ? "by table"
+                     : scanner->slider.steps ? "by automaton"
+                                             : "by search",
+                     1);
+    sapq_build_count(scan->build, "buckets", scan->buckets.keys.count);
+    if (!table->entries) {
+        sapq_build_count(scan->build, "positions", scanner->length);
+        return;
+    }
+    /* An entry is visited once for each position of its block, in ranges that share a bucket. */
+    uint64_t leads = 0;
+    for (uint32_t position = 0; position < table->positions; position++)
+        leads += UINT64_C(1) << (position * scan->text->bits);
+    sapq_build_count(scan->build, "blocks", scanner->length / table->positions);
+    sapq_build_count(scan->build, "table entries",
+                     ((uint64_t)scan->threads * table->positions) << table->block_bits);
+    sapq_build_count(scan->build, "table ranges", scan->threads * leads * scan->buckets.keys.count);
+}
+
 static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint64_t most_runs) {
     const uint64_t buckets = scan->buckets.keys.count, blocks = (length + BLOCK - 1) / BLOCK;
     scanner_t scanner = {scan, length, .periodic = sapq_alloc(scan->scratch, blocks, sizeof(uint32_t))};
@@ -163,13 +186,15 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
     for (uint32_t number = 0; number < scan->threads; number++) {
         SAPQ_TRY(sapq_slots_init(&scanner.sizes[number], scan->scratch, buckets, scan->text->length));
         SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets, length,
-                                       scan->threads));
+                                       scan->threads, scan->longest_block));
     }
     SAPQ_TRY(sapq_slider_init(&scanner.slider, scan->scratch, &scan->buckets.keys, scan->text->bits,
                               sapq_slider_room(scan)));
     SAPQ_TRY(sapq_share_out(scan->threads, scan_share, &scanner));
+    count_work(&scanner);
     sapq_slider_free(&scanner.slider);
     scan->sizes = scanner.sizes[0];
+    const bool is_tabled = scanner.tables->entries;
     bool has_periodic = false;
     for (sapq_share_t share = {0, scan->threads}; share.number < share.count; share.number++) {
         scan->marks.words[(sapq_stretch_of(share, length, 64).end + 63) / 64] |=
@@ -181,11 +206,15 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
             add_to_size(scan, bucket, (int64_t)sapq_slot(scanner.sizes[share.number], bucket));
         sapq_free(scanner.sizes[share.number].items);
     }
+    uint64_t periodic_blocks = 0;
     for (uint64_t block = 0; has_periodic && block < blocks; block++) {
         if (scanner.periodic[block] == 0) continue;
+        periodic_blocks++;
         SAPQ_TRY(extend_runs(scan, block * BLOCK, scanner.periodic[block]));
         if (scan->run_count > most_runs) return SAPQ_STOPPED;
     }
+    /* The table tells only that a block has a periodic window, so each of its positions was looked up. */
+    if (is_tabled) sapq_build_count(scan->build, "positions", periodic_blocks * BLOCK);
     sapq_free(scanner.periodic);
     return SAPQ_OK;
 }

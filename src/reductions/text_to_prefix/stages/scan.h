@@ -17,7 +17,9 @@ typedef struct sapq_scan {
     const sapq_text_t *text;
     const sapq_sampler_t *sampler;
     sapq_account_t *scratch;
+    const sapq_build_t *build; /* for its counts of operations, or NULL */
     uint32_t threads;
+    uint32_t longest_block; /* in positions; 0 leaves it to the length of the text */
     sapq_buckets_t buckets;
     bool keeps_start;       /* whether to keep even the anchors that are too near the start for a context */
     sapq_slots_t sizes;     /* by bucket, without the edge suffixes */
@@ -30,8 +32,8 @@ typedef struct sapq_scan {
     uint64_t edges[SAPQ_MOST_EDGES], edge_count; /* their positions */
 } sapq_scan_t;
 
-/* Takes a scan with its first six members set, and raises `reach` to the largest offset in use. Returns
- * SAPQ_STOPPED rather than list more than `most_runs`.
+/* Takes a scan with its members up to `keeps_start` set, and raises `reach` to the largest offset in use.
+ * Returns SAPQ_STOPPED rather than list more than `most_runs`.
  */
 sapq_status_t sapq_scan_text(sapq_scan_t *scan, uint64_t most_runs);
 

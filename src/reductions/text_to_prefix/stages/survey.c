@@ -86,10 +86,13 @@ static bool bears_out(const sapq_text_t *text, forecast_t expected, const sapq_c
 /* Drops the last attempt. */
 static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
     sapq_survey_t *survey = surveyor->survey;
+    if (survey->scan.scratch) sapq_build_phase(surveyor->build, "sample");
     sapq_account_destroy(survey->scan.scratch);
     survey->scan = (sapq_scan_t){.text = surveyor->text,
                                  .sampler = &survey->sampler,
+                                 .build = surveyor->build,
                                  .threads = surveyor->build->threads,
+                                 .longest_block = (uint32_t)surveyor->settings.scan_block,
                                  .keeps_start = sapq_is_for_rows(surveyor->build),
                                  .scratch = sapq_account_child(surveyor->build->scratch, "scan")};
     return survey->scan.scratch;
@@ -100,7 +103,10 @@ static sapq_status_t scan_buckets(const surveyor_t *surveyor, bool is_on_trial) 
     sapq_survey_t *survey = surveyor->survey;
     const bool is_coded = surveyor->build->inner_flags & SAPQ_SKIPS_PADDING;
     if (!is_coded && !survey->scan.keeps_start) survey->scan.reach = survey->sampler.tau - 1;
+    sapq_build_count(surveyor->build, "buckets", survey->scan.buckets.keys.count);
+    sapq_build_phase(surveyor->build, "scan");
     SAPQ_TRY(sapq_scan_text(&survey->scan, is_on_trial ? surveyor->most_records : UINT64_MAX));
+    sapq_build_phase(surveyor->build, "context tree");
     SAPQ_TRY(sapq_context_tree_build(&survey->contexts, &survey->scan));
     if (!is_coded) return SAPQ_OK;
     return sapq_context_tree_code(&survey->contexts, &survey->scan,
@@ -116,12 +122,13 @@ static sapq_status_t scan_with_sync(const surveyor_t *surveyor, uint32_t tau, bo
         sapq_build_phase(surveyor->build, "identifiers");
         SAPQ_TRY(
             sapq_greedy_identifiers(&identifiers, account, surveyor->text, sampler, surveyor->build->error));
-        sapq_build_phase(surveyor->build, "scan");
+        sapq_build_count(surveyor->build, "positions", surveyor->text->length);
+        sapq_build_phase(surveyor->build, "sample");
     }
     sapq_sampler_t identified = *sampler;
     identified.identifiers = identifiers.slots ? &identifiers : NULL;
-    SAPQ_TRY(sapq_sync_buckets(&surveyor->survey->scan.buckets, account, surveyor->text, &identified,
-                               is_on_trial ? surveyor->most_records : UINT64_MAX));
+    SAPQ_TRY(sapq_sync_buckets(&surveyor->survey->scan.buckets, surveyor->build, account, surveyor->text,
+                               &identified, is_on_trial ? surveyor->most_records : UINT64_MAX));
     sapq_free(identifiers.slots);
     return scan_buckets(surveyor, is_on_trial);
 }
@@ -192,6 +199,7 @@ static sapq_status_t sample_and_choose(surveyor_t *surveyor, uint64_t seed, sapq
         SAPQ_TRY(sapq_sample_take(sample, account, text,
                                   sapq_greater(least->most / hits_for(least->most), (text->length >> 31) + 1),
                                   seed, surveyor->build->threads));
+        sapq_build_count(surveyor->build, "samples", sample->count);
         SAPQ_TRY(sapq_rank_symbols(sample, account, &symbol_ranks));
         SAPQ_TRY(sapq_choose_minimizer(choice, surveyor->build, &surveyor->settings, sample,
                                        hits_for(least->most), symbol_ranks));
@@ -206,8 +214,9 @@ static sapq_status_t scan_with_minimizers(surveyor_t *surveyor, uint64_t seed, b
     sapq_sample_t sample;
     SAPQ_TRY(sample_and_choose(surveyor, seed, &sample, choice));
     surveyor->survey->sampler = choice->sampler;
-    SAPQ_TRY(sapq_minimizer_buckets(&surveyor->survey->scan.buckets, surveyor->survey->scan.scratch, &sample,
-                                    &choice->sampler, hits_for(surveyor->settings.least.most)));
+    SAPQ_TRY(sapq_minimizer_buckets(&surveyor->survey->scan.buckets, surveyor->build,
+                                    surveyor->survey->scan.scratch, &sample, &choice->sampler,
+                                    hits_for(surveyor->settings.least.most)));
     SAPQ_TRY(scan_buckets(surveyor, is_on_trial));
     if (is_on_trial && surplus_of_rare(&surveyor->survey->scan, &sample) > MOST_SURPLUS) return SAPQ_STOPPED;
     sapq_sample_free(&sample);
@@ -237,6 +246,7 @@ sapq_status_t sapq_survey_text(sapq_survey_t *survey, sapq_build_t *build, sapq_
     surveyor_t surveyor = {
         survey, build, text, {0}, text->length / POSITIONS_A_RECORD + SAPQ_SPARE_BYTES / 32};
     survey->scan.scratch = NULL;
+    sapq_build_phase(build, "sample");
     SAPQ_TRY(sapq_settings_read(&surveyor.settings, build, kind, text));
     SAPQ_TRY(kind == SAPQ_SYNC ? survey_with_sync(&surveyor) : survey_with_minimizers(&surveyor));
     uint64_t peak = PEAK_TIMES * forecast(survey).least_space + PEAK_OVER_SLOTS * text->length +

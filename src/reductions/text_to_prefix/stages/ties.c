@@ -13,7 +13,8 @@ typedef struct pass {
     const sapq_ties_t *ties;
     const sapq_scan_t *scan;
     bool are_settled;
-    uint64_t *keys; /* where members are rare: the window of each, ascending; else NULL */
+    uint64_t *keys;  /* where members are rare: the window of each, ascending; else NULL */
+    uint64_t probes; /* the anchors that all shares have looked up among the members */
 } pass_t;
 
 /* Even tied anchors are in the order of their windows. */
@@ -56,7 +57,7 @@ SAPQ_INLINE uint64_t members_among(const sapq_bitvector_t *members, sapq_slots_t
 
 /* The members of some ranks: where each stands, and its position or number. */
 typedef struct found {
-    uint64_t count;
+    uint64_t count, probes;
     uint64_t ranks[FOUND_AT_ONCE + 64], members[FOUND_AT_ONCE + 64];
 } found_t;
 
@@ -70,6 +71,7 @@ static void find_members(const pass_t *pass, sapq_stretch_t *ranks, found_t *fou
         const uint32_t size = (uint32_t)sapq_lesser(64, ranks->end - first);
         const bool looks_ahead = first + 128 <= ranks->end;
         if (!may_hold_member(pass, first, size)) continue;
+        found->probes += size;
         for (uint64_t rest =
                  !order.wide && looks_ahead
                      ? members_among(&members, (sapq_slots_t){order.items, false}, first, 64, true)
@@ -85,7 +87,7 @@ static void find_members(const pass_t *pass, sapq_stretch_t *ranks, found_t *fou
 /* Gives each member its rank, and writes the tied ones into the order by number, in passes whose misses
  * overlap. */
 static sapq_status_t number_members(void *user, sapq_share_t share) {
-    const pass_t *pass = user;
+    pass_t *pass = user;
     const sapq_ties_t ties = *pass->ties;
     const sapq_bitvector_t members = pass->scan->marks, tied = *ties.tied;
     sapq_stretch_t ranks = sapq_stretch_of(share, tied.length, 64);
@@ -93,6 +95,7 @@ static sapq_status_t number_members(void *user, sapq_share_t share) {
     while (sapq_bit(&tied, group))
         group--;
     found_t found;
+    found.probes = 0;
     while (ranks.begin < ranks.end) {
         find_members(pass, &ranks, &found);
         for (uint64_t at = 0; at < found.count; at++)
@@ -108,6 +111,7 @@ static sapq_status_t number_members(void *user, sapq_share_t share) {
             }
         }
     }
+    __atomic_fetch_add(&pass->probes, found.probes, __ATOMIC_RELAXED);
     return SAPQ_OK;
 }
 
@@ -153,8 +157,10 @@ static uint64_t largest_group(const sapq_bitvector_t *tied) {
 /* Returns SAPQ_STOPPED, with some anchors still tied, if the rest needs more than `room` bits. */
 static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                                        uint32_t *successor_ranks) {
-    sapq_ties_t ties = {
-        .order = order->positions, .tied = &order->tied, .largest = largest_group(&order->tied)};
+    sapq_ties_t ties = {.build = scan->build,
+                        .order = order->positions,
+                        .tied = &order->tied,
+                        .largest = largest_group(&order->tied)};
     if (scan->run_count == 0 && ties.largest == 1) return SAPQ_OK;
     pass_t pass = {.ties = &ties, .scan = scan};
     sapq_mark_members(&ties, scan);
@@ -162,6 +168,8 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
     ties.count = scan->marks.ones;
     const uint64_t needed = 41 * ties.count + 128 * ties.largest + scan->marks.length / 2;
+    sapq_build_count(scan->build, "by successors", 1);
+    sapq_build_count(scan->build, "members", ties.count);
     if (needed > room) return SAPQ_STOPPED;
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "ties");
     ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
@@ -173,6 +181,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     sapq_number_successors(&ties, scan);
     SAPQ_TRY(list_keys(&pass, scratch));
     SAPQ_TRY(sapq_share_out(scan->threads, number_members, &pass));
+    sapq_build_count(scan->build, "probes", pass.probes);
     const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
     if (status != SAPQ_STOPPED) SAPQ_TRY(status);
     SAPQ_TRY(restore_positions(&ties, scan, status == SAPQ_OK));
@@ -189,11 +198,14 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
 sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                               uint32_t *successor_ranks) {
     const uint64_t spared = room - sapq_lesser(room, scan->marks.length / 2);
+    sapq_build_count(scan->build, "anchors", order->count);
     SAPQ_TRY(sapq_break_ties_along_diagonals(scan, order, spared));
     sapq_status_t status =
         order->has_unequal_runs ? SAPQ_STOPPED : follow_successors(scan, order, room, successor_ranks);
     if (status == SAPQ_STOPPED) {
         SAPQ_TRY(sapq_break_ties_by_cover(scan->text, scan->scratch, order, spared));
+        sapq_build_count(scan->build, "by cover", 1);
+        sapq_build_count(scan->build, "positions", scan->text->length);
         status = follow_successors(scan, order, UINT64_MAX, successor_ranks);
     }
     sapq_bitvector_free(&order->tied);
