@@ -29,7 +29,8 @@ typedef struct sapq_phase {
     const char *name;
     uint32_t depth;               /* 0 in the outermost structure, 1 in its inner one, and so on */
     uint64_t peak_bytes;          /* the most that the whole build held in this phase, the input apart */
-    sapq_operations_t operations; /* those that the structure counted in it */
+    sapq_operations_t operations; /* those that the structure counted, and the "heap bytes" that were cleared
+                                     or copied for it */
 } sapq_phase_t;
 
 typedef struct sapq_options {

@@ -38,9 +38,21 @@ typedef struct input {
     sapq_strings_t *handed_over; /* the same, if the build may shorten them */
 } input_t;
 
+static void add_operation(sapq_operations_t *operations, const char *name, uint64_t count) {
+    if (count == 0) return;
+    uint32_t at = 0;
+    while (at < operations->kinds && at + 1 < SAPQ_MAX_OPERATIONS &&
+           strcmp(operations->kind[at].name, name) != 0)
+        at++;
+    if (at == operations->kinds)
+        operations->kind[operations->kinds++].name = at + 1 < SAPQ_MAX_OPERATIONS ? name : "other";
+    operations->kind[at].count += count;
+}
+
 static void end_phase(progress_t *progress) {
     if (!progress->phase.name || !progress->options.phase_ended) return;
     progress->phase.peak_bytes = sapq_account_take_recent_peak(progress->root);
+    add_operation(&progress->phase.operations, "heap bytes", sapq_account_take_written(progress->root));
     progress->options.phase_ended(progress->options.user, &progress->phase);
 }
 
@@ -52,15 +64,7 @@ void sapq_build_phase(sapq_build_t *build, const char *name) {
 }
 
 void sapq_build_count(const sapq_build_t *build, const char *name, uint64_t count) {
-    if (!build || count == 0) return;
-    sapq_operations_t *operations = &((const context_t *)build)->progress->phase.operations;
-    uint32_t at = 0;
-    while (at < operations->kinds && at + 1 < SAPQ_MAX_OPERATIONS &&
-           strcmp(operations->kind[at].name, name) != 0)
-        at++;
-    if (at == operations->kinds)
-        operations->kind[operations->kinds++].name = at + 1 < SAPQ_MAX_OPERATIONS ? name : "other";
-    operations->kind[at].count += count;
+    if (build) add_operation(&((const context_t *)build)->progress->phase.operations, name, count);
 }
 
 sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally_t *tally) {

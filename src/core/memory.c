@@ -23,6 +23,7 @@ typedef struct block {
 } block_t;
 
 struct sapq_account {
+    uint64_t written; /* of a root */
     const char *name;
     sapq_account_t *parent, *children, *next;
     const sapq_account_t *inner; /* the child that is an inner structure's, or NULL */
@@ -87,11 +88,24 @@ static bool total_bytes(uint64_t count, uint64_t size, uint64_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes <= SIZE_MAX / 4;
 }
 
+static void note_written(sapq_account_t *account, uint64_t bytes) {
+    while (account->parent)
+        account = account->parent;
+    account->written += bytes;
+}
+
+uint64_t sapq_account_take_written(sapq_account_t *root) {
+    const uint64_t written = root->written;
+    root->written = 0;
+    return written;
+}
+
 void *sapq_alloc(sapq_account_t *account, uint64_t count, uint64_t size) {
     uint64_t bytes = 0;
     if (!account || !total_bytes(count, size, &bytes)) return NULL;
     block_t *block = bytes >= MAPPED_FROM_BYTES ? map_block(bytes) : heap_block(bytes);
     if (!block) return NULL;
+    if (bytes < MAPPED_FROM_BYTES) note_written(account, bytes);
     *block = (block_t){.next = account->blocks, .account = account, .bytes = bytes};
     if (block->next) block->next->previous = block;
     account->blocks = block;
@@ -122,6 +136,7 @@ void *sapq_resize(void *block, uint64_t count, uint64_t size) {
     void *moved = sapq_alloc(header->account, count, size);
     if (!moved) return NULL;
     memcpy(moved, block, sapq_lesser(bytes, header->bytes));
+    note_written(header->account, sapq_lesser(bytes, header->bytes));
     sapq_free(block);
     return moved;
 }

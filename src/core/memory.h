@@ -20,6 +20,10 @@ uint64_t sapq_account_own_peak(const sapq_account_t *account);
 /* The most bytes that `account` held since the last call. */
 uint64_t sapq_account_take_recent_peak(sapq_account_t *account);
 
+/* The bytes that were cleared or copied, in making blocks for the tree of `root`, since the last call. The
+ * kernel clears the large blocks, which do not count. */
+uint64_t sapq_account_take_written(sapq_account_t *root);
+
 /* Returns `items` (NULL at first) with room for one more than `count`, or NULL without memory. */
 void *sapq_grow(sapq_account_t *account, void *items, uint64_t count, uint64_t size);
 
