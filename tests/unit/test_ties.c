@@ -12,7 +12,7 @@ static sapq_status_t settle(uint32_t period, uint8_t step, uint64_t room) {
     uint32_t names[MEMBERS], order[MEMBERS], rank[MEMBERS];
     uint8_t steps[MEMBERS];
     sapq_bitvector_t tied;
-    sapq_ties_t ties = {{order, false}, &tied, {0}, rank, steps, MEMBERS, MEMBERS};
+    sapq_ties_t ties = {{order, false}, &tied, {0}, rank, steps, MEMBERS, MEMBERS, NULL};
     assert_ok(sapq_bitvector_init(&tied, account, MEMBERS));
     assert_ok(sapq_bitvector_init(&ties.open, account, MEMBERS));
     for (uint32_t number = 0; number < MEMBERS; number++) {

@@ -90,11 +90,16 @@ static inline uint64_t word_before(const sapq_opening_t *opening) {
     return opening->words[0] - (opening->words[0] != 0);
 }
 
+__attribute__((cold, noinline)) static void tally_leaf_search(const sapq_anchor_tree_t *tree,
+                                                              const sapq_opening_t *opening) {
+    const uint32_t *entry = tree->leaves.table + (word_before(opening) >> tree->leaves.shift);
+    sapq_tally_bisection(&tree->clusters.steps, entry[1] - entry[0] + UINT64_C(1));
+}
+
 /* The first anchor of the leaf after which the pattern's place lies, given the part of word_before. */
 static inline uint64_t leaf_start(const sapq_anchor_tree_t *tree, const sapq_opening_t *opening,
                                   uint64_t leaf) {
-    const uint32_t *entry = tree->leaves.table + (word_before(opening) >> tree->leaves.shift);
-    sapq_tally_bisection(&tree->clusters.steps, entry[1] - entry[0] + UINT64_C(1));
+    if (tree->clusters.steps.count) tally_leaf_search(tree, opening);
     if (opening->words[0] == 0) leaf = 0;
     if (opening->length > 64 && leaf + 1 < tree->leaves.count &&
         tree->leaves.lows[leaf + 1] == opening->words[0])

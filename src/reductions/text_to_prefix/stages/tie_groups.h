@@ -10,13 +10,13 @@
 #include "succinct/bitvector.h"
 
 typedef struct sapq_ties {
-    const sapq_build_t *build; /* for its counts of operations, or NULL */
-    sapq_slots_t order;        /* a tied anchor stands here by its number, any other by its position */
-    sapq_bitvector_t *tied;    /* by rank: not yet told apart from the one before */
-    sapq_bitvector_t open;     /* by number: the members that are still tied */
-    uint32_t *rank;            /* by number: the first rank of its group */
+    sapq_slots_t order;     /* a tied anchor stands here by its number, any other by its position */
+    sapq_bitvector_t *tied; /* by rank: not yet told apart from the one before */
+    sapq_bitvector_t open;  /* by number: the members that are still tied */
+    uint32_t *rank;         /* by number: the first rank of its group */
     uint8_t *steps; /* by number, for a member that is tied: how much larger that of its successor is */
-    uint64_t count, largest; /* the members, and those of the largest group */
+    uint64_t count, largest;   /* the members, and those of the largest group */
+    const sapq_build_t *build; /* for its counts of operations, or NULL */
 } sapq_ties_t;
 
 /* Of the ranks from 64 * word, those in a group of two or more. */
