@@ -105,3 +105,7 @@ void remark_on_tau(record_t *record) {
         record->remark = "no reduction at all: at tau = 1 every suffix is an anchor";
     sapq_spec_free(spec);
 }
+
+const char *marked_name(const record_t *record, const char *name) {
+    return record->remark ? lasting_text("%s [tau = 1]", name) : name;
+}

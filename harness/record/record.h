@@ -168,6 +168,9 @@ static inline bool is_prefix_cell(const record_t *record) {
 /* Sets `remark` if the cell's reduction samples every suffix. */
 void remark_on_tau(record_t *record);
 
+/* `name`, the cell's index or spec, as a table shows it: with a mark if the cell has that remark. */
+const char *marked_name(const record_t *record, const char *name);
+
 /* The verdict that suits an error. */
 verdict_t verdict_of_error(const sapq_error_t *error);
 

@@ -66,7 +66,7 @@ void add_components(const chapter_t *chapter) {
 
 static void add_phase_row(const chapter_t *chapter, panel_t *panel, const record_t *record) {
     bar_t bar = {panel, &chapter->palette->phases,
-                 add_bar_row(panel, record->index, is_doubted(record, BUILD_TIME)), 0};
+                 add_bar_row(panel, marked_name(record, record->index), is_doubted(record, BUILD_TIME)), 0};
     double other = 0;
     EACH(phase, record->phases) {
         const bool inner = phase->depth > 0;

@@ -180,7 +180,8 @@ static void add_report_cost(table_t *table, const char *title, const group_t *in
     }
     const line_fit_t fit = fit_line(items, times, weights, count);
     if (table->count == 0) ADD_ROW(table, "workload", "index", "base cost, ns", "cost per item, ns");
-    ADD_ROW(table, title, index->name, figure_text(fit.intercept), figure_text(fit.slope));
+    ADD_ROW(table, title, marked_name(index->records.items[0], index->name), figure_text(fit.intercept),
+            figure_text(fit.slope));
 }
 
 static const char *index_of(const record_t *record) {

@@ -42,14 +42,14 @@ static const char *lead_text(const record_t *best, const record_t *next, quantit
                                                             : TIMED_QUERY;
     const char *value = figure_text(value_of(next, quantity));
     if ((measure_t)quantity == SPACE || (measure_t)quantity == BUILD_SPACE)
-        return lasting_text("The next structure is %s, with %s.", next->index, value);
+        return lasting_text("The next structure is %s, with %s.", marked_name(next, next->index), value);
     const ratio_t ratio = pair_up(next, best).ratios[timed];
     if (isnan(ratio.low))
         return lasting_text(
-            "The next is %s, with %s; without two paired rounds the difference is not resolved.", next->index,
-            value);
+            "The next is %s, with %s; without two paired rounds the difference is not resolved.",
+            marked_name(next, next->index), value);
     return lasting_text("The next structure, %s, takes %s times as long (95%% confidence: %s to %s)%s.",
-                        next->index, figure_text(ratio.value), figure_text(ratio.low),
+                        marked_name(next, next->index), figure_text(ratio.value), figure_text(ratio.low),
                         figure_text(ratio.high),
                         is_resolved(ratio) ? "" : ", so the difference is not resolved");
 }
@@ -66,10 +66,11 @@ texts_t findings_of(const group_t *facet) {
         const record_t *best = best_of(facet->records, quantity, NULL),
                        *next = best ? best_of(facet->records, quantity, best) : NULL;
         if (!next) continue;
-        APPEND(sentences, lasting_text("%s %s: %s %s%s. %s", best->index, virtues[quantity],
-                                       figure_text(value_of(best, quantity)), quantity_unit(quantity, best),
-                                       point_of(best, quantity, 0).doubted ? " (!)" : "",
-                                       lead_text(best, next, quantity)));
+        APPEND(
+            sentences,
+            lasting_text("%s %s: %s %s%s. %s", marked_name(best, best->index), virtues[quantity],
+                         figure_text(value_of(best, quantity)), quantity_unit(quantity, best),
+                         point_of(best, quantity, 0).doubted ? " (!)" : "", lead_text(best, next, quantity)));
     }
     const records_t on_it = latency_frontier(facet->records);
     names_t families = {0};

@@ -161,7 +161,7 @@ void add_theorem_figures(const chapter_t *chapter) {
 }
 
 static texts_t *begin_row(table_t *table, const record_t *record) {
-    return ADD_ROW(table, record->index,
+    return ADD_ROW(table, marked_name(record, record->index),
                    lasting_text("%s%s", is_prefix_cell(record) ? "prefix " : "", record->query), record->data,
                    lasting_text("2^%.1f", log2(record->input_bits)), figure_text(record->growth));
 }

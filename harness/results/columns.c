@@ -50,6 +50,16 @@ void append_record_csv(bytes_t *out, records_t records) {
     }
 }
 
+void append_csv_row(bytes_t *out, const char *const *texts, size_t text_count, const double *figures,
+                    size_t figure_count) {
+    for (size_t at = 0; at < text_count; at++) {
+        append_csv(out, texts[at]);
+        bytes_append(out, ",", 1);
+    }
+    for (size_t at = 0; at < figure_count; at++)
+        bytes_printf(out, "%s%c", or_empty(real_text(figures[at])), at + 1 < figure_count ? ',' : '\n');
+}
+
 static const char *query_text(const record_t *record) {
     if (!isnan(record->range)) return lasting_text("%s of %.0f", record->query, record->range);
     return lasting_text("%s%s%s", record->query, record->workload ? " " : "", or_empty(record->workload));
@@ -95,9 +105,9 @@ table_t instruction_table(records_t records) {
         if (table.count == 0)
             ADD_ROW(&table, "index", "query", "build instructions/n", "own", "query instructions", "own",
                     "cache lines");
-        ADD_ROW(&table, record->spec, query_text(record), figure_text(counts->build / record->n),
-                figure_text(counts->own_build / record->n), figure_text(counts->query),
-                figure_text(counts->own_query), figure_text(counts->lines));
+        ADD_ROW(&table, marked_name(record, record->spec), query_text(record),
+                figure_text(counts->build / record->n), figure_text(counts->own_build / record->n),
+                figure_text(counts->query), figure_text(counts->own_query), figure_text(counts->lines));
     }
     return table;
 }
@@ -116,7 +126,8 @@ table_t ratio_table(pairs_t pairs) {
     if (pairs.count > 0)
         ADD_ROW(&table, "index", "against", "query", "rounds", "P_t", "Q", "throughput", "batch");
     EACH(pair, pairs) {
-        texts_t *row = ADD_ROW(&table, pair->record->index, pair->baseline->index, query_text(pair->record),
+        texts_t *row = ADD_ROW(&table, marked_name(pair->record, pair->record->index),
+                               marked_name(pair->baseline, pair->baseline->index), query_text(pair->record),
                                lasting_text("%zu", pair->rounds));
         for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++)
             APPEND(*row, ratio_text(pair, timed));

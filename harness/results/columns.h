@@ -23,4 +23,8 @@ void append_ratio_csv(bytes_t *out, pairs_t pairs);
     "Below "                                                                                            \
     "1 is faster. A difference is not resolved if the interval holds 1."
 
+/* A line of some texts, and then at least one figure. */
+void append_csv_row(bytes_t *out, const char *const *texts, size_t text_count, const double *figures,
+                    size_t figure_count);
+
 #endif
