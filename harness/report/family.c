@@ -1,5 +1,7 @@
 #include "report/family.h"
 
+#include "base/spec_text.h"
+
 static const struct {
     const char *family;
     look_t look;
@@ -73,13 +75,29 @@ named_list_t settings_of(const record_t *record, const char *spec) {
     return settings;
 }
 
+split_index_t split_index(const record_t *record) {
+    split_index_t parts = {record->index,
+                           lasting_text("%.*s", (int)strcspn(record->inner_spec, "("), record->inner_spec)};
+    sapq_spec_t *spec = NULL;
+    if (sapq_spec_parse(record->index, &spec, NULL) != SAPQ_OK) return parts;
+    const sapq_spec_t *inner = spec->arguments;
+    while (inner && !is_inner(record, inner))
+        inner = inner->next;
+    parts = (split_index_t){spec_text(spec, inner, NULL), inner ? spec_text(inner, NULL, NULL) : parts.inner};
+    sapq_spec_free(spec);
+    return parts;
+}
+
+look_t spare_look(size_t number) {
+    return (look_t){spare[number % COUNT_OF(spare)], (uint32_t)((8 + number) % SHAPES)};
+}
+
 look_t family_look(palette_t *palette, const record_t *record) {
     const char *family = family_of(record);
     for (size_t at = 0; at < COUNT_OF(usual); at++) {
         if (same_text(usual[at].family, family)) return usual[at].look;
     }
-    const size_t number = name_number(&palette->families, family);
-    return (look_t){spare[number % COUNT_OF(spare)], (uint32_t)((8 + number) % SHAPES)};
+    return spare_look(name_number(&palette->families, family));
 }
 
 look_t part_look(names_t *parts, const char *name) {

@@ -26,6 +26,14 @@ void add_point(series_t *series, point_t point) {
     if (isfinite(point.x) && isfinite(point.y)) APPEND(series->points, point);
 }
 
+void add_arrow(series_t *series, point_t from, point_t to) {
+    if (!isfinite(from.x + from.y + to.x + to.y)) return;
+    from = point_at(from.x, from.y);
+    from.parted = true;
+    add_point(series, from);
+    add_point(series, point_at(to.x, to.y));
+}
+
 double add_bar_row(panel_t *panel, const char *label, bool doubted) {
     APPEND(panel->rows, lasting_text("%s%s", label, doubted ? " (!)" : ""));
     return (double)panel->rows.count;

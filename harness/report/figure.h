@@ -15,6 +15,8 @@ typedef enum scale {
 
 typedef enum mark {
     CURVE,   /* joined points, with whiskers where they have a spread */
+    POINTS,  /* the same, not joined */
+    ARROWS,  /* from each point of an even place to the next */
     LEVEL,   /* a line across the panel at its one value: y, or x in a panel of rows */
     OUTLINE, /* a thin line without points */
     BARS     /* each point is a row's segment, from `low` to `high` */
@@ -26,7 +28,8 @@ typedef struct look {
     uint32_t shape;
 } look_t;
 
-enum { SHAPES = 14 };
+/* The first shapes are filled, from a circle on, and the same follow hollow. */
+enum { HOLLOW = 5, CROSS = 10, SHAPES = 14 };
 
 typedef struct point {
     double x, y, low, high;
@@ -53,10 +56,12 @@ typedef struct panel {
     axis_t x, y;
     LIST(series_t *) series;
     texts_t rows;
+    bool is_wide; /* it has a row of the figure to itself, as a panel of rows always does */
 } panel_t;
 
 typedef struct figure {
-    const char *name; /* a few words for its files */
+    const char *name;   /* a few words for its files */
+    const char *ending; /* a word that must end their name, or NULL */
     const char *title, *caption;
     LIST(panel_t *) panels;
     texts_t notes; /* under the legend */
@@ -77,6 +82,13 @@ static inline point_t point_at(double x, double y) {
 
 /* One that is not finite is left out. */
 void add_point(series_t *series, point_t point);
+
+/* To an ordered series of ARROWS. */
+void add_arrow(series_t *series, point_t from, point_t to);
+
+static inline bool has_markers(const series_t *series) {
+    return series->mark == CURVE || series->mark == POINTS;
+}
 
 /* Adds a row to a panel of rows, and returns its y. */
 double add_bar_row(panel_t *panel, const char *label, bool doubted);

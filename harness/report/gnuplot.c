@@ -16,7 +16,8 @@ enum {
     LEFT = 76,
     LEFT_OF_ROWS = 20,
     RIGHT = 20,
-    EDGE = 10
+    EDGE = 10,
+    ARROW_GAP = 6
 };
 
 #define DOUBTED "has a warning (!)"
@@ -61,7 +62,7 @@ static bool is_shape_taken(const drawing_t *drawing, const series_t *series) {
 static void collect_legend(drawing_t *drawing, const panel_t *panel) {
     EACH_OF(series, panel->series) {
         EACH(point, series->points)
-            drawing->doubted = drawing->doubted || (point->doubted && series->mark == CURVE);
+            drawing->doubted = drawing->doubted || (point->doubted && has_markers(series));
         if (legend_entry(drawing, series->label)) continue;
         series_t entry = *series;
         for (uint32_t tries = 0; tries < SHAPES && is_shape_taken(drawing, &entry); tries++)
@@ -86,7 +87,8 @@ static double append_lines(drawing_t *drawing, texts_t lines, double x, double t
 static const char *line_look(const series_t *series) {
     static const char *const dashes[] = {"1",     "(8,4)",  "(2,3)",        "(10,3,2,3)",
                                          "(4,2)", "(14,3)", "(6,3,2,3,2,3)"};
-    if (series->mark == OUTLINE) return lasting_text("lc rgb \"%s\" lw thin dt 1", series->look.colour);
+    if (series->mark == OUTLINE || series->mark == ARROWS)
+        return lasting_text("lc rgb \"%s\" lw thin dt 1", series->look.colour);
     return lasting_text("lc rgb \"%s\" lw thick dt %s", series->look.colour,
                         dashes[series->look.shape % COUNT_OF(dashes)]);
 }
@@ -95,6 +97,8 @@ static const char *marker_look(const series_t *series) {
     return lasting_text("lc rgb \"%s\" pt marker(%" PRIu32 ") ps point_size", series->look.colour,
                         series->look.shape);
 }
+
+#define ARROW_HEAD "head filled size screen x(8), 20 fixed"
 
 static void append_sample(drawing_t *drawing, const series_t *series, double x, double y) {
     bytes_t *commands = &drawing->commands;
@@ -108,11 +112,10 @@ static void append_sample(drawing_t *drawing, const series_t *series, double x, 
                          series->look.shape);
         if (!hatched) bytes_printf(commands, "fc rgb \"%s\" fs solid noborder\n", series->look.colour);
     }
-    if (series->mark != BARS)
-        bytes_printf(commands,
-                     "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) nohead %s\n", x, y,
-                     end, y, line_look(series));
-    if (series->mark == CURVE)
+    if (series->mark != BARS && series->mark != POINTS)
+        bytes_printf(commands, "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) %s %s\n",
+                     x, y, end, y, series->mark == ARROWS ? ARROW_HEAD : "nohead", line_look(series));
+    if (has_markers(series))
         append_text(drawing, "", (x + end) / 2, y, lasting_text("point %s", marker_look(series)));
 }
 
@@ -173,8 +176,9 @@ static void append_series(drawing_t *drawing, const series_t *series) {
                      boxes, shown.look.colour, boxes, shown.look.shape);
         return;
     }
-    bytes_printf(commands, "%s 1:2 with lines %s", block, line_look(&shown));
-    if (series->mark != CURVE) return;
+    if (series->mark != POINTS && series->mark != ARROWS)
+        bytes_printf(commands, "%s 1:2 with lines %s", block, line_look(&shown));
+    if (!has_markers(series)) return;
     bytes_printf(commands, "%s 1:3:(0):($4 - $3) with vectors nohead lc rgb \"%s\" lw thin", block,
                  shown.look.colour);
     bytes_printf(commands, "%s 1:2 with points %s", block, marker_look(&shown));
@@ -201,6 +205,23 @@ static void append_labels(drawing_t *drawing, labels_t labels, double left, doub
                      "\"%s\" lw hair\n",
                      left + label->point_x, bottom - label->point_y, left + box.x + share * across,
                      bottom - box.y - share * up, label->colour);
+    }
+}
+
+/* They keep clear of the markers at both ends, so one that is shorter than those is not drawn. */
+static void append_arrows(drawing_t *drawing, const series_t *series, const ruler_t *x, const ruler_t *y,
+                          double left, double bottom) {
+    for (size_t at = 1; series->mark == ARROWS && at < series->points.count; at += 2) {
+        const point_t *from = &series->points.items[at - 1], *to = from + 1;
+        const double start = place_on(x, from->x), rise = place_on(y, from->y),
+                     across = place_on(x, to->x) - start, up = place_on(y, to->y) - rise,
+                     gap = ARROW_GAP / hypot(across, up);
+        if (gap < 0.4)
+            bytes_printf(
+                &drawing->commands,
+                "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) " ARROW_HEAD " %s\n",
+                left + start + gap * across, bottom - rise - gap * up, left + start + (1 - gap) * across,
+                bottom - rise - (1 - gap) * up, line_look(series));
     }
 }
 
@@ -235,6 +256,8 @@ static double append_panel(drawing_t *drawing, const panel_t *panel, double star
     labels_t labels;
     drawing->unlabelled = !place_labels(panel, &x, &y, &labels) || drawing->unlabelled;
     append_labels(drawing, labels, left, bottom);
+    EACH_OF(series, panel->series)
+        append_arrows(drawing, series, &x, &y, left, bottom);
     bytes_printf(&drawing->commands, "  plot NaN");
     EACH_OF(series, panel->series) {
         append_block(drawing, panel, series, &x, &y);
@@ -249,8 +272,7 @@ static void append_medium(drawing_t *drawing, bytes_t *script) {
     const figure_t *figure = drawing->figure;
     const medium_t *medium = drawing->medium;
     const double room = medium->width - 2 * EDGE;
-    const size_t columns =
-        figure->panels.count == 1 || figure->panels.items[0]->y.scale == ROWS ? 1 : medium->most_columns;
+    size_t column = 0;
     AUTO_BYTES plots = {0};
     double top = 4, bottom = top;
     if (medium->titled)
@@ -258,10 +280,13 @@ static void append_medium(drawing_t *drawing, bytes_t *script) {
                               "center font title_font") +
                  EDGE;
     EACH_OF(panel, figure->panels) {
+        const size_t columns =
+            figure->panels.count == 1 || panel->y.scale == ROWS || panel->is_wide ? 1 : medium->most_columns;
         const double span = medium->width / (double)columns;
-        if (panel_at % columns == 0) top = bottom;
-        bottom = fmax(bottom,
-                      append_panel(drawing, panel, span * (double)(panel_at % columns), span, top, &plots));
+        if (columns == 1) column = 0;
+        if (column == 0) top = bottom;
+        bottom = fmax(bottom, append_panel(drawing, panel, span * (double)column, span, top, &plots));
+        column = (column + 1) % columns;
     }
     bottom = append_legend(drawing, bottom);
     EACH_OF(note, figure->notes)

@@ -89,9 +89,9 @@ static void survey(const series_t *series, const ruler_t *x, const ruler_t *y, s
                    labels_t *labels) {
     EACH(point, series->points) {
         const double across = place_on(x, point->x), up = place_on(y, point->y);
-        if (point > series->points.items && !point->parted)
+        if (point > series->points.items && !point->parted && series->mark != POINTS)
             APPEND(scene->lines, (segment_t){place_on(x, point[-1].x), place_on(y, point[-1].y), across, up});
-        if (series->mark != CURVE) continue;
+        if (!has_markers(series)) continue;
         APPEND(scene->markers, (box_t){across, up, MARKER, MARKER});
         APPEND(scene->lines, (segment_t){across, place_on(y, point->low), across, place_on(y, point->high)});
         if (point->label)

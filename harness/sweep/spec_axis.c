@@ -1,6 +1,7 @@
 #include "sweep/spec_axis.h"
 
 #include "base/plugins.h"
+#include "base/spec_text.h"
 #include "input/generators.h"
 #include "input/ini_file.h"
 
@@ -40,15 +41,6 @@ static void list_axes(const char *owner, const char *const *keys, texts_t *axes)
         APPEND(*axes, axis_name(NULL, *keys));
         APPEND(*axes, axis_name(owner, *keys));
     }
-}
-
-static const char *spec_text(const sapq_spec_t *spec, const sapq_spec_t *replaced, const char *replacement) {
-    texts_t arguments = {0};
-    for (const sapq_spec_t *argument = spec->arguments; argument; argument = argument->next)
-        APPEND(arguments, lasting_text("%s=%s", argument->key,
-                                       argument == replaced ? replacement : spec_text(argument, NULL, NULL)));
-    return arguments.count > 0 ? lasting_text("%s(%s)", spec->name, joined(arguments, ","))
-                               : lasting_text("%s", spec->name);
 }
 
 /* What a walk through the nest does: it sets one axis, or else lists them all. */
