@@ -127,3 +127,51 @@ double mann_whitney(const double *left, size_t left_count, const double *right, 
     const double variance = squares * (double)(left_count * right_count) / (double)(count * (count - 1));
     return distance <= 1 ? 1 : erfc((distance - 1) / sqrt(2 * variance));
 }
+
+/* Solves the normal equations for the columns in the set `used`. Returns the sum of the squared residuals, or
+ * infinity if a weight is not positive or a column depends on the others. */
+static double solve_for(double products[MOST_TERMS][MOST_TERMS + 1], size_t rows, uint32_t used,
+                        double *weights) {
+    double system[MOST_TERMS][MOST_TERMS + 1], squares = (double)rows;
+    memcpy(system, products, sizeof system);
+    for (uint32_t pivot = 0; pivot < MOST_TERMS; pivot++) {
+        if (!(used >> pivot & 1)) continue;
+        if (!(system[pivot][pivot] > 1e-10 * products[pivot][pivot])) return INFINITY;
+        for (uint32_t row = 0; row < MOST_TERMS; row++) {
+            const double factor = row == pivot ? 0 : system[row][pivot] / system[pivot][pivot];
+            for (uint32_t column = 0; column <= MOST_TERMS; column++)
+                system[row][column] -= factor * system[pivot][column];
+        }
+    }
+    for (uint32_t at = 0; at < MOST_TERMS; at++) {
+        weights[at] = used >> at & 1 ? system[at][MOST_TERMS] / system[at][at] : 0;
+        if (used >> at & 1 && !(weights[at] > 0)) return INFINITY;
+        squares -= weights[at] * products[at][MOST_TERMS];
+    }
+    return squares;
+}
+
+/* The columns are few, so every set of them is tried. Its score is an information criterion: a column must
+ * earn COLUMN_PRICE, about a t of 2, and errors under LEAST_ERROR earn nothing. */
+void fit_to_ones(const double *const *columns, size_t column_count, size_t free_columns, size_t rows,
+                 double *weights) {
+    static const double COLUMN_PRICE = 4, LEAST_ERROR = 0.003;
+    double products[MOST_TERMS][MOST_TERMS + 1] = {{0}}, least = INFINITY;
+    for (size_t left = 0; left < column_count; left++) {
+        for (size_t row = 0; row < rows; row++) {
+            products[left][MOST_TERMS] += columns[left][row];
+            for (size_t right = 0; right < column_count; right++)
+                products[left][right] += columns[left][row] * columns[right][row];
+        }
+    }
+    for (uint32_t used = 0; used >> column_count == 0; used++) {
+        double tried[MOST_TERMS];
+        if ((size_t)__builtin_popcount(used) + 2 > rows) continue;
+        const double mean_square = solve_for(products, rows, used, tried) / (double)rows,
+                     score = (double)rows * log(mean_square + LEAST_ERROR * LEAST_ERROR) +
+                             COLUMN_PRICE * __builtin_popcount(used >> free_columns);
+        if (!(score < least - 1e-6)) continue;
+        least = score;
+        memcpy(weights, tried, column_count * sizeof *weights);
+    }
+}

@@ -27,6 +27,15 @@ line_fit_t fit_line(const double *x, const double *y, const double *weights, siz
 /* The standard error of the slope of an unweighted fit. NaN for fewer than three points. */
 double slope_error(const double *x, const double *y, size_t count, line_fit_t fit);
 
+enum { MOST_TERMS = 12 };
+
+/* Sets `weights`, none negative, so that the weighted sum of the columns is near 1 in every row, by least
+ * squares. Each of the at most MOST_TERMS columns has `rows` numbers. Past the first `free_columns`, one is
+ * used only if it clearly improves the fit. Two rows more than columns are kept, or the fit could not fail.
+ */
+void fit_to_ones(const double *const *columns, size_t column_count, size_t free_columns, size_t rows,
+                 double *weights);
+
 /* The two-sided p-value of the Mann-Whitney U test: exact, ties included, for up to 60 values in all, and by
  * the normal approximation past that. NaN if a sample is empty. */
 double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count);

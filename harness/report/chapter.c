@@ -2,6 +2,10 @@
 
 #include "record/warnings.h"
 
+const char *chapter_of(const record_t *record) {
+    return is_ok(record) ? lasting_text("%s\n%s", record->machine, record->experiment) : NULL;
+}
+
 const char *quantity_title(quantity_t quantity) {
     static const char *const titles[QUANTITIES] = {"space S",
                                                    "build time P_t",
@@ -85,11 +89,11 @@ static void append_axis_value(bytes_t *title, const char *name, const named_t *a
     append_value(title, name, axis->number);
 }
 
-const char *index_along(const record_t *record, const char *free) {
+const char *index_apart_from(const record_t *record, const char *const *free) {
     AUTO_BYTES label = {0};
     bytes_printf(&label, "%s", as_written(record, "index", record->index));
     EACH(axis, record->axes) {
-        if (is_index_axis(axis->name) && !same_text(axis->name, free))
+        if (is_index_axis(axis->name) && !is_among(axis->name, free))
             append_axis_value(&label, axis->name, axis);
     }
     return lasting_text("%s", label.data);

@@ -11,6 +11,9 @@ typedef struct chapter {
     palette_t *palette; /* of the whole report */
 } chapter_t;
 
+/* A name that the records of one chapter share, for `grouped`; NULL for one that is not ok. */
+const char *chapter_of(const record_t *record);
+
 /* What a panel draws of each cell. The first are the measures. */
 typedef enum quantity { THROUGHPUT = MEASURES, BATCH_TIME, OCCURRENCE_TIME, QUANTITIES } quantity_t;
 
@@ -38,8 +41,12 @@ bool axis_varies(records_t records, const char *axis);
 /* Whether the axis sets a key of the index, and so is free within a facet. */
 bool is_index_axis(const char *axis);
 
-/* The spec as the sweep wrote it, with the keys that its axes set but for `free`. */
-const char *index_along(const record_t *record, const char *free);
+/* The spec as the sweep wrote it, with the keys that its axes set but for the NULL-terminated `free`. */
+const char *index_apart_from(const record_t *record, const char *const *free);
+
+static inline const char *index_along(const record_t *record, const char *free) {
+    return index_apart_from(record, (const char *const[]){free, NULL});
+}
 
 /* Sorts records into facets, which agree on all but the index and the NULL-terminated axes `free`. "workload"
  * among those frees all that shapes the queries. Each is named by a description. */
@@ -57,6 +64,8 @@ void add_components(const chapter_t *chapter);
 void add_phases(const chapter_t *chapter);
 void add_counters(const chapter_t *chapter);
 void add_theorem_figures(const chapter_t *chapter);
+void add_inner_curves(const chapter_t *chapter);
+void add_stride_figures(const chapter_t *chapter);
 
 /* These append rows to a table, and its heading if it has none. */
 void add_overhead_rows(records_t records, table_t *table);

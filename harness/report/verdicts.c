@@ -1,19 +1,9 @@
 #include "report/verdicts.h"
 
-#include "base/escape.h"
-#include "record/fields.h"
+#include "report/cost_model.h"
+#include "results/columns.h"
 
-#define DIVIDING_GROWTH 0.5
-#define LEAST_SPAN 1.25
-
-enum {
-    WORD_BITS = 64,
-    FEWEST_POINTS = 3,
-    FREE_BITS = 1,
-    FREE_INSTRUCTIONS = 3,
-    MOST_BITS = 32,
-    MOST_INSTRUCTIONS = 64
-};
+enum { WORD_BITS = 64 };
 
 static const char *const axis_names[ALONGS] = {"n", "pattern-length", "range"};
 
@@ -109,75 +99,37 @@ const char *outcome_name(outcome_t outcome) {
     return (const char *const[]){"within", "unclear", "outside"}[outcome];
 }
 
-static judgement_t settled(judgement_t judgement, outcome_t outcome, const char *reason) {
-    judgement.outcome = outcome;
-    judgement.reason = reason;
-    return judgement;
-}
-
-/* Taking gains leaves out the fixed cost of a build, which at these sizes would hide any growth. */
-static judgement_t judge_growth(const curve_t *curve, uint32_t bounded, judgement_t judgement) {
-    const size_t first = bounded < QUERY_TIME, count = curve->records.count - first;
-    AUTO_FREE double *places = allocate(2 * count + 1, sizeof *places);
-    double *ratios = places + count;
-    for (size_t at = 0; at < count; at++) {
-        const record_t *record = curve->records.items[first + at], *before = curve->records.items[at];
-        const double weight = (double)first;
-        places[at] = log(log2(place_along(record, curve->along) + 1));
-        ratios[at] = log((own_share(record, bounded) - weight * own_share(before, bounded)) /
-                         (bound_of(record, bounded) - weight * bound_of(before, bounded)));
+/* Sets the bound as a term in what the curve sweeps, and in the unit of the share. */
+static void set_bound(growth_t *growth, const curve_t *curve, uint32_t bounded) {
+    const theorem_t *theorem = &curve->records.items[0]->theorem;
+    if (curve->along == ALONG_INPUT) {
+        growth->bound = theorem->terms[bounded];
+        growth->is_by_the_word = growth->bound.power > 0 && growth->bound.logs < 0;
+        growth->bound.logs += is_space(bounded);
+    } else if (bounded == QUERY_TIME) {
+        growth->bound.power = curve->along == ALONG_PATTERN ? theorem->per_pattern_word : theorem->per_item;
+        growth->is_by_the_word = growth->bound.power > 0 && curve->along == ALONG_PATTERN;
     }
-    if (count < FEWEST_POINTS || !(places[count - 1] - places[0] >= log(LEAST_SPAN)))
-        return settled(judgement, UNCLEAR, "too few points, or too close together");
-    const line_fit_t fit = fit_line(places, ratios, NULL, count);
-    judgement.growth = fit.slope;
-    judgement.error = slope_error(places, ratios, count, fit);
-    if (!isfinite(judgement.error)) return settled(judgement, UNCLEAR, "the share is 0 or shrinks somewhere");
-    if (fit.slope + 2 * judgement.error < DIVIDING_GROWTH)
-        return settled(judgement, WITHIN, "it grows as its bound, or less");
-    if (fit.slope - 2 * judgement.error > DIVIDING_GROWTH)
-        return settled(judgement, OUTSIDE, "it grows faster than its bound");
-    return settled(judgement, UNCLEAR, "its growth is too uneven, or too near the line");
-}
-
-/* The word has 64 bits whatever N is, so a pass over words grows just as a pass over bits does, and only
- * their cost tells them apart. That concerns the paper's bounds, and no other. */
-static bool is_by_the_word(const record_t *record, uint32_t bounded) {
-    const sapq_term_t term = record->theorem.terms[bounded];
-    return bounded < QUERY_TIME && term.power == 1 && term.logs == -1 && term.log_logs == 0;
 }
 
 judgement_t judge(const curve_t *curve, uint32_t bounded) {
     const size_t count = curve->records.count;
-    const record_t *last = curve->records.items[count - 1],
-                   *before = curve->records.items[count - lesser(count, 2)];
-    judgement_t judgement = {UNCLEAR, own_share(last, bounded) / bound_of(last, bounded), NAN, NAN,
-                             "the reduction declares no bound"};
-    if (!last->theorem.source) return judgement;
+    const record_t *last = curve->records.items[count - 1];
+    AUTO_FREE double *sizes = allocate(2 * count, sizeof *sizes);
+    double *costs = sizes + count;
+    growth_t growth = {.sizes = sizes, .costs = costs, .count = count};
+    bool is_counted = true;
     EACH_OF(record, curve->records) {
-        if (isnan(own_share(record, bounded)))
-            return settled(judgement, UNCLEAR, "instructions were not counted");
+        sizes[record_at] = place_along(record, curve->along);
+        costs[record_at] = own_share(record, bounded);
+        is_counted = is_counted && !isnan(costs[record_at]);
     }
-    if (bounded == INNER_CALLS) {
-        /* A range may need no call at all. */
-        double most = 0;
-        EACH_OF(record, curve->records)
-            most = fmax(most, own_share(record, bounded) / bound_of(record, bounded));
-        if (count >= FEWEST_POINTS && most <= 2)
-            return settled(judgement, WITHIN, "at most two calls a query");
-        const record_t *first = curve->records.items[0];
-        if (judgement.constant > 2 * fmax(2, own_share(first, bounded) / bound_of(first, bounded)))
-            return settled(judgement, OUTSIDE, "the calls multiply along the curve");
-    }
-    judgement = judge_growth(curve, bounded, judgement);
-    if (!is_by_the_word(last, bounded)) return judgement;
-    const double gain =
-        (own_share(last, bounded) - own_share(before, bounded)) / (last->input_bits - before->input_bits);
-    const char *cost = lasting_text("%s %s for each further input bit", figure_text(gain),
-                                    is_space(bounded) ? "bits" : "instructions");
-    if (gain < (is_space(bounded) ? FREE_BITS : FREE_INSTRUCTIONS))
-        return settled(judgement, WITHIN, lasting_text("only %s", cost));
-    if (gain >= (is_space(bounded) ? MOST_BITS : MOST_INSTRUCTIONS)) return settled(judgement, OUTSIDE, cost);
+    set_bound(&growth, curve, bounded);
+    judgement_t judgement = {
+        UNCLEAR, NAN, NAN, NAN,
+        last->theorem.source ? "instructions were not counted" : "the reduction declares no bound"};
+    if (last->theorem.source && is_counted) judgement = judge_growth(&growth);
+    judgement.constant = own_share(last, bounded) / bound_of(last, bounded);
     return judgement;
 }
 
@@ -190,62 +142,82 @@ static uint32_t first_bounded(const curve_t *curve) {
     return curve->along == ALONG_INPUT ? SPACE : QUERY_TIME;
 }
 
-static const char *remark_on(const curve_t *curve) {
+static const char *remark_on(records_t records) {
     size_t count = 0;
-    EACH_OF(record, curve->records)
+    EACH_OF(record, records)
         count += record->remark != NULL;
-    return count == 0 ? ""
-                      : lasting_text("%zu of %zu cells have tau = 1: no reduction at all", count,
-                                     curve->records.count);
+    return count == 0
+               ? ""
+               : lasting_text("%zu of %zu cells have tau = 1: no reduction at all", count, records.count);
 }
 
-static void append_verdict_rows(bytes_t *out, const curve_t *curve) {
-    const record_t *last = curve->records.items[curve->records.count - 1];
-    for (uint32_t bounded = first_bounded(curve); bounded < BOUNDED; bounded++) {
-        const judgement_t judgement = judge(curve, bounded);
-        const char *const texts[] = {last->experiment,
-                                     last->index,
-                                     last->query,
-                                     curve->facet,
-                                     or_empty(last->theorem.source),
-                                     bounded_name(bounded),
-                                     axis_names[curve->along],
-                                     bound_text(last, bounded),
-                                     outcome_name(judgement.outcome),
-                                     judgement.reason,
-                                     remark_on(curve),
-                                     last->machine};
-        const double figures[] = {judgement.constant,
-                                  judgement.growth,
-                                  judgement.error,
-                                  (double)curve->records.count,
-                                  place_along(last, curve->along),
-                                  own_share(last, bounded),
-                                  bounded == BUILD_TIME || bounded == QUERY_TIME ? last->own[bounded] : NAN};
-        for (size_t at = 0; at < COUNT_OF(texts); at++) {
-            append_csv(out, texts[at]);
-            bytes_append(out, ",", 1);
-        }
-        for (size_t at = 0; at < COUNT_OF(figures); at++)
-            bytes_printf(out, "%s%c", or_empty(real_text(figures[at])),
-                         at + 1 < COUNT_OF(figures) ? ',' : '\n');
+/* A verdict on some cells, whose figures are those of `cell`. */
+typedef struct verdict_row {
+    const char *index, *facet, *along;
+    records_t records;
+    const record_t *cell;
+    double largest;
+    uint32_t bounded;
+    judgement_t judgement;
+} verdict_row_t;
+
+static void append_verdict_row(bytes_t *out, verdict_row_t row) {
+    const record_t *cell = row.cell;
+    const char *const texts[] = {cell->experiment,
+                                 row.index,
+                                 cell->query,
+                                 row.facet,
+                                 or_empty(cell->theorem.source),
+                                 bounded_name(row.bounded),
+                                 row.along,
+                                 bound_text(cell, row.bounded),
+                                 outcome_name(row.judgement.outcome),
+                                 row.judgement.reason,
+                                 remark_on(row.records),
+                                 cell->machine};
+    const double figures[] = {
+        row.judgement.constant,
+        row.judgement.growth,
+        row.judgement.error,
+        (double)row.records.count,
+        row.largest,
+        own_share(cell, row.bounded),
+        row.bounded == BUILD_TIME || row.bounded == QUERY_TIME ? cell->own[row.bounded] : NAN};
+    append_csv_row(out, texts, COUNT_OF(texts), figures, COUNT_OF(figures));
+}
+
+static void append_curve_verdicts(bytes_t *out, records_t records) {
+    const curves_t curves = curves_of(records);
+    EACH(curve, curves) {
+        const record_t *last = curve->records.items[curve->records.count - 1];
+        for (uint32_t bounded = first_bounded(curve); bounded < BOUNDED; bounded++)
+            append_verdict_row(
+                out, (verdict_row_t){last->index, curve->facet, axis_names[curve->along], curve->records,
+                                     last, place_along(last, curve->along), bounded, judge(curve, bounded)});
     }
 }
 
-static const char *theorem_experiment(const record_t *record) {
-    return record->theorems && is_ok(record) ? lasting_text("%s\n%s", record->machine, record->experiment)
-                                             : NULL;
+static void append_model_verdicts(bytes_t *out, records_t records) {
+    const cost_models_t models = cost_models_of(records);
+    EACH(model, models) {
+        if (!is_judged(model)) continue;
+        const record_t *cell = model->records.items[model->cheapest];
+        judgement_t judgement = judge_model(model);
+        judgement.constant = own_share(cell, BUILD_TIME) / bound_of(cell, BUILD_TIME);
+        append_verdict_row(
+            out, (verdict_row_t){model->index, model->facet, joined(model->keys, " and "), model->records,
+                                 cell, cell->input_bits, BUILD_TIME, judgement});
+    }
 }
 
 void append_verdict_csv(bytes_t *out, records_t records) {
-    const groups_t experiments = grouped(records, theorem_experiment);
+    const groups_t experiments = grouped(records, chapter_of);
     bytes_printf(out,
                  "experiment,index,query,cells,theorem,measure,along,bound,verdict,reason,remark,machine,"
                  "constant,growth,growth_error,points,largest,own_share,own_ns\n");
     EACH(experiment, experiments) {
-        const curves_t curves = curves_of(experiment->records);
-        EACH(curve, curves)
-            append_verdict_rows(out, curve);
+        if (experiment->records.items[0]->theorems) append_curve_verdicts(out, experiment->records);
+        append_model_verdicts(out, experiment->records);
     }
 }
 
@@ -267,6 +239,6 @@ void add_verdict_rows(records_t records, table_t *table) {
                                    figure_text(judgement.constant)));
         }
         add_figure(row, round(last->own[QUERY_TIME]) + 0.0, "");
-        APPEND(*row, remark_on(curve));
+        APPEND(*row, remark_on(curve->records));
     }
 }

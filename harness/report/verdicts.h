@@ -1,16 +1,17 @@
-/* Holds a reduction's own share to the bounds that it declares. docs/measures.md gives the reasons for the
- * rule. */
+/* Holds a reduction's own share to the bounds that it declares. */
 #ifndef HARNESS_REPORT_VERDICTS_H
 #define HARNESS_REPORT_VERDICTS_H
 
 #include "report/chapter.h"
+#include "report/growth.h"
 
 #define VERDICT_RULE                                                                                         \
-    "The share over its bound is fitted as (log x)^e, where x is what is swept. It is within if e is below " \
-    "1/2 by two standard errors, outside if it is above by as much, and else unclear. For the build, what "  \
-    "the share gains from one size to the next is taken. If the last gain is under 1 bit or 3 instructions " \
-    "an input bit it is within, and from 32 bits or 64 instructions it is outside. Two inner calls a query " \
-    "are within. Over four, and twice as many as at first, are outside."
+    "A verdict is on growth alone, so no constant changes it. A share is outside if it grows faster than "   \
+    "its "                                                                                                   \
+    "bound by a factor of log x, where x is what is swept, and within if it is level against the bound. "    \
+    "All "                                                                                                   \
+    "else is unclear. So is a build that grows as N, since a pass over words does that just as a pass over " \
+    "bits does. Only the cost model, along τ or the scan's block, can clear such a build."
 
 /* What a bound can name. */
 typedef enum along { ALONG_INPUT, ALONG_PATTERN, ALONG_RANGE, ALONGS } along_t;
@@ -40,20 +41,12 @@ double bound_of(const record_t *record, uint32_t bounded);
 
 const char *bound_text(const record_t *record, uint32_t bounded);
 
-typedef enum outcome { WITHIN, UNCLEAR, OUTSIDE } outcome_t;
-
-typedef struct judgement {
-    outcome_t outcome;
-    double constant;      /* the share over its bound, at the curve's end */
-    double growth, error; /* e, and its standard error */
-    const char *reason;
-} judgement_t;
-
 const char *outcome_name(outcome_t outcome);
 
 judgement_t judge(const curve_t *curve, uint32_t bounded);
 
-/* A row for each curve of the theorem experiments among `records`, and each bound along it. */
+/* A row for each curve of the theorem experiments among `records` and each bound along it, and one for each
+ * cost model of a reduction. */
 void append_verdict_csv(bytes_t *out, records_t records);
 
 /* Appends a row for each curve, with a column for each bound, and the heading if there is none. */
