@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "input/datasets.h"
 #include "measure/counters.h"
+#include "report/costs.h"
 #include "report/findings.h"
 #include "report/frontiers.h"
 #include "report/html.h"
@@ -36,9 +37,10 @@ static const char *cut_slug(const char *text, size_t longest) {
 static const char *figure_name(page_t *page, const char *stem, const figure_t *figure) {
     const char *wanted =
                    cut_slug(lasting_text("%s %s", cut_slug(stem, LONGEST_STEM), figure->name), LONGEST_NAME),
-               *name = wanted;
+               *ending = figure->ending ? lasting_text("-%s", figure->ending) : "",
+               *name = lasting_text("%s%s", wanted, ending);
     for (uint64_t number = 2; !is_new(&page->figure_names, name); number++)
-        name = lasting_text("%s-%" PRIu64, wanted, number);
+        name = lasting_text("%s-%" PRIu64 "%s", wanted, number, ending);
     return name;
 }
 
@@ -113,10 +115,13 @@ static void append_troubles(bytes_t *html, records_t records) {
 
 static sapq_status_t append_chapter(page_t *page, const group_t *experiment) {
     figures_t figures = {0};
-    table_t costs = {0};
+    table_t costs = {0}, models = {0};
     const chapter_t chapter = {those_ok(experiment->records), &figures, &page->palette};
     const char *title = or_empty(experiment->records.items[0]->title);
     begin_section(page, title[0] ? title : experiment->name);
+    add_inner_curves(&chapter);
+    add_cost_models(&chapter, &models);
+    add_stride_figures(&chapter);
     if (is_about_theorems(experiment)) {
         add_theorem_figures(&chapter);
     } else {
@@ -130,6 +135,9 @@ static sapq_status_t append_chapter(page_t *page, const group_t *experiment) {
         }
     }
     SAPQ_TRY(append_figures(page, &page->body, experiment->name, &figures));
+    append_table(&page->body,
+                 "The instructions of each phase, fitted to its operations. costs.csv has every term.",
+                 models);
     add_report_cost_rows(chapter.records, &costs);
     append_table(&page->body, "The time of a report, fitted as a base cost and a cost per item.", costs);
     if (!is_about_theorems(experiment)) add_counters(&chapter);
@@ -294,7 +302,7 @@ static sapq_status_t write_page(records_t records, texts_t problems, const char 
 }
 
 sapq_status_t write_report(records_t records, texts_t problems, const char *folder, sapq_error_t *error) {
-    AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0};
+    AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0}, costs = {0};
     SORT(records, by_order);
     set_baselines(records);
     append_record_csv(&summary, records);
@@ -304,5 +312,7 @@ sapq_status_t write_report(records_t records, texts_t problems, const char *fold
     SAPQ_TRY(write_file(lasting_text("%s/ratios.csv", folder), ratios.data, ratios.length, error));
     append_verdict_csv(&verdicts, records);
     SAPQ_TRY(write_file(lasting_text("%s/verdicts.csv", folder), verdicts.data, verdicts.length, error));
+    append_cost_csv(&costs, records);
+    SAPQ_TRY(write_file(lasting_text("%s/costs.csv", folder), costs.data, costs.length, error));
     return write_page(records, problems, folder, error);
 }
