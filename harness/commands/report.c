@@ -28,7 +28,7 @@ static const flag_t flags[] = {{"out", "DIR", "write there, and leave the result
 const command_t report_command = {
     .name = "report",
     .summary =
-        "Makes report.html, summary.csv, ratios.csv, verdicts.csv and figures/ from stored results.\n"
+        "Makes report.html, summary.csv, ratios.csv, verdicts.csv, costs.csv and figures/.\n"
         "Each figure comes as SVG, PDF and PNG, with its data and its gnuplot script.",
     .operands = {"DIR"},
     .flags = {flags},

@@ -173,7 +173,7 @@ static void count_work(const scanner_t *scanner) {
     uint64_t leads = 0;
     for (uint32_t position = 0; position < table->positions; position++)
         leads += UINT64_C(1) << (position * scan->text->bits);
-    sapq_build_count(scan->build, "blocks", scanner->length / table->positions);
+    sapq_build_count(scan->build, "blocks", scanner->length >> sapq_lowest_bit(table->positions));
     sapq_build_count(scan->build, "table entries",
                      ((uint64_t)scan->threads * table->positions) << table->block_bits);
     sapq_build_count(scan->build, "table ranges", scan->threads * leads * scan->buckets.keys.count);
