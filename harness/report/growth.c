@@ -20,7 +20,8 @@
 /* A rise that flattens faster than this has a limit: see bend_of. */
 #define LIMIT_BEND (-2)
 
-/* Relative differences below this are rounding. */
+/* Relative differences below the first may be scatter, and below the second are rounding. */
+#define SCATTER 0.01
 #define ROUNDING 1e-6
 
 enum { FEWEST_RATES = 3, FEWEST_FITTED = 4 };
@@ -63,6 +64,14 @@ static bool has_stopped(const growth_t *growth, rates_t rates) {
         fades = fades || rates.values[at] <= 0 || rates.values[at] > 2 * last;
     return fades && fabs(cost[0] - cost[-1]) <=
                         NEGLIGIBLE_SHARE * cost[0] * (1 - pow(size[-1] / size[0], growth->bound.power));
+}
+
+/* Whether each of the last `count` steps adds more to the cost than scatter would. */
+static bool gains_are_clear(const growth_t *growth, size_t count) {
+    for (size_t at = growth->count - count; at < growth->count; at++) {
+        if (growth->costs[at] < (1 + SCATTER) * growth->costs[at - 1]) return false;
+    }
+    return true;
 }
 
 /* The exponent of log x in the step to rate number `at`. */
@@ -130,7 +139,8 @@ judgement_t judge_growth(const growth_t *growth) {
                                 : late.values[0] == 0 && late.values[late.count - 1] == 0)
         return settled(judgement, WITHIN, "it has stopped growing");
     /* A rise that flattens may be one towards a limit, unless it is still as steep as log x itself. */
-    if (every_step_passes(late, OUTSIDE_GROWTH) &&
+    if (gains_are_clear(growth, late.count - (growth->bound.power <= 0)) &&
+        every_step_passes(late, OUTSIDE_GROWTH) &&
         (bend_of(late) > -OUTSIDE_GROWTH || step_growth(late, late.count - 1) > 1 + ROUNDING))
         return settled(judgement, OUTSIDE, "it grows faster than its bound, by a factor of log x or more");
     if (!isfinite(judgement.error)) return settled(judgement, UNCLEAR, "it is 0 or shrinks somewhere");

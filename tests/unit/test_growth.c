@@ -153,6 +153,14 @@ TEST(scatter_turns_no_plain_case_into_its_opposite) {
     }
 }
 
-RUN_TESTS(CASE(no_curve_of_the_grid_gets_a_wrong_verdict), CASE(the_plain_cases_are_decided),
+/* Copying a pattern costs next to nothing until it passes a few words. */
+TEST(a_linear_cost_that_sets_in_late_is_not_outside) {
+    const double lengths[] = {64, 256, 1024, 8192}, costs[] = {283.9, 285.2, 318.5, 959.3};
+    assert_int_equal(judge_growth(&(growth_t){lengths, costs, COUNT_OF(costs), terms[LINEAR], true}).outcome,
+                     UNCLEAR);
+}
+
+RUN_TESTS(CASE(a_linear_cost_that_sets_in_late_is_not_outside),
+          CASE(no_curve_of_the_grid_gets_a_wrong_verdict), CASE(the_plain_cases_are_decided),
           CASE(along_n_a_pass_over_words_is_not_told_from_one_over_bits),
           CASE(scatter_turns_no_plain_case_into_its_opposite))
