@@ -6,6 +6,14 @@
 /* The share of a cost from which a term matters. */
 #define TELLING_SHARE 0.1
 
+/* A count that never reaches this share of its phase's largest is too rare to be given a cost. */
+#define RARE_SHARE 1e-4
+
+/* Clearing memory is a side of the work. If the fit gives it more of a phase, it stands in for another count.
+ */
+#define HEAP_BYTES "heap bytes"
+#define MOST_HEAP_SHARE 0.2
+
 /* Every phase has the first two terms, and fit_to_ones needs two cells more than that. */
 enum { BUILD_TERM, BIT_TERM, USUAL_TERMS, FEWEST_CELLS = USUAL_TERMS + 2 };
 
@@ -129,14 +137,23 @@ static bool rises_with_n(const cost_model_t *model, const phase_model_t *fit, co
     return term->counts[fit->example] / example->input_bits > (1 + TELLING_SHARE / 2) * most;
 }
 
+static bool is_telling(const named_t *operation, named_list_t operations) {
+    bool is_rare = false;
+    EACH(other, operations)
+        is_rare = is_rare ||
+                  (!same_text(other->name, HEAP_BYTES) && operation->number < RARE_SHARE * other->number);
+    return !is_rare && !is_method(operation->name);
+}
+
 static void list_terms(const cost_model_t *model, phase_model_t *fit) {
     names_t names = {0};
     name_number(&names, PER_BUILD);
     name_number(&names, PER_BIT);
     EACH_OF(record, model->records) {
         if (!fit->is_fitted[record_at]) continue;
-        EACH(operation, own_phase(record, fit->name)->operations) {
-            if (!is_method(operation->name)) name_number(&names, operation->name);
+        const named_list_t operations = own_phase(record, fit->name)->operations;
+        EACH(operation, operations) {
+            if (is_telling(operation, operations)) name_number(&names, operation->name);
         }
     }
     EACH_OF(name, names.texts) {
@@ -169,6 +186,18 @@ static void fit_terms(const cost_model_t *model, phase_model_t *fit) {
         fit->terms.items[at].cost = costs[at];
 }
 
+/* Returns whether it dropped that term. */
+static bool drop_stand_in(phase_model_t *fit) {
+    EACH(term, fit->terms) {
+        if (!same_text(term->name, HEAP_BYTES) ||
+            term->cost * term->counts[fit->example] <= MOST_HEAP_SHARE * fit->instructions[fit->example])
+            continue;
+        *term = fit->terms.items[--fit->terms.count];
+        return true;
+    }
+    return false;
+}
+
 static void fit_phases(cost_model_t *model) {
     const size_t cells = model->records.count;
     names_t names = {0};
@@ -185,6 +214,7 @@ static void fit_phases(cost_model_t *model) {
             if (fit->fitted < FEWEST_CELLS) continue;
             list_terms(model, fit);
             fit_terms(model, fit);
+            if (drop_stand_in(fit)) fit_terms(model, fit);
         }
     }
 }

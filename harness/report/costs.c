@@ -147,8 +147,9 @@ static void add_residual_panel(figure_t *figure, const cost_model_t *model) {
 static void add_condition_panels(figure_t *figure, const cost_model_t *model) {
     panel_t *density = add_panel(figure, "anchors m stay O(n/τ)?", (axis_t){"τ, symbols", LINEAR},
                                  (axis_t){"m τ / n", LINEAR}),
-            *tau = add_panel(figure, "τ keeps up with log n?", (axis_t){"n, symbols", POWERS_OF_TWO},
-                             (axis_t){"τ / log n", LINEAR});
+            *tau = add_panel(figure, "τ and the block keep up with log n?",
+                             (axis_t){"n, symbols", POWERS_OF_TWO},
+                             (axis_t){"τ / log n, block / log n", LINEAR});
     names_t sizes = {0};
     EACH_OF(record, model->records) {
         const char *size = lasting_text("n = 2^%.3g", log2(record->n));
@@ -163,8 +164,14 @@ static void add_condition_panels(figure_t *figure, const cost_model_t *model) {
                                            other->instructions.own_build < record->instructions.own_build);
         const point_t point = point_at(record->n, record->tau / log2(record->n));
         add_point(series_in(tau, "each τ that was swept", (look_t){"#aaaaaa", HOLLOW}, POINTS), point);
-        if (is_cheapest)
-            add_point(series_in(tau, "the τ of the cheapest build", (look_t){"#000000", 0}, CURVE), point);
+        if (!is_cheapest) continue;
+        add_point(series_in(tau, "the τ of the cheapest build", (look_t){"#000000", 0}, CURVE), point);
+        EACH(phase, record->phases) {
+            const named_t *blocks = phase->depth == 0 ? find_named(phase->operations, "blocks") : NULL;
+            if (blocks)
+                add_point(series_in(tau, "the positions of its scan's block", (look_t){"#0072b2", 1}, CURVE),
+                          point_at(record->n, record->n / blocks->number / log2(record->n)));
+        }
     }
 }
 
