@@ -3,9 +3,13 @@
 #include "record/warnings.h"
 #include "report/chapter.h"
 
+/* As a share of the largest. */
+#define SAME_SPACE 0.04
+
 /* One cell on one pair of axes. */
 typedef struct shift {
     point_t inner, whole;
+    double column; /* where the curves pass through it */
 } shift_t;
 
 typedef LIST(shift_t) shifts_t;
@@ -32,18 +36,29 @@ static shift_t shift_of(const record_t *record, measure_t space, measure_t time,
                          : time == BUILD_TIME ? counts->build
                                               : counts->query;
     shift_t shift = {point_at(record->inner[space] / record->n, inner / per),
-                     point_at(measure_of(record, space) / record->n, whole / per)};
+                     point_at(measure_of(record, space) / record->n, whole / per),
+                     record->inner[space] / record->n};
     shift.inner.label = split_index(record).inner;
     shift.inner.doubted = shift.whole.doubted =
         is_doubted(record, space) || (!is_counted && is_doubted(record, time));
     return shift;
 }
 
-/* From the left, and from the top where two have about the same space. */
-static int by_inner_place(const void *left, const void *right) {
-    const point_t *first = &((const shift_t *)left)->inner, *second = &((const shift_t *)right)->inner;
-    const int across = compare_figures(round(20 * log(first->x)), round(20 * log(second->x)));
-    return across != 0 ? across : compare_figures(second->y, first->y);
+static int by_place(const void *left, const void *right) {
+    const shift_t *first = left, *second = right;
+    return first->column != second->column ? compare_figures(first->column, second->column)
+                                           : compare_figures(second->inner.y, first->inner.y);
+}
+
+/* From the left, and from the top where several have about the same space. */
+static void put_in_order(shifts_t shifts) {
+    SORT(shifts, by_place);
+    for (size_t at = 1; at < shifts.count; at++) {
+        shift_t *shift = &shifts.items[at];
+        if (shift->inner.x - shift[-1].column < SAME_SPACE * shifts.items[shifts.count - 1].inner.x)
+            shift->column = shift[-1].column;
+    }
+    SORT(shifts, by_place);
 }
 
 static series_t *ordered_series(panel_t *panel, const char *label, look_t look, mark_t mark) {
@@ -77,7 +92,7 @@ static void add_shift_panel(figure_t *figure, const group_t *outer, measure_t sp
     shifts_t shifts = {0};
     EACH_OF(record, outer->records)
         APPEND(shifts, shift_of(record, space, time, is_counted));
-    SORT(shifts, by_inner_place);
+    put_in_order(shifts);
     series_t *inner = ordered_series(panel, "the inner structure alone", (look_t){"#0072b2", HOLLOW}, CURVE),
              *whole = ordered_series(panel, lasting_text("%s over it", outer->name), (look_t){"#d55e00", 0},
                                      CURVE),
