@@ -1,34 +1,50 @@
-"""The README and the findings against the tracked results."""
+"""The tables of the README and the findings against the tracked results."""
 import re
 import sys
 
 from support import ROOT, Case
 
-sys.path.insert(0, str(ROOT / "docs/templates"))
-import render
-
-# What a template may spell out: code, links, sizes of inputs, and facts that are not measurements of sapq.
-NOT_MEASURED = [r"```.*?```", r"`[^`]*`", r"\]\([^)]*\)", r"2\^\d+", r"σ = \d+", r"95%", r"arXiv 2510.19815", r"100 bases", r"20 bases",
-                r"Debian 12, gcc 12.2", r"AVX2 and BMI2", r"2 CPUs and 24 GiB", r"about 2.5 times", r"libsais 2.10.4", r"over 20%"]
+sys.path.insert(0, str(ROOT / "docs/tables"))
+import update
+from tracked import Results
 
 
 class Docs(Case):
-    def test_the_pages_are_their_templates_filled_in_from_the_tracked_results(self):
-        for template, page in render.PAGES.items():
-            self.assertEqual((ROOT / page).read_text(), render.rendered(template), "run docs/templates/render.py")
+    def test_the_tables_are_those_of_the_tracked_results(self):
+        shown = []
+        for page in update.PAGES:
+            text = page.read_text()
+            self.assertEqual(text, update.updated(text, Results()), "run docs/tables/update.py")
+            shown += [match[2] for match in update.MARKED.finditer(text)]
+        self.assertEqual(set(shown), set(update.TABLES))
 
-    def test_no_template_spells_out_a_measurement(self):
-        for template in render.PAGES:
-            text = render.EXPRESSION.sub("", (ROOT / "docs/templates" / template).read_text())
-            self.assertEqual(re.findall(r".*\d.*", re.sub("|".join(NOT_MEASURED), "", text, flags=re.DOTALL)), [])
+    def test_a_run_with_other_outcomes_changes_the_tables_and_no_prose(self):
+        results = Results()
+        for row in results.verdicts:
+            row["verdict"] = {"within": "outside", "outside": "unclear", "unclear": "within"}[row["verdict"]]
+        for row in results.ratios:
+            row["index"], row["baseline"] = row["baseline"], row["index"]
+        for page in update.PAGES:
+            text = page.read_text()
+            other = update.updated(text, results)
+            self.assertNotEqual(other, text)
+            self.assertEqual(update.MARKED.sub("", other), update.MARKED.sub("", text))
 
-    def test_a_win_that_the_results_do_not_bear_out_cannot_be_written(self):
-        results = render.Results()
-        plain, minimizer = results.cell("human", "plain"), results.cell("human", "minimizer")
-        self.assertGreater(float(results.times(plain, minimizer, "build")), 1)
-        self.assertRaises(ValueError, results.times, minimizer, plain, "build")
+    def test_a_cell_that_ran_at_a_tau_of_one_is_marked(self):
+        results = Results()
+        for row in update.TABLES["builds"](results)[1:]:
+            self.assertEqual("‡" in row[3], results.cell("sorters", "sync", data=row[0].strip("`")).row["tau"] == "1", row)
+        self.assertIn("‡", (ROOT / "docs/findings.md").read_text().split("<!-- table builds -->")[1].split("<!-- end -->")[0])
 
-    def test_each_tracked_run_is_of_one_clean_commit_and_the_figures_are_those_shown(self):
-        for of_theorems in [False, True]:
-            self.assertRegex(render.Results().run(of_theorems)["commit"], "^[0-9a-f]+$")
-        self.assertEqual({path.name for path in (ROOT / "plots/reference").iterdir()}, render.figures_shown())
+    def test_each_tracked_experiment_is_of_one_clean_commit_and_the_figures_are_those_shown(self):
+        runs = {(row["experiment"], row["commit"], row["cpu"]) for row in Results().summary}
+        self.assertEqual(len(runs), len({experiment for experiment, _, _ in runs}))
+        for _, commit, _ in runs:
+            self.assertRegex(commit, "^[0-9a-f]+$")
+        self.assertEqual({path.name for path in (ROOT / "plots/reference").iterdir()}, update.figures_shown())
+
+    def test_every_link_to_a_heading_has_its_target(self):
+        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+            for path, heading in re.findall(r"\]\(([\w/.]*)#([^)]+)\)", page.read_text()):
+                titles = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.MULTILINE)
+                self.assertIn(heading, [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], page)
