@@ -142,6 +142,20 @@ static void check_workload(bench_t *bench, const char *spec, sapq_query_t query,
     workload_free(&workload);
 }
 
+/* Each structure gets half of the queries on each list. */
+static void check_lists(const char *const *lists, size_t list_count, const char *const *specs,
+                        size_t spec_count) {
+    for (size_t at = 0; at < list_count; at++) {
+        AUTO_BENCH bench = {0};
+        assert_ok(bench_load(
+            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE, NULL}, NULL));
+        for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
+            for (size_t spec = (query + at) % 2; spec < spec_count; spec += 2)
+                check_workload(&bench, specs[spec], query, PATTERNS_LONG);
+        }
+    }
+}
+
 /* Large enough for the tables of keys, several sections of a wavelet level and every way of breaking ties. */
 TEST(larger_generated_inputs) {
     const char *const texts[] = {
@@ -166,15 +180,7 @@ TEST(larger_generated_inputs) {
     const char *const lists[] = {"words(n=40k)", "skewed(n=30k,sigma=7)", "repetitive(n=20k,copies=3000)"};
     const char *const specs[] = {"wavelet", "wavelet(width=1)", "wavelet(width=8)", "jump", "lists",
                                  "trie",    "trie(block=1024)"};
-    for (size_t at = 0; at < COUNT_OF(lists); at++) {
-        AUTO_BENCH bench = {0};
-        assert_ok(bench_load(
-            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE, NULL}, NULL));
-        for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
-            for (size_t spec = (query + at) % 2; spec < COUNT_OF(specs); spec += 2)
-                check_workload(&bench, specs[spec], query, PATTERNS_LONG);
-        }
-    }
+    check_lists(lists, COUNT_OF(lists), specs, COUNT_OF(specs));
 }
 
 /* Strings of up to 64 bits take every scale of jump, and several moves in one stride. */
@@ -193,15 +199,7 @@ TEST(long_strings_at_every_stride_and_scale) {
                                  "jump(levels=4)",
                                  "jump(levels=5)",
                                  "jump(levels=6)"};
-    for (size_t at = 0; at < COUNT_OF(lists); at++) {
-        AUTO_BENCH bench = {0};
-        assert_ok(bench_load(
-            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE, NULL}, NULL));
-        for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
-            for (size_t spec = (query + at) % 2; spec < COUNT_OF(specs); spec += 2)
-                check_workload(&bench, specs[spec], query, PATTERNS_LONG);
-        }
-    }
+    check_lists(lists, COUNT_OF(lists), specs, COUNT_OF(specs));
 }
 
 static bool add_hash(void *user, uint64_t item) {
