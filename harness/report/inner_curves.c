@@ -3,7 +3,7 @@
 #include "record/warnings.h"
 #include "report/chapter.h"
 
-/* As a share of the largest. */
+/* As a share of the span of the inner structures. */
 #define SAME_SPACE 0.04
 
 /* One cell on one pair of axes. */
@@ -55,7 +55,8 @@ static void put_in_order(shifts_t shifts) {
     SORT(shifts, by_place);
     for (size_t at = 1; at < shifts.count; at++) {
         shift_t *shift = &shifts.items[at];
-        if (shift->inner.x - shift[-1].column < SAME_SPACE * shifts.items[shifts.count - 1].inner.x)
+        if (shift->inner.x - shift[-1].column <
+            SAME_SPACE * (shifts.items[shifts.count - 1].inner.x - shifts.items[0].inner.x))
             shift->column = shift[-1].column;
     }
     SORT(shifts, by_place);
