@@ -47,6 +47,9 @@ def track(folder: Path) -> None:
         shutil.copyfile(exported, TRACKED / "genome.txt")
     for name in FILES:
         table = read(name, folder) + [row for row in read(name) if row["experiment"] in order and row["experiment"] not in renewed]
+        for row in table:
+            if row.get("plugins"):  # The name and the hash tell a plug-in, without its folder.
+                row["plugins"] = re.sub(r"\S*/", "", row["plugins"])
         with open(TRACKED / name, "w", newline="", encoding="utf-8") as file:
             writer = csv.DictWriter(file, list(dict.fromkeys(column for row in table for column in row)), lineterminator="\n")
             writer.writeheader()
