@@ -8,7 +8,7 @@
 #ifdef SAPQ_HAS_BMI2
 enum { USUAL_STRIDE = 8, LONGEST_UNMOVED = 12 };
 #else
-enum { USUAL_STRIDE = 1, LONGEST_UNMOVED = 8 };
+enum { USUAL_STRIDE = 1, LONGEST_UNMOVED = 1 };
 #endif
 
 enum { CHUNK = 512, WIDEST_MOVE = 16 };
