@@ -1,9 +1,10 @@
 /* The instructions of a build against its stride and the length of its strings. */
 #include "report/chapter.h"
 
+/* The input of min holds values too, which would count as bits of the strings. */
 static const char *index_if_strided(const record_t *record) {
-    return is_prefix_cell(record) && !isnan(axis_value(record, "stride")) &&
-                   !isnan(record->instructions.build)
+    return is_prefix_cell(record) && !same_text(record->query, "min") &&
+                   !isnan(axis_value(record, "stride")) && !isnan(record->instructions.build)
                ? index_along(record, "stride")
                : NULL;
 }
