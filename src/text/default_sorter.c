@@ -3,7 +3,7 @@
  * lose by far. */
 #include <sapq/suffix_array.h>
 
-#include "reductions/text_to_prefix/sampling/sample.h"
+#include "sort/sampling/sample.h"
 
 enum { SAMPLED = 2048, MOST_SYMBOLS = 8 };
 enum {

@@ -1,7 +1,7 @@
 /* The anchors that the scan finds, against the definitions of the two samplers. */
-#include "reductions/text_to_prefix/sampling/greedy.h"
-#include "reductions/text_to_prefix/stages/block_table.h"
-#include "reductions/text_to_prefix/stages/scan.h"
+#include "sort/sampling/greedy.h"
+#include "sort/scan/block_table.h"
+#include "sort/scan/scan.h"
 #include "test.h"
 
 static uint64_t period_of(const sapq_text_t *text, uint64_t start, uint64_t length) {

@@ -1,6 +1,6 @@
 /* Settling groups by successors, on members made to need each of its three ways. Texts seldom need the last.
  */
-#include "reductions/text_to_prefix/stages/tie_groups.h"
+#include "sort/ties/tie_groups.h"
 #include "test.h"
 
 enum { MEMBERS = 3000 };

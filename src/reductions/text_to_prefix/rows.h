@@ -4,7 +4,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_ROWS_H
 #define SAPQ_TEXT_TO_PREFIX_ROWS_H
 
-#include "reductions/text_to_prefix/sampling/sampler.h"
+#include "sort/sampling/sampler.h"
 
 typedef struct sapq_row {
     uint64_t rank, position;

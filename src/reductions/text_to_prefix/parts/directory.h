@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "reductions/text_to_prefix/sampling/sampler.h"
+#include "sort/sampling/sampler.h"
 #include "succinct/ints.h"
 
 /* A field that the queries at hand do not need has no width. */

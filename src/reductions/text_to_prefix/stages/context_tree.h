@@ -6,7 +6,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
 #define SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
 
-#include "reductions/text_to_prefix/stages/scan.h"
+#include "sort/scan/scan.h"
 
 typedef struct sapq_context_node {
     uint32_t parent;

@@ -6,7 +6,7 @@
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/directory.h"
 #include "reductions/text_to_prefix/parts/edge.h"
-#include "reductions/text_to_prefix/stages/survey.h"
+#include "sort/scan/survey.h"
 
 typedef struct sapq_contexts {
     sapq_strings_t strings; /* W */

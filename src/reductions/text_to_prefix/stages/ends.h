@@ -6,7 +6,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_ENDS_H
 #define SAPQ_TEXT_TO_PREFIX_ENDS_H
 
-#include "reductions/text_to_prefix/stages/scan.h"
+#include "sort/scan/scan.h"
 
 typedef struct sapq_ends {
     const sapq_buckets_t *buckets;

@@ -2,7 +2,7 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
 #define SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
 
-#include "reductions/text_to_prefix/stages/survey.h"
+#include "sort/scan/survey.h"
 
 typedef struct sapq_outcome {
     uint32_t node, string;

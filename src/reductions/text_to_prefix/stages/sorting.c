@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "reductions/text_to_prefix/stages/anchor_sort.h"
 #include "reductions/text_to_prefix/stages/runs_build.h"
+#include "sort/anchors/anchor_sort.h"
 
 enum { CHUNK = 256 };
 

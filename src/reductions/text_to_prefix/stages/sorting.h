@@ -4,7 +4,7 @@
 
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/runs.h"
-#include "reductions/text_to_prefix/stages/survey.h"
+#include "sort/scan/survey.h"
 
 /* For each anchor that the scan leaves out, it writes to `anchors_below`, at its position, how many of the
  * others sort before it. */

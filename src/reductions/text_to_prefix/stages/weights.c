@@ -1,7 +1,7 @@
 #include "reductions/text_to_prefix/stages/weights.h"
 
 #include "core/batch.h"
-#include "reductions/text_to_prefix/stages/passage.h"
+#include "sort/scan/passage.h"
 #include "succinct/slider.h"
 
 enum { SLID_WORDS = SAPQ_SLID_AT_ONCE / 64 };

@@ -1,0 +1,53 @@
+/* The sampler as a table. A bucket is a range of windows that have one offset d and share their first d
+ * symbols, or one periodic window. Its key is the least of them. The buckets cover all windows, so the index
+ * is right for any text under any buckets; they decide only its size. */
+#ifndef SAPQ_SORT_BUCKETS_H
+#define SAPQ_SORT_BUCKETS_H
+
+#include "sort/sampling/sample.h"
+#include "sort/sampling/sampler.h"
+#include "succinct/partition.h"
+
+typedef struct sapq_buckets {
+    sapq_account_t *account;
+    sapq_partition_t keys; /* each at the high end of a word */
+    uint8_t *offsets;
+    uint32_t bits;
+} sapq_buckets_t;
+
+/* Starts with one bucket, of offset 0. */
+sapq_status_t sapq_buckets_begin(sapq_buckets_t *buckets, sapq_account_t *account, uint32_t bits);
+
+/* Gives `offset` to the windows from `key` on. Keys do not descend, and of two equal ones the later holds. */
+sapq_status_t sapq_buckets_cut(sapq_buckets_t *buckets, uint64_t key, uint32_t offset);
+
+/* Prepares the search for the bucket of a window. */
+sapq_status_t sapq_buckets_finish(sapq_buckets_t *buckets, uint64_t text_length);
+
+/* X: the symbols of a bucket's windows before their anchor, nearest first. It must not be periodic. */
+static inline sapq_word_t sapq_bucket_context(const sapq_buckets_t *buckets, uint64_t bucket) {
+    const uint32_t offset = buckets->offsets[bucket];
+    return (sapq_word_t){
+        sapq_reverse_symbols(sapq_shift_right(buckets->keys.lows[bucket], 64 - offset * buckets->bits),
+                             offset, buckets->bits),
+        offset};
+}
+
+/* The next two count their operations in `build`, which may be NULL. */
+
+/* Gives every window of the text its offset in the synchronizing set. A bucket may run on over windows that
+ * do not occur. Returns SAPQ_STOPPED rather than make more than `most` buckets. */
+sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_build_t *build, sapq_account_t *account,
+                                const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most);
+
+/* Gives every window the offset of the minimizer of its longest frequent prefix: one that the sample has
+ * `frequent` times. */
+sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_build_t *build,
+                                     sapq_account_t *account, const sapq_sample_t *sample,
+                                     const sapq_sampler_t *sampler, uint64_t frequent);
+
+/* Whether runs of `period` cost less as runs than as anchors, given how often the sample has their windows,
+ * and those less their last symbol. The difference is the runs that end. */
+bool sapq_runs_pay(const sapq_sample_t *sample, uint32_t period, uint64_t whole, uint64_t begun);
+
+#endif

@@ -1,0 +1,131 @@
+/* Breaks ties in little memory, with a difference cover (Burkhardt and Karkkainen, 2003).
+ *
+ * The cover is O(sqrt v) residues modulo v, such that for any two positions some step below v takes both into
+ * it. Once the suffixes at the cover's positions are ranked, any two compare by at most v symbols and two
+ * ranks. The larger v, the fewer those positions and the slower a comparison, so v is the least that has
+ * room. */
+#include <string.h>
+
+#include "core/slot_sort.h"
+#include "core/stream.h"
+#include "sort/anchors/anchor_sort.h"
+#include "succinct/induced_sort.h"
+
+/* A covered position takes its name, its slot in SA-IS, and at most three slots of that one's buckets. */
+enum { LEAST_MODULUS_BITS = 6, MOST_MODULUS_BITS = 12, MOST_RESIDUES = 82, SLOTS_A_POSITION = 5 };
+
+typedef struct cover {
+    const sapq_text_t *text;
+    uint32_t modulus_bits, residue_count;
+    uint32_t residues[MOST_RESIDUES];
+    uint16_t *meetings; /* by difference: a residue that is still in the cover with that added */
+    uint64_t *firsts;   /* by residue in the cover: the number of its first position. They count residue by
+                           residue. */
+    uint64_t count;     /* of positions, which go up to n and include it */
+    sapq_slots_t ranks; /* by number */
+} cover_t;
+
+/* Colbourn and Ling (2000): with these steps the differences reach 12 r^2 + 18 r + 6. */
+static void choose_residues(cover_t *cover) {
+    const uint32_t modulus = UINT32_C(1) << cover->modulus_bits;
+    uint32_t r = 0, residue = 0;
+    while (12 * r * r + 18 * r + 6 < modulus / 2)
+        r++;
+    const uint32_t steps[][2] = {
+        {1, r}, {r + 1, 1}, {2 * r + 1, r}, {4 * r + 3, 2 * r + 1}, {2 * r + 2, r + 1}, {1, r}};
+    cover->residue_count = 1;
+    for (size_t kind = 0; kind < sizeof steps / sizeof *steps; kind++) {
+        for (uint32_t taken = 0; taken < steps[kind][1]; taken++)
+            cover->residues[cover->residue_count++] = residue += steps[kind][0];
+    }
+}
+
+static sapq_status_t make_cover(cover_t *cover, sapq_account_t *scratch, uint64_t room) {
+    const uint64_t length = cover->text->length, slot_bits = length > SAPQ_NARROW_LIMIT ? 64 : 32;
+    for (cover->modulus_bits = LEAST_MODULUS_BITS;; cover->modulus_bits++) {
+        choose_residues(cover);
+        const uint64_t positions = (length >> cover->modulus_bits) * cover->residue_count;
+        if (cover->modulus_bits == MOST_MODULUS_BITS ||
+            positions * (SLOTS_A_POSITION * slot_bits + 2) <= room)
+            break;
+    }
+    const uint64_t modulus = UINT64_C(1) << cover->modulus_bits;
+    cover->meetings = sapq_alloc(scratch, modulus, sizeof *cover->meetings);
+    cover->firsts = sapq_alloc(scratch, modulus, sizeof *cover->firsts);
+    if (!cover->meetings || !cover->firsts) return SAPQ_ERR_MEMORY;
+    for (const uint32_t *residue = cover->residues; residue < cover->residues + cover->residue_count;
+         residue++) {
+        for (uint32_t other = 0; other < cover->residue_count; other++)
+            cover->meetings[(cover->residues[other] - *residue) & (modulus - 1)] = (uint16_t)*residue;
+        cover->firsts[*residue] = cover->count;
+        cover->count += (length + modulus - *residue) >> cover->modulus_bits;
+    }
+    return SAPQ_OK;
+}
+
+static inline uint64_t number_of(const cover_t *cover, uint64_t position) {
+    return cover->firsts[position & sapq_low_mask(cover->modulus_bits)] + (position >> cover->modulus_bits);
+}
+
+/* The sign of the comparison of the first `length` symbols at two positions, or as many as there are. */
+static inline int compare_symbols(const sapq_text_t *text, uint64_t left, uint64_t right, uint64_t length) {
+    sapq_span_t first = sapq_suffix_span(text, left), second = sapq_suffix_span(text, right);
+    first.end = sapq_lesser(first.end, first.begin + length * text->bits);
+    second.end = sapq_lesser(second.end, second.begin + length * text->bits);
+    const uint64_t common = sapq_common_bits(first, second);
+    return common == length * text->bits ? 0 : sapq_span_below_after(first, second, common) ? -1 : 1;
+}
+
+static bool begins_lower(const void *context, uint64_t left, uint64_t right) {
+    const cover_t *cover = context;
+    return compare_symbols(cover->text, left, right, UINT64_C(1) << cover->modulus_bits) < 0;
+}
+
+/* Names each position by its first v symbols. Read residue by residue, the names spell a string whose
+ * suffixes sort as the positions' do: the last of a residue has fewer than v symbols, so its name is its own.
+ */
+static sapq_status_t rank_cover(cover_t *cover, sapq_account_t *scratch) {
+    sapq_slots_t sorted;
+    SAPQ_TRY(sapq_slots_init(&sorted, scratch, cover->count, cover->text->length + 1));
+    SAPQ_TRY(sapq_slots_init(&cover->ranks, scratch, cover->count, cover->text->length + 1));
+    for (uint32_t at = 0; at < cover->residue_count; at++) {
+        for (uint64_t position = cover->residues[at]; position <= cover->text->length;
+             position += UINT64_C(1) << cover->modulus_bits)
+            sapq_slot_set(sorted, number_of(cover, position), position);
+    }
+    sapq_sort_slots(sorted, 0, cover->count, begins_lower, cover);
+    uint64_t names = 0;
+    for (uint64_t rank = 0; rank < cover->count; rank++) {
+        names += rank == 0 || begins_lower(cover, sapq_slot(sorted, rank - 1), sapq_slot(sorted, rank));
+        sapq_slot_set(cover->ranks, number_of(cover, sapq_slot(sorted, rank)), names - 1);
+    }
+    SAPQ_TRY(sapq_induce_suffixes((sapq_integer_string_t){NULL, cover->ranks, cover->count, names}, scratch,
+                                  sorted));
+    for (uint64_t rank = 0; rank < cover->count; rank++)
+        sapq_slot_set(cover->ranks, sapq_slot(sorted, rank), rank);
+    return SAPQ_OK;
+}
+
+static bool is_lower(const void *context, uint64_t left, uint64_t right) {
+    const cover_t *cover = context;
+    const uint64_t mask = sapq_low_mask(cover->modulus_bits),
+                   step = (cover->meetings[(right - left) & mask] - left) & mask;
+    const int sign = compare_symbols(cover->text, left, right, step);
+    return sign != 0 ? sign < 0
+                     : sapq_slot(cover->ranks, number_of(cover, left + step)) <
+                           sapq_slot(cover->ranks, number_of(cover, right + step));
+}
+
+sapq_status_t sapq_break_ties_by_cover(const sapq_text_t *text, sapq_account_t *scratch,
+                                       sapq_anchor_order_t *order, uint64_t room) {
+    sapq_account_t *account = sapq_account_child(scratch, "cover");
+    cover_t cover = {.text = text};
+    SAPQ_TRY(make_cover(&cover, account, room));
+    SAPQ_TRY(rank_cover(&cover, account));
+    for (uint64_t second = 0, end = 0; (second = sapq_next_bit(&order->tied, end, true)) < order->count;)
+        sapq_sort_slots(order->positions, second - 1, end = sapq_next_bit(&order->tied, second, false),
+                        is_lower, &cover);
+    memset(order->tied.words, 0, (order->count + 63) / 64 * sizeof *order->tied.words);
+    sapq_account_destroy(account);
+    return SAPQ_OK;
+}
