@@ -1,4 +1,4 @@
-/* Runs the build functions of a plan, keeping the accounts, the phases and the full spec. */
+/* Runs the build functions of a plan, each as a task with accounts of its own. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,24 +11,12 @@
 #include "core/structure.h"
 #include "core/word.h"
 
-/* Shared by all the structures of one nest. */
-typedef struct progress {
-    sapq_options_t options;
-    sapq_account_t *root;
-    sapq_phase_t phase; /* the current one; its name is NULL before the first */
-    sapq_error_t error;
-} progress_t;
-
 typedef struct context {
     sapq_build_t build; /* first, so that a build function's argument leads back here */
-    progress_t *progress;
+    sapq_task_t task;
     const sapq_plan_t *plan;
     sapq_structure_t *structure;
-    uint32_t depth;
-    bool has_arguments;
-    bool
-        recorded[SAPQ_MAX_SPEC_LENGTH / 4]; /* by the arguments of the spec, each of which takes four bytes */
-    sapq_strings_t *handed_over;            /* its input, if that may be shortened */
+    sapq_strings_t *handed_over; /* its input, if that may be shortened */
 } context_t;
 
 /* Exactly one member is set. */
@@ -38,33 +26,16 @@ typedef struct input {
     sapq_strings_t *handed_over; /* the same, if the build may shorten them */
 } input_t;
 
-static void add_operation(sapq_operations_t *operations, const char *name, uint64_t count) {
-    if (count == 0) return;
-    uint32_t at = 0;
-    while (at < operations->kinds && at + 1 < SAPQ_MAX_OPERATIONS &&
-           strcmp(operations->kind[at].name, name) != 0)
-        at++;
-    if (at == operations->kinds)
-        operations->kind[operations->kinds++].name = at + 1 < SAPQ_MAX_OPERATIONS ? name : "other";
-    operations->kind[at].count += count;
-}
-
-static void end_phase(progress_t *progress) {
-    if (!progress->phase.name || !progress->options.phase_ended) return;
-    progress->phase.peak_bytes = sapq_account_take_recent_peak(progress->root);
-    add_operation(&progress->phase.operations, "heap bytes", sapq_account_take_written(progress->root));
-    progress->options.phase_ended(progress->options.user, &progress->phase);
+sapq_task_t *sapq_task_of(sapq_build_t *build) {
+    return &((context_t *)build)->task;
 }
 
 void sapq_build_phase(sapq_build_t *build, const char *name) {
-    const context_t *context = (context_t *)build;
-    end_phase(context->progress);
-    context->progress->phase =
-        (sapq_phase_t){.structure = context->structure->type->name, .name = name, .depth = context->depth};
+    sapq_task_phase(sapq_task_of(build), name);
 }
 
 void sapq_build_count(const sapq_build_t *build, const char *name, uint64_t count) {
-    if (build) add_operation(&((const context_t *)build)->progress->phase.operations, name, count);
+    if (build) sapq_task_count(&((const context_t *)build)->task, name, count);
 }
 
 sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally_t *tally) {
@@ -78,53 +49,9 @@ sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally
     return SAPQ_OK;
 }
 
-static void append_to_spec(sapq_structure_t *structure, const char *text) {
-    char *end = structure->spec + strlen(structure->spec);
-    const size_t length = strnlen(text, (size_t)(structure->spec + sizeof structure->spec - 1 - end));
-    memcpy(end, text, length);
-    end[length] = '\0';
-}
-
-static void record_argument(context_t *context, const char *key, const char *value) {
-    append_to_spec(context->structure, context->has_arguments ? "," : "(");
-    append_to_spec(context->structure, key);
-    append_to_spec(context->structure, "=");
-    append_to_spec(context->structure, value);
-    context->has_arguments = true;
-    bool *recorded = context->recorded;
-    for (const sapq_spec_t *given = context->build.spec->arguments; given; given = given->next, recorded++)
-        *recorded = *recorded || strcmp(given->key, key) == 0;
-}
-
-static void append_arguments(sapq_structure_t *structure, const sapq_spec_t *spec) {
-    for (const sapq_spec_t *argument = spec->arguments; argument; argument = argument->next) {
-        append_to_spec(structure, argument == spec->arguments ? "(" : ",");
-        append_to_spec(structure, argument->key);
-        append_to_spec(structure, "=");
-        append_to_spec(structure, argument->name);
-        append_arguments(structure, argument);
-    }
-    if (spec->arguments) append_to_spec(structure, ")");
-}
-
-/* Adds the keys that the class read for itself, and closes the spec. */
-static void finish_spec(context_t *context) {
-    const bool *recorded = context->recorded;
-    for (const sapq_spec_t *given = context->build.spec->arguments; given; given = given->next) {
-        if (*recorded++) continue;
-        record_argument(context, given->key, given->name);
-        append_arguments(context->structure, given);
-    }
-    if (context->has_arguments) append_to_spec(context->structure, ")");
-}
-
 sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least, uint64_t most,
                                    uint64_t *value) {
-    SAPQ_TRY(sapq_spec_size(build->spec, key, least, most, value, build->error));
-    char digits[24];
-    snprintf(digits, sizeof digits, "%" PRIu64, *value);
-    record_argument((context_t *)build, key, digits);
-    return SAPQ_OK;
+    return sapq_task_parameter(sapq_task_of(build), key, least, most, value);
 }
 
 sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key, double least, double most,
@@ -140,20 +67,13 @@ sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key, double l
                          key, build->spec->name, given->name, text, upper);
     }
     sapq_fraction_text(*value = number, text);
-    record_argument((context_t *)build, key, text);
+    sapq_task_record(sapq_task_of(build), key, text);
     return SAPQ_OK;
 }
 
 sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *const *choices,
                               uint32_t *choice) {
-    const sapq_spec_t *given = sapq_spec_find(build->spec, key);
-    char what[160];
-    snprintf(what, sizeof what, "%.64s of %.64s", key, build->spec->name);
-    if (given && given->arguments)
-        return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "%s must be a word, not a spec", what);
-    if (given) SAPQ_TRY(sapq_choose_word(given->name, choices, what, choice, build->error));
-    record_argument((context_t *)build, key, choices[*choice]);
-    return SAPQ_OK;
+    return sapq_task_word(sapq_task_of(build), key, choices, choice);
 }
 
 sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_error_t *error) {
@@ -229,8 +149,9 @@ static sapq_status_t check_request(const sapq_description_t *offer, input_t inpu
 }
 
 /* Sets *out as soon as the handle exists, so that its owner can free it after a failure. */
-static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *plan, const context_t *outer,
-                                     input_t input, uint32_t queries, sapq_structure_t **out) {
+static sapq_status_t build_structure(sapq_progress_t *progress, const sapq_plan_t *plan,
+                                     const context_t *outer, input_t input, uint32_t queries,
+                                     sapq_structure_t **out) {
     SAPQ_TRY(check_request(&plan->description, input, queries, &progress->error));
     const sapq_class_t *type = plan->description.outer;
     /* On a line of its own, so that the lines which a query touches do not depend on the heap. */
@@ -249,18 +170,17 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     if (!scratch) return SAPQ_ERR_MEMORY;
     sapq_account_set_apart(structure->account);
     if (!outer) progress->root = structure->account;
-    append_to_spec(structure, type->name);
 
     const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;
+    const uint32_t threads = outer ? outer->build.threads : 1;
     context_t context = {{structure->direct, plan->spec, structure->account, scratch, &progress->error,
-                          inner_flags, outer && outer->build.favours_space, outer ? outer->build.threads : 1},
-                         progress,
+                          inner_flags, outer && outer->build.favours_space, threads},
+                         {plan->spec, structure->account, scratch, &progress->error, threads, progress,
+                          type->name, outer ? outer->task.depth + 1 : 0, .full_spec = structure->spec},
                          plan,
                          structure,
-                         outer ? outer->depth + 1 : 0,
-                         false,
-                         {false},
                          input.handed_over};
+    snprintf(structure->spec, sizeof structure->spec, "%s", type->name);
     sapq_build_phase(&context.build, "other");
     if (input.text) {
         SAPQ_TRY(adopt_text(structure, input.text, &progress->error));
@@ -271,7 +191,7 @@ static sapq_status_t build_structure(progress_t *progress, const sapq_plan_t *pl
     }
     structure->built = true;
     sapq_account_destroy(scratch);
-    finish_spec(&context);
+    sapq_task_close_spec(&context.task);
     return SAPQ_OK;
 }
 
@@ -283,9 +203,9 @@ static sapq_status_t build_inner(sapq_build_t *build, input_t input, sapq_struct
         return SAPQ_FAIL(build->error, SAPQ_ERR_PLUGIN,
                          "%s builds an inner structure that its class does not declare", type->name);
     }
-    SAPQ_TRY(build_structure(context->progress, context->plan->inner, context, input,
+    SAPQ_TRY(build_structure(context->task.progress, context->plan->inner, context, input,
                              sapq_inner_queries(type, build->queries), &structure->inner));
-    record_argument(context, type->inner.key, structure->inner->spec);
+    sapq_task_record(&context->task, type->inner.key, structure->inner->spec);
     sapq_build_phase(build, "other");
     *out = structure->inner;
     return SAPQ_OK;
@@ -318,61 +238,12 @@ sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits) {
     return sapq_allocated(words);
 }
 
-/* Ends the last phase, or passes the failure on. */
-static sapq_status_t conclude(progress_t *progress, sapq_status_t status, const char *spec,
-                              sapq_error_t *error) {
-    if (status == SAPQ_OK) {
-        end_phase(progress);
-        return SAPQ_OK;
-    }
-    if (progress->error.status == status) return SAPQ_FAIL(error, status, "%s", progress->error.message);
-    return SAPQ_FAIL(error, status, "%s while building %.200s", sapq_status_name(status), spec);
-}
-
-static sapq_status_t work_in(context_t *context, const sapq_spec_t *spec, sapq_account_t *account,
-                             sapq_work_t work, void *user) {
-    context->build = (sapq_build_t){.spec = spec,
-                                    .account = account,
-                                    .scratch = sapq_account_child(account, "scratch"),
-                                    .error = &context->progress->error,
-                                    .threads = 1};
-    SAPQ_TRY(context->build.scratch ? work(&context->build, user) : SAPQ_ERR_MEMORY);
-    finish_spec(context);
-    return SAPQ_OK;
-}
-
-sapq_status_t sapq_work_for_key(sapq_build_t *build, const char *key, sapq_work_t work, void *user) {
-    context_t *outer = (context_t *)build,
-              context = {.progress = outer->progress, .structure = outer->structure, .depth = outer->depth};
-    const sapq_spec_t *spec = sapq_spec_find(build->spec, key);
-    record_argument(outer, key, spec->name);
-    return work_in(&context, spec, sapq_account_child(build->scratch, key), work, user);
-}
-
-sapq_status_t sapq_work_alone(const char *spec, const sapq_options_t *options, sapq_work_t work, void *user,
-                              sapq_error_t *error) {
-    static const sapq_class_t type = {.name = "sorter"};
-    sapq_spec_t *parsed = NULL;
-    SAPQ_TRY(sapq_spec_parse(spec, &parsed, error));
-    sapq_structure_t structure = {.type = &type};
-    progress_t progress = {.options = options ? *options : (sapq_options_t){0},
-                           .root = sapq_account_create(NULL, type.name)};
-    const sapq_status_t status =
-        conclude(&progress,
-                 work_in(&(context_t){.progress = &progress, .structure = &structure}, parsed, progress.root,
-                         work, user),
-                 spec, error);
-    sapq_account_destroy(progress.root);
-    sapq_spec_free(parsed);
-    return status;
-}
-
 static sapq_status_t build_outermost(const char *spec, input_t input, uint32_t queries,
                                      const sapq_options_t *options, sapq_structure_t **out,
                                      sapq_error_t *error) {
     if (!out) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output pointer is null");
     *out = NULL;
-    progress_t progress = {.options = options ? *options : (sapq_options_t){0}};
+    sapq_progress_t progress = {.options = options ? *options : (sapq_options_t){0}};
     sapq_plan_t *plan = NULL;
     sapq_status_t status = sapq_plan_create(progress.options.registry, spec, &plan, &progress.error);
     if (status == SAPQ_OK) status = build_structure(&progress, plan, NULL, input, queries, out);
@@ -381,7 +252,7 @@ static sapq_status_t build_outermost(const char *spec, input_t input, uint32_t q
         sapq_structure_free(*out);
         *out = NULL;
     }
-    return conclude(&progress, status, spec, error);
+    return sapq_conclude(&progress, status, spec, error);
 }
 
 sapq_status_t sapq_build_text_index(const char *spec, const sapq_text_t *text, uint32_t queries,

@@ -20,6 +20,11 @@ typedef struct sapq_slots {
     bool wide;
 } sapq_slots_t;
 
+/* The bits of the slots that hold numbers up to `largest`. */
+static inline uint64_t sapq_slot_bits_for(uint64_t largest) {
+    return largest > SAPQ_NARROW_LIMIT ? 64 : 32;
+}
+
 static inline uint64_t sapq_slot_bytes(sapq_slots_t slots) {
     return slots.wide ? 8 : 4;
 }
@@ -41,6 +46,11 @@ static inline void sapq_slot_set(sapq_slots_t slots, uint64_t index, uint64_t va
     } else {
         ((uint32_t *)slots.items)[index] = (uint32_t)value;
     }
+}
+
+/* The slots from number `first` on. */
+static inline sapq_slots_t sapq_slots_from(sapq_slots_t slots, uint64_t first) {
+    return (sapq_slots_t){(char *)slots.items + first * sapq_slot_bytes(slots), slots.wide};
 }
 
 static inline void sapq_slot_prefetch(sapq_slots_t slots, uint64_t index) {

@@ -2,7 +2,7 @@
 #ifndef SAPQ_CORE_STRUCTURE_H
 #define SAPQ_CORE_STRUCTURE_H
 
-#include <sapq/plugin.h>
+#include "core/task.h"
 
 #define SAPQ_RANGE_QUERIES (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_EMPTY) | SAPQ_SET(SAPQ_MIN))
 #define SAPQ_PATTERN_QUERIES (SAPQ_ALL_TEXT_QUERIES & ~(SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA)))
@@ -29,7 +29,7 @@ struct sapq_structure {
         const char *name;
         sapq_tally_t *tally;
     } tallies[SAPQ_MAX_OPERATIONS];
-    char spec[2 * SAPQ_MAX_SPEC_LENGTH];
+    char spec[SAPQ_FULL_SPEC_BYTES];
 };
 
 /* Fails unless `text` is well formed and within the limits. The message says that `taker` got it. */
@@ -39,16 +39,8 @@ sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_e
  * which the caller frees afterwards. */
 sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *strings, sapq_structure_t **out);
 
-/* Work that has a spec, phases and accounts as a build does, but is for no query and leaves no structure. */
-typedef sapq_status_t (*sapq_work_t)(sapq_build_t *build, void *user);
-
-/* Does it for the spec under `key`, which must be given, and records that in full. Its account is part of the
- * scratch of `build`. */
-sapq_status_t sapq_work_for_key(sapq_build_t *build, const char *key, sapq_work_t work, void *user);
-
-/* Does it for `spec` outside any build, and frees its account. */
-sapq_status_t sapq_work_alone(const char *spec, const sapq_options_t *options, sapq_work_t work, void *user,
-                              sapq_error_t *error);
+/* The task that `build` is. */
+sapq_task_t *sapq_task_of(sapq_build_t *build);
 
 /* The checks that open every query. `pointers_set` is whether its other pointers are all non-null. */
 static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_query_t query,

@@ -55,7 +55,7 @@ static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, 
     sapq_slots_t suffixes;
     sapq_row_source_t *source = NULL;
     SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
-    SAPQ_TRY(sapq_sort_suffixes(build, text, source, home, &suffixes));
+    SAPQ_TRY(sapq_sort_suffixes(source, home, &suffixes));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, suffixes, text->length, &packed->minima));
     sapq_build_phase(build, "pack");

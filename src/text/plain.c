@@ -29,7 +29,7 @@ static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, v
     sapq_account_t *home = build->queries == SAPQ_SET(SAPQ_ISA)
                                ? build->scratch
                                : sapq_account_child(build->account, "suffix array");
-    SAPQ_TRY(sapq_sort_suffixes(build, text, source, home, &plain->suffixes));
+    SAPQ_TRY(sapq_sort_suffixes(source, home, &plain->suffixes));
     if (build->queries & SAPQ_PATTERN_QUERIES) SAPQ_TRY(sapq_text_copy(build->account, text, &plain->text));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(plain, build, text->length));
     if (build->queries & SAPQ_SET(SAPQ_MIN))

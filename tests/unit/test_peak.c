@@ -1,5 +1,6 @@
 /* S and P_s are told apart, by phase too, and libdivsufsort's own memory is in the peak. */
 #include "core/memory.h"
+#include "sort/rows/source.h"
 #include "test.h"
 
 #define MEBIBYTE (UINT64_C(1) << 20)
@@ -132,7 +133,9 @@ TEST(the_plain_peak_has_what_libdivsufsort_allocates) {
     malloced = 0;
     assert_ok(sapq_build_text_index("plain", data.text, SAPQ_SET(SAPQ_SA), NULL, &index, NULL));
     assert_true(malloced > 0);
-    assert_int_equal(sapq_structure_peak_bits(index), space_bits(index) + 8 * (data.text->length + malloced));
+    const uint64_t source_bits = 8 * sizeof(sapq_row_source_t) + 2 * sapq_slot_bits_for(data.text->length);
+    assert_int_equal(sapq_structure_peak_bits(index),
+                     space_bits(index) + source_bits + 8 * (data.text->length + malloced));
     sapq_structure_free(index);
 }
 

@@ -52,21 +52,21 @@ static sapq_status_t sort_share(void *user, sapq_share_t share) {
     return status;
 }
 
-static void count_work(const sapq_build_t *build, const pass_t *pass) {
-    sapq_build_count(build, "bins", pass->bins->count);
-    for (const sapq_bin_work_t *work = pass->work; work < pass->work + build->threads; work++) {
-        sapq_build_count(build, "anchors", work->by_radix);
-        sapq_build_count(build, "quicksorted anchors", work->by_quicksort);
-        sapq_build_count(build, "rereads", work->reread);
+static void count_work(const sapq_task_t *task, const pass_t *pass) {
+    sapq_task_count(task, "bins", pass->bins->count);
+    for (const sapq_bin_work_t *work = pass->work; work < pass->work + task->threads; work++) {
+        sapq_task_count(task, "anchors", work->by_radix);
+        sapq_task_count(task, "quicksorted anchors", work->by_quicksort);
+        sapq_task_count(task, "rereads", work->reread);
     }
 }
 
-sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, uint64_t budget,
+sapq_status_t sapq_sort_anchors(sapq_task_t *task, const sapq_scan_t *scan, uint64_t budget,
                                 sapq_account_t *account, sapq_anchor_order_t *order) {
     const sapq_text_t *text = scan->text;
     *order = (sapq_anchor_order_t){.count = scan->anchor_count};
     if (order->count > SAPQ_MAX_STRINGS) {
-        return SAPQ_FAIL(build->error, SAPQ_ERR_LIMIT,
+        return SAPQ_FAIL(task->error, SAPQ_ERR_LIMIT,
                          "%" PRIu64 " anchors are too many, the most being %" PRIu64 ": raise tau",
                          order->count, SAPQ_MAX_STRINGS);
     }
@@ -76,7 +76,7 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
     sapq_bins_t bins;
     SAPQ_TRY(sapq_bins_fill(&bins, scan, order->positions));
 
-    sapq_build_phase(build, "sort anchors");
+    sapq_task_phase(task, "sort anchors");
     pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     sapq_bin_sorter_t sorter = {.scan = scan,
                                 .order = order,
@@ -88,7 +88,7 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
                                 .even_size = order->count >> bins.first_bits,
                                 .lock = &lock};
     /* A bin that could not be split is better sorted than left tied, if there is room. */
-    sorter.most = sapq_greater(bins.most, sapq_room_left(build, budget) / BUFFERED_BITS / scan->threads);
+    sorter.most = sapq_greater(bins.most, sapq_room_left(task, budget) / BUFFERED_BITS / scan->threads);
     uint64_t largest = 1;
     SAPQ_TRY(visit_all_bins(&bins, sorter, &largest));
     sorter.most = largest;
@@ -96,7 +96,7 @@ sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, ui
         sapq_alloc(scan->scratch, (2 * largest + SAPQ_SORT_PADDING) * scan->threads, sizeof *sorter.words);
     pass_t pass = {.bins = &bins, .sorter = sorter};
     SAPQ_TRY(sorter.words ? sapq_share_out(scan->threads, sort_share, &pass) : SAPQ_ERR_MEMORY);
-    count_work(build, &pass);
+    count_work(task, &pass);
     sapq_free(sorter.words);
     sapq_free(bins.parts);
     sapq_free(bins.cursors);

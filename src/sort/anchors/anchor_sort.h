@@ -14,13 +14,13 @@ typedef struct sapq_anchor_order {
 } sapq_anchor_order_t;
 
 /* The bits that a build may still take. */
-static inline uint64_t sapq_room_left(const sapq_build_t *build, uint64_t budget) {
-    return budget - sapq_lesser(budget, sapq_account_size(build->account).bits);
+static inline uint64_t sapq_room_left(const sapq_task_t *task, uint64_t budget) {
+    return budget - sapq_lesser(budget, sapq_account_size(task->account).bits);
 }
 
 /* Puts the marked anchors into `positions`, a block of `account`. Beside those it holds O(1) bits a symbol,
  * or what the budget leaves. */
-sapq_status_t sapq_sort_anchors(sapq_build_t *build, const sapq_scan_t *scan, uint64_t budget,
+sapq_status_t sapq_sort_anchors(sapq_task_t *task, const sapq_scan_t *scan, uint64_t budget,
                                 sapq_account_t *account, sapq_anchor_order_t *order);
 
 /* Orders the anchors left tied, and writes the rank of each run's successor to successor_ranks[0, run_count).

@@ -69,8 +69,8 @@ static sapq_status_t size_bins(const sapq_scan_t *scan, sapq_bins_t *bins) {
         if (!bins->parts || !bins->cursors) return SAPQ_ERR_MEMORY;
         SAPQ_TRY(sapq_share_out(scan->threads, distribute_share, &(pass_t){scan, bins, {0}}));
         if (depth > bins->first_bits) {
-            sapq_build_count(scan->build, "by split bins", 1);
-            sapq_build_count(scan->build, "recounted anchors", scan->anchor_count);
+            sapq_task_count(scan->task, "by split bins", 1);
+            sapq_task_count(scan->task, "recounted anchors", scan->anchor_count);
         }
         for (uint64_t bin = 0; bin < end && depth < sapq_enough_bits(scan); bin++) {
             uint64_t size = 0;
@@ -106,8 +106,8 @@ sapq_status_t sapq_bins_fill(sapq_bins_t *bins, const sapq_scan_t *scan, sapq_sl
                       UINT64_C(1) << first_bits, first_bits,
                       sapq_greater(scan->text->length / POSITIONS_A_BUFFERED_ANCHOR, SAPQ_SPARE_BYTES / 32)};
     SAPQ_TRY(size_bins(scan, bins));
-    sapq_build_count(scan->build, "anchors", scan->anchor_count);
-    sapq_build_count(scan->build, "bins", bins->count);
+    sapq_task_count(scan->task, "anchors", scan->anchor_count);
+    sapq_task_count(scan->task, "bins", bins->count);
     place_bins(bins, scan->threads, 0, UINT64_C(1) << first_bits, 0);
     return sapq_share_out(scan->threads, distribute_share, &(pass_t){scan, bins, positions});
 }

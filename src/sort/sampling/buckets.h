@@ -33,16 +33,29 @@ static inline sapq_word_t sapq_bucket_context(const sapq_buckets_t *buckets, uin
         offset};
 }
 
-/* The next two count their operations in `build`, which may be NULL. */
+/* A position is in a bucket that is not periodic if and only if the anchor at its offset has the bucket's X
+ * before it, and begins with a word from the first of these to the second. */
+static inline uint64_t sapq_bucket_low(const sapq_buckets_t *buckets, uint64_t bucket) {
+    return buckets->keys.lows[bucket] << (buckets->offsets[bucket] * buckets->bits);
+}
+
+static inline uint64_t sapq_bucket_high(const sapq_buckets_t *buckets, uint64_t bucket) {
+    const sapq_partition_t *keys = &buckets->keys;
+    const uint32_t shared = buckets->offsets[bucket] * buckets->bits;
+    const uint64_t last = bucket + 1 < keys->count ? keys->lows[bucket + 1] - 1 : UINT64_MAX;
+    return sapq_lesser(last, keys->lows[bucket] | UINT64_MAX >> shared) << shared | sapq_low_mask(shared);
+}
+
+/* The next two count their operations in `task`, which may be NULL. */
 
 /* Gives every window of the text its offset in the synchronizing set. A bucket may run on over windows that
  * do not occur. Returns SAPQ_STOPPED rather than make more than `most` buckets. */
-sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_build_t *build, sapq_account_t *account,
+sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_task_t *task, sapq_account_t *account,
                                 const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most);
 
 /* Gives every window the offset of the minimizer of its longest frequent prefix: one that the sample has
  * `frequent` times. */
-sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_build_t *build,
+sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_task_t *task,
                                      sapq_account_t *account, const sapq_sample_t *sample,
                                      const sapq_sampler_t *sampler, uint64_t frequent);
 

@@ -82,12 +82,12 @@ static sapq_status_t visit_children(walk_t *walk, prefix_t parent) {
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_build_t *build,
+sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_task_t *task,
                                      sapq_account_t *account, const sapq_sample_t *sample,
                                      const sapq_sampler_t *sampler, uint64_t frequent) {
     SAPQ_TRY(sapq_buckets_begin(buckets, account, sampler->bits));
     walk_t walk = {buckets, sample, sampler, frequent, 0};
     SAPQ_TRY(visit_children(&walk, (prefix_t){{0, sample->count}, 0, 0, UINT64_MAX}));
-    sapq_build_count(build, "sample steps", walk.steps);
+    sapq_task_count(task, "sample steps", walk.steps);
     return sapq_buckets_finish(buckets, sample->text->length);
 }

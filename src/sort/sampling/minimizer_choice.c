@@ -4,13 +4,11 @@
 #include <pthread.h>
 
 #include "core/shares.h"
-#include "core/structure.h"
 #include "sort/sampling/buckets.h"
 #include "sort/sampling/settings.h"
 
 /* In bits. A coded context takes its surprise, a mark of its end, and half a digit to round it up. */
-static const double BUCKET_COST = 200, SEARCH_COST = 9.3, RUN_POSITION_COST = 4, END_COST = 2,
-                    ROUNDING_COST = 1.5;
+static const double BUCKET_COST = 200, RUN_POSITION_COST = 4, END_COST = 2, ROUNDING_COST = 1.5;
 
 /* For each bit that a context can have. It adds to the time and the peak of the build, if not to S. */
 static const double REACH_COST = 0.04;
@@ -39,7 +37,6 @@ typedef struct position {
 } position_t;
 
 typedef struct trial {
-    const sapq_build_t *build;
     const sapq_settings_t *settings;
     const sapq_sample_t *sample;
     uint64_t frequent;
@@ -99,13 +96,12 @@ static uint32_t context_length(const position_t *anchor, const sapq_sampler_t *s
 }
 
 static double context_bits(const trial_t *trial, const position_t *anchor, uint32_t length, uint32_t tau) {
-    if (sapq_is_for_rows(trial->build)) return 0;
-    if (!(trial->build->inner_flags & SAPQ_SKIPS_PADDING))
-        return 1.25 * (tau - 1) * trial->sample->text->bits;
-    if (tau == 1) return 0;
+    const sapq_prices_t *prices = &trial->settings->prices;
+    if (prices->coded_bit == 0 || tau == 1)
+        return prices->context_bit * (tau - 1) * trial->sample->text->bits;
     const uint32_t kept = (uint32_t)sapq_lesser(length, tau - 1);
     return ((anchor - kept)->surprise[kept] + (kept + 1 < tau ? END_COST : 0) + ROUNDING_COST) *
-           (trial->build->favours_space ? 1.05 : 1.17);
+           prices->coded_bit;
 }
 
 /* Adds one stretch to the tallies of every tau at once: a larger tau only looks at more grams. */
@@ -211,20 +207,11 @@ static uint64_t list_candidates(const trial_t *trial, sapq_sampler_t sampler, ca
     return count;
 }
 
-/* The bits of space that the length of the queries' X is worth. Each bit costs a select more than a rank. A
- * report pays for every item, but little while the matches are dense enough to be walked. */
-static double price_of_time(const sapq_build_t *build, const tally_t *tally, uint64_t window_bits) {
-    if (build->favours_space) return 0;
-    /* For the whole array, a longer X means more places that are written at once, and a wider window a table
-     * for the scan that leaves the cache. */
-    if (sapq_is_for_rows(build))
-        return 0.5 * tally->surprise +
-               1.5 * tally->anchors *
-                   (double)(sapq_lesser(sapq_greater(window_bits, CACHED_WINDOW), UNTABLED_WINDOW) -
-                            CACHED_WINDOW);
-    if (build->queries & (SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA))) return tally->surprise;
-    return 0.1 * tally->surprise +
-           (build->queries & (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_LOCATE)) ? 12 * tally->sparseness : 0);
+static double price_of_time(const sapq_prices_t *prices, const tally_t *tally, uint64_t window_bits) {
+    const uint64_t uncached =
+        sapq_lesser(sapq_greater(window_bits, CACHED_WINDOW), UNTABLED_WINDOW) - CACHED_WINDOW;
+    return prices->surprise * tally->surprise + prices->sparseness * tally->sparseness +
+           prices->window_bit * tally->anchors * (double)uncached;
 }
 
 static double space_of(const trial_t *trial, const tally_t *tally) {
@@ -234,10 +221,10 @@ static double space_of(const trial_t *trial, const tally_t *tally) {
 
 static double cost_of(const trial_t *trial, const candidate_t *candidate, uint32_t tau) {
     const tally_t *tally = &candidate->by_tau[tau];
-    const double search_bits = trial->build->queries & SAPQ_PATTERN_QUERIES ? SEARCH_COST : 0;
+    const sapq_prices_t *prices = &trial->settings->prices;
     return space_of(trial, tally) +
-           tally->anchors * (search_bits + REACH_COST * tau * candidate->sampler.bits) +
-           price_of_time(trial->build, tally,
+           tally->anchors * (prices->anchor + REACH_COST * tau * candidate->sampler.bits) +
+           price_of_time(prices, tally,
                          (uint64_t)(tau + candidate->sampler.gram - 1) * candidate->sampler.bits);
 }
 
@@ -274,15 +261,14 @@ static uint64_t drop_losers(trial_t *trial, candidate_t *candidates, uint64_t co
     return kept;
 }
 
-sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *build,
+sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_task_t *task,
                                     const sapq_settings_t *settings, const sapq_sample_t *sample,
                                     uint64_t frequent, const uint16_t *symbol_ranks) {
     const sapq_text_t *text = sample->text;
     const uint64_t useful = 2 * (uint64_t)sapq_bit_width(text->length / 4),
                    stretches = sapq_lesser(MOST_STRETCHES, text->length / POSITIONS_A_STRETCH +
                                                                sapq_bit_width(text->length >> 14) + 1);
-    trial_t trial = {build,
-                     settings,
+    trial_t trial = {settings,
                      sample,
                      frequent,
                      (uint32_t)sapq_lesser(64 / text->bits,
@@ -293,9 +279,9 @@ sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *b
         .kind = SAPQ_MINIMIZER, .bits = text->bits, .seed = sample->seed, .symbol_ranks = symbol_ranks};
     const uint64_t count = list_candidates(&trial, sampler, NULL);
     const uint64_t margin = trial.longest, described = trial.length + 2 * margin;
-    candidate_t *candidates = sapq_alloc(build->scratch, count, sizeof *candidates);
-    const uint32_t shares = (uint32_t)sapq_lesser(build->threads, STRETCHES_A_ROUND);
-    trial.positions = sapq_alloc(build->scratch, shares * described, sizeof *trial.positions);
+    candidate_t *candidates = sapq_alloc(task->scratch, count, sizeof *candidates);
+    const uint32_t shares = (uint32_t)sapq_lesser(task->threads, STRETCHES_A_ROUND);
+    trial.positions = sapq_alloc(task->scratch, shares * described, sizeof *trial.positions);
     if (!candidates || !trial.positions) return SAPQ_ERR_MEMORY;
     list_candidates(&trial, sampler, candidates);
     round_t round = {&trial, candidates, count, .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -312,7 +298,7 @@ sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *b
         uint64_t trials = 0;
         for (uint64_t at = 0; at < round.candidate_count; at++)
             trials += round.count * trial.length * candidates[at].sampler.tau;
-        sapq_build_count(build, "trials", trials);
+        sapq_task_count(task, "trials", trials);
         round.candidate_count = drop_losers(&trial, candidates, round.candidate_count, tried);
         round.count = 0;
     }

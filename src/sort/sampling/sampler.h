@@ -5,6 +5,7 @@
 #define SAPQ_SORT_SAMPLER_H
 
 #include "core/hash.h"
+#include "core/task.h"
 
 typedef enum sapq_sampler_kind { SAPQ_SYNC, SAPQ_MINIMIZER } sapq_sampler_kind_t;
 

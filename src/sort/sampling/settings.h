@@ -10,27 +10,48 @@ typedef struct sapq_allowed {
     uint64_t least, most;
 } sapq_allowed_t;
 
+/* What the choice of a minimizer weighs beside the anchors' positions and the buckets, all in bits. */
+typedef struct sapq_prices {
+    double anchor;
+    double context_bit; /* for each bit of an anchor's context, as the text has it */
+    double coded_bit;   /* the same, as it is trimmed and coded */
+    double surprise;    /* for each position, and each bit of how rare its X is */
+    double sparseness;  /* the same, for the bits past the fourth */
+    double window_bit;  /* for each anchor, and each bit of a window whose table leaves the cache */
+} sapq_prices_t;
+
+/* The fast paths. Each chooses itself where it suits the text, unless it is shunned. What is left without
+ * them is the scan by search, and the difference cover. */
+typedef enum sapq_method {
+    SAPQ_BY_TABLE = 1,
+    SAPQ_BY_AUTOMATON = 2,
+    SAPQ_BY_RADIX = 4,
+    SAPQ_BY_QUICKSORT = 8,
+    SAPQ_BY_READING_ON = 16,
+    SAPQ_BY_DIAGONALS = 32,
+    SAPQ_BY_SUCCESSORS = 64,
+    SAPQ_BY_PATHS = 128,
+    SAPQ_BY_DOUBLING = 256
+} sapq_method_t;
+
 typedef struct sapq_settings {
     sapq_sampler_kind_t kind;
     sapq_allowed_t tau, k, triggers, hashed;
     sapq_allowed_t least; /* the occurrences that make a string frequent. The most is tried first. */
     uint64_t seed;
     uint64_t scan_block; /* 0 unless the spec gives it */
-    bool is_greedy;
-    bool has_tau; /* whether the spec gives it */
+    bool is_greedy, favours_space;
+    bool has_tau;         /* whether the spec gives it */
+    uint32_t shunned;     /* a set of sapq_method_t; empty until a test sets it */
+    sapq_prices_t prices; /* all 0 until the caller sets them */
 } sapq_settings_t;
 
-/* A sorter's build answers no query. It gives the rows of the whole array, and has no prefix structure. */
-static inline bool sapq_is_for_rows(const sapq_build_t *build) {
-    return build->queries == 0;
-}
-
-/* Also sets `favours_space` and `threads` of the build. */
-sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_build_t *build, sapq_sampler_kind_t kind,
-                                 const sapq_text_t *text);
+/* `favours_space` is the default of its key. Also sets the task's threads. */
+sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_task_t *task, sapq_sampler_kind_t kind,
+                                 const sapq_text_t *text, bool favours_space);
 
 /* Writes what was chosen into the full spec: the sampler, and the most of `least`. */
-sapq_status_t sapq_settings_record(const sapq_settings_t *settings, sapq_build_t *build,
+sapq_status_t sapq_settings_record(const sapq_settings_t *settings, sapq_task_t *task,
                                    const sapq_sampler_t *sampler);
 
 /* A sampler, and the bits a symbol that an index for sa is expected to take with it. */
@@ -39,11 +60,11 @@ typedef struct sapq_choice {
     double space;
 } sapq_choice_t;
 
-sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_build_t *build,
+sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_task_t *task,
                                const sapq_settings_t *settings, const sapq_text_t *text);
 
 /* A string is frequent if the sample has it `frequent` times. The sampler borrows `symbol_ranks`. */
-sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_build_t *build,
+sapq_status_t sapq_choose_minimizer(sapq_choice_t *choice, const sapq_task_t *task,
                                     const sapq_settings_t *settings, const sapq_sample_t *sample,
                                     uint64_t frequent, const uint16_t *symbol_ranks);
 

@@ -67,8 +67,8 @@ static sapq_status_t add_window(sapq_buckets_t *buckets, const sapq_sampler_t *s
     return buckets->keys.count > most ? SAPQ_STOPPED : SAPQ_OK;
 }
 
-static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_build_t *build,
-                                   const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most) {
+static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_task_t *task, const sapq_text_t *text,
+                                   const sapq_sampler_t *sampler, uint64_t most) {
     pass_t pass = {buckets->account,
                    sapq_alloc(buckets->account, FIRST_ROOM, sizeof(uint64_t)),
                    sapq_alloc(buckets->account, FIRST_ROOM, sizeof(uint64_t)),
@@ -82,30 +82,30 @@ static sapq_status_t add_occurring(sapq_buckets_t *buckets, const sapq_build_t *
     for (; pass.most != UINT64_MAX; pass.least = pass.most + 1) {
         pass.most = UINT64_MAX;
         SAPQ_TRY(collect(&pass, text, sampler));
-        sapq_build_count(build, "by pass", 1);
-        sapq_build_count(build, "positions", text->length);
-        sapq_build_count(build, "grams", pass.count * sampler->tau);
+        sapq_task_count(task, "by pass", 1);
+        sapq_task_count(task, "positions", text->length);
+        sapq_task_count(task, "grams", pass.count * sampler->tau);
         for (uint64_t at = 0; at < pass.count; at++)
             SAPQ_TRY(add_window(buckets, sampler, pass.windows[at], most));
     }
-    sapq_build_count(build, "sorted windows", pass.sorted);
+    sapq_task_count(task, "sorted windows", pass.sorted);
     sapq_free(pass.windows);
     sapq_free(pass.spare);
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_build_t *build, sapq_account_t *account,
+sapq_status_t sapq_sync_buckets(sapq_buckets_t *buckets, const sapq_task_t *task, sapq_account_t *account,
                                 const sapq_text_t *text, const sapq_sampler_t *sampler, uint64_t most) {
     const uint64_t largest = sapq_low_mask(sapq_window_bits(sampler));
     SAPQ_TRY(sapq_buckets_begin(buckets, account, text->bits));
     if (largest < text->length / POSITIONS_A_WINDOW / sampler->tau) {
         /* So few are possible that taking them all is cheaper than a pass. */
-        sapq_build_count(build, "by table", 1);
-        sapq_build_count(build, "grams", (largest + 1) * sampler->tau);
+        sapq_task_count(task, "by table", 1);
+        sapq_task_count(task, "grams", (largest + 1) * sampler->tau);
         for (uint64_t window = 0; window <= largest; window++)
             SAPQ_TRY(add_window(buckets, sampler, window, most));
     } else {
-        SAPQ_TRY(add_occurring(buckets, build, text, sampler, most));
+        SAPQ_TRY(add_occurring(buckets, task, text, sampler, most));
     }
     return sapq_buckets_finish(buckets, text->length);
 }

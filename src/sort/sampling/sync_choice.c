@@ -57,14 +57,14 @@ static double estimate_positions(const sapq_sample_t *sample, const sapq_sampler
     return share * (density < 1 ? density : 1) * anchor_bits + (1 - share) * PERIODIC_POSITION_COST;
 }
 
-sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_build_t *build,
+sapq_status_t sapq_choose_sync(sapq_choice_t *choice, const sapq_task_t *task,
                                const sapq_settings_t *settings, const sapq_text_t *text) {
     const double length = (double)sapq_greater(1, text->length);
     sapq_sample_t sample;
-    SAPQ_TRY(sapq_sample_take(&sample, build->scratch, text,
+    SAPQ_TRY(sapq_sample_take(&sample, task->scratch, text,
                               sapq_greater(1, text->length >> (sapq_bit_width(text->length) / 2 + 2)), 0,
-                              build->threads));
-    sapq_build_count(build, "samples", sample.count);
+                              task->threads));
+    sapq_task_count(task, "samples", sample.count);
     double least_cost = 1e300;
     for (uint32_t tau = (uint32_t)settings->tau.least; tau <= settings->tau.most; tau++) {
         const sapq_sampler_t sampler = sapq_sync_sampler(tau, text->bits, settings->seed);

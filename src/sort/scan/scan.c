@@ -159,24 +159,24 @@ static sapq_status_t scan_share(void *user, sapq_share_t share) {
 static void count_work(const scanner_t *scanner) {
     const sapq_scan_t *scan = scanner->scan;
     const sapq_block_table_t *table = scanner->tables;
-    sapq_build_count(scan->build,
-                     table->entries          ? "by table"
-                     : scanner->slider.steps ? "by automaton"
-                                             : "by search",
-                     1);
-    sapq_build_count(scan->build, "buckets", scan->buckets.keys.count);
+    sapq_task_count(scan->task,
+                    table->entries          ? "by table"
+                    : scanner->slider.steps ? "by automaton"
+                                            : "by search",
+                    1);
+    sapq_task_count(scan->task, "buckets", scan->buckets.keys.count);
     if (!table->entries) {
-        sapq_build_count(scan->build, "positions", scanner->length);
+        sapq_task_count(scan->task, "positions", scanner->length);
         return;
     }
     /* An entry is visited once for each position of its block, in ranges that share a bucket. */
     uint64_t leads = 0;
     for (uint32_t position = 0; position < table->positions; position++)
         leads += UINT64_C(1) << (position * scan->text->bits);
-    sapq_build_count(scan->build, "blocks", scanner->length >> sapq_lowest_bit(table->positions));
-    sapq_build_count(scan->build, "table entries",
-                     ((uint64_t)scan->threads * table->positions) << table->block_bits);
-    sapq_build_count(scan->build, "table ranges", scan->threads * leads * scan->buckets.keys.count);
+    sapq_task_count(scan->task, "blocks", scanner->length >> sapq_lowest_bit(table->positions));
+    sapq_task_count(scan->task, "table entries",
+                    ((uint64_t)scan->threads * table->positions) << table->block_bits);
+    sapq_task_count(scan->task, "table ranges", scan->threads * leads * scan->buckets.keys.count);
 }
 
 static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint64_t most_runs) {
@@ -185,11 +185,12 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
     if (!scanner.periodic) return SAPQ_ERR_MEMORY;
     for (uint32_t number = 0; number < scan->threads; number++) {
         SAPQ_TRY(sapq_slots_init(&scanner.sizes[number], scan->scratch, buckets, scan->text->length));
+        if (scan->shunned & SAPQ_BY_TABLE) continue;
         SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets, length,
                                        scan->threads, scan->longest_block));
     }
     SAPQ_TRY(sapq_slider_init(&scanner.slider, scan->scratch, &scan->buckets.keys, scan->text->bits,
-                              sapq_slider_room(scan)));
+                              scan->shunned & SAPQ_BY_AUTOMATON ? 0 : sapq_slider_room(scan)));
     SAPQ_TRY(sapq_share_out(scan->threads, scan_share, &scanner));
     count_work(&scanner);
     sapq_slider_free(&scanner.slider);
@@ -214,7 +215,7 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
         if (scan->run_count > most_runs) return SAPQ_STOPPED;
     }
     /* The table tells only that a block has a periodic window, so each of its positions was looked up. */
-    if (is_tabled) sapq_build_count(scan->build, "positions", periodic_blocks * BLOCK);
+    if (is_tabled) sapq_task_count(scan->task, "positions", periodic_blocks * BLOCK);
     sapq_free(scanner.periodic);
     return SAPQ_OK;
 }

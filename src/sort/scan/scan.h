@@ -4,6 +4,7 @@
 
 #include "core/shares.h"
 #include "sort/sampling/buckets.h"
+#include "sort/sampling/settings.h"
 #include "succinct/bitvector.h"
 
 /* Its first symbol, and the one after its last. */
@@ -17,9 +18,10 @@ typedef struct sapq_scan {
     const sapq_text_t *text;
     const sapq_sampler_t *sampler;
     sapq_account_t *scratch;
-    const sapq_build_t *build; /* for its counts of operations, or NULL */
+    const sapq_task_t *task; /* for its counts of operations, or NULL */
     uint32_t threads;
     uint32_t longest_block; /* in positions; 0 leaves it to the length of the text */
+    uint32_t shunned;       /* as in the settings */
     sapq_buckets_t buckets;
     bool keeps_start;       /* whether to keep even the anchors that are too near the start for a context */
     sapq_slots_t sizes;     /* by bucket, without the edge suffixes */

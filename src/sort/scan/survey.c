@@ -1,12 +1,11 @@
-/* A default must hold at most log n + SPACE_OVER_ARRAY bits a symbol for sa, and peak at no more than
- * PEAK_OVER_SLOTS above a slot. At tau = 1 any text of bytes does, so that is the last resort. With any tau,
- * the peak is at most PEAK_TIMES S + PEAK_OVER_SLOTS. */
+/* A default must hold at most log n + SPACE_OVER_ARRAY bits a symbol, and keep to the peak that its purpose
+ * allows. At tau = 1 any text of bytes does, so that is the last resort. With any tau, the peak is at most
+ * PEAK_TIMES S + PEAK_BESIDES bits a symbol. */
 #include "sort/scan/survey.h"
 
 #include "sort/sampling/greedy.h"
-#include "sort/sampling/settings.h"
 
-enum { SPACE_OVER_ARRAY = 3, PEAK_OVER_SLOTS = 16, PEAK_TIMES = 4, ATTEMPTS = 3 };
+enum { SPACE_OVER_ARRAY = 3, PEAK_BESIDES = 16, PEAK_TIMES = 4, ATTEMPTS = 3 };
 
 /* A scan that is still on trial stops at a bucket, or a run, for this many positions. */
 enum { POSITIONS_A_RECORD = 16 };
@@ -18,99 +17,54 @@ static const double MOST_SURPLUS = 0.25, NEAR_AN_ARRAY = 0.95;
 
 typedef struct surveyor {
     sapq_survey_t *survey;
-    sapq_build_t *build;
+    sapq_task_t *task;
     const sapq_text_t *text;
     sapq_settings_t settings;
+    const sapq_purpose_t *purpose;
     uint64_t most_records;
 } surveyor_t;
-
-/* In bits: what the index for sa will hold at least and at most, and the peak of its build with its input. */
-typedef struct forecast {
-    uint64_t least_space, space, peak;
-} forecast_t;
-
-static uint64_t slot_bits(const sapq_text_t *text) {
-    return text->length > SAPQ_NARROW_LIMIT ? 64 : 32;
-}
 
 static uint64_t position_bits(const sapq_text_t *text) {
     return sapq_bit_width(sapq_greater(text->length, 1) - 1);
 }
 
-/* The numbers are the sizes of the records that each stage keeps, rounded up. */
-static forecast_t forecast(const sapq_survey_t *survey) {
-    const sapq_scan_t *scan = &survey->scan;
-    const sapq_context_tree_t *tree = &survey->contexts;
-    const uint64_t length = scan->text->length, log_n = position_bits(scan->text),
-                   anchors = scan->anchor_count * log_n,
-                   strings = scan->keeps_start ? 0 : scan->anchor_count * tree->string_bits,
-                   coded = tree->codes ? 4 * tree->digits : strings,
-                   prefix = coded * 11 / 8 + (tree->codes ? 128 * tree->count : 0),
-                   entries = scan->occupied * (sapq_bit_width(scan->anchor_count) + tree->string_bits),
-                   directory = entries + scan->occupied * 32,
-                   held = scan->buckets.keys.count * (72 + slot_bits(scan->text)) + tree->count * 420 +
-                          2 * length;
-    uint64_t runs = scan->run_count * 3 * log_n;
-    for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
-        if (sapq_has_runs(scan, bucket)) runs += 1500 + 4 * sapq_slot(scan->sizes, bucket);
-    }
-    const uint64_t sorting = held + scan->anchor_count * (slot_bits(scan->text) + 1) + 160 * scan->run_count +
-                             4 * length,
-                   listing_runs = held + anchors + runs + 512 * scan->run_count,
-                   gathering = held + anchors + runs + strings + 128 * scan->run_count + directory +
-                               160 * scan->occupied,
-                   inner = anchors + runs + directory + strings * (tree->codes ? 1 : 2) + prefix +
-                           (tree->codes ? 512 * tree->count : 0);
-    return (forecast_t){anchors + coded + entries, anchors + prefix + directory + runs,
-                        length * scan->text->bits + sapq_greater(sapq_greater(sorting, listing_runs),
-                                                                 sapq_greater(gathering, inner))};
-}
-
-/* Symbols wider than a byte add to the input. */
-static uint64_t most_peak(const sapq_text_t *text) {
-    return text->length * (slot_bits(text) + PEAK_OVER_SLOTS + sapq_greater(text->bits, 8) - 8) +
-           8 * (uint64_t)SAPQ_SPARE_BYTES;
-}
-
-static bool is_within_limits(const sapq_text_t *text, forecast_t expected) {
-    return expected.peak <= most_peak(text) &&
+static bool is_within_limits(const surveyor_t *surveyor) {
+    const sapq_text_t *text = surveyor->text;
+    const sapq_forecast_t expected = surveyor->survey->expected;
+    return expected.peak <= surveyor->purpose->most_peak &&
            expected.space <=
                text->length * (position_bits(text) + SPACE_OVER_ARRAY) + 8 * (uint64_t)SAPQ_SPARE_BYTES;
 }
 
-static bool bears_out(const sapq_text_t *text, forecast_t expected, const sapq_choice_t *choice) {
-    return (double)expected.space <=
-           (1.4 * choice->space + 1) * (double)text->length + 8.0 * SAPQ_SPARE_BYTES;
+static bool bears_out(const surveyor_t *surveyor, const sapq_choice_t *choice) {
+    return (double)surveyor->survey->expected.space <=
+           (1.4 * choice->space + 1) * (double)surveyor->text->length + 8.0 * SAPQ_SPARE_BYTES;
 }
 
 /* Drops the last attempt. */
 static sapq_account_t *start_afresh(const surveyor_t *surveyor) {
     sapq_survey_t *survey = surveyor->survey;
-    if (survey->scan.scratch) sapq_build_phase(surveyor->build, "sample");
+    if (survey->scan.scratch) sapq_task_phase(surveyor->task, "sample");
     sapq_account_destroy(survey->scan.scratch);
     survey->scan = (sapq_scan_t){.text = surveyor->text,
                                  .sampler = &survey->sampler,
-                                 .build = surveyor->build,
-                                 .threads = surveyor->build->threads,
+                                 .task = surveyor->task,
+                                 .threads = surveyor->task->threads,
                                  .longest_block = (uint32_t)surveyor->settings.scan_block,
-                                 .keeps_start = sapq_is_for_rows(surveyor->build),
-                                 .scratch = sapq_account_child(surveyor->build->scratch, "scan")};
+                                 .shunned = surveyor->settings.shunned,
+                                 .keeps_start = surveyor->purpose->contexts == SAPQ_NO_CONTEXTS,
+                                 .scratch = sapq_account_child(surveyor->task->scratch, "scan")};
     return survey->scan.scratch;
 }
 
 /* Returns SAPQ_STOPPED if a scan on trial finds too many runs. */
 static sapq_status_t scan_buckets(const surveyor_t *surveyor, bool is_on_trial) {
     sapq_survey_t *survey = surveyor->survey;
-    const bool is_coded = surveyor->build->inner_flags & SAPQ_SKIPS_PADDING;
-    if (!is_coded && !survey->scan.keeps_start) survey->scan.reach = survey->sampler.tau - 1;
-    sapq_build_count(surveyor->build, "buckets", survey->scan.buckets.keys.count);
-    sapq_build_phase(surveyor->build, "scan");
+    if (surveyor->purpose->contexts == SAPQ_WHOLE_CONTEXTS) survey->scan.reach = survey->sampler.tau - 1;
+    sapq_task_count(surveyor->task, "buckets", survey->scan.buckets.keys.count);
+    sapq_task_phase(surveyor->task, "scan");
     SAPQ_TRY(sapq_scan_text(&survey->scan, is_on_trial ? surveyor->most_records : UINT64_MAX));
-    sapq_build_phase(surveyor->build, "context tree");
-    SAPQ_TRY(sapq_context_tree_build(&survey->contexts, &survey->scan));
-    if (!is_coded) return SAPQ_OK;
-    return sapq_context_tree_code(&survey->contexts, &survey->scan,
-                                  surveyor->build->favours_space ? 0.01 : 0.1);
+    return surveyor->purpose->forecast(surveyor->purpose->user, &survey->scan, &survey->expected);
 }
 
 static sapq_status_t scan_with_sync(const surveyor_t *surveyor, uint32_t tau, bool is_on_trial) {
@@ -119,15 +73,15 @@ static sapq_status_t scan_with_sync(const surveyor_t *surveyor, uint32_t tau, bo
     sapq_hash_t identifiers = {0};
     *sampler = sapq_sync_sampler(tau, surveyor->text->bits, surveyor->settings.seed);
     if (surveyor->settings.is_greedy && !is_on_trial) {
-        sapq_build_phase(surveyor->build, "identifiers");
+        sapq_task_phase(surveyor->task, "identifiers");
         SAPQ_TRY(
-            sapq_greedy_identifiers(&identifiers, account, surveyor->text, sampler, surveyor->build->error));
-        sapq_build_count(surveyor->build, "positions", surveyor->text->length);
-        sapq_build_phase(surveyor->build, "sample");
+            sapq_greedy_identifiers(&identifiers, account, surveyor->text, sampler, surveyor->task->error));
+        sapq_task_count(surveyor->task, "positions", surveyor->text->length);
+        sapq_task_phase(surveyor->task, "sample");
     }
     sapq_sampler_t identified = *sampler;
     identified.identifiers = identifiers.slots ? &identifiers : NULL;
-    SAPQ_TRY(sapq_sync_buckets(&surveyor->survey->scan.buckets, surveyor->build, account, surveyor->text,
+    SAPQ_TRY(sapq_sync_buckets(&surveyor->survey->scan.buckets, surveyor->task, account, surveyor->text,
                                &identified, is_on_trial ? surveyor->most_records : UINT64_MAX));
     sapq_free(identifiers.slots);
     return scan_buckets(surveyor, is_on_trial);
@@ -143,9 +97,8 @@ static sapq_status_t measure_each_tau(const surveyor_t *surveyor, uint32_t *best
         if (status == SAPQ_STOPPED && surveyor->survey->scan.run_count == 0) break;
         if (status == SAPQ_STOPPED) continue;
         SAPQ_TRY(status);
-        const forecast_t expected = forecast(surveyor->survey);
-        if (expected.space >= least || !is_within_limits(surveyor->text, expected)) continue;
-        least = expected.space;
+        if (surveyor->survey->expected.space >= least || !is_within_limits(surveyor)) continue;
+        least = surveyor->survey->expected.space;
         *best = tau;
     }
     return SAPQ_OK;
@@ -156,12 +109,10 @@ static sapq_status_t survey_with_sync(const surveyor_t *surveyor) {
     uint32_t tau = (uint32_t)surveyor->settings.tau.least;
     if (!surveyor->settings.has_tau) {
         sapq_choice_t choice;
-        SAPQ_TRY(sapq_choose_sync(&choice, surveyor->build, &surveyor->settings, surveyor->text));
+        SAPQ_TRY(sapq_choose_sync(&choice, surveyor->task, &surveyor->settings, surveyor->text));
         const sapq_status_t status = scan_with_sync(surveyor, tau = choice.sampler.tau, true);
         if (status != SAPQ_STOPPED) SAPQ_TRY(status);
-        const forecast_t expected =
-            status == SAPQ_OK ? forecast(surveyor->survey) : (forecast_t){0, UINT64_MAX, UINT64_MAX};
-        if (!is_within_limits(surveyor->text, expected) || !bears_out(surveyor->text, expected, &choice)) {
+        if (status == SAPQ_STOPPED || !is_within_limits(surveyor) || !bears_out(surveyor, &choice)) {
             SAPQ_TRY(measure_each_tau(surveyor, &tau));
         } else if (!surveyor->settings.is_greedy) {
             return SAPQ_OK;
@@ -198,10 +149,10 @@ static sapq_status_t sample_and_choose(surveyor_t *surveyor, uint64_t seed, sapq
         const uint16_t *symbol_ranks = NULL;
         SAPQ_TRY(sapq_sample_take(sample, account, text,
                                   sapq_greater(least->most / hits_for(least->most), (text->length >> 31) + 1),
-                                  seed, surveyor->build->threads));
-        sapq_build_count(surveyor->build, "samples", sample->count);
+                                  seed, surveyor->task->threads));
+        sapq_task_count(surveyor->task, "samples", sample->count);
         SAPQ_TRY(sapq_rank_symbols(sample, account, &symbol_ranks));
-        SAPQ_TRY(sapq_choose_minimizer(choice, surveyor->build, &surveyor->settings, sample,
+        SAPQ_TRY(sapq_choose_minimizer(choice, surveyor->task, &surveyor->settings, sample,
                                        hits_for(least->most), symbol_ranks));
         if (least->most == least->least || choice->space < NEAR_AN_ARRAY * (double)position_bits(text))
             return SAPQ_OK;
@@ -214,7 +165,7 @@ static sapq_status_t scan_with_minimizers(surveyor_t *surveyor, uint64_t seed, b
     sapq_sample_t sample;
     SAPQ_TRY(sample_and_choose(surveyor, seed, &sample, choice));
     surveyor->survey->sampler = choice->sampler;
-    SAPQ_TRY(sapq_minimizer_buckets(&surveyor->survey->scan.buckets, surveyor->build,
+    SAPQ_TRY(sapq_minimizer_buckets(&surveyor->survey->scan.buckets, surveyor->task,
                                     surveyor->survey->scan.scratch, &sample, &choice->sampler,
                                     hits_for(surveyor->settings.least.most)));
     SAPQ_TRY(scan_buckets(surveyor, is_on_trial));
@@ -233,25 +184,23 @@ static sapq_status_t survey_with_minimizers(surveyor_t *surveyor) {
         seed = sapq_scramble(seed + attempt + surveyor->survey->scan.anchor_count) >> 32;
         if (status == SAPQ_STOPPED) continue;
         SAPQ_TRY(status);
-        const forecast_t expected = forecast(surveyor->survey);
-        if (attempt < ATTEMPTS && !bears_out(surveyor->text, expected, &choice)) continue;
-        if (has_tau || is_within_limits(surveyor->text, expected)) return SAPQ_OK;
+        if (attempt < ATTEMPTS && !bears_out(surveyor, &choice)) continue;
+        if (has_tau || is_within_limits(surveyor)) return SAPQ_OK;
     }
     surveyor->settings.tau.most = 1;
     return scan_with_minimizers(surveyor, 0, false, &choice);
 }
 
-sapq_status_t sapq_survey_text(sapq_survey_t *survey, sapq_build_t *build, sapq_sampler_kind_t kind,
-                               const sapq_text_t *text) {
-    surveyor_t surveyor = {
-        survey, build, text, {0}, text->length / POSITIONS_A_RECORD + SAPQ_SPARE_BYTES / 32};
+sapq_status_t sapq_survey_text(sapq_survey_t *survey, sapq_task_t *task, const sapq_text_t *text,
+                               const sapq_settings_t *settings, const sapq_purpose_t *purpose) {
+    surveyor_t surveyor = {survey,    task,    text,
+                           *settings, purpose, text->length / POSITIONS_A_RECORD + SAPQ_SPARE_BYTES / 32};
     survey->scan.scratch = NULL;
-    sapq_build_phase(build, "sample");
-    SAPQ_TRY(sapq_settings_read(&surveyor.settings, build, kind, text));
-    SAPQ_TRY(kind == SAPQ_SYNC ? survey_with_sync(&surveyor) : survey_with_minimizers(&surveyor));
-    uint64_t peak = PEAK_TIMES * forecast(survey).least_space + PEAK_OVER_SLOTS * text->length +
+    sapq_task_phase(task, "sample");
+    SAPQ_TRY(settings->kind == SAPQ_SYNC ? survey_with_sync(&surveyor) : survey_with_minimizers(&surveyor));
+    uint64_t peak = PEAK_TIMES * survey->expected.least_space + PEAK_BESIDES * text->length +
                     8 * (uint64_t)SAPQ_SPARE_BYTES;
-    if (!surveyor.settings.has_tau) peak = sapq_lesser(peak, most_peak(text));
+    if (!settings->has_tau) peak = sapq_lesser(peak, purpose->most_peak);
     survey->budget = peak - text->length * text->bits;
-    return sapq_settings_record(&surveyor.settings, build, &survey->sampler);
+    return sapq_settings_record(&surveyor.settings, task, &survey->sampler);
 }

@@ -215,9 +215,9 @@ sapq_status_t sapq_break_ties_along_diagonals(const sapq_scan_t *scan, sapq_anch
         SAPQ_TRY(sapq_bitvector_init(&pass.left, scan->scratch, order->count));
         SAPQ_TRY(sapq_share_out(scan->threads, list_groups, &pass));
         SAPQ_TRY(sapq_share_out(scan->threads, order_groups, &pass));
-        sapq_build_count(scan->build, "groups", pass.count);
-        sapq_build_count(scan->build, "comparisons", pass.comparisons);
-        sapq_build_count(scan->build, "compared words", pass.read_bits / 64);
+        sapq_task_count(scan->task, "groups", pass.count);
+        sapq_task_count(scan->task, "comparisons", pass.comparisons);
+        sapq_task_count(scan->task, "compared words", pass.read_bits / 64);
         sapq_bitvector_free(&order->tied);
         order->tied = pass.left;
         sapq_free(pass.groups);

@@ -116,8 +116,8 @@ static sapq_status_t rank_paths(const sapq_ties_t *ties, workspace_t *space, sap
     if ((length > SAPQ_NARROW_LIMIT ? 128 : 64) * (2 * length + ranks_used.ones) + 3 * ties->tied->length >
         room)
         return SAPQ_STOPPED;
-    sapq_build_count(ties->build, "by paths", 1);
-    sapq_build_count(ties->build, "path members", length);
+    sapq_task_count(ties->task, "by paths", 1);
+    sapq_task_count(ties->task, "path members", length);
     sapq_slots_t names, suffixes;
     SAPQ_TRY(sapq_slots_init(&names, scratch, length, length));
     SAPQ_TRY(sapq_slots_init(&suffixes, scratch, length, length));
@@ -153,8 +153,8 @@ static sapq_status_t settle_by_doubling(const sapq_ties_t *ties, workspace_t *sp
     for (uint64_t number = 0; number < ties->count; number++)
         far[number] = (uint32_t)(number + ties->steps[number]);
     do {
-        sapq_build_count(ties->build, "by doubling", 1);
-        sapq_build_count(ties->build, "doubled members", ties->count);
+        sapq_task_count(ties->task, "by doubling", 1);
+        sapq_task_count(ties->task, "doubled members", ties->count);
         for (uint64_t word = 0; 64 * word < ties->count; word++) {
             for (uint64_t rest = ties->open.words[word]; rest != 0; rest &= rest - 1) {
                 uint32_t *successor = &far[64 * word + sapq_lowest_bit(rest)];

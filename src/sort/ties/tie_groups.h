@@ -7,6 +7,7 @@
 #define SAPQ_SORT_TIE_GROUPS_H
 
 #include "core/slots.h"
+#include "core/task.h"
 #include "succinct/bitvector.h"
 
 typedef struct sapq_ties {
@@ -15,8 +16,8 @@ typedef struct sapq_ties {
     sapq_bitvector_t open;  /* by number: the members that are still tied */
     uint32_t *rank;         /* by number: the first rank of its group */
     uint8_t *steps; /* by number, for a member that is tied: how much larger that of its successor is */
-    uint64_t count, largest;   /* the members, and those of the largest group */
-    const sapq_build_t *build; /* for its counts of operations, or NULL */
+    uint64_t count, largest; /* the members, and those of the largest group */
+    const sapq_task_t *task; /* for its counts of operations, or NULL */
 } sapq_ties_t;
 
 /* Of the ranks from 64 * word, those in a group of two or more. */

@@ -157,7 +157,7 @@ static uint64_t largest_group(const sapq_bitvector_t *tied) {
 /* Returns SAPQ_STOPPED, with some anchors still tied, if the rest needs more than `room` bits. */
 static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                                        uint32_t *successor_ranks) {
-    sapq_ties_t ties = {.build = scan->build,
+    sapq_ties_t ties = {.task = scan->task,
                         .order = order->positions,
                         .tied = &order->tied,
                         .largest = largest_group(&order->tied)};
@@ -168,8 +168,8 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
     ties.count = scan->marks.ones;
     const uint64_t needed = 41 * ties.count + 128 * ties.largest + scan->marks.length / 2;
-    sapq_build_count(scan->build, "by successors", 1);
-    sapq_build_count(scan->build, "members", ties.count);
+    sapq_task_count(scan->task, "by successors", 1);
+    sapq_task_count(scan->task, "members", ties.count);
     if (needed > room) return SAPQ_STOPPED;
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "ties");
     ties.rank = sapq_alloc(scratch, ties.count, sizeof *ties.rank);
@@ -181,7 +181,7 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
     sapq_number_successors(&ties, scan);
     SAPQ_TRY(list_keys(&pass, scratch));
     SAPQ_TRY(sapq_share_out(scan->threads, number_members, &pass));
-    sapq_build_count(scan->build, "probes", pass.probes);
+    sapq_task_count(scan->task, "probes", pass.probes);
     const sapq_status_t status = sapq_settle_groups(&ties, scratch, room - needed);
     if (status != SAPQ_STOPPED) SAPQ_TRY(status);
     SAPQ_TRY(restore_positions(&ties, scan, status == SAPQ_OK));
@@ -198,14 +198,14 @@ static sapq_status_t follow_successors(sapq_scan_t *scan, sapq_anchor_order_t *o
 sapq_status_t sapq_break_ties(sapq_scan_t *scan, sapq_anchor_order_t *order, uint64_t room,
                               uint32_t *successor_ranks) {
     const uint64_t spared = room - sapq_lesser(room, scan->marks.length / 2);
-    sapq_build_count(scan->build, "anchors", order->count);
+    sapq_task_count(scan->task, "anchors", order->count);
     SAPQ_TRY(sapq_break_ties_along_diagonals(scan, order, spared));
     sapq_status_t status =
         order->has_unequal_runs ? SAPQ_STOPPED : follow_successors(scan, order, room, successor_ranks);
     if (status == SAPQ_STOPPED) {
         SAPQ_TRY(sapq_break_ties_by_cover(scan->text, scan->scratch, order, spared));
-        sapq_build_count(scan->build, "by cover", 1);
-        sapq_build_count(scan->build, "positions", scan->text->length);
+        sapq_task_count(scan->task, "by cover", 1);
+        sapq_task_count(scan->task, "positions", scan->text->length);
         status = follow_successors(scan, order, UINT64_MAX, successor_ranks);
     }
     sapq_bitvector_free(&order->tied);

@@ -105,11 +105,11 @@ static void link_nodes(sapq_fm_t *fm, const sapq_fm_layout_t *layout) {
     }
 }
 
-static sapq_status_t sort_whole(sapq_fm_t *fm, sapq_build_t *build, const sapq_text_t *text,
+static sapq_status_t sort_whole(sapq_fm_t *fm, sapq_build_t *build, sapq_row_source_t *source,
                                 sapq_slots_t *suffixes) {
-    SAPQ_TRY(sapq_sort_suffixes(build, text, NULL,
-                                fm->marked ? sapq_account_child(build->account, "samples") : build->scratch,
-                                suffixes));
+    const sapq_text_t *text = source->text;
+    SAPQ_TRY(sapq_sort_suffixes(
+        source, fm->marked ? sapq_account_child(build->account, "samples") : build->scratch, suffixes));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, *suffixes, text->length, &fm->minima));
     /* The sort's bytes stood for the input in P_s. They are gone, and the packed text is read in their place.
@@ -136,8 +136,10 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
     sapq_row_source_t *source = NULL;
     sapq_slots_t suffixes = {0};
     SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
-    if (!source) SAPQ_TRY(sort_whole(fm, build, text, &suffixes));
-    if (source && (build->queries & SAPQ_SET(SAPQ_MIN)))
+    /* An array that is there anyway becomes the samples. */
+    const bool has_array = source->ops->holds_array;
+    if (has_array) SAPQ_TRY(sort_whole(fm, build, source, &suffixes));
+    if (!has_array && (build->queries & SAPQ_SET(SAPQ_MIN)))
         SAPQ_TRY(sapq_minima_of_rows(build, source, text->length, &fm->minima));
 
     sapq_build_phase(build, "transform");
@@ -146,8 +148,8 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
     if (build->queries & SAPQ_SET(SAPQ_ISA))
         SAPQ_TRY(sapq_ints_init(&fm->ranks, sapq_account_child(build->account, "inverse samples"),
                                 sapq_fm_samples(fm), last));
-    SAPQ_TRY(source ? sapq_fm_fill_from_rows(fm, build, source, layout)
-                    : sapq_fm_fill_from_array(fm, text, suffixes, layout));
+    SAPQ_TRY(has_array ? sapq_fm_fill_from_array(fm, text, suffixes, layout)
+                       : sapq_fm_fill_from_rows(fm, build, source, layout));
     link_nodes(fm, &layout);
     return SAPQ_OK;
 }

@@ -86,45 +86,44 @@ typedef struct filler {
     sapq_slots_t slots; /* by lane: the place of its next sample */
 } filler_t;
 
-SAPQ_INLINE void take_some(const filler_t *filler, bool marked, const sapq_row_t *rows, uint64_t count) {
-    const sapq_digits_t root = filler->fm->root;
-    const sapq_ints_t positions = filler->fm->positions, ranks = filler->fm->ranks;
-    const uint64_t *paths = filler->fm->paths;
+SAPQ_INLINE void take_some(const filler_t *filler, bool marked, sapq_rows_t rows) {
+    sapq_fm_t *fm = filler->fm;
+    const sapq_digits_t root = fm->root;
+    const uint64_t *paths = fm->paths;
     const divisor_t divisor = filler->divisor;
     uint16_t sampled[SAMPLES_AT_ONCE] = {0}; /* among the rows */
-    uint64_t samples = 0, slots[SAMPLES_AT_ONCE];
-    for (const sapq_row_t *row = rows; row < rows + count; row++) {
-        sapq_prefetch(sapq_place(&root, marked, row->rank).line);
-        sampled[samples] = (uint16_t)(row - rows);
-        samples += quotient(divisor, row->position) <= divisor.largest;
+    uint64_t samples = 0;
+    for (uint64_t at = 0; at < rows.count; at++) {
+        sapq_digit_put(sapq_place(&root, marked, rows.rank + at), paths[sapq_row_code(&rows, at)] & 3);
+        sampled[samples] = (uint16_t)at;
+        samples += quotient(divisor, sapq_row_position(&rows, at)) <= divisor.largest;
     }
+    for (uint64_t at = 0; fm->ranks.words && at < samples; at++)
+        sapq_int_prefetch(fm->ranks, quotient(divisor, sapq_row_position(&rows, sampled[at])));
+    for (uint64_t at = 0; filler->codes.words && at < rows.count; at++)
+        sapq_int_put(filler->codes, rows.rank + at, sapq_row_code(&rows, at));
+    const uint64_t slot = marked ? sapq_slot(filler->slots, rows.lane) : 0;
     for (uint64_t at = 0; at < samples; at++) {
-        if (rows[sampled[at]].position == 0) filler->fm->primary = rows[sampled[at]].rank;
-        if (ranks.words) sapq_int_prefetch(ranks, quotient(divisor, rows[sampled[at]].position));
+        const uint64_t sample = quotient(divisor, sapq_row_position(&rows, sampled[at])),
+                       rank = rows.rank + sampled[at];
+        if (sample == 0) fm->primary = rank;
+        if (fm->ranks.words) sapq_int_put(fm->ranks, sample, rank);
         if (!marked) continue;
-        sapq_int_prefetch(positions, slots[at] = sapq_slot(filler->slots, rows[sampled[at]].lane));
-        sapq_slot_set(filler->slots, rows[sampled[at]].lane, slots[at] + 1);
+        sapq_plane_put(sapq_place(&root, true, rank), SAPQ_MARK_PLANE, 1);
+        sapq_int_put(fm->positions, slot + at, sample);
     }
-    for (const sapq_row_t *row = rows; row < rows + count; row++)
-        sapq_digit_put(sapq_place(&root, marked, row->rank), paths[row->code] & 3);
-    for (uint64_t at = 0; filler->codes.words && at < count; at++)
-        sapq_int_put(filler->codes, rows[at].rank, rows[at].code);
-    for (uint64_t at = 0; at < samples; at++) {
-        const uint64_t sample = quotient(divisor, rows[sampled[at]].position);
-        if (ranks.words) sapq_int_put(ranks, sample, rows[sampled[at]].rank);
-        if (!marked) continue;
-        sapq_plane_put(sapq_place(&root, true, rows[sampled[at]].rank), SAPQ_MARK_PLANE, 1);
-        sapq_int_put(positions, slots[at], sample);
-    }
+    if (marked) sapq_slot_set(filler->slots, rows.lane, slot + samples);
 }
 
-static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
+static void take_rows(void *user, const sapq_rows_t *rows) {
     const filler_t *filler = user;
-    for (uint64_t done = 0; done < count; done += SAMPLES_AT_ONCE) {
+    for (sapq_rows_t some = *rows; some.rank < rows->rank + rows->count; some.rank += some.count) {
+        some.items = rows->items + (some.rank - rows->rank);
+        some.count = sapq_lesser(SAMPLES_AT_ONCE, rows->rank + rows->count - some.rank);
         if (filler->fm->marked) {
-            take_some(filler, true, rows + done, sapq_lesser(SAMPLES_AT_ONCE, count - done));
+            take_some(filler, true, some);
         } else {
-            take_some(filler, false, rows + done, sapq_lesser(SAMPLES_AT_ONCE, count - done));
+            take_some(filler, false, some);
         }
     }
 }
@@ -133,10 +132,10 @@ static void take_rows(void *user, const sapq_row_t *rows, uint64_t count) {
 static sapq_status_t place_lanes(filler_t *filler, const sapq_build_t *build,
                                  const sapq_row_source_t *source) {
     sapq_fm_t *fm = filler->fm;
-    const uint64_t lanes = sapq_rows_lanes(source);
+    const uint64_t lanes = source->lanes;
     SAPQ_TRY(sapq_slots_init(&filler->slots, build->scratch, lanes + 1, fm->length));
     for (uint64_t position = 0; position < fm->length; position += fm->rate) {
-        const uint64_t next = sapq_lane_of(source, position) + 1;
+        const uint64_t next = source->ops->lane_of(source, position) + 1;
         sapq_slot_set(filler->slots, next, sapq_slot(filler->slots, next) + 1);
     }
     for (uint64_t lane = 1; lane < lanes; lane++)
@@ -152,8 +151,8 @@ sapq_status_t sapq_fm_fill_from_rows(sapq_fm_t *fm, const sapq_build_t *build, s
     if (layout.nodes > 1)
         SAPQ_TRY(sapq_ints_init(&filler.codes, build->scratch, fm->length, sapq_low_mask(fm->bits)));
     if (fm->marked) SAPQ_TRY(place_lanes(&filler, build, source));
-    sapq_rows_give(source, take_rows, &filler);
-    sapq_rows_free(source);
+    SAPQ_TRY(source->ops->give(source, &(sapq_taker_t){take_rows, &filler, true, false}));
+    sapq_close_source(source);
     for (uint64_t row = 0; filler.codes.words && row < fm->length; row++)
         write_branches(fm, fm->paths[sapq_int(filler.codes, row)], &layout);
     sapq_free(filler.codes.words);

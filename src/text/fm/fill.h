@@ -2,8 +2,8 @@
 #ifndef SAPQ_FM_FILL_H
 #define SAPQ_FM_FILL_H
 
+#include "sort/rows/source.h"
 #include "text/fm/index.h"
-#include "text/sorter.h"
 
 /* Where the nodes lie in `branches`. */
 typedef struct sapq_fm_layout {
@@ -20,7 +20,7 @@ static inline uint64_t sapq_fm_samples(const sapq_fm_t *fm) {
 sapq_status_t sapq_fm_fill_from_array(sapq_fm_t *fm, const sapq_text_t *text, sapq_slots_t suffixes,
                                       sapq_fm_layout_t layout);
 
-/* Frees `source`. */
+/* Closes `source`. */
 sapq_status_t sapq_fm_fill_from_rows(sapq_fm_t *fm, const sapq_build_t *build, sapq_row_source_t *source,
                                      sapq_fm_layout_t layout);
 

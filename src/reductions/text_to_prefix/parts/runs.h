@@ -1,8 +1,6 @@
 /* The suffixes whose window is periodic (Kempa and Kociumaka, section 7.3.1).
  *
- * A run's root is the least rotation of its period. Its full end is where its last whole root ends, its tail
- * is what follows that, and its length counts up to the full end. It falls or rises as the symbol after it is
- * below or above the periodic one. The runs of one root and direction are a family.
+ * sort/runs.h defines a run's root, full end, tail and family. Its length counts up to the full end.
  *
  * A periodic bucket has the suffixes in falling runs, by growing distance d to the full end, and then
  * those in rising runs, by shrinking d. Each d is a layer: the family's runs that reach that far back, in the

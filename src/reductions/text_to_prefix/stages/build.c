@@ -5,21 +5,19 @@
 #include "reductions/text_to_prefix/stages/sorting.h"
 
 /* Builds all that comes before the prefix structure, and leaves its input in `strings`. */
-static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, sapq_survey_t *survey,
+static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, const sapq_ordered_t *ordered,
                             sapq_strings_t *strings) {
     sapq_contexts_t contexts;
-    uint64_t anchors_below[64] = {0};
-    SAPQ_TRY(sapq_sort_text(build, survey, &index->anchors, &index->runs, anchors_below));
     sapq_build_phase(build, "contexts");
-    SAPQ_TRY(sapq_contexts_gather(&contexts, build, survey, &index->anchors, anchors_below));
+    SAPQ_TRY(sapq_contexts_gather(&contexts, build, ordered, &index->anchors));
     /* The directory needs the tree only for its codes. */
-    if (!survey->contexts.codes) sapq_context_tree_free(&survey->contexts);
+    if (!ordered->tree.codes) sapq_context_tree_free(&ordered->tree);
     sapq_build_phase(build, "directory");
     SAPQ_TRY(
-        sapq_edge_build(&index->edge, sapq_account_child(build->account, "edge"), &survey->scan, &contexts));
-    SAPQ_TRY(sapq_directory_build(&index->directory, build, survey, &contexts, &index->edge));
-    sapq_build_count(build, "buckets", survey->scan.buckets.keys.count);
-    sapq_account_destroy(survey->scan.scratch);
+        sapq_edge_build(&index->edge, sapq_account_child(build->account, "edge"), ordered->scan, &contexts));
+    SAPQ_TRY(sapq_directory_build(&index->directory, build, ordered, &contexts, &index->edge));
+    sapq_build_count(build, "buckets", ordered->scan->buckets.keys.count);
+    sapq_account_destroy(ordered->scan->scratch);
     *strings = contexts.strings;
     return SAPQ_OK;
 }
@@ -51,12 +49,12 @@ sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, 
                                  void **self) {
     sapq_sampled_t *index = *self = sapq_alloc(build->account, 1, sizeof *index);
     if (!index) return SAPQ_ERR_MEMORY;
-    sapq_survey_t survey;
+    sapq_ordered_t ordered;
     sapq_strings_t strings;
-    SAPQ_TRY(sapq_survey_text(&survey, build, kind, text));
-    index->tau = survey.sampler.tau;
-    index->window_length = survey.sampler.window_length;
-    SAPQ_TRY(reduce(index, build, &survey, &strings));
+    SAPQ_TRY(sapq_order_text(&ordered, build, kind, text, &index->anchors, &index->runs));
+    index->tau = ordered.scan->sampler->tau;
+    index->window_length = ordered.scan->sampler->window_length;
+    SAPQ_TRY(reduce(index, build, &ordered, &strings));
     SAPQ_TRY(build_prefix_structure(index, build, strings));
     index->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
     if (build->queries != SAPQ_SET(SAPQ_SA)) SAPQ_TRY(sapq_text_copy(build->account, text, &index->text));

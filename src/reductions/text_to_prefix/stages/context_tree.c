@@ -58,8 +58,8 @@ sapq_status_t sapq_context_tree_build(sapq_context_tree_t *tree, const sapq_scan
     *tree =
         (sapq_context_tree_t){.string_bits = scan->reach * scan->text->bits, .symbol_bits = scan->text->bits};
     SAPQ_TRY(list_contexts(scan, &contexts, &tree->count));
-    sapq_build_count(scan->build, "buckets", scan->buckets.keys.count);
-    sapq_build_count(scan->build, "nodes", tree->count);
+    sapq_task_count(scan->task, "buckets", scan->buckets.keys.count);
+    sapq_task_count(scan->task, "nodes", tree->count);
     tree->nodes = sapq_alloc(scan->scratch, tree->count, sizeof *tree->nodes);
     tree->parts.lows = sapq_alloc(scan->scratch, 2 * tree->count, sizeof *tree->parts.lows);
     tree->stops = sapq_alloc(scan->scratch, 2 * tree->count, sizeof *tree->stops);

@@ -22,7 +22,7 @@ typedef struct counters {
  * afterwards. */
 typedef struct gatherer {
     sapq_contexts_t *contexts;
-    const sapq_survey_t *survey;
+    const sapq_ordered_t *ordered;
     counters_t counters;
     sapq_ends_t ends[2]; /* lower, upper */
     const sapq_anchors_t *anchors;
@@ -33,10 +33,10 @@ typedef struct gatherer {
 } gatherer_t;
 
 static sapq_status_t make_counters(counters_t *counters, sapq_account_t *scratch,
-                                   const sapq_survey_t *survey) {
+                                   const sapq_ordered_t *ordered) {
     const uint64_t widest =
-        sapq_greater(FAN_OUT, SUMMED_A_LEVEL * survey->scan.anchor_count / (survey->scan.occupied + 1));
-    for (uint64_t size = survey->contexts.count;; size >>= FAN_BITS) {
+        sapq_greater(FAN_OUT, SUMMED_A_LEVEL * ordered->scan->anchor_count / (ordered->scan->occupied + 1));
+    for (uint64_t size = ordered->tree.count;; size >>= FAN_BITS) {
         counters->level[counters->levels] = sapq_alloc(scratch, size + 1, sizeof(uint32_t));
         if (!counters->level[counters->levels++]) return SAPQ_ERR_MEMORY;
         if (size <= widest) return SAPQ_OK;
@@ -63,8 +63,8 @@ static inline uint32_t sum_of(const uint32_t *counts, uint64_t begin, uint64_t e
 static uint64_t count_matches(const gatherer_t *gatherer, uint64_t bucket, const uint32_t *nodes,
                               uint64_t count) {
     const counters_t *counters = &gatherer->counters;
-    const sapq_context_tree_t *tree = &gatherer->survey->contexts;
-    uint64_t begin = sapq_context_node(tree, &gatherer->survey->scan, bucket), end = tree->nodes[begin].end,
+    const sapq_context_tree_t *tree = &gatherer->ordered->tree;
+    uint64_t begin = sapq_context_node(tree, gatherer->ordered->scan, bucket), end = tree->nodes[begin].end,
              sum = 0;
     for (uint64_t at = 0; at < count; at++)
         sum += nodes[at] - (uint32_t)begin < (uint32_t)(end - begin);
@@ -93,7 +93,7 @@ static void reach_end(gatherer_t *gatherer, sapq_ends_t *ends, uint64_t first, c
 /* Sets the place of each edge suffix whose anchor would stand in [first, end) to the matches before that. */
 static void place_edges(gatherer_t *gatherer, uint64_t first, uint64_t end, const uint32_t *nodes) {
     const uint64_t *anchors_below = gatherer->anchors_below;
-    const sapq_scan_t *scan = &gatherer->survey->scan;
+    const sapq_scan_t *scan = gatherer->ordered->scan;
     for (uint64_t edge = 0; edge < scan->edge_count; edge++) {
         const uint64_t bucket = sapq_bucket_at(scan, scan->edges[edge]),
                        anchor = scan->edges[edge] + scan->buckets.offsets[bucket];
@@ -116,7 +116,7 @@ static uint64_t next_left_out(const uint64_t *anchors_below, uint32_t reach, uin
 
 /* Moves past the ends that the anchors before `first` reach. */
 static void skip_ends(gatherer_t *gatherer, uint64_t first) {
-    const sapq_text_t *text = gatherer->survey->scan.text;
+    const sapq_text_t *text = gatherer->ordered->scan->text;
     const uint64_t word =
         first == 0
             ? 0
@@ -133,20 +133,20 @@ static sapq_status_t pass_anchors(void *user, sapq_share_t share) {
     gatherer_t *gatherer = (gatherer_t *)user + share.number;
     const sapq_anchors_t *anchors = gatherer->anchors;
     const sapq_stretch_t stretch = sapq_stretch_of(share, anchors->count, CHUNK);
-    const uint32_t reach = gatherer->survey->scan.reach;
+    const uint32_t reach = gatherer->ordered->scan->reach;
     const uint64_t *anchors_below = gatherer->anchors_below;
     uint64_t left_out = next_left_out(anchors_below, reach, stretch.begin), strings[CHUNK] = {0};
     uint32_t nodes[CHUNK] = {0};
     sapq_writer_t writer = {.next = (uint64_t *)gatherer->contexts->strings.words +
-                                    stretch.begin * gatherer->survey->contexts.string_bits / 64};
+                                    stretch.begin * gatherer->ordered->tree.string_bits / 64};
     skip_ends(gatherer, stretch.begin);
     sapq_anchor_reader_t chunk;
-    sapq_anchor_reader_open(&chunk, gatherer->survey->scan.text, anchors->positions, stretch, reach);
+    sapq_anchor_reader_open(&chunk, gatherer->ordered->scan->text, anchors->positions, stretch, reach);
     while (sapq_anchor_reader_next(&chunk)) {
         const uint64_t first = chunk.first, count = chunk.count,
                        last_word = sapq_anchor_word(&chunk, count - 1);
         sapq_outcomes_find(&gatherer->outcomes, chunk.windows, count, nodes, strings);
-        sapq_write_numbers(&writer, strings, count, gatherer->survey->contexts.string_bits);
+        sapq_write_numbers(&writer, strings, count, gatherer->ordered->tree.string_bits);
         const bool is_last = first + count == anchors->count;
         for (sapq_ends_t *ends = gatherer->ends; ends < gatherer->ends + 2; ends++) {
             for (uint64_t within = 0; is_last ? ends->next < ends->count : last_word > ends->last_before;) {
@@ -167,7 +167,7 @@ static sapq_status_t pass_anchors(void *user, sapq_share_t share) {
 
 /* Adds to a share's matches those that `earlier` has counted, and then adds its counts to that. */
 static void carry_over(const gatherer_t *earlier, const gatherer_t *later) {
-    const sapq_scan_t *scan = &earlier->survey->scan;
+    const sapq_scan_t *scan = earlier->ordered->scan;
     for (uint64_t end = later->first_end; end < later->ends[0].next; end++) {
         const uint64_t bucket = sapq_slot(later->ends[0].order, end);
         later->contexts->base[bucket] += (uint32_t)count_matches(earlier, bucket, NULL, 0);
@@ -178,19 +178,19 @@ static void carry_over(const gatherer_t *earlier, const gatherer_t *later) {
                 count_matches(earlier, sapq_bucket_at(scan, scan->edges[edge]), NULL, 0);
     }
     for (uint32_t level = 0; level < earlier->counters.levels; level++) {
-        for (uint64_t at = 0; at <= earlier->survey->contexts.count >> (level * FAN_BITS); at++)
+        for (uint64_t at = 0; at <= earlier->ordered->tree.count >> (level * FAN_BITS); at++)
             earlier->counters.level[level][at] += later->counters.level[level][at];
     }
 }
 
 static sapq_status_t gather_in_shares(const gatherer_t *model, sapq_account_t *scratch) {
-    const sapq_scan_t *scan = &model->survey->scan;
+    const sapq_scan_t *scan = model->ordered->scan;
     gatherer_t *gatherers = sapq_alloc(scratch, scan->threads, sizeof *gatherers);
     if (!gatherers) return SAPQ_ERR_MEMORY;
     const gatherer_t *end = gatherers + scan->threads;
     for (gatherer_t *gatherer = gatherers; gatherer < end; gatherer++) {
         *gatherer = *model;
-        SAPQ_TRY(make_counters(&gatherer->counters, scratch, model->survey));
+        SAPQ_TRY(make_counters(&gatherer->counters, scratch, model->ordered));
     }
     SAPQ_TRY(sapq_share_out(scan->threads, pass_anchors, gatherers));
     for (const gatherer_t *gatherer = gatherers + 1; gatherer < end; gatherer++)
@@ -206,13 +206,12 @@ static sapq_status_t gather_in_shares(const gatherer_t *model, sapq_account_t *s
 }
 
 sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t *build,
-                                   const sapq_survey_t *survey, const sapq_anchors_t *anchors,
-                                   const uint64_t *anchors_below) {
-    const sapq_scan_t *scan = &survey->scan;
-    const sapq_context_tree_t *tree = &survey->contexts;
+                                   const sapq_ordered_t *ordered, const sapq_anchors_t *anchors) {
+    const sapq_scan_t *scan = ordered->scan;
+    const sapq_context_tree_t *tree = &ordered->tree;
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "ends");
-    gatherer_t model = {contexts, survey, .ends[1].last_before = UINT64_MAX, .anchors = anchors,
-                        .anchors_below = anchors_below};
+    gatherer_t model = {contexts, ordered, .ends[1].last_before = UINT64_MAX, .anchors = anchors,
+                        .anchors_below = ordered->anchors_below};
     *contexts = (sapq_contexts_t){
         .strings = {sapq_stream_alloc(build->scratch, anchors->count * tree->string_bits), anchors->count,
                     tree->string_bits / tree->symbol_bits, tree->symbol_bits, NULL},
@@ -225,7 +224,7 @@ sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t
         contexts->high = sapq_alloc(scan->scratch, scan->buckets.keys.count, sizeof *contexts->high);
         if (!contexts->low || !contexts->high) return SAPQ_ERR_MEMORY;
     }
-    SAPQ_TRY(sapq_outcomes_init(&model.outcomes, scratch, survey));
+    SAPQ_TRY(sapq_outcomes_init(&model.outcomes, scratch, ordered));
     SAPQ_TRY(gather_in_shares(&model, scratch));
     sapq_build_count(build, model.outcomes.table ? "by table" : "by search", 1);
     sapq_build_count(build, "table entries", model.outcomes.table ? sapq_tabled_contexts(scan) : 0);

@@ -6,7 +6,7 @@
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/directory.h"
 #include "reductions/text_to_prefix/parts/edge.h"
-#include "sort/scan/survey.h"
+#include "reductions/text_to_prefix/stages/sorting.h"
 
 typedef struct sapq_contexts {
     sapq_strings_t strings; /* W */
@@ -17,14 +17,12 @@ typedef struct sapq_contexts {
     uint64_t edge_places[SAPQ_MOST_EDGES];
 } sapq_contexts_t;
 
-/* `anchors_below` has, at the position of each anchor that was left out, how many others sort before it. The
- * strings outlive the survey. */
+/* The strings outlive the scan's scratch. */
 sapq_status_t sapq_contexts_gather(sapq_contexts_t *contexts, const sapq_build_t *build,
-                                   const sapq_survey_t *survey, const sapq_anchors_t *anchors,
-                                   const uint64_t *anchors_below);
+                                   const sapq_ordered_t *ordered, const sapq_anchors_t *anchors);
 
 sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build_t *build,
-                                   const sapq_survey_t *survey, const sapq_contexts_t *contexts,
+                                   const sapq_ordered_t *ordered, const sapq_contexts_t *contexts,
                                    const sapq_edge_t *edge);
 
 sapq_status_t sapq_edge_build(sapq_edge_t *edge, sapq_account_t *account, const sapq_scan_t *scan,

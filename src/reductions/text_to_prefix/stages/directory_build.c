@@ -27,21 +27,22 @@ static sapq_status_t add_table(sapq_directory_t *directory, sapq_account_t *acco
     return sapq_ints_init(&table->firsts, account, filler->size, directory->count);
 }
 
-static void lay_out(sapq_directory_t *directory, uint32_t queries, const sapq_survey_t *survey,
+static void lay_out(sapq_directory_t *directory, uint32_t queries, const sapq_ordered_t *ordered,
                     uint64_t anchors) {
     const uint8_t anchor_bits = (uint8_t)sapq_bit_width(anchors);
     uint8_t width[SAPQ_FIELDS] = {0};
-    width[SAPQ_FIELD_CONTEXT] = (uint8_t)(survey->contexts.string_bits + 1);
-    width[SAPQ_FIELD_OFFSET] = (uint8_t)sapq_bit_width(survey->scan.reach);
+    width[SAPQ_FIELD_CONTEXT] = (uint8_t)(ordered->tree.string_bits + 1);
+    width[SAPQ_FIELD_OFFSET] = (uint8_t)sapq_bit_width(ordered->scan->reach);
     width[SAPQ_FIELD_RANK] = (uint8_t)directory->tables[SAPQ_FIELD_RANK].low_bits;
-    if (queries != SAPQ_SET(SAPQ_SA)) width[SAPQ_FIELD_KEY] = (uint8_t)sapq_window_bits(&survey->sampler);
+    if (queries != SAPQ_SET(SAPQ_SA))
+        width[SAPQ_FIELD_KEY] = (uint8_t)sapq_window_bits(ordered->scan->sampler);
     if (queries & SAPQ_SET(SAPQ_SA)) width[SAPQ_FIELD_SHIFT] = anchor_bits;
     if (queries & (SAPQ_SET(SAPQ_ISA) | SAPQ_SET(SAPQ_RANK) | SAPQ_SET(SAPQ_INTERVAL))) {
-        width[SAPQ_FIELD_START] = (uint8_t)sapq_bit_width(survey->scan.text->length);
+        width[SAPQ_FIELD_START] = (uint8_t)sapq_bit_width(ordered->scan->text->length);
         width[SAPQ_FIELD_BASE] = anchor_bits;
     }
     if (queries & SAPQ_SET(SAPQ_INTERVAL))
-        width[SAPQ_FIELD_EDGES] = (uint8_t)sapq_bit_width(survey->scan.edge_count);
+        width[SAPQ_FIELD_EDGES] = (uint8_t)sapq_bit_width(ordered->scan->edge_count);
     if (queries & SAPQ_LISTING_QUERIES) width[SAPQ_FIELD_LOW] = width[SAPQ_FIELD_HIGH] = anchor_bits;
     uint32_t bit = 0;
     for (uint32_t field = 0; field < SAPQ_FIELDS; bit += width[field++]) {
@@ -63,24 +64,24 @@ static void write_entry(const sapq_directory_t *directory, uint64_t entry, const
 }
 
 /* A one, and then the bucket's X as it is coded. */
-static uint64_t marked_context(const sapq_survey_t *survey, uint64_t bucket) {
-    const sapq_context_tree_t *tree = &survey->contexts;
+static uint64_t marked_context(const sapq_ordered_t *ordered, uint64_t bucket) {
+    const sapq_context_tree_t *tree = &ordered->tree;
     if (!tree->codes) {
-        const sapq_word_t context = sapq_bucket_context(&survey->scan.buckets, bucket);
+        const sapq_word_t context = sapq_bucket_context(&ordered->scan->buckets, bucket);
         return UINT64_C(1) << (context.length * tree->symbol_bits) | context.code;
     }
-    const uint64_t prefix = tree->codes[sapq_context_node(tree, &survey->scan, bucket)].prefix;
+    const uint64_t prefix = tree->codes[sapq_context_node(tree, ordered->scan, bucket)].prefix;
     return (UINT64_C(1) << 63 | prefix >> 1) >> sapq_lowest_bit(prefix);
 }
 
 sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build_t *build,
-                                   const sapq_survey_t *survey, const sapq_contexts_t *contexts,
+                                   const sapq_ordered_t *ordered, const sapq_contexts_t *contexts,
                                    const sapq_edge_t *edge) {
-    const sapq_scan_t *scan = &survey->scan;
-    const uint32_t window_bits = sapq_window_bits(&survey->sampler);
+    const sapq_scan_t *scan = ordered->scan;
+    const uint32_t window_bits = sapq_window_bits(ordered->scan->sampler);
     sapq_account_t *account = sapq_account_child(build->account, "directory");
     *directory =
-        (sapq_directory_t){.count = scan->occupied, .has_bit_contexts = survey->contexts.symbol_bits == 1};
+        (sapq_directory_t){.count = scan->occupied, .has_bit_contexts = ordered->tree.symbol_bits == 1};
     table_filler_t by_rank = {0}, by_key = {0};
     if (build->queries & SAPQ_SET(SAPQ_SA))
         SAPQ_TRY(
@@ -88,7 +89,7 @@ sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build
     if (build->queries != SAPQ_SET(SAPQ_SA))
         SAPQ_TRY(add_table(directory, account, SAPQ_FIELD_KEY, sapq_low_mask(window_bits), scan->text->length,
                            &by_key));
-    lay_out(directory, build->queries, survey, contexts->strings.count);
+    lay_out(directory, build->queries, ordered, contexts->strings.count);
     directory->entries =
         sapq_alloc(account, (directory->count + 1) * directory->entry_bytes + sizeof(uint64_t), 1);
     if (!directory->entries) return SAPQ_ERR_MEMORY;
@@ -104,7 +105,7 @@ sapq_status_t sapq_directory_build(sapq_directory_t *directory, const sapq_build
         const uint64_t fields[SAPQ_FIELDS] = {
             start,
             key,
-            sapq_is_anchored(scan, bucket) ? marked_context(survey, bucket) : 0,
+            sapq_is_anchored(scan, bucket) ? marked_context(ordered, bucket) : 0,
             scan->buckets.offsets[bucket],
             base - start,
             start,

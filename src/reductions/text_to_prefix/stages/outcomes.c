@@ -7,15 +7,15 @@ static inline uint64_t string_of(const sapq_context_tree_t *tree, uint32_t node,
 }
 
 sapq_status_t sapq_outcomes_init(sapq_outcomes_t *outcomes, sapq_account_t *account,
-                                 const sapq_survey_t *survey) {
-    const sapq_context_tree_t *tree = &survey->contexts;
-    const uint64_t count = sapq_tabled_contexts(&survey->scan);
-    *outcomes = (sapq_outcomes_t){survey, NULL};
+                                 const sapq_ordered_t *ordered) {
+    const sapq_context_tree_t *tree = &ordered->tree;
+    const uint64_t count = sapq_tabled_contexts(ordered->scan);
+    *outcomes = (sapq_outcomes_t){ordered, NULL};
     if (count == 0 || tree->string_bits > 32) return SAPQ_OK;
     outcomes->table = sapq_alloc(account, count, sizeof *outcomes->table);
     if (!outcomes->table) return SAPQ_ERR_MEMORY;
     for (uint64_t symbols = 0; symbols < count; symbols++) {
-        const uint64_t context = sapq_context_of(&survey->scan, symbols);
+        const uint64_t context = sapq_context_of(ordered->scan, symbols);
         const uint32_t node = sapq_context_stop(tree, context);
         outcomes->table[symbols] = (sapq_outcome_t){node, (uint32_t)string_of(tree, node, context)};
     }
@@ -24,8 +24,8 @@ sapq_status_t sapq_outcomes_init(sapq_outcomes_t *outcomes, sapq_account_t *acco
 
 void sapq_outcomes_find(const sapq_outcomes_t *outcomes, const uint64_t *windows, uint64_t count,
                         uint32_t *nodes, uint64_t *strings) {
-    const sapq_scan_t *scan = &outcomes->survey->scan;
-    const sapq_context_tree_t *tree = &outcomes->survey->contexts;
+    const sapq_scan_t *scan = outcomes->ordered->scan;
+    const sapq_context_tree_t *tree = &outcomes->ordered->tree;
     const sapq_outcome_t *table = outcomes->table;
     const uint32_t shift = 64 - scan->reach * scan->text->bits;
     if (table) {

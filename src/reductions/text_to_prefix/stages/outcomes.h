@@ -2,19 +2,19 @@
 #ifndef SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
 #define SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
 
-#include "sort/scan/survey.h"
+#include "reductions/text_to_prefix/stages/sorting.h"
 
 typedef struct sapq_outcome {
     uint32_t node, string;
 } sapq_outcome_t;
 
 typedef struct sapq_outcomes {
-    const sapq_survey_t *survey;
+    const sapq_ordered_t *ordered;
     sapq_outcome_t *table; /* by those symbols; NULL where they are too many */
 } sapq_outcomes_t;
 
 sapq_status_t sapq_outcomes_init(sapq_outcomes_t *outcomes, sapq_account_t *account,
-                                 const sapq_survey_t *survey);
+                                 const sapq_ordered_t *ordered);
 
 /* Takes up to SAPQ_WORDS_AT_ONCE windows, each from the scan's reach before its anchor. */
 void sapq_outcomes_find(const sapq_outcomes_t *outcomes, const uint64_t *windows, uint64_t count,

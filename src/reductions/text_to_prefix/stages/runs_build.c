@@ -1,77 +1,19 @@
-/* Sorts the runs without comparing any two. At their full ends, the suffixes of a family read the root as far
- * as their tails, and then a closing symbol. A falling run with a shorter tail breaks sooner, downwards, and
- * so is less. With equal tails and closing symbols, the first windows that are not periodic are equal too, so
- * their anchors are at one distance and their ranks decide. The rising runs are the mirror image of that. */
+/* Lists the sorted runs by family, and lays out the layers of the periodic buckets. */
 #include "reductions/text_to_prefix/stages/runs_build.h"
 
 #include "core/structure.h"
-
-/* A run's sort key: its family, then its tail, then the symbol that ends it. */
-enum { SYMBOL_BITS = 17, TAIL_BITS = 5, FAMILY_SHIFT = SYMBOL_BITS + TAIL_BITS };
-
-typedef struct shape {
-    uint64_t root; /* marked by a leading one, so that it tells its own length */
-    uint32_t period;
-    uint32_t head; /* the symbols before the first whole root */
-} shape_t;
 
 typedef struct builder {
     sapq_runs_t *runs;
     const sapq_scan_t *scan;
     sapq_account_t *account;
-    sapq_pair_t *sorted; /* each run's sort key, and its number in text order */
+    const sapq_sorted_run_t *sorted;
     sapq_run_family_t *families;
     uint64_t family_count;
 } builder_t;
 
-/* `window` must be periodic. */
-static shape_t shape_of(const sapq_sampler_t *sampler, uint64_t window) {
-    const uint32_t period = sapq_window_period(sampler, window), root_bits = period * sampler->bits;
-    if (period == 0) __builtin_unreachable();
-    shape_t shape = {UINT64_MAX, period, 0};
-    for (uint32_t head = 0; head < period; head++) {
-        const uint64_t rotation =
-            window >> ((sampler->window_length - head - period) * sampler->bits) & sapq_low_mask(root_bits);
-        if ((rotation | UINT64_C(1) << root_bits) < shape.root)
-            shape = (shape_t){rotation | UINT64_C(1) << root_bits, period, head};
-    }
-    return shape;
-}
-
-static uint64_t sort_key(uint64_t root, bool rises, uint64_t tail, uint64_t symbol) {
-    return (root << 1 | rises) << FAMILY_SHIFT | tail << SYMBOL_BITS | symbol;
-}
-
-static uint64_t tail_in(uint64_t key) {
-    return key >> SYMBOL_BITS & sapq_low_mask(TAIL_BITS);
-}
-
-/* Runs with one tail and one closing symbol have their successors at one distance, and sort as those do. */
-static sapq_status_t sort_runs(builder_t *builder, const uint32_t *successor_ranks) {
-    const sapq_scan_t *scan = builder->scan;
-    const sapq_text_t *text = scan->text;
-    uint64_t *keys = sapq_alloc(scan->scratch, scan->run_count, sizeof *keys);
-    sapq_pair_t *sorted = builder->sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *sorted);
-    if (!keys || !sorted) return SAPQ_ERR_MEMORY;
-    for (uint64_t run = 0; run < scan->run_count; run++) {
-        const uint64_t start = scan->runs[run].start, end = scan->runs[run].end;
-        const shape_t shape = shape_of(scan->sampler, sapq_window_at(scan->sampler, text->words, start));
-        const bool rises = sapq_run_rises(text, end, shape.period);
-        const uint64_t symbol = end < text->length ? sapq_text_at(text, end) + 1 : 0;
-        keys[run] = sort_key(shape.root, rises, (end - start - shape.head) % shape.period,
-                             rises ? SAPQ_MAX_SIGMA - symbol : symbol);
-        sorted[run] =
-            (sapq_pair_t){rises ? SAPQ_MAX_STRINGS - successor_ranks[run] : successor_ranks[run], run};
-    }
-    SAPQ_TRY(sapq_sort_pairs(scan->scratch, sorted, scan->run_count));
-    for (uint64_t at = 0; at < scan->run_count; at++)
-        sorted[at].key = keys[sorted[at].value];
-    sapq_free(keys);
-    return sapq_sort_pairs(scan->scratch, sorted, scan->run_count);
-}
-
 static bool opens_family(const builder_t *builder, uint64_t run) {
-    return run == 0 || (builder->sorted[run].key ^ builder->sorted[run - 1].key) >> FAMILY_SHIFT != 0;
+    return run == 0 || !sapq_are_one_family(builder->sorted[run - 1], builder->sorted[run]);
 }
 
 static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
@@ -93,12 +35,12 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
         SAPQ_TRY(sapq_ints_init(&runs->numbers, builder->account, runs->count, runs->count));
     }
     for (uint64_t run = 0; run < runs->count; run++) {
-        const sapq_pair_t sorted = builder->sorted[run];
+        const sapq_sorted_run_t sorted = builder->sorted[run];
         const sapq_run_t extent = scan->runs[sorted.value];
         if (opens_family(builder, run)) builder->families[builder->family_count++].first = run;
         builder->families[builder->family_count - 1].count++;
-        sapq_int_put(runs->full_ends, run, extent.end - tail_in(sorted.key));
-        sapq_int_put(runs->lengths, run, extent.end - tail_in(sorted.key) - extent.start);
+        sapq_int_put(runs->full_ends, run, extent.end - sapq_run_tail(sorted));
+        sapq_int_put(runs->lengths, run, extent.end - sapq_run_tail(sorted) - extent.start);
         if (!runs->starts.words) continue;
         sapq_int_put(runs->starts, sorted.value, extent.start);
         sapq_int_put(runs->numbers, sorted.value, run);
@@ -107,13 +49,11 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
 }
 
 static const sapq_run_family_t *find_family(const builder_t *builder, uint64_t root, bool rises) {
-    const uint64_t wanted = sort_key(root, rises, 0, 0),
-                   first = sapq_pairs_below(builder->sorted, builder->runs->count, wanted);
-    if (first == builder->runs->count || (builder->sorted[first].key ^ wanted) >> FAMILY_SHIFT != 0)
-        return NULL;
+    const sapq_stretch_t members = sapq_family_runs(builder->sorted, builder->runs->count, root, rises);
+    if (members.begin == members.end) return NULL;
     const sapq_run_family_t *family = builder->families;
     for (uint64_t count = builder->family_count; count > 1; count -= count / 2)
-        family += family[count / 2].first <= first ? count / 2 : 0;
+        family += family[count / 2].first <= members.begin ? count / 2 : 0;
     return family;
 }
 
@@ -126,7 +66,7 @@ static void lay_side(const builder_t *builder, sapq_periodic_bucket_t *bucket, u
     if (!family || family->longest < bucket->nearest) return;
     const uint64_t least_tail = builder->scan->sampler->window_length - bucket->nearest;
     const uint64_t cut =
-        sapq_pairs_below(builder->sorted, runs->count, sort_key(root, rises, least_tail, 0)) - family->first;
+        sapq_runs_below(builder->sorted, runs->count, root, rises, least_tail) - family->first;
     sapq_run_side_t *side = &bucket->side[rises];
     *side = (sapq_run_side_t){family, next->first + cut, 0, next->layers_before};
     for (uint64_t distance = bucket->nearest; distance <= family->longest; distance += bucket->period) {
@@ -153,14 +93,10 @@ static sapq_status_t lay_buckets(const builder_t *builder) {
     sapq_run_side_t next = {0};
     for (uint64_t number = 0, entry = 0, start = 0; runs->bucket_count < periodic; number++) {
         if (sapq_has_runs(scan, number)) {
-            const shape_t shape = shape_of(
-                scan->sampler, scan->buckets.keys.lows[number] >> (64 - sapq_window_bits(scan->sampler)));
+            const sapq_run_shape_t shape = sapq_bucket_shape(scan, number);
             sapq_periodic_bucket_t *bucket = &runs->buckets[runs->bucket_count++];
             *bucket = (sapq_periodic_bucket_t){
-                .entry = entry,
-                .start = start,
-                .period = shape.period,
-                .nearest = window_length - (window_length - shape.head) % shape.period};
+                .entry = entry, .start = start, .period = shape.period, .nearest = shape.nearest};
             lay_side(builder, bucket, shape.root, false, &next);
             lay_side(builder, bucket, shape.root, true, &next);
         }
@@ -183,19 +119,18 @@ static sapq_status_t prepare_search(const builder_t *builder) {
 }
 
 sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq_scan_t *scan,
-                              const uint32_t *successor_ranks) {
+                              const sapq_sorted_run_t *sorted) {
     *runs = (sapq_runs_t){.count = scan->run_count};
     if (runs->count == 0) return SAPQ_OK;
     const bool with_minima = build->queries & SAPQ_SET(SAPQ_MIN);
-    builder_t builder = {.runs = runs, .scan = scan, .account = sapq_account_child(build->account, "runs")};
-    SAPQ_TRY(sort_runs(&builder, successor_ranks));
+    builder_t builder = {
+        .runs = runs, .scan = scan, .account = sapq_account_child(build->account, "runs"), .sorted = sorted};
     SAPQ_TRY(list_runs(&builder, build->queries));
     const uint64_t shortest = scan->sampler->window_length - scan->sampler->max_period + 1;
     SAPQ_TRY(sapq_run_lengths_build(&runs->layers, builder.account, scan->scratch, builder.families,
                                     builder.family_count, runs->lengths, shortest,
                                     with_minima ? &runs->full_ends : NULL));
     SAPQ_TRY(lay_buckets(&builder));
-    sapq_build_count(build, "runs", runs->count);
     sapq_build_count(build, "buckets", scan->buckets.keys.count);
     sapq_build_count(build, "layers", runs->layer_starts.ones);
     sapq_build_count(build, "layer words", runs->layer_starts.length / 64);

@@ -88,14 +88,14 @@ sapq_status_t sapq_weigh_nodes(const sapq_context_tree_t *tree, const sapq_scan_
     if (tabled == 0)
         SAPQ_TRY(sapq_slider_init(&weigher.slider, scratch, &tree->parts, scan->text->bits,
                                   sapq_slider_room(scan)));
-    sapq_build_count(scan->build,
-                     tabled > 0             ? "by table"
-                     : weigher.slider.steps ? "by automaton"
-                                            : "by search",
-                     1);
-    sapq_build_count(scan->build, "table entries", tabled);
-    sapq_build_count(scan->build, "anchors", scan->anchor_count);
-    if (weigher.slider.steps) sapq_build_count(scan->build, "positions", scan->text->length);
+    sapq_task_count(scan->task,
+                    tabled > 0             ? "by table"
+                    : weigher.slider.steps ? "by automaton"
+                                           : "by search",
+                    1);
+    sapq_task_count(scan->task, "table entries", tabled);
+    sapq_task_count(scan->task, "anchors", scan->anchor_count);
+    if (weigher.slider.steps) sapq_task_count(scan->task, "positions", scan->text->length);
     weigher.anchors = sapq_alloc(scratch, scan->threads * weigher.places, sizeof *weigher.anchors);
     if (!weigher.anchors) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_share_out(scan->threads, tabled > 0 ? weigh_contexts : weigh_parts, &weigher));

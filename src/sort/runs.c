@@ -1,0 +1,58 @@
+/* Sorts the runs without comparing any two. At their full ends, the suffixes of a family read the root as far
+ * as their tails, and then a closing symbol. A falling run with a shorter tail breaks sooner, downwards, and
+ * so is less. With equal tails and closing symbols, the first windows that are not periodic are equal too, so
+ * their anchors are at one distance and their ranks decide. The rising runs are the mirror image of that. */
+#include "sort/runs.h"
+
+/* `window` must be periodic. */
+static sapq_run_shape_t shape_of(const sapq_sampler_t *sampler, uint64_t window) {
+    const uint32_t period = sapq_window_period(sampler, window), root_bits = period * sampler->bits;
+    if (period == 0) __builtin_unreachable();
+    sapq_run_shape_t shape = {UINT64_MAX, period, 0};
+    for (uint32_t head = 0; head < period; head++) {
+        const uint32_t rest = sampler->window_length - head;
+        const uint64_t root = (window >> ((rest - period) * sampler->bits) & sapq_low_mask(root_bits)) |
+                              UINT64_C(1) << root_bits;
+        if (root < shape.root)
+            shape = (sapq_run_shape_t){root, period, sampler->window_length - rest % period};
+    }
+    return shape;
+}
+
+sapq_run_shape_t sapq_bucket_shape(const sapq_scan_t *scan, uint64_t bucket) {
+    return shape_of(scan->sampler, scan->buckets.keys.lows[bucket] >> (64 - sapq_window_bits(scan->sampler)));
+}
+
+static uint64_t sort_key(uint64_t root, bool rises, uint64_t tail, uint64_t symbol) {
+    return (((root << 1 | rises) << SAPQ_RUN_TAIL_BITS) + tail) << SAPQ_RUN_SYMBOL_BITS | symbol;
+}
+
+uint64_t sapq_runs_below(const sapq_sorted_run_t *sorted, uint64_t count, uint64_t root, bool rises,
+                         uint64_t tail) {
+    return sapq_pairs_below(sorted, count, sort_key(root, rises, tail, 0));
+}
+
+sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, const uint32_t *successor_ranks,
+                             sapq_sorted_run_t **sorted) {
+    const sapq_text_t *text = scan->text;
+    uint64_t *keys = sapq_alloc(scan->scratch, scan->run_count, sizeof *keys);
+    sapq_sorted_run_t *runs = *sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *runs);
+    if (!keys || !runs) return SAPQ_ERR_MEMORY;
+    for (uint64_t run = 0; run < scan->run_count; run++) {
+        const uint64_t start = scan->runs[run].start, end = scan->runs[run].end;
+        const sapq_run_shape_t shape =
+            shape_of(scan->sampler, sapq_window_at(scan->sampler, text->words, start));
+        const bool rises = sapq_run_rises(text, end, shape.period);
+        const uint64_t symbol = end < text->length ? sapq_text_at(text, end) + 1 : 0;
+        keys[run] = sort_key(shape.root, rises, (end - start - shape.nearest) % shape.period,
+                             rises ? SAPQ_MAX_SIGMA - symbol : symbol);
+        runs[run] =
+            (sapq_pair_t){rises ? SAPQ_MAX_STRINGS - successor_ranks[run] : successor_ranks[run], run};
+    }
+    SAPQ_TRY(sapq_sort_pairs(scan->scratch, runs, scan->run_count));
+    for (uint64_t at = 0; at < scan->run_count; at++)
+        runs[at].key = keys[runs[at].value];
+    sapq_free(keys);
+    sapq_task_count(scan->task, "runs", scan->run_count);
+    return sapq_sort_pairs(scan->scratch, runs, scan->run_count);
+}
