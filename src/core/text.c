@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/pack.h"
 #include "core/stream.h"
 
 typedef struct owned_text {
@@ -11,7 +12,7 @@ typedef struct owned_text {
     sapq_account_t *account;
 } owned_text_t;
 
-static sapq_status_t check_length(uint64_t length, sapq_error_t *error) {
+sapq_status_t sapq_check_length(uint64_t length, sapq_error_t *error) {
     if (length <= SAPQ_MAX_LENGTH) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "a text of %" PRIu64 " symbols is too long: the most is %" PRIu64,
                      length, SAPQ_MAX_LENGTH);
@@ -21,7 +22,7 @@ sapq_status_t sapq_text_create(uint64_t length, uint32_t sigma, const uint16_t *
                                uint64_t **words, sapq_error_t *error) {
     if (out) *out = NULL;
     if (!out || !words) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output pointer is null");
-    SAPQ_TRY(check_length(length, error));
+    SAPQ_TRY(sapq_check_length(length, error));
     if (sigma == 0 || sigma > SAPQ_MAX_SIGMA) {
         return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "sigma is %" PRIu32 ": it must be from 1 to %" PRIu32, sigma,
                          SAPQ_MAX_SIGMA);
@@ -45,23 +46,29 @@ sapq_status_t sapq_text_create(uint64_t length, uint32_t sigma, const uint16_t *
     return SAPQ_OK;
 }
 
-static inline uint32_t raw_symbol(const void *raw, bool wide, uint64_t position) {
-    return wide ? ((const uint16_t *)raw)[position] : ((const uint8_t *)raw)[position];
+static sapq_status_t check_symbols(const void *symbols, uint64_t length, sapq_text_t **out,
+                                   sapq_error_t *error) {
+    if (out) *out = NULL;
+    if (!symbols && length > 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the text's symbols are null");
+    return sapq_check_length(length, error);
 }
 
-static inline sapq_status_t pack_raw(const void *raw, bool wide, uint64_t length, sapq_text_t **out,
+sapq_status_t sapq_text_from_bytes(const uint8_t *bytes, uint64_t length, sapq_text_t **out,
+                                   sapq_error_t *error) {
+    SAPQ_TRY(check_symbols(bytes, length, out, error));
+    return sapq_pack_bytes(bytes, length, 1, out, error);
+}
+
+sapq_status_t sapq_text_from_symbols(const uint16_t *symbols, uint64_t length, sapq_text_t **out,
                                      sapq_error_t *error) {
-    if (out) *out = NULL;
-    if (!raw && length > 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the text's symbols are null");
-    SAPQ_TRY(check_length(length, error));
-    const uint32_t universe = wide ? SAPQ_MAX_SIGMA : 256;
-    uint16_t *code_of = calloc(universe, 2 * sizeof *code_of);
+    SAPQ_TRY(check_symbols(symbols, length, out, error));
+    uint16_t *code_of = calloc(SAPQ_MAX_SIGMA, 2 * sizeof *code_of);
     if (!code_of) return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for the alphabet");
-    uint16_t *alphabet = code_of + universe;
+    uint16_t *alphabet = code_of + SAPQ_MAX_SIGMA;
     for (uint64_t at = 0; at < length; at++)
-        code_of[raw_symbol(raw, wide, at)] = 1;
+        code_of[symbols[at]] = 1;
     uint32_t sigma = 0;
-    for (uint32_t symbol = 0; symbol < universe; symbol++) {
+    for (uint32_t symbol = 0; symbol < SAPQ_MAX_SIGMA; symbol++) {
         if (!code_of[symbol]) continue;
         alphabet[sigma] = (uint16_t)symbol;
         code_of[symbol] = (uint16_t)sigma++;
@@ -72,21 +79,11 @@ static inline sapq_status_t pack_raw(const void *raw, bool wide, uint64_t length
     if (status == SAPQ_OK) {
         const uint32_t bits = sapq_symbol_bits(sigma);
         for (uint64_t at = 0; at < length; at++)
-            sapq_write(&writer, code_of[raw_symbol(raw, wide, at)], bits);
+            sapq_write(&writer, code_of[symbols[at]], bits);
         sapq_writer_finish(&writer);
     }
     free(code_of);
     return status;
-}
-
-sapq_status_t sapq_text_from_bytes(const uint8_t *bytes, uint64_t length, sapq_text_t **out,
-                                   sapq_error_t *error) {
-    return pack_raw(bytes, false, length, out, error);
-}
-
-sapq_status_t sapq_text_from_symbols(const uint16_t *symbols, uint64_t length, sapq_text_t **out,
-                                     sapq_error_t *error) {
-    return pack_raw(symbols, true, length, out, error);
 }
 
 void sapq_text_free(sapq_text_t *text) {
