@@ -1,0 +1,13 @@
+/* The LCP array of any text from its suffix array, in linear time. */
+#ifndef SAPQ_SORT_LCP_H
+#define SAPQ_SORT_LCP_H
+
+#include "core/slots.h"
+#include "core/task.h"
+
+/* Runs as the phase "lcp", on the task's threads. `lcp` is as wide as `suffixes`, and may be the same slots.
+ */
+sapq_status_t sapq_lcp_of(const sapq_task_t *task, const sapq_text_t *text, sapq_slots_t suffixes,
+                          sapq_slots_t lcp);
+
+#endif
