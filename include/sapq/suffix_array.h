@@ -1,4 +1,5 @@
-/* The whole suffix array, or the BWT, in the caller's buffer.
+/* The whole suffix array of a packed text, and what follows from it, by a sorter of the caller's choice.
+ * <sapq/sort.h> has the simpler calls, for bytes.
  *
  * A sorter is "divsufsort", or a spec of `sync` or `minimizer` without `prefix`. NULL stands for the one that
  * sapq_default_sorter names. Each number is written as `width` bytes, 1 to 8, the lowest first. `options` may
@@ -23,6 +24,31 @@ SAPQ_API sapq_status_t sapq_write_suffix_array(const sapq_text_t *text, const ch
 SAPQ_API sapq_status_t sapq_write_bwt(const sapq_text_t *text, const char *sorter,
                                       const sapq_options_t *options, uint32_t width, void *out,
                                       uint64_t *primary, sapq_error_t *error);
+
+typedef enum sapq_array_kind {
+    SAPQ_SUFFIX_ARRAY,
+    SAPQ_BWT,
+    SAPQ_LCP_ARRAY,    /* as sapq_sort32 has it */
+    SAPQ_INVERSE_ARRAY /* by position, the rank of its suffix */
+} sapq_array_kind_t;
+
+/* Takes an array in pieces, each byte once. It is called by one thread at a time, but not always the
+ * caller's. */
+typedef struct sapq_sink {
+    /* `bytes` live for the call, and belong at `offset`. A failure, with its message in `error`, ends the
+     * writing. */
+    sapq_status_t (*write)(void *user, uint64_t offset, const void *bytes, uint64_t count,
+                           sapq_error_t *error);
+    void *user;
+    bool is_in_order; /* whether each piece must follow the last, as in a pipe */
+} sapq_sink_t;
+
+/* Gives `sink` the n * width bytes of one array. A sampling sorter holds little of a suffix array or a BWT at
+ * a time, unless the sink is in order. `primary` may be NULL, and is set for a BWT. It also fails as the sink
+ * does. */
+SAPQ_API sapq_status_t sapq_stream_array(const sapq_text_t *text, sapq_array_kind_t kind, const char *sorter,
+                                         const sapq_options_t *options, uint32_t width,
+                                         const sapq_sink_t *sink, uint64_t *primary, sapq_error_t *error);
 
 /* Returns the static spec of the sorter that a small sample of `text` says is faster, or NULL if `text` is.
  */

@@ -1,0 +1,13 @@
+/* Gives a whole array to a sink, in as little memory as the sink and the source allow. */
+#ifndef SAPQ_SORT_ROWS_STREAM_H
+#define SAPQ_SORT_ROWS_STREAM_H
+
+#include <sapq/suffix_array.h>
+
+#include "sort/rows/source.h"
+
+/* As sapq_stream_array. */
+sapq_status_t sapq_stream_rows(sapq_row_source_t *source, sapq_array_kind_t kind, uint32_t width,
+                               const sapq_sink_t *sink, uint64_t *primary);
+
+#endif
