@@ -72,8 +72,18 @@ static bool name_file(output_t *output) {
            linkat(AT_FDCWD, self, AT_FDCWD, output->partial, AT_SYMLINK_FOLLOW) == 0;
 }
 
-sapq_status_t output_finish(output_t *output, const void *data, uint64_t length, sapq_error_t *error) {
-    if (!write_all(output->file, data, length)) return cannot_write(output, error);
+static sapq_status_t write_piece(void *user, uint64_t offset, const void *bytes, uint64_t count,
+                                 sapq_error_t *error) {
+    const output_t *output = user;
+    if (output->path && lseek(output->file, (off_t)offset, SEEK_SET) < 0) return cannot_write(output, error);
+    return write_all(output->file, bytes, count) ? SAPQ_OK : cannot_write(output, error);
+}
+
+sapq_sink_t output_sink(output_t *output) {
+    return (sapq_sink_t){write_piece, output, !output->path};
+}
+
+sapq_status_t output_finish(output_t *output, sapq_error_t *error) {
     if (!output->path) return SAPQ_OK;
     if (fsync(output->file) != 0 || (!output->partial && !name_file(output)) ||
         rename(output->partial, output->path) != 0)

@@ -21,7 +21,10 @@ sapq_status_t output_open(output_t *output, const char *path, sapq_error_t *erro
 
 sapq_status_t output_reserve(const output_t *output, uint64_t length, sapq_error_t *error);
 
-/* Writes all of it, and gives the file its name. */
-sapq_status_t output_finish(output_t *output, const void *data, uint64_t length, sapq_error_t *error);
+/* A new file takes its pieces in any order, and anything else only in turn. The sink borrows `output`. */
+sapq_sink_t output_sink(output_t *output);
+
+/* Once all is written, gives the file its name. */
+sapq_status_t output_finish(output_t *output, sapq_error_t *error);
 
 #endif

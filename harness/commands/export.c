@@ -1,5 +1,3 @@
-#include <sys/mman.h>
-
 #include "base/files.h"
 #include "base/machine.h"
 #include "base/output.h"
@@ -8,22 +6,32 @@
 #include "sweep/spec_axis.h"
 #include "verify/inversion.h"
 
+/* The first four are the library's kinds of array. */
+typedef enum thing {
+    SA = SAPQ_SUFFIX_ARRAY,
+    BWT = SAPQ_BWT,
+    LCP = SAPQ_LCP_ARRAY,
+    ISA = SAPQ_INVERSE_ARRAY,
+    TEXT
+} thing_t;
+
 typedef struct job {
     const sapq_text_t *text;
-    bool is_bwt, checks;
+    thing_t thing;
+    bool checks;
     const char *sorter, *threads; /* NULL unless they are given */
     uint64_t width;               /* 0 for the default */
     uint64_t primary;
     double began;
-    uint64_t peak_bytes; /* of the sorter, with the output */
+    uint64_t peak_bytes; /* of the sorter, with what it holds of the output */
 } job_t;
 
-/* The output takes no memory until it is written. */
+/* A BWT that is to be checked is held whole, and takes no memory until it is written. */
 static void show_phase(void *user, const sapq_phase_t *phase) {
     job_t *job = user;
     const bool writes = same_text(phase->name, "rows") || same_text(phase->name, "sort suffixes");
     job->peak_bytes =
-        greater(job->peak_bytes, phase->peak_bytes + (writes ? job->text->length * job->width : 0));
+        greater(job->peak_bytes, phase->peak_bytes + (writes && job->checks ? job->text->length : 0));
     say("[%.1f s] %s: done", monotonic_seconds() - job->began, phase->name);
 }
 
@@ -39,32 +47,28 @@ static const char *with_threads(const job_t *job, const char *sorter) {
     return job->threads && !is_divsufsort(sorter) ? with_argument(sorter, "threads", job->threads) : sorter;
 }
 
-static sapq_status_t fill(job_t *job, const sapq_text_t *text, const sapq_options_t *options, void *out,
-                          sapq_error_t *error) {
-    const char *sorter = with_threads(job, job->sorter);
-    const uint32_t width = (uint32_t)job->width;
-    return job->is_bwt ? sapq_write_bwt(text, sorter, options, width, out, &job->primary, error)
-                       : sapq_write_suffix_array(text, sorter, options, width, out, error);
-}
-
 /* Finds what is wrong with the sorter before the data is read, by trying it on no text. */
 static sapq_status_t check_sorter(job_t job, sapq_error_t *error) {
     static const uint64_t nothing[SAPQ_WORDS(0)];
     if (job.sorter && job.threads && sets_key(job.sorter, "threads"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--threads is given, and --sorter sets threads too");
-    job.sorter = job.sorter ? job.sorter : "minimizer";
-    job.width = 1;
-    return fill(&job, &(sapq_text_t){nothing, 0, 1, 1, NULL}, NULL, NULL, error);
+    return sapq_write_suffix_array(&(sapq_text_t){nothing, 0, 1, 1, NULL},
+                                   with_threads(&job, job.sorter ? job.sorter : "minimizer"), NULL, 1, NULL,
+                                   error);
 }
 
 static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_error_t *error) {
     uint32_t kind = 0;
-    SAPQ_TRY(sapq_choose_word(arguments->operands[0], (const char *const[]){"sa", "bwt", NULL},
+    SAPQ_TRY(sapq_choose_word(arguments->operands[0],
+                              (const char *const[]){"sa", "bwt", "lcp", "isa", "text", NULL},
                               "thing to export", &kind, error));
-    *job = (job_t){.is_bwt = kind == 1,
+    *job = (job_t){.thing = (thing_t)kind,
                    .checks = flag_value(arguments, "check"),
                    .sorter = flag_value(arguments, "sorter"),
                    .threads = flag_value(arguments, "threads")};
+    if (job->thing == TEXT && (job->sorter || job->threads))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "the text is not sorted, so it takes no --sorter and no --threads");
     if (job->threads)
         SAPQ_TRY(sapq_size_parse(job->threads, "--threads", 1, SAPQ_MAX_THREADS, &(uint64_t){0}, error));
     if (flag_value(arguments, "width"))
@@ -74,16 +78,15 @@ static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_
     return check_sorter(*job, error);
 }
 
-/* libdivsufsort's needs are known. A sampler's depend on the text, so only a floor is asked for: a byte a
- * symbol. */
+/* libdivsufsort's needs are known. A sampler's depend on the text, so only a floor is asked for: half a byte
+ * a symbol. */
 static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
-    const uint64_t length = job->text->length, slot_bytes = length < INT32_MAX ? 4 : 8;
-    uint64_t needed =
-        length * job->width + (job->checks ? greater(length, inversion_bytes(job->text)) : length);
     const bool is_plain = is_divsufsort(job->sorter);
-    if (is_plain && job->is_bwt) needed += length * (slot_bytes - 1);
-    if (is_plain && !job->is_bwt && job->width != slot_bytes && job->width != 8)
-        needed += length * slot_bytes;
+    const uint64_t length = job->text->length,
+                   array_bytes = length * (length < (is_plain ? INT32_MAX : UINT32_MAX) ? 4 : 8);
+    uint64_t needed = is_plain ? length + array_bytes : length / 2;
+    if (job->thing == ISA || (job->thing == LCP && !is_plain)) needed += array_bytes;
+    if (job->checks) needed = greater(needed + (is_plain ? 0 : length), length + inversion_bytes(job->text));
     if (needed <= spare_memory()) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_MEMORY,
                      "sorting with %s needs at least %.0f MB, and %.0f MB of memory are left", job->sorter,
@@ -93,32 +96,60 @@ static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
 static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
     const bool has_bytes = sapq_text_symbol(text, text->sigma - 1) <= UINT8_MAX;
-    if (job->width == 0) job->width = job->is_bwt ? 2 - has_bytes : text->length > UINT64_C(1) << 32 ? 8 : 4;
-    if (job->checks && (!job->is_bwt || job->width != 1))
+    const bool has_symbols = job->thing == BWT || job->thing == TEXT;
+    if (job->width == 0) job->width = has_symbols ? 2 - has_bytes : text->length > UINT64_C(1) << 32 ? 8 : 4;
+    if (job->thing == TEXT && job->width == 1 && !has_bytes)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the width is 1 byte, and the text's symbols need 2 to 8");
+    if (job->checks && (job->thing != BWT || job->width != 1))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--check takes only a BWT of one byte a symbol");
     if (!job->sorter) job->sorter = sapq_default_sorter(text);
     if (job->threads && is_divsufsort(job->sorter)) say("libdivsufsort uses one thread");
     return SAPQ_OK;
 }
 
-static sapq_status_t sort_and_write(job_t *job, output_t *output, void *out, sapq_error_t *error) {
+static sapq_status_t write_text(const job_t *job, sapq_sink_t sink, sapq_error_t *error) {
+    enum { SYMBOLS_AT_ONCE = 1 << 16 };
     const sapq_text_t *text = job->text;
-    const uint64_t bytes = text->length * job->width;
-    say("sorting %" PRIu64 " suffixes with %s", text->length, with_threads(job, job->sorter));
-    job->began = monotonic_seconds();
-    SAPQ_TRY(fill(job, text, &(sapq_options_t){NULL, show_phase, job}, out, error));
-    if (job->checks) {
-        if (!inverts_to(out, job->primary, text))
-            return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM,
-                             "the BWT does not invert to the text, so it is not written");
-        say("[%.1f s] inverting it gives the text", monotonic_seconds() - job->began);
+    AUTO_FREE uint8_t *bytes = allocate(SYMBOLS_AT_ONCE, job->width);
+    for (uint64_t first = 0; first < text->length; first += SYMBOLS_AT_ONCE) {
+        const uint64_t count = lesser(SYMBOLS_AT_ONCE, text->length - first);
+        for (uint64_t at = 0; at < count; at++) {
+            const uint32_t symbol = sapq_text_symbol(text, sapq_text_at(text, first + at));
+            bytes[at * job->width] = (uint8_t)symbol;
+            if (job->width > 1) bytes[at * job->width + 1] = (uint8_t)(symbol >> 8);
+        }
+        SAPQ_TRY(sink.write(sink.user, first * job->width, bytes, count * job->width, error));
     }
-    SAPQ_TRY(output_finish(output, out, bytes, error));
+    return SAPQ_OK;
+}
+
+static sapq_status_t write_checked_bwt(job_t *job, const sapq_options_t *options, sapq_sink_t sink,
+                                       sapq_error_t *error) {
+    const sapq_text_t *text = job->text;
+    AUTO_FREE uint8_t *bwt = allocate(text->length + 1, 1);
+    SAPQ_TRY(sapq_write_bwt(text, with_threads(job, job->sorter), options, 1, bwt, &job->primary, error));
+    if (!inverts_to(bwt, job->primary, text))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "the BWT does not invert to the text, so it is not written");
+    say("[%.1f s] inverting it gives the text", monotonic_seconds() - job->began);
+    return sink.write(sink.user, 0, bwt, text->length, error);
+}
+
+static sapq_status_t sort_and_write(job_t *job, output_t *output, sapq_error_t *error) {
+    const sapq_text_t *text = job->text;
+    const sapq_options_t options = {NULL, show_phase, job};
+    const sapq_sink_t sink = output_sink(output);
+    const char *sorter = with_threads(job, job->sorter);
+    say("sorting %" PRIu64 " suffixes with %s", text->length, sorter);
+    job->began = monotonic_seconds();
+    SAPQ_TRY(job->checks ? write_checked_bwt(job, &options, sink, error)
+                         : sapq_stream_array(text, (sapq_array_kind_t)job->thing, sorter, &options,
+                                             (uint32_t)job->width, &sink, &job->primary, error));
+    SAPQ_TRY(output_finish(output, error));
     say("[%.1f s] wrote %" PRIu64
-        " bytes; the sort peaked at %.1f bits a symbol, the text and the output included",
-        monotonic_seconds() - job->began, bytes,
+        " bytes; the sort peaked at %.1f bits a symbol, with the text and what it held of the output",
+        monotonic_seconds() - job->began, text->length * job->width,
         text->bits + 8 * (double)job->peak_bytes / (double)greater(text->length, 1));
-    if (job->is_bwt) fprintf(output->is_standard ? stderr : stdout, "%" PRIu64 "\n", job->primary);
+    if (job->thing == BWT) fprintf(output->is_standard ? stderr : stdout, "%" PRIu64 "\n", job->primary);
     return SAPQ_OK;
 }
 
@@ -135,25 +166,20 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(data_load(&cell.data, &data, error));
     job.text = data.text;
     SAPQ_TRY(settle_defaults(&job, error));
-    const uint64_t bytes = data.text->length * job.width;
-    SAPQ_TRY(check_memory(&job, error));
-    SAPQ_TRY(output_reserve(&output, bytes, error));
+    if (job.thing != TEXT) SAPQ_TRY(check_memory(&job, error));
+    SAPQ_TRY(output_reserve(&output, data.text->length * job.width, error));
     stay_within_cgroup();
-    /* On huge pages, since rows land all over it. */
-    void *out = mmap(NULL, bytes + 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (out == MAP_FAILED)
-        return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for the output's %" PRIu64 " bytes", bytes);
-    madvise(out, bytes + 1, MADV_HUGEPAGE);
-    const sapq_status_t status = sort_and_write(&job, &output, out, error);
-    munmap(out, bytes + 1);
-    return status;
+    if (job.thing != TEXT) return sort_and_write(&job, &output, error);
+    SAPQ_TRY(write_text(&job, output_sink(&output), error));
+    return output_finish(&output, error);
 }
 
 static const flag_t flags[] = {
     {"out", "FILE", "where to write it; - is standard output", REQUIRED},
     {"sorter", "SPEC", "divsufsort, sync or minimizer (default: the one that suits the text)", OPTIONAL},
     {"threads", "N", "of sync or minimizer (default 1)", OPTIONAL},
-    {"width", "BYTES", "of each number, 1 to 8 (default for sa: 4, or 8 past 2^32 symbols)", OPTIONAL},
+    {"width", "BYTES", "of each number, 1 to 8 (default: 4, or 8 past 2^32 symbols; for symbols, the least)",
+     OPTIONAL},
     {"check", NULL, "invert the BWT, and write it only if that gives the text", OPTIONAL},
     {0},
 };
@@ -161,10 +187,13 @@ static const flag_t flags[] = {
 const command_t export_command = {
     .name = "export",
     .summary =
-        "Writes the whole suffix array, or the BWT.\n"
-        "sa:  the n positions as little-endian numbers, without a sentinel\n"
-        "bwt: the n bytes of libdivsufsort's divbwt; it prints the primary index",
-    .operands = {"sa|bwt", "DATA"},
+        "Writes the whole suffix array, or what goes with it, as little-endian numbers.\n"
+        "sa:   the n positions in the order of their suffixes, without a sentinel\n"
+        "bwt:  the n bytes of libdivsufsort's divbwt; it prints the primary index\n"
+        "lcp:  by rank, the symbols that each suffix shares with the one before\n"
+        "isa:  by position, the rank of each suffix\n"
+        "text: the n symbols that the others index",
+    .operands = {"sa|bwt|lcp|isa|text", "DATA"},
     .flags = {flags, data_flags},
     .example = "sapq export bwt 'random(n=2^20)' --out random.bwt --check",
     .run = run,
