@@ -66,6 +66,33 @@ static void draw_repetitive(canvas_t *canvas) {
     }
 }
 
+/* Each genome descends from any earlier one. One change in ten is an insertion, and one a deletion. */
+static void draw_genomes(canvas_t *canvas) {
+    enum { LONGEST_INDEL = 8, KINDS_OF_CHANGE = 10 };
+    const uint64_t length = canvas->n / canvas->copies + 1;
+    while (has_room(canvas) && canvas->filled < length)
+        put(canvas, random_code(canvas, canvas->sigma));
+    while (has_room(canvas)) {
+        const uint64_t start = canvas->filled,
+                       parent = random_below(&canvas->random, start / length) * length;
+        for (uint64_t read = 0; has_room(canvas) && canvas->filled < start + length;) {
+            uint64_t code =
+                read < length ? code_at(canvas, parent + read++) : random_code(canvas, canvas->sigma);
+            if (random_below(&canvas->random, canvas->distance) == 0) {
+                const uint64_t kind = random_below(&canvas->random, KINDS_OF_CHANGE),
+                               size = 1 + random_below(&canvas->random, LONGEST_INDEL);
+                if (kind == 0) read += size;
+                if (kind > 1) code = (code + 1 + random_code(canvas, canvas->sigma - 1)) % canvas->sigma;
+                for (uint64_t at = 0;
+                     kind == 1 && at < size && canvas->filled + 1 < lesser(canvas->length, start + length);
+                     at++)
+                    put(canvas, random_code(canvas, canvas->sigma));
+            }
+            put(canvas, code);
+        }
+    }
+}
+
 static void draw_run_rich(canvas_t *canvas) {
     while (has_room(canvas)) {
         const uint64_t period = 1 + random_below(&canvas->random, LONGEST_ROOT),
@@ -122,6 +149,12 @@ static const generator_t generators[] = {
      {"n", "sigma", "seed", "copies", "distance"},
      4,
      draw_repetitive},
+    {"genomes",
+     "`copies` related genomes, each from an earlier one with a substitution, insertion or deletion every "
+     "`distance` symbols",
+     {"n", "sigma", "seed", "copies", "distance"},
+     4,
+     draw_genomes},
     {"run-rich",
      "runs of period 1 to 4 and up to `run` symbols, a little noise between them",
      {"n", "sigma", "seed", "run"},
@@ -193,7 +226,7 @@ static sapq_status_t read_values(const generator_t *generator, const sapq_spec_t
     *canvas = (canvas_t){.random = 1,
                          .n = 1 << 20,
                          .sigma = generator->sigma,
-                         .copies = 32,
+                         .copies = generator->draw == draw_genomes ? 30 : 32,
                          .distance = 1000,
                          .run = generator->draw == draw_gap ? 1000000 : 200};
     SAPQ_TRY(sapq_spec_check_keys(spec, generator->keys, error));
