@@ -3,12 +3,41 @@
 enum { LANES = 4, HALF_WORD = 32, MOST_MOVED_SINGLY = 12 };
 
 #ifdef SAPQ_HAS_AVX2
+#define PUT(set, lane) \
+    ((uint64_t)((set) >> (lane)&1) * (lane) << 8 * __builtin_popcount((set) & ((1 << (lane)) - 1)))
+#define SET(set) \
+    (PUT(set, 1) | PUT(set, 2) | PUT(set, 3) | PUT(set, 4) | PUT(set, 5) | PUT(set, 6) | PUT(set, 7))
+#define SETS_4(set) SET(set), SET((set) + 1), SET((set) + 2), SET((set) + 3)
+#define SETS_16(set) SETS_4(set), SETS_4((set) + 4), SETS_4((set) + 8), SETS_4((set) + 12)
+#define SETS_64(set) SETS_16(set), SETS_16((set) + 16), SETS_16((set) + 32), SETS_16((set) + 48)
+const uint64_t sapq_lane_lists[256] = {SETS_64(0), SETS_64(64), SETS_64(128), SETS_64(192)};
+
 /* The two words that hold each of two windows. Four such loads beat a gather. */
 static inline __m256i load_pairs(const uint64_t *words, uint64_t low_start, uint64_t high_start) {
     return _mm256_loadu2_m128i((const __m128i *)(words + high_start / 64),
                                (const __m128i *)(words + low_start / 64));
 }
 #endif
+
+uint64_t sapq_list_ones(const uint64_t *words, uint64_t count, uint32_t *ones) {
+    uint32_t *next = ones;
+#ifdef SAPQ_HAS_AVX2
+    __m256i first = _mm256_setzero_si256();
+#pragma GCC unroll 4
+    for (const uint8_t *byte = (const uint8_t *)words; byte < (const uint8_t *)(words + count); byte++) {
+        const uint32_t set = *byte;
+        _mm256_storeu_si256((__m256i *)next, _mm256_add_epi32(first, sapq_lanes_of(set)));
+        next += sapq_popcount(set);
+        first = _mm256_add_epi32(first, _mm256_set1_epi32(8));
+    }
+#else
+    for (uint32_t word = 0; word < count; word++) {
+        for (uint64_t rest = words[word]; rest != 0; rest &= rest - 1)
+            *next++ = 64 * word + sapq_lowest_bit(rest);
+    }
+#endif
+    return (uint64_t)(next - ones);
+}
 
 void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t count, uint64_t *windows) {
     uint64_t at = 0;

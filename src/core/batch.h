@@ -10,6 +10,19 @@ static inline void sapq_window_prefetch(const uint64_t *words, uint64_t start) {
     sapq_prefetch(words + start / 64 + 1);
 }
 
+#ifdef SAPQ_HAS_AVX2
+/* By a set of eight lanes: a byte for each of them, the lowest first. */
+extern const uint64_t sapq_lane_lists[256];
+
+static inline __m256i sapq_lanes_of(uint32_t set) {
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)(sapq_lane_lists + set)));
+}
+#endif
+
+/* Lists the set bits of some words, counted from the lowest of the first, and returns how many. `ones` has
+ * room for all their bits. */
+uint64_t sapq_list_ones(const uint64_t *words, uint64_t count, uint32_t *ones);
+
 /* Sets windows[i] to sapq_bits_window(words, starts[i]). The two arrays may be one. */
 void sapq_read_windows(const uint64_t *words, const uint64_t *starts, uint64_t count, uint64_t *windows);
 

@@ -76,6 +76,21 @@ uint64_t sapq_find_ties(const uint64_t *words, uint64_t count, uint32_t ignored)
     return ties;
 }
 
+uint64_t sapq_find_descents(const uint64_t *words, uint64_t count) {
+    uint64_t descents = 0, at = 0;
+#ifdef SAPQ_HAS_AVX2
+    const __m256i sign = _mm256_set1_epi64x(INT64_MIN);
+    for (; at + 4 < sapq_lesser(count, 65); at += 4) {
+        const __m256i own = _mm256_xor_si256(_mm256_loadu_si256((const __m256i *)(words + at)), sign),
+                      next = _mm256_xor_si256(_mm256_loadu_si256((const __m256i *)(words + at + 1)), sign);
+        descents |= (uint64_t)_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(own, next))) << at;
+    }
+#endif
+    for (; at + 1 < sapq_lesser(count, 65); at++)
+        descents |= (uint64_t)(words[at] > words[at + 1]) << at;
+    return descents;
+}
+
 /* Sorts by the two digits above bit `shift`. Not inlined, so that recursion does not stack its counters. */
 __attribute__((noinline)) static void sort_two_digits(uint64_t *words, uint64_t *spare, uint64_t count,
                                                       uint32_t shift, uint32_t digit_bits) {
@@ -106,21 +121,26 @@ __attribute__((noinline)) static void sort_two_digits(uint64_t *words, uint64_t 
         words[high[spare[at] >> high_shift & mask]++] = spare[at];
 }
 
-void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored) {
-    if (count <= FEW_WORDS) {
-        insert_words(words, count);
-        return;
-    }
+uint32_t sapq_sort_roughly(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored) {
     uint64_t varying = 0;
     for (uint64_t at = 1; at < count; at++)
         varying |= words[at] ^ words[0];
-    if (varying >> ignored == 0) return;
+    if (varying >> ignored == 0) return 0;
     /* A few bits more than log2(count) leave random words nearly sorted. */
     const uint32_t top = sapq_bit_width(varying);
     const uint32_t digit_bits = (uint32_t)sapq_lesser(
         DIGIT_BITS, sapq_lesser(sapq_bit_width(count) / 2 + 3, (top - ignored + 1) / 2));
     const uint32_t shift = top > 2 * digit_bits ? top - 2 * digit_bits : 0;
     sort_two_digits(words, spare, count, shift, digit_bits);
+    return shift;
+}
+
+void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored) {
+    if (count <= FEW_WORDS) {
+        insert_words(words, count);
+        return;
+    }
+    const uint32_t shift = sapq_sort_roughly(words, spare, count, ignored);
     if (shift <= ignored) return;
     for (sapq_groups_t group = {words, count, .ignored = shift}; sapq_next_group(&group);) {
         if (group.end - group.begin <= FEW_WORDS) {

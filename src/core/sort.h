@@ -20,6 +20,9 @@ sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint6
  * `spare` has room for as many. Meant for arrays that fit the cache. */
 void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
 
+/* The first pass of that, which is stable. Returns the low bits by which it has not sorted. */
+uint32_t sapq_sort_roughly(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
+
 enum { SAPQ_SORT_PADDING = 8 };
 
 /* The same for words that all differ, and faster where their bits are far from random. It may read
@@ -39,6 +42,9 @@ typedef struct sapq_groups {
 
 /* A bit for each of up to 64 of the `count` words that is equal to the next above `ignored`. */
 uint64_t sapq_find_ties(const uint64_t *words, uint64_t count, uint32_t ignored);
+
+/* Likewise, for each that is above the next. */
+uint64_t sapq_find_descents(const uint64_t *words, uint64_t count);
 
 static inline void sapq_compare_more(sapq_groups_t *groups) {
     groups->ties =

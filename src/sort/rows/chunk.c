@@ -1,6 +1,8 @@
 #include "sort/rows/chunk.h"
 
-enum { SYMBOL_MASK = (1 << SAPQ_ITEM_SYMBOL_BITS) - 1, LANES = 8, LOOK_AHEAD = 48, MOST_DEPTHS = 64 };
+#include "core/batch.h"
+
+enum { SYMBOL_MASK = (1 << SAPQ_ITEM_SYMBOL_BITS) - 1, LANES = 8, LOOK_AHEAD = 160, MOST_DEPTHS = 64 };
 
 typedef struct chunk {
     sapq_splitter_t *splitter;
@@ -110,25 +112,12 @@ static void meet_demand(const chunk_t *chunk, const sapq_demand_t *demand, const
 /* Up to this many branches take a pass each. */
 enum { MOST_FILTERED = 5 };
 
-/* By a set of eight lanes: a byte for each of them, the lowest first. */
-#define PUT(set, lane) \
-    ((uint64_t)((set) >> (lane)&1) * (lane) << 8 * __builtin_popcount((set) & ((1 << (lane)) - 1)))
-#define SET(set) \
-    (PUT(set, 1) | PUT(set, 2) | PUT(set, 3) | PUT(set, 4) | PUT(set, 5) | PUT(set, 6) | PUT(set, 7))
-#define SETS_4(set) SET(set), SET((set) + 1), SET((set) + 2), SET((set) + 3)
-#define SETS_16(set) SETS_4(set), SETS_4((set) + 4), SETS_4((set) + 8), SETS_4((set) + 12)
-#define SETS_64(set) SETS_16(set), SETS_16((set) + 16), SETS_16((set) + 32), SETS_16((set) + 48)
-static const uint64_t LANES_OF[256] = {SETS_64(0), SETS_64(64), SETS_64(128), SETS_64(192)};
-
 static inline uint32_t *append_matches(uint32_t *out, const uint32_t *items, __m256i mask, __m256i wanted,
                                        uint32_t lanes) {
     const __m256i eight = _mm256_loadu_si256((const __m256i *)items);
     lanes &= (uint32_t)_mm256_movemask_ps(
         _mm256_castsi256_ps(_mm256_cmpeq_epi32(_mm256_and_si256(eight, mask), wanted)));
-    _mm256_storeu_si256(
-        (__m256i *)out,
-        _mm256_permutevar8x32_epi32(
-            eight, _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)(LANES_OF + lanes)))));
+    _mm256_storeu_si256((__m256i *)out, _mm256_permutevar8x32_epi32(eight, sapq_lanes_of(lanes)));
     return out + sapq_popcount(lanes);
 }
 
