@@ -1,5 +1,6 @@
 #include "core/shares.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 
 /* The default would count 8 MiB a thread against a limit on address space. */
@@ -46,7 +47,15 @@ sapq_status_t sapq_share_out(uint32_t count, sapq_share_work_t work, void *user)
     return status;
 }
 
-uint64_t sapq_place_bin(uint32_t *cursors, uint32_t shares, uint64_t bins, uint64_t bin, uint64_t place) {
+sapq_status_t sapq_check_threads(uint32_t threads, sapq_error_t *error) {
+    if (threads == 0 || threads > SAPQ_MAX_THREADS)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "threads is %" PRIu32 ": it must be from 1 to %d", threads,
+                         SAPQ_MAX_THREADS);
+    return SAPQ_OK;
+}
+
+/* For one bin, whose items go from `place` on. Returns the place after them. */
+static uint64_t place_bin(uint32_t *cursors, uint32_t shares, uint64_t bins, uint64_t bin, uint64_t place) {
     for (uint64_t at = bin; at < shares * bins; at += bins) {
         const uint32_t size = cursors[at];
         cursors[at] = (uint32_t)place;
@@ -59,7 +68,7 @@ uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins) {
     uint64_t fullest = 0;
     for (uint64_t bin = 0, place = 0; bin < bins; bin++) {
         const uint64_t first = place;
-        place = sapq_place_bin(cursors, shares, bins, bin, first);
+        place = place_bin(cursors, shares, bins, bin, first);
         fullest = sapq_greater(fullest, place - first);
     }
     return fullest;

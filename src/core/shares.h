@@ -1,4 +1,5 @@
-/* Splits a pass among threads. The shares depend only on their number, and never on timing. */
+/* Splits a pass among threads. Some passes deal out their work as threads come free, but no result depends on
+ * timing. */
 #ifndef SAPQ_CORE_SHARES_H
 #define SAPQ_CORE_SHARES_H
 
@@ -16,6 +17,9 @@ typedef sapq_status_t (*sapq_share_work_t)(void *user, sapq_share_t share);
 /* Does `count` shares at once, 1 to SAPQ_MAX_THREADS, and returns the first failure among them. The caller's
  * thread does share 0, and any for which no thread can be had. */
 sapq_status_t sapq_share_out(uint32_t count, sapq_share_work_t work, void *user);
+
+/* Fails with SAPQ_ERR_ARGUMENT outside that range. */
+sapq_status_t sapq_check_threads(uint32_t threads, sapq_error_t *error);
 
 /* The items [begin, end). */
 typedef struct sapq_stretch {
@@ -38,9 +42,6 @@ static inline sapq_stretch_t sapq_words_of(sapq_share_t share, uint64_t bits) {
  * that into where the first of them goes. Returns the items of the fullest bin. */
 uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins);
 
-/* The same for one bin, whose items go from `place` on. Returns the place after them. */
-uint64_t sapq_place_bin(uint32_t *cursors, uint32_t shares, uint64_t bins, uint64_t bin, uint64_t place);
-
 /* Flips some bits of a word that other shares may be changing too, and which no share reads meanwhile. */
 static inline void sapq_shared_toggle(sapq_share_t share, uint64_t *word, uint64_t bits) {
     if (share.count > 1) {
@@ -48,10 +49,6 @@ static inline void sapq_shared_toggle(sapq_share_t share, uint64_t *word, uint64
     } else {
         *word ^= bits;
     }
-}
-
-static inline void sapq_shared_flip(sapq_share_t share, uint64_t *words, uint64_t at) {
-    sapq_shared_toggle(share, words + at / 64, UINT64_C(1) << (at % 64));
 }
 
 #endif

@@ -82,15 +82,16 @@ static inline uint64_t sapq_long_common_bits(sapq_span_t left, sapq_span_t right
     uint64_t at = 0;
 #ifdef SAPQ_HAS_AVX2
     const uint64_t most = sapq_lesser(left.end - left.begin, right.end - right.begin);
-    for (; at + 256 <= most; at += 256) {
-        const uint32_t equal = (uint32_t)_mm256_movemask_pd(
-            _mm256_castsi256_pd(_mm256_cmpeq_epi64(sapq_four_windows(left.words + at / 64, left.begin),
-                                                   sapq_four_windows(right.words + at / 64, right.begin))));
-        if (equal == 15) continue;
-        at += 64 * sapq_lowest_bit(~equal);
-        return at + 64 -
-               sapq_bit_width(sapq_bits_window(left.words, left.begin + at) ^
-                              sapq_bits_window(right.words, right.begin + at));
+    const uint64_t *first = left.words + left.begin / 64, *second = right.words + right.begin / 64;
+    for (; at + 256 <= most; at += 256, first += 4, second += 4) {
+        const __m256i differing = _mm256_xor_si256(sapq_four_windows(first, left.begin % 64),
+                                                   sapq_four_windows(second, right.begin % 64));
+        if (_mm256_testz_si256(differing, differing)) continue;
+        uint64_t words[4];
+        _mm256_storeu_si256((__m256i *)words, differing);
+        const uint32_t word = sapq_lowest_bit(~(uint32_t)_mm256_movemask_pd(
+            _mm256_castsi256_pd(_mm256_cmpeq_epi64(differing, _mm256_setzero_si256()))));
+        return at + 64 * (uint64_t)word + (uint64_t)__builtin_clzll(words[word]);
     }
     left.begin += at;
     right.begin += at;

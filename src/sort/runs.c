@@ -32,12 +32,49 @@ uint64_t sapq_runs_below(const sapq_sorted_run_t *sorted, uint64_t count, uint64
     return sapq_pairs_below(sorted, count, sort_key(root, rises, tail, 0));
 }
 
-sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, const uint32_t *successor_ranks,
-                             sapq_sorted_run_t **sorted) {
+/* Takes the runs' successors, which do not descend and which it spoils, and gives each run the rank of its
+ * own as its key. A filter that fits the cache spares most anchors the search. */
+static sapq_status_t rank_successors(const sapq_scan_t *scan, sapq_slots_t anchors, uint64_t *successors,
+                                     sapq_pair_t *runs) {
+    enum { FILTER_BITS_A_RUN = 4, FEWEST_FILTER_BITS = 17 };
+    const uint64_t count = scan->run_count,
+                   mask = sapq_low_mask((uint32_t)sapq_lesser(
+                       sapq_greater(sapq_bit_width(count) + FILTER_BITS_A_RUN, FEWEST_FILTER_BITS),
+                       sapq_bit_width(scan->text->length)));
+    sapq_bitvector_t filter;
+    SAPQ_TRY(sapq_bitvector_init(&filter, scan->scratch, mask + 1));
+    const uint32_t shift = 64 - sapq_bit_width(scan->text->length);
+    for (uint64_t run = 0; run < count; successors[run++] <<= shift)
+        sapq_bit_set(&filter, successors[run] & mask);
+    sapq_partition_t search = {.lows = successors, .count = count};
+    SAPQ_TRY(sapq_partition_index(&search, scan->scratch, sapq_bit_width(count / 2)));
+    for (uint64_t rank = 0; rank < scan->anchor_count;) {
+        uint64_t words[SAPQ_WORDS_AT_ONCE], ranks[SAPQ_WORDS_AT_ONCE], size = 0;
+        uint32_t found[SAPQ_WORDS_AT_ONCE];
+        for (; rank < scan->anchor_count && size < SAPQ_WORDS_AT_ONCE; rank++) {
+            words[size] = sapq_slot(anchors, ranks[size] = rank) << shift;
+            size += sapq_bit(&filter, sapq_slot(anchors, rank) & mask);
+        }
+        sapq_parts_of(&search, words, size, found);
+        for (uint64_t at = 0; at < size; at++) {
+            for (uint64_t end = found[at] + UINT64_C(1); end > 0 && successors[end - 1] == words[at]; end--)
+                runs[end - 1].key = ranks[at];
+        }
+    }
+    sapq_free(search.table);
+    sapq_bitvector_free(&filter);
+    sapq_task_count(scan->task, "anchors", scan->anchor_count);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, sapq_slots_t anchors, sapq_sorted_run_t **sorted) {
     const sapq_text_t *text = scan->text;
     uint64_t *keys = sapq_alloc(scan->scratch, scan->run_count, sizeof *keys);
     sapq_sorted_run_t *runs = *sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *runs);
     if (!keys || !runs) return SAPQ_ERR_MEMORY;
+    for (uint64_t run = 0; run < scan->run_count; run++)
+        keys[run] = sapq_run_successor(scan, scan->runs[run].end);
+    if (scan->run_count > 1) SAPQ_TRY(rank_successors(scan, anchors, keys, runs));
     for (uint64_t run = 0; run < scan->run_count; run++) {
         const uint64_t start = scan->runs[run].start, end = scan->runs[run].end;
         const sapq_run_shape_t shape =
@@ -46,8 +83,7 @@ sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, const uint32_t *successor_
         const uint64_t symbol = end < text->length ? sapq_text_at(text, end) + 1 : 0;
         keys[run] = sort_key(shape.root, rises, (end - start - shape.nearest) % shape.period,
                              rises ? SAPQ_MAX_SIGMA - symbol : symbol);
-        runs[run] =
-            (sapq_pair_t){rises ? SAPQ_MAX_STRINGS - successor_ranks[run] : successor_ranks[run], run};
+        runs[run] = (sapq_pair_t){rises ? SAPQ_MAX_STRINGS - runs[run].key : runs[run].key, run};
     }
     SAPQ_TRY(sapq_sort_pairs(scan->scratch, runs, scan->run_count));
     for (uint64_t at = 0; at < scan->run_count; at++)

@@ -32,9 +32,8 @@ typedef struct sapq_run_shape {
 
 sapq_run_shape_t sapq_bucket_shape(const sapq_scan_t *scan, uint64_t bucket);
 
-/* Sets *sorted to a block of the scan's scratch. `successor_ranks` is by run, in text order. */
-sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, const uint32_t *successor_ranks,
-                             sapq_sorted_run_t **sorted);
+/* Sets *sorted to a block of the scan's scratch. `anchors` are sorted. */
+sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, sapq_slots_t anchors, sapq_sorted_run_t **sorted);
 
 /* The runs of earlier families, and those of this one whose tail is shorter than `tail`. */
 uint64_t sapq_runs_below(const sapq_sorted_run_t *sorted, uint64_t count, uint64_t root, bool rises,

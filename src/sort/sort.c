@@ -1,6 +1,6 @@
 #include "sort/sort.h"
 
-#include "sort/anchors/anchor_sort.h"
+#include "sort/ties/ties.h"
 
 sapq_status_t sapq_sort_text(sapq_sorted_t *sorted, sapq_task_t *task, const sapq_text_t *text,
                              const sapq_settings_t *settings, const sapq_purpose_t *purpose,
@@ -12,11 +12,7 @@ sapq_status_t sapq_sort_text(sapq_sorted_t *sorted, sapq_task_t *task, const sap
     SAPQ_TRY(sapq_sort_anchors(task, scan, sorted->survey.budget, home, &order));
     sorted->anchors = order.positions;
     sapq_task_phase(task, "break ties");
-    uint32_t *successor_ranks = sapq_alloc(scan->scratch, scan->run_count, sizeof *successor_ranks);
-    if (!successor_ranks) return SAPQ_ERR_MEMORY;
-    SAPQ_TRY(sapq_break_ties(scan, &order, sapq_room_left(task, sorted->survey.budget), successor_ranks));
+    SAPQ_TRY(sapq_break_ties(scan, &order, sapq_room_left(task, sorted->survey.budget)));
     sapq_task_phase(task, "runs");
-    SAPQ_TRY(sapq_sort_runs(scan, successor_ranks, &sorted->runs));
-    sapq_free(successor_ranks);
-    return SAPQ_OK;
+    return sapq_sort_runs(scan, sorted->anchors, &sorted->runs);
 }

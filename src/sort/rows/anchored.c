@@ -40,13 +40,14 @@ static sapq_status_t give(sapq_row_source_t *source, const sapq_taker_t *taker) 
     return SAPQ_OK;
 }
 
+/* The result is the whole array. */
 static sapq_status_t forecast(void *user, const sapq_scan_t *scan, sapq_forecast_t *expected) {
     (void)user;
     const uint64_t length = scan->text->length,
                    space = (scan->anchor_count + 3 * scan->run_count) * sapq_bit_width(length) +
                            BUCKET_BITS * scan->occupied;
     *expected = (sapq_forecast_t){
-        space, space,
+        length * sapq_bit_width(length), space,
         length * (scan->text->bits + 6) + scan->anchor_count * (sapq_slot_bits_for(length) + 1) +
             HELD_A_BUCKET * scan->buckets.keys.count + HELD_A_RUN * scan->run_count};
     return SAPQ_OK;

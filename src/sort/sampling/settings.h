@@ -20,18 +20,15 @@ typedef struct sapq_prices {
     double window_bit;  /* for each anchor, and each bit of a window whose table leaves the cache */
 } sapq_prices_t;
 
-/* The fast paths. Each chooses itself where it suits the text, unless it is shunned. What is left without
- * them is the scan by search, and the difference cover. */
+/* Each of these chooses itself where it suits the text, unless it is shunned. */
 typedef enum sapq_method {
     SAPQ_BY_TABLE = 1,
     SAPQ_BY_AUTOMATON = 2,
-    SAPQ_BY_RADIX = 4,
-    SAPQ_BY_QUICKSORT = 8,
-    SAPQ_BY_READING_ON = 16,
-    SAPQ_BY_DIAGONALS = 32,
-    SAPQ_BY_SUCCESSORS = 64,
-    SAPQ_BY_PATHS = 128,
-    SAPQ_BY_DOUBLING = 256
+    SAPQ_BY_READING_ON = 4,
+    SAPQ_BY_DIAGONALS = 8,
+    SAPQ_BY_SUCCESSORS = 16,
+    SAPQ_BY_PATHS = 32,
+    SAPQ_BY_COVER = 64 /* without it, a sort that needs it returns SAPQ_STOPPED */
 } sapq_method_t;
 
 typedef struct sapq_settings {
@@ -42,7 +39,7 @@ typedef struct sapq_settings {
     uint64_t scan_block; /* 0 unless the spec gives it */
     bool is_greedy, favours_space;
     bool has_tau;         /* whether the spec gives it */
-    uint32_t shunned;     /* a set of sapq_method_t; empty until a test sets it */
+    uint32_t shunned;     /* a set of sapq_method_t; empty until the caller sets it */
     sapq_prices_t prices; /* all 0 until the caller sets them */
 } sapq_settings_t;
 

@@ -4,11 +4,9 @@
  * it. Once the suffixes at the cover's positions are ranked, any two compare by at most v symbols and two
  * ranks. The larger v, the fewer those positions and the slower a comparison, so v is the least that has
  * room. */
-#include <string.h>
-
 #include "core/slot_sort.h"
 #include "core/stream.h"
-#include "sort/anchors/anchor_sort.h"
+#include "sort/ties/ties.h"
 #include "succinct/induced_sort.h"
 
 /* A covered position takes its name, its slot in SA-IS, and at most three slots of that one's buckets. */
@@ -41,7 +39,7 @@ static void choose_residues(cover_t *cover) {
 }
 
 static sapq_status_t make_cover(cover_t *cover, sapq_account_t *scratch, uint64_t room) {
-    const uint64_t length = cover->text->length, slot_bits = length > SAPQ_NARROW_LIMIT ? 64 : 32;
+    const uint64_t length = cover->text->length, slot_bits = sapq_slot_bits_for(length);
     for (cover->modulus_bits = LEAST_MODULUS_BITS;; cover->modulus_bits++) {
         choose_residues(cover);
         const uint64_t positions = (length >> cover->modulus_bits) * cover->residue_count;
@@ -100,7 +98,7 @@ static sapq_status_t rank_cover(cover_t *cover, sapq_account_t *scratch) {
         sapq_slot_set(cover->ranks, number_of(cover, sapq_slot(sorted, rank)), names - 1);
     }
     SAPQ_TRY(sapq_induce_suffixes((sapq_integer_string_t){NULL, cover->ranks, cover->count, names}, scratch,
-                                  sorted));
+                                  sorted, UINT64_MAX));
     for (uint64_t rank = 0; rank < cover->count; rank++)
         sapq_slot_set(cover->ranks, sapq_slot(sorted, rank), rank);
     return SAPQ_OK;
@@ -116,16 +114,16 @@ static bool is_lower(const void *context, uint64_t left, uint64_t right) {
                            sapq_slot(cover->ranks, number_of(cover, right + step));
 }
 
-sapq_status_t sapq_break_ties_by_cover(const sapq_text_t *text, sapq_account_t *scratch,
-                                       sapq_anchor_order_t *order, uint64_t room) {
-    sapq_account_t *account = sapq_account_child(scratch, "cover");
-    cover_t cover = {.text = text};
+sapq_status_t sapq_break_ties_by_cover(const sapq_scan_t *scan, const sapq_anchor_order_t *order,
+                                       uint64_t room) {
+    sapq_account_t *account = sapq_account_child(scan->scratch, "cover");
+    cover_t cover = {.text = scan->text};
     SAPQ_TRY(make_cover(&cover, account, room));
     SAPQ_TRY(rank_cover(&cover, account));
-    for (uint64_t second = 0, end = 0; (second = sapq_next_bit(&order->tied, end, true)) < order->count;)
-        sapq_sort_slots(order->positions, second - 1, end = sapq_next_bit(&order->tied, second, false),
-                        is_lower, &cover);
-    memset(order->tied.words, 0, (order->count + 63) / 64 * sizeof *order->tied.words);
+    for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
+        sapq_sort_slots(order->positions, group.begin, group.end, is_lower, &cover);
     sapq_account_destroy(account);
+    sapq_task_count(scan->task, "by cover", 1);
+    sapq_task_count(scan->task, "positions", scan->text->length);
     return SAPQ_OK;
 }

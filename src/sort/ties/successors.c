@@ -1,109 +1,196 @@
-#include "sort/ties/successors.h"
+/* Orders tied anchors without reading the repeats that tie them.
+ *
+ * An anchor's successor is the anchor of the window one symbol on, or the successor of the run if that window
+ * is periodic. The groups are first split until each shares that window, or that run and the symbol that ends
+ * it. Its anchors' successors are then at one distance with equal text between, and they sort as those do.
+ *
+ * The groups are in their final order, and an anchor's rank is the first of its group. Splitting a group by
+ * its successors' ranks keeps that, whatever state those are in. Only the number of splits is at stake. */
+#include "core/slot_sort.h"
+#include "sort/ties/ties.h"
+#include "succinct/induced_sort.h"
 
-#include <string.h>
+enum { LOOK_AHEAD = 32 };
 
-/* Writes the successor of each anchor in `anchors`, the bits of the positions from 64 * word, and returns how
- * many. One that has none stands for its own. */
-static inline uint64_t find_successors(const sapq_scan_t *scan, uint64_t word, uint64_t anchors,
-                                       uint64_t *successors) {
-    const sapq_text_t text = *scan->text;
-    uint64_t windows[SAPQ_WORDS_AT_ONCE], count = 0;
-    uint32_t buckets[SAPQ_WORDS_AT_ONCE];
-    if (anchors == 0) return 0;
-    for (; anchors != 0; anchors &= anchors - 1, count++) {
-        successors[count] = 64 * word + sapq_lowest_bit(anchors);
-        windows[count] = sapq_bits_window(text.words, (successors[count] + 1) * text.bits);
-    }
-    sapq_parts_of(&scan->buckets.keys, windows, count, buckets);
-    for (uint64_t at = 0; at < count; at++) {
-        const uint64_t next = successors[at] + 1, offset = scan->buckets.offsets[buckets[at]];
-        if (next + scan->sampler->window_length > text.length) continue;
-        const uint64_t successor =
-            offset != SAPQ_PERIODIC ? next + offset : sapq_run_successor(scan, sapq_run_end(scan, next));
-        if (successor != SAPQ_NONE) successors[at] = successor;
-    }
-    return count;
-}
-
-typedef struct pass {
-    const sapq_ties_t *ties;
+/* Anchors are numbered in text order. */
+typedef struct follower {
     const sapq_scan_t *scan;
-    uint64_t unfinished[SAPQ_MAX_THREADS]; /* the first word of a share with a successor past its end */
-} pass_t;
+    const sapq_anchor_order_t *order;
+    uint32_t *ranks;      /* by number */
+    uint32_t *successors; /* by number; 0 for an anchor that is alone. Doubling makes them reach further. */
+    uint64_t *words, largest; /* twice the room to sort the largest group in */
+    sapq_bitvector_t on_path; /* by number */
+    sapq_slots_t path_ranks;  /* the final order of those among themselves */
+} follower_t;
 
-/* Threads would have to take turns at each word, which costs more than they save. */
-static void mark_tied(const sapq_ties_t *ties, const sapq_bitvector_t *members) {
-    const uint64_t words = (ties->tied->length + 63) / 64;
-    for (uint64_t word = 0; word < words; word++) {
-        for (uint64_t rest = word + 1 < words ? sapq_grouped(ties->tied, word + 1) : 0; rest != 0;
-             rest &= rest - 1)
-            sapq_prefetch(members->words +
-                          sapq_slot(ties->order, 64 * word + 64 + sapq_lowest_bit(rest)) / 64);
-        for (uint64_t rest = sapq_grouped(ties->tied, word); rest != 0; rest &= rest - 1)
-            sapq_bit_set(members, sapq_slot(ties->order, 64 * word + sapq_lowest_bit(rest)));
+static inline uint64_t number_at(const follower_t *follower, uint64_t position) {
+    return sapq_ones_before(&follower->scan->marks, position);
+}
+
+/* The window after an anchor, and then what orders equal windows. Those that the text's end cuts short come
+ * first. Suffixes that enter a run together part where the shorter run ends: first those that fall, by rising
+ * length, and then the others by falling length. */
+static sapq_pair_t way_on(const sapq_scan_t *scan, uint64_t anchor) {
+    const sapq_text_t *text = scan->text;
+    const uint64_t window = sapq_window_at(scan->sampler, text->words, anchor + 1),
+                   left = text->length - anchor;
+    if (left <= scan->sampler->window_length) return (sapq_pair_t){window, left};
+    if (scan->run_count == 0 || sapq_offset_at(scan, anchor + 1) != SAPQ_PERIODIC)
+        return (sapq_pair_t){window, UINT64_MAX};
+    const uint64_t end = sapq_run_end(scan, anchor + 1),
+                   place = sapq_run_rises(text, end, sapq_window_period(scan->sampler, window))
+                               ? 2 * SAPQ_MAX_LENGTH - (end - anchor)
+                               : end - anchor;
+    return (sapq_pair_t){window, place << 17 | (end < text->length ? sapq_text_at(text, end) + 1 : 0)};
+}
+
+static bool goes_on_lower(const void *scan, uint64_t left, uint64_t right) {
+    const sapq_pair_t first = way_on(scan, left), second = way_on(scan, right);
+    return first.key < second.key || (first.key == second.key && first.value < second.value);
+}
+
+static void split_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *order, sapq_stretch_t group) {
+    const sapq_slots_t positions = order->positions;
+    const sapq_pair_t first = way_on(scan, sapq_slot(positions, group.begin));
+    uint64_t rank = group.begin + 1;
+    for (; rank < group.end; rank++) {
+        const sapq_pair_t way = way_on(scan, sapq_slot(positions, rank));
+        if (way.key != first.key || way.value != first.value) break;
+    }
+    if (rank == group.end) return;
+    sapq_sort_slots(positions, group.begin, group.end, goes_on_lower, scan);
+    for (rank = group.begin + 1; rank < group.end; rank++) {
+        if (goes_on_lower(scan, sapq_slot(positions, rank - 1), sapq_slot(positions, rank)))
+            sapq_bit_clear(&order->tied, rank);
     }
 }
 
-/* Marks the successors that lie before word `limit`, and returns the first word with one that does not. They
- * point rightwards, so going leftwards meets none of those that it marks. */
-static uint64_t mark_successors_in(const sapq_scan_t *scan, sapq_stretch_t words, uint64_t limit) {
-    const sapq_bitvector_t members = scan->marks;
-    uint64_t unfinished = words.end;
-    for (uint64_t word = words.end; word-- > words.begin;) {
-        uint64_t successors[64];
-        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;) {
-            const uint64_t successor = successors[at];
-            if (successor / 64 < limit) {
-                sapq_bit_set(&members, successor);
-            } else {
-                unfinished = word;
-            }
+/* Anchors that are still tied have a whole window after them. */
+static uint64_t distance_to_successor(const sapq_scan_t *scan, uint64_t anchor) {
+    const uint64_t offset = sapq_offset_at(scan, anchor + 1);
+    return offset != SAPQ_PERIODIC ? 1 + offset
+                                   : sapq_run_successor(scan, sapq_run_end(scan, anchor + 1)) - anchor;
+}
+
+static void link_anchors(const follower_t *follower) {
+    const sapq_anchor_order_t *order = follower->order;
+    for (uint64_t rank = 0, group = 0, distance = 0; rank < order->count; rank++) {
+        const uint64_t position = sapq_slot(order->positions, rank), number = number_at(follower, position),
+                       later = sapq_slot(order->positions, sapq_lesser(rank + LOOK_AHEAD, order->count - 1));
+        sapq_prefetch(follower->scan->marks.words + later / 64);
+        if (!sapq_bit(&order->tied, rank)) {
+            group = rank;
+            distance = sapq_bit(&order->tied, rank + 1) ? distance_to_successor(follower->scan, position) : 0;
         }
+        follower->ranks[number] = (uint32_t)group;
+        if (distance > 0) follower->successors[number] = (uint32_t)number_at(follower, position + distance);
     }
-    return unfinished;
 }
 
-static sapq_status_t mark_successors(void *user, sapq_share_t share) {
-    pass_t *pass = user;
-    const sapq_stretch_t words = sapq_words_of(share, pass->scan->marks.length);
-    pass->unfinished[share.number] = mark_successors_in(pass->scan, words, words.end);
+/* Marks a path of successors from the first tied anchor to one that is alone, then from the next tied one,
+ * and so on. Successors never cross, so most other anchors' successors soon join such a path. Along the
+ * paths, the groups spell a string whose suffixes sort as the anchors do. */
+static sapq_status_t rank_paths(follower_t *follower, sapq_account_t *scratch, uint64_t room) {
+    const uint64_t count = follower->order->count;
+    sapq_bitvector_t ranks_used;
+    SAPQ_TRY(sapq_bitvector_init(&ranks_used, scratch, count));
+    for (uint64_t number = 0, next = 0; number < count; number = sapq_greater(next, number + 1)) {
+        if (number != next && follower->successors[number] == 0) continue;
+        sapq_bit_set(&follower->on_path, number);
+        sapq_bit_set(&ranks_used, follower->ranks[number]);
+        next = follower->successors[number];
+    }
+    SAPQ_TRY(sapq_bitvector_index(&follower->on_path, scratch, 0));
+    SAPQ_TRY(sapq_bitvector_index(&ranks_used, scratch, 0));
+    const uint64_t length = follower->on_path.ones;
+    /* The ranks stay while the groups are sorted. */
+    const uint64_t held = sapq_slot_bits_for(length) * length;
+    if (held + sapq_greater(held, 2 * (64 * follower->largest)) > room) return SAPQ_OK;
+    sapq_account_t *sorting = sapq_account_child(scratch, "paths");
+    sapq_slots_t names, suffixes;
+    SAPQ_TRY(sapq_slots_init(&names, scratch, length, length));
+    SAPQ_TRY(sapq_slots_init(&suffixes, sorting, length, length));
+    for (uint64_t at = 0, number = 0; at < length; at++, number++) {
+        number = sapq_next_bit(&follower->on_path, number, true);
+        sapq_slot_set(names, at, sapq_ones_before(&ranks_used, follower->ranks[number]));
+    }
+    const sapq_status_t status = sapq_induce_suffixes(
+        (sapq_integer_string_t){NULL, names, length, ranks_used.ones}, sorting, suffixes, room - 2 * held);
+    for (uint64_t rank = 0; status == SAPQ_OK && rank < length; rank++)
+        sapq_slot_set(names, sapq_slot(suffixes, rank), rank);
+    sapq_account_destroy(sorting);
+    if (status != SAPQ_OK) return status == SAPQ_STOPPED ? SAPQ_OK : status;
+    follower->path_ranks = names;
+    sapq_task_count(follower->scan->task, "by paths", 1);
+    sapq_task_count(follower->scan->task, "path members", length);
     return SAPQ_OK;
 }
 
-/* Going over the end of a share again marks a few members more than are needed, which does no harm. */
-void sapq_mark_members(const sapq_ties_t *ties, const sapq_scan_t *scan) {
-    pass_t pass = {ties, scan, {0}};
-    const sapq_bitvector_t members = scan->marks;
-    memset(members.words, 0, (members.length / 64 + 1) * sizeof *members.words);
-    mark_tied(ties, &members);
-    sapq_share_out(scan->threads, mark_successors, &pass);
-    for (sapq_share_t share = {scan->threads, scan->threads}; share.number-- > 0;)
-        mark_successors_in(
-            scan, (sapq_stretch_t){pass.unfinished[share.number], sapq_words_of(share, members.length).end},
-            UINT64_MAX);
-    for (uint64_t run = 0; run < scan->run_count; run++) {
-        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
-        if (successor != SAPQ_NONE) sapq_bit_set(&members, successor);
+/* Sorts a group by its successors, and splits it where those differ. It is done if all of them are on the
+ * paths. */
+static void split_group(const follower_t *follower, sapq_stretch_t group) {
+    const sapq_slots_t positions = sapq_slots_from(follower->order->positions, group.begin);
+    const uint64_t count = group.end - group.begin;
+    uint64_t *words = follower->words, *spare = words + follower->largest;
+    bool on_paths = follower->path_ranks.items;
+    for (uint64_t at = 0; at < count; at++) {
+        words[at] = follower->successors[number_at(follower, sapq_slot(positions, at))];
+        on_paths = on_paths && sapq_bit(&follower->on_path, words[at]);
+    }
+    for (uint64_t at = 0; at < count; at++)
+        words[at] =
+            at | (on_paths ? sapq_slot(follower->path_ranks, sapq_ones_before(&follower->on_path, words[at]))
+                           : follower->ranks[words[at]])
+                     << 32;
+    sapq_sort_words(words, spare, count, 32);
+    for (uint64_t at = 0; at < count; at++)
+        spare[at] = sapq_slot(positions, (uint32_t)words[at]);
+    for (uint64_t at = 0, first = 0; at < count; at++) {
+        if ((words[at] ^ words[first]) >> 32 != 0)
+            sapq_bit_clear(&follower->order->tied, group.begin + (first = at));
+        sapq_slot_set(positions, at, spare[at]);
+        if (first > 0) follower->ranks[number_at(follower, spare[at])] = (uint32_t)(group.begin + first);
+    }
+    sapq_task_count(follower->scan->task, "split members", count);
+}
+
+/* Prefix doubling: each round splits every group, and then makes each successor reach twice as far. */
+static void split_groups(const follower_t *follower) {
+    const sapq_bitvector_t *tied = &follower->order->tied;
+    for (uint32_t *successors = follower->successors;;
+         sapq_task_count(follower->scan->task, "by doubling", 1)) {
+        for (sapq_stretch_t group = {0}; sapq_next_tied(tied, &group);)
+            split_group(follower, group);
+        if (sapq_next_bit(tied, 0, true) == tied->length) return;
+        for (uint64_t number = 0; number < tied->length; number++)
+            successors[number] = successors[number] == 0 ? 0 : successors[successors[number]];
+        sapq_task_count(follower->scan->task, "doubled members", tied->length);
     }
 }
 
-/* The successor of a member that is not tied may be no member. It gets some number, and is never followed.
- * Only the positions near a run's two ends have anchors, so fewer than 256 lie before any successor. */
-static sapq_status_t number_successors(void *user, sapq_share_t share) {
-    const sapq_ties_t *ties = ((const pass_t *)user)->ties;
-    const sapq_scan_t *scan = ((const pass_t *)user)->scan;
-    const sapq_bitvector_t members = scan->marks;
-    const sapq_stretch_t words = sapq_words_of(share, members.length);
-    for (uint64_t word = words.begin; word < words.end; word++) {
-        if (members.words[word] == 0) continue;
-        const uint64_t first = sapq_ones_before(&members, 64 * word);
-        uint64_t successors[64];
-        for (uint64_t at = find_successors(scan, word, members.words[word], successors); at-- > 0;)
-            ties->steps[first + at] = (uint8_t)(sapq_ones_before(&members, successors[at]) - first - at);
-    }
+sapq_status_t sapq_break_ties_by_successors(sapq_scan_t *scan, const sapq_anchor_order_t *order,
+                                            uint64_t room) {
+    follower_t follower = {.scan = scan, .order = order};
+    for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
+        follower.largest = sapq_greater(follower.largest, group.end - group.begin);
+    const uint64_t needed = (2 * 32 + 4) * order->count + scan->marks.length / 4,
+                   sorting = 2 * (64 * follower.largest);
+    if (needed + sorting > room) return SAPQ_OK;
+    sapq_task_count(scan->task, "by successors", 1);
+    sapq_task_count(scan->task, "members", order->count);
+    sapq_account_t *scratch = sapq_account_child(scan->scratch, "successors");
+    follower.ranks = sapq_alloc(scratch, order->count, sizeof *follower.ranks);
+    follower.successors = sapq_alloc(scratch, order->count, sizeof *follower.successors);
+    if (!follower.ranks || !follower.successors) return SAPQ_ERR_MEMORY;
+    SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
+    SAPQ_TRY(sapq_bitvector_init(&follower.on_path, scratch, order->count));
+    for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
+        split_by_way_on(scan, order, group);
+    link_anchors(&follower);
+    if (!(scan->shunned & SAPQ_BY_PATHS)) SAPQ_TRY(rank_paths(&follower, scratch, room - needed));
+    SAPQ_TRY(
+        sapq_allocated(follower.words = sapq_alloc(scratch, 2 * follower.largest, sizeof *follower.words)));
+    split_groups(&follower);
+    sapq_account_destroy(scratch);
     return SAPQ_OK;
-}
-
-void sapq_number_successors(const sapq_ties_t *ties, const sapq_scan_t *scan) {
-    sapq_share_out(scan->threads, number_successors, &(pass_t){ties, scan, {0}});
 }
