@@ -19,8 +19,10 @@ typedef struct job {
     const sapq_text_t *text;
     thing_t thing;
     bool checks;
-    const char *sorter, *threads; /* NULL unless they are given */
-    uint64_t width;               /* 0 for the default */
+    const char *sorter; /* NULL unless it is given */
+    bool is_plain;      /* whether that, or else the default, is libdivsufsort */
+    uint64_t threads;   /* 0 unless it is given */
+    uint64_t width;     /* 0 for the default */
     uint64_t primary;
     double began;
     uint64_t peak_bytes; /* of the sorter, with what it holds of the output */
@@ -43,8 +45,8 @@ static bool is_divsufsort(const char *sorter) {
     return found;
 }
 
-static const char *with_threads(const job_t *job, const char *sorter) {
-    return job->threads && !is_divsufsort(sorter) ? with_argument(sorter, "threads", job->threads) : sorter;
+static const char *name_of_sorter(const job_t *job) {
+    return job->sorter ? job->sorter : job->is_plain ? "divsufsort" : "minimizer";
 }
 
 /* Finds what is wrong with the sorter before the data is read, by trying it on no text. */
@@ -52,9 +54,7 @@ static sapq_status_t check_sorter(job_t job, sapq_error_t *error) {
     static const uint64_t nothing[SAPQ_WORDS(0)];
     if (job.sorter && job.threads && sets_key(job.sorter, "threads"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--threads is given, and --sorter sets threads too");
-    return sapq_write_suffix_array(&(sapq_text_t){nothing, 0, 1, 1, NULL},
-                                   with_threads(&job, job.sorter ? job.sorter : "minimizer"), NULL, 1, NULL,
-                                   error);
+    return sapq_write_suffix_array(&(sapq_text_t){nothing, 0, 1, 1, NULL}, job.sorter, NULL, 1, NULL, error);
 }
 
 static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_error_t *error) {
@@ -64,13 +64,13 @@ static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_
                               "thing to export", &kind, error));
     *job = (job_t){.thing = (thing_t)kind,
                    .checks = flag_value(arguments, "check"),
-                   .sorter = flag_value(arguments, "sorter"),
-                   .threads = flag_value(arguments, "threads")};
+                   .sorter = flag_value(arguments, "sorter")};
+    if (flag_value(arguments, "threads"))
+        SAPQ_TRY(sapq_size_parse(flag_value(arguments, "threads"), "--threads", 1, SAPQ_MAX_THREADS,
+                                 &job->threads, error));
     if (job->thing == TEXT && (job->sorter || job->threads))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "the text is not sorted, so it takes no --sorter and no --threads");
-    if (job->threads)
-        SAPQ_TRY(sapq_size_parse(job->threads, "--threads", 1, SAPQ_MAX_THREADS, &(uint64_t){0}, error));
     if (flag_value(arguments, "width"))
         SAPQ_TRY(sapq_size_parse(flag_value(arguments, "width"), "--width", 1, 8, &job->width, error));
     if (is_same_file(arguments->operands[1], flag_value(arguments, "out")))
@@ -81,16 +81,16 @@ static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_
 /* libdivsufsort's needs are known. A sampler's depend on the text, so only a floor is asked for: half a byte
  * a symbol. */
 static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
-    const bool is_plain = is_divsufsort(job->sorter);
+    const bool is_plain = job->is_plain;
     const uint64_t length = job->text->length,
                    array_bytes = length * (length < (is_plain ? INT32_MAX : UINT32_MAX) ? 4 : 8);
     uint64_t needed = is_plain ? length + array_bytes : length / 2;
     if (job->thing == ISA || (job->thing == LCP && !is_plain)) needed += array_bytes;
-    if (job->checks) needed = greater(needed + (is_plain ? 0 : length), length + inversion_bytes(job->text));
+    if (job->checks) needed = greater(needed + length, length + inversion_bytes(job->text));
     if (needed <= spare_memory()) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_MEMORY,
-                     "sorting with %s needs at least %.0f MB, and %.0f MB of memory are left", job->sorter,
-                     (double)needed / 1e6, (double)spare_memory() / 1e6);
+                     "sorting with %s needs at least %.0f MB, and %.0f MB of memory are left",
+                     name_of_sorter(job), (double)needed / 1e6, (double)spare_memory() / 1e6);
 }
 
 static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
@@ -102,8 +102,8 @@ static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the width is 1 byte, and the text's symbols need 2 to 8");
     if (job->checks && (job->thing != BWT || job->width != 1))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--check takes only a BWT of one byte a symbol");
-    if (!job->sorter) job->sorter = sapq_default_sorter(text);
-    if (job->threads && is_divsufsort(job->sorter)) say("libdivsufsort uses one thread");
+    job->is_plain = is_divsufsort(job->sorter ? job->sorter : sapq_default_sorter(text));
+    if (job->threads && job->is_plain) say("libdivsufsort uses one thread");
     return SAPQ_OK;
 }
 
@@ -123,11 +123,23 @@ static sapq_status_t write_text(const job_t *job, sapq_sink_t sink, sapq_error_t
     return SAPQ_OK;
 }
 
-static sapq_status_t write_checked_bwt(job_t *job, const sapq_options_t *options, sapq_sink_t sink,
-                                       sapq_error_t *error) {
+static sapq_status_t stream(job_t *job, sapq_sink_t sink, sapq_error_t *error) {
+    return sapq_stream_array(job->text, (sapq_array_kind_t)job->thing, job->sorter,
+                             (uint32_t)greater(job->threads, 1), &(sapq_options_t){NULL, show_phase, job},
+                             (uint32_t)job->width, &sink, &job->primary, error);
+}
+
+static sapq_status_t hold(void *held, uint64_t offset, const void *bytes, uint64_t count,
+                          sapq_error_t *error) {
+    (void)error;
+    memcpy((uint8_t *)held + offset, bytes, count);
+    return SAPQ_OK;
+}
+
+static sapq_status_t write_checked_bwt(job_t *job, sapq_sink_t sink, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
     AUTO_FREE uint8_t *bwt = allocate(text->length + 1, 1);
-    SAPQ_TRY(sapq_write_bwt(text, with_threads(job, job->sorter), options, 1, bwt, &job->primary, error));
+    SAPQ_TRY(stream(job, (sapq_sink_t){hold, bwt, false}, error));
     if (!inverts_to(bwt, job->primary, text))
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "the BWT does not invert to the text, so it is not written");
     say("[%.1f s] inverting it gives the text", monotonic_seconds() - job->began);
@@ -136,14 +148,14 @@ static sapq_status_t write_checked_bwt(job_t *job, const sapq_options_t *options
 
 static sapq_status_t sort_and_write(job_t *job, output_t *output, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
-    const sapq_options_t options = {NULL, show_phase, job};
-    const sapq_sink_t sink = output_sink(output);
-    const char *sorter = with_threads(job, job->sorter);
-    say("sorting %" PRIu64 " suffixes with %s", text->length, sorter);
+    const char *sorter = name_of_sorter(job);
+    say("sorting %" PRIu64 " suffixes with %s", text->length,
+        job->threads && !job->is_plain
+            ? with_argument(sorter, "threads", lasting_text("%" PRIu64, job->threads))
+            : sorter);
     job->began = monotonic_seconds();
-    SAPQ_TRY(job->checks ? write_checked_bwt(job, &options, sink, error)
-                         : sapq_stream_array(text, (sapq_array_kind_t)job->thing, sorter, &options,
-                                             (uint32_t)job->width, &sink, &job->primary, error));
+    SAPQ_TRY(job->checks ? write_checked_bwt(job, output_sink(output), error)
+                         : stream(job, output_sink(output), error));
     SAPQ_TRY(output_finish(output, error));
     say("[%.1f s] wrote %" PRIu64
         " bytes; the sort peaked at %.1f bits a symbol, with the text and what it held of the output",

@@ -2,9 +2,10 @@
  * <sapq/sort.h> has the simpler calls, for bytes.
  *
  * A sorter is "divsufsort", or a spec of `sync` or `minimizer` without `prefix`. NULL stands for the one that
- * sapq_default_sorter names. Each number is written as `width` bytes, 1 to 8, the lowest first. `options` may
- * be NULL, and the peaks of its phases leave out the text and the buffer. Only the last phase, "rows" or
- * "sort suffixes", touches the buffer.
+ * sapq_default_sorter names, and for libdivsufsort after all if that one meets a text that it is slow on.
+ * Each number is written as `width` bytes, 1 to 8, the lowest first. `options` may be NULL, and the peaks of
+ * its phases leave out the text and the buffer. Only the last phase, "rows" or "sort suffixes", touches the
+ * buffer.
  *
  * A call fails with SAPQ_ERR_ARGUMENT on a null pointer or a width that is too small, SAPQ_ERR_SPEC or
  * SAPQ_ERR_LIMIT for the sorter, or SAPQ_ERR_MEMORY. The buffer's contents are then not set. */
@@ -44,10 +45,10 @@ typedef struct sapq_sink {
 } sapq_sink_t;
 
 /* Gives `sink` the n * width bytes of one array. A sampling sorter holds little of a suffix array or a BWT at
- * a time, unless the sink is in order. `primary` may be NULL, and is set for a BWT. It also fails as the sink
- * does. */
+ * a time, unless the sink is in order. `threads` is from 1 to SAPQ_MAX_THREADS, and the key of `sorter`
+ * overrides it. `primary` may be NULL, and is set for a BWT. It also fails as the sink does. */
 SAPQ_API sapq_status_t sapq_stream_array(const sapq_text_t *text, sapq_array_kind_t kind, const char *sorter,
-                                         const sapq_options_t *options, uint32_t width,
+                                         uint32_t threads, const sapq_options_t *options, uint32_t width,
                                          const sapq_sink_t *sink, uint64_t *primary, sapq_error_t *error);
 
 /* Returns the static spec of the sorter that a small sample of `text` says is faster, or NULL if `text` is.

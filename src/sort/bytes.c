@@ -4,6 +4,7 @@
 #include <sapq/sort.h>
 
 #include "core/pack.h"
+#include "core/shares.h"
 #include "sort/default_sorter.h"
 #include "sort/lcp.h"
 #include "sort/rows/divsufsort.h"
@@ -23,7 +24,7 @@ typedef struct job {
 static sapq_status_t sort_packed(sapq_task_t *task, job_t *job) {
     sapq_row_source_t *source = NULL;
     SAPQ_TRY(sapq_pack_bytes(job->bytes, job->length, job->threads, &job->text, task->error));
-    SAPQ_TRY(sapq_open_sorter(task, job->text, &source));
+    SAPQ_TRY(sapq_open_default(task, job->text, &source));
     return job->bwt ? source->ops->write_bwt(source, (sapq_target_t){job->bwt, 1}, &job->primary)
                     : sapq_array_into_slots(source, job->array);
 }
@@ -43,9 +44,7 @@ static sapq_status_t sort_bytes(sapq_task_t *task, void *user) {
 }
 
 static sapq_status_t run_job(job_t *job, sapq_error_t *error) {
-    if (job->threads == 0 || job->threads > SAPQ_MAX_THREADS)
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "threads is %" PRIu32 ": it must be from 1 to %d",
-                         job->threads, SAPQ_MAX_THREADS);
+    SAPQ_TRY(sapq_check_threads(job->threads, error));
     if (job->length == 0) return SAPQ_OK;
     if (!job->bytes) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the text is null");
     if (!job->array.items && !job->bwt)

@@ -9,7 +9,7 @@
 #include "core/batch.h"
 #include "core/shares.h"
 
-enum { SAMPLE_GAP_BITS = 8, BATCH = 512, LOOK_AHEAD = 48, SAMPLES_AHEAD = 16 };
+enum { SAMPLE_GAP_BITS = 8, BATCH = 512, LOOK_AHEAD = 160, SAMPLES_AHEAD = 16 };
 
 typedef struct pass {
     const sapq_text_t *text;
