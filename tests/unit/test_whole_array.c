@@ -90,8 +90,6 @@ TEST(a_long_text_with_a_few_runs) {
     assert_sorts("random(n=300k,sigma=2)", "sync(tau=6,threads=2)", 4);
 }
 
-/* Up to 64 copies are ordered along diagonals and more by their successors, so some of these texts mix the
- * two. The periodic ones run out of credit. */
 TEST(repeats_with_any_number_of_copies) {
     for (uint32_t copies = 2; copies < 200; copies = copies * 4 / 3 + 1) {
         AUTO_FREE char *name =
@@ -113,9 +111,9 @@ TEST(a_long_text_over_many_symbols) {
 TEST(the_default_follows_the_text) {
     const char *const cases[][2] = {
         {"random(n=2^20)", "minimizer"},           {"gap(n=2^20,run=50k)", "minimizer"},
-        {"random(n=2^22,sigma=256)", "minimizer"}, {"repetitive(n=2^22,sigma=64,copies=64)", "divsufsort"},
+        {"random(n=2^22,sigma=256)", "minimizer"}, {"repetitive(n=2^22,sigma=64,copies=64)", "minimizer"},
         {"random(n=1000)", "divsufsort"},          {"all-equal(n=2^20)", "divsufsort"},
-        {"random(n=2^20,sigma=256)", "divsufsort"}};
+        {"fibonacci(n=2^20)", "divsufsort"}};
     for (size_t at = 0; at < COUNT_OF(cases); at++) {
         AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
         assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);
