@@ -22,7 +22,9 @@ typedef struct sapq_task {
     sapq_progress_t *progress;
     const char *name; /* with the depth, what its phases are reported under */
     uint32_t depth;
-    char *full_spec; /* the spec with its defaults, as far as it is known */
+    char *full_spec;   /* the spec with its defaults, as far as it is known */
+    bool holds_output; /* whether its caller holds all that it makes, beside which a little more memory is
+                          cheap */
     bool has_arguments;
     bool
         recorded[SAPQ_MAX_SPEC_LENGTH / 4]; /* by the arguments of the spec, each of which takes four bytes */

@@ -32,6 +32,7 @@ static sapq_status_t sort_packed(sapq_task_t *task, job_t *job) {
 static sapq_status_t sort_bytes(sapq_task_t *task, void *user) {
     job_t *job = user;
     task->threads = job->threads;
+    task->holds_output = true;
     if (job->samples || (!job->bwt && !job->array.wide && sapq_divsufsort_is_wide(job->length))) {
         SAPQ_TRY(sort_packed(task, job));
     } else {

@@ -20,6 +20,7 @@ static sapq_status_t write_array(sapq_task_t *task, void *user) {
     job_t *job = user;
     sapq_row_source_t *source = NULL;
     task->threads = job->threads;
+    task->holds_output = !job->sink;
     SAPQ_TRY(job->is_default ? sapq_open_default(task, job->text, &source)
                              : sapq_open_sorter(task, job->text, &source));
     if (job->sink) return sapq_stream_rows(source, job->kind, job->target.width, job->sink, &job->primary);

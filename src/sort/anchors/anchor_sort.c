@@ -38,12 +38,11 @@ static sapq_status_t sort_bins(const sapq_scan_t *scan, const sapq_anchor_order_
     pass_t pass = {bins, sapq_alloc(scratch, scan->threads, sizeof *pass.sorters), 0};
     if (!pass.sorters) return SAPQ_ERR_MEMORY;
     for (uint32_t share = 0; share < scan->threads; share++) {
-        const uint64_t padded = capacity + SAPQ_BIN_PADDING, bit_words = capacity / 64 + 1;
-        uint64_t *words = sapq_alloc(scratch, 2 * (padded + bit_words), sizeof *words);
+        const uint64_t padded = capacity + SAPQ_BIN_PADDING;
+        uint64_t *words = sapq_alloc(scratch, 2 * padded + capacity / 64 + 1, sizeof *words);
         if (!words) return SAPQ_ERR_MEMORY;
-        pass.sorters[share] = (sapq_bin_sorter_t){
-            scan,  order,          {share, scan->threads}, capacity,
-            words, words + padded, words + 2 * padded,     .tied = words + 2 * padded + bit_words};
+        pass.sorters[share] = (sapq_bin_sorter_t){scan,  order,          {share, scan->threads},    capacity,
+                                                  words, words + padded, .ties = words + 2 * padded};
     }
     SAPQ_TRY(sapq_share_out(scan->threads, sort_share, &pass));
     sapq_task_count(scan->task, "bins", bins->words.count);

@@ -47,12 +47,16 @@ SAPQ_INLINE void load_all(bin_t bin, bool wide, uint64_t depth) {
 }
 
 /* Returns how many words it loaded. */
-static uint64_t load_tied(bin_t bin, uint64_t *tied, uint64_t depth) {
-    const uint64_t words = (bin.count + 63) / 64, mask = sapq_low_mask(bin.number_bits);
-    for (uint64_t word = 0, carry = 0; word < words; carry = bin.ties.words[word++] >> 63)
-        tied[word] = bin.ties.words[word] | bin.ties.words[word] << 1 | carry;
+static uint64_t load_tied(bin_t bin, uint64_t depth) {
+    const uint64_t mask = sapq_low_mask(bin.number_bits);
     uint32_t *places = (uint32_t *)bin.spare;
-    const uint64_t count = sapq_list_ones(tied, words, places);
+    uint64_t count = 0;
+    for (uint64_t first = 0, carry = 0; first < bin.count; first += 64) {
+        const uint64_t ties = bin.ties.words[first / 64];
+        for (uint64_t rest = ties | ties << 1 | carry; rest != 0; rest &= rest - 1)
+            places[count++] = (uint32_t)first + sapq_lowest_bit(rest);
+        carry = ties >> 63;
+    }
     for (uint64_t at = 0; at < count; at++) {
         prefetch_word(&bin, bin.words[places[sapq_lesser(at + LOOK_AHEAD / 4, count - 1)]] & mask, depth);
         bin.words[places[at]] = load_word(&bin, bin.words[places[at]] & mask, depth);
@@ -101,7 +105,7 @@ static void read_on(sapq_bin_sorter_t *sorter, const bin_t *bin, uint64_t depth)
     sorter->patience += (int64_t)(bin->count / ANCHORS_A_WASTED_READ);
     for (bool pays = sorter->patience > 0, has_paid = false;
          depth < sapq_tied_bits(sorter->scan) || (pays && may_read); depth += 64 - bin->number_bits) {
-        const uint64_t read = load_tied(*bin, sorter->tied, depth);
+        const uint64_t read = load_tied(*bin, depth);
         if (read == 0) return;
         sorter->reread += read;
         has_paid |= pays = READS_A_PARTING * sort_groups(bin) >= read;

@@ -12,7 +12,7 @@ typedef struct sapq_bin_sorter {
     sapq_share_t share;
     uint64_t capacity;       /* in anchors */
     uint64_t *words, *spare; /* each with room for that many, and SAPQ_BIN_PADDING more */
-    uint64_t *ties, *tied;   /* each a bit for each word, and a spare word */
+    uint64_t *ties;          /* a bit for each word */
     int64_t patience;        /* the reads that it may still spend on anchors that stay tied */
     /* Anchors, by where they were sorted; and once for each further word that was read. */
     uint64_t buffered, in_place, reread;

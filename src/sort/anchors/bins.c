@@ -5,7 +5,7 @@
 
 /* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too
  * large to sort in cache. All in bits. */
-enum { CACHED_BINS = 11, MOST_BINS = 14, SMALLEST_BIN = 10, LARGEST_BIN = 16, TABLE_BITS = 16 };
+enum { CACHED_BINS = 12, MOST_BINS = 14, SMALLEST_BIN = 10, LARGEST_BIN = 16, TABLE_BITS = 16 };
 
 enum { SAMPLED_A_BIN = 8, BATCH = 64 * SAPQ_PASSAGE_WORDS };
 

@@ -66,6 +66,19 @@ static sapq_status_t place_lanes(sapq_row_source_t *source, const sapq_scan_t *s
     return SAPQ_OK;
 }
 
+/* A rarer X means shorter stretches of rows, and a wider window a slower scan. Over few symbols, a tenth more
+ * anchors buy a much smaller sample and table, if there is room for them. */
+static void favour_speed(sapq_settings_t *settings, const sapq_task_t *task, const sapq_text_t *text) {
+    enum { FEW_BITS = 3, LEAST_FOR_BITS = 3072, POSITIONS_FOR_LEAST = 1 << 13 };
+    settings->prices = (sapq_prices_t){.surprise = 0.5, .window_bit = 1.5, .free_window = 18};
+    if (!task->holds_output || text->bits > FEW_BITS) return;
+    settings->prices.window_bit = 0.9;
+    settings->prices.free_window = 14;
+    if (settings->has_tau || sapq_spec_find(task->spec, "least")) return;
+    settings->least.most = sapq_greater(
+        settings->least.most, sapq_lesser(LEAST_FOR_BITS / text->bits, text->length / POSITIONS_FOR_LEAST));
+}
+
 sapq_status_t sapq_open_anchors(sapq_task_t *task, sapq_sampler_kind_t kind, uint32_t shunned,
                                 const sapq_text_t *text, sapq_row_source_t **out) {
     static const sapq_row_ops_t ops = {give, sapq_array_from_rows, sapq_bwt_from_rows, lane_of, false};
@@ -74,8 +87,7 @@ sapq_status_t sapq_open_anchors(sapq_task_t *task, sapq_sampler_kind_t kind, uin
     sapq_settings_t settings;
     SAPQ_TRY(sapq_settings_read(&settings, task, kind, text, false));
     settings.shunned = shunned;
-    /* A rarer X means shorter stretches of rows. */
-    if (!settings.favours_space) settings.prices = (sapq_prices_t){.surprise = 0.5, .window_bit = 1.5};
+    if (!settings.favours_space) favour_speed(&settings, task, text);
     const uint64_t peak = sapq_slot_bits_for(text->length) + PEAK_OVER_SLOTS + text->bits;
     const sapq_purpose_t purpose = {SAPQ_NO_CONTEXTS, peak * text->length + 8 * (uint64_t)SAPQ_SPARE_BYTES,
                                     forecast, NULL};

@@ -5,7 +5,7 @@
 
 /* The lanes' buffers take at most a byte for each this many rows, times the bits of a symbol: a larger
  * alphabet has more lanes, and more room beside its text. */
-enum { ROWS_A_BUFFERED_BYTE = 8, LONGEST_BUFFER = 1 << 14 };
+enum { ROWS_A_BUFFERED_BYTE = 10, LONGEST_BUFFER = 1 << 14 };
 
 /* What a lane has not yet written: the numbers from `index`. */
 typedef struct buffer {

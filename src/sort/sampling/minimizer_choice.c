@@ -22,8 +22,7 @@ enum {
     POSITIONS_A_STRETCH = 1 << 18,
     LONGEST_WINDOW = 64,
     DENSE_SURPRISE = 4,
-    CACHED_WINDOW = 18, /* in bits, as is the next */
-    UNTABLED_WINDOW = 24
+    UNTABLED_WINDOW = 24 /* in bits */
 };
 
 typedef struct position {
@@ -209,7 +208,7 @@ static uint64_t list_candidates(const trial_t *trial, sapq_sampler_t sampler, ca
 
 static double price_of_time(const sapq_prices_t *prices, const tally_t *tally, uint64_t window_bits) {
     const uint64_t uncached =
-        sapq_lesser(sapq_greater(window_bits, CACHED_WINDOW), UNTABLED_WINDOW) - CACHED_WINDOW;
+        sapq_lesser(sapq_greater(window_bits, prices->free_window), UNTABLED_WINDOW) - prices->free_window;
     return prices->surprise * tally->surprise + prices->sparseness * tally->sparseness +
            prices->window_bit * tally->anchors * (double)uncached;
 }

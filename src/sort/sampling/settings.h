@@ -17,7 +17,9 @@ typedef struct sapq_prices {
     double coded_bit;   /* the same, as it is trimmed and coded */
     double surprise;    /* for each position, and each bit of how rare its X is */
     double sparseness;  /* the same, for the bits past the fourth */
-    double window_bit;  /* for each anchor, and each bit of a window whose table leaves the cache */
+    double window_bit; /* for each anchor, and each bit of the window past `free_window` that the scan's table
+                          needs */
+    uint32_t free_window;
 } sapq_prices_t;
 
 /* Each of these chooses itself where it suits the text, unless it is shunned. */

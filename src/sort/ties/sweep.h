@@ -17,9 +17,9 @@ typedef struct sapq_diagonal {
 } sapq_diagonal_t;
 
 typedef struct sapq_sweep {
-    const sapq_text_t *text;
-    uint64_t shared; /* the symbols that tied anchors have in common */
-    uint64_t credit; /* the words that it may read in all */
+    _Alignas(64) const sapq_text_t *text; /* so that two threads' sweeps share no line */
+    uint64_t shared;                      /* the symbols that tied anchors have in common */
+    uint64_t credit;                      /* the words that it may read in all */
     uint64_t comparisons, read_words, inherited;
     uint64_t capacity, size;    /* of the arrays, and of the last group in them */
     uint64_t *members, *sorted; /* its positions, ascending and by suffix */
