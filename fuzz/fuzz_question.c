@@ -8,7 +8,7 @@ static bool rewrite(const bytes_t *line, sapq_kind_t kind, bytes_t *out) {
     sapq_error_t error = {0};
     const bool parsed = parse_question(line, kind, &question, &error) == SAPQ_OK;
     insist(parsed || error.message[0]);
-    if (parsed) append_question(out, &question);
+    if (parsed) append_question(out, &question, false);
     question_free(&question);
     return parsed;
 }

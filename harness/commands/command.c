@@ -10,7 +10,7 @@ enum { MOST_FLAGS = 40 };
 const flag_t plugin_flags[] = {{"plugin", "FILE.so", "load more structures", REPEATABLE}, {0}};
 
 const flag_t data_flags[] = {
-    {"format", "NAME", "fasta, fastq or raw (default: by the file's ending)", OPTIONAL},
+    {"format", "NAME", "fasta, fastq, raw or u16 (default: by the file's ending)", OPTIONAL},
     {"keep", "SYMBOLS", "drop every other symbol", OPTIONAL},
     {"separator", "SYMBOL", "put it between the records of FASTA or FASTQ, so that no match spans two",
      OPTIONAL},
@@ -176,7 +176,7 @@ static sapq_status_t read_patterns(const arguments_t *arguments, cell_t *cell, s
     pattern_file_t *file = NULL;
     SAPQ_TRY(read_pattern_file(path, &file, error));
     cell->workload.file = file;
-    return SAPQ_OK;
+    return check_patterns_for(file, cell->data.format, error);
 }
 
 sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {

@@ -15,7 +15,8 @@ static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t
     AUTO_BYTES reply = {0};
     SAPQ_TRY(parse_question(line, data->kind, &question, error));
     *oddly_quoted = question.oddly_quoted;
-    if (data->folded) fold_question(&question);
+    for (size_t at = 0; at < COUNT_OF(question.strings); at++)
+        SAPQ_TRY(spell_for(data, question.strings + at, error));
     SAPQ_TRY(ask(structure, data, &question, &reply, error));
     if (question.query == SAPQ_PREFIX_SELECT && reply.length == 0) {
         return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,

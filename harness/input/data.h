@@ -10,6 +10,7 @@ typedef struct data {
     sapq_text_t *text;      /* for a prefix structure: its strings end to end, which gives their alphabet */
     sapq_strings_t strings; /* for a prefix structure; it owns the values */
     bool folded;            /* its letters were put in upper case as they were read, and so are a pattern's */
+    bool has_tokens;        /* it was read as u16, so a pattern is numbers between commas */
     uint64_t records;       /* of FASTA or FASTQ that gave it symbols */
 } data_t;
 

@@ -86,6 +86,8 @@ static sapq_status_t read_files(const char *files, format_t format, sequence_t *
 static sapq_status_t read_entry(const dataset_t *dataset, sequence_t *sequence, sapq_error_t *error) {
     format_t format = FORMAT_RAW;
     SAPQ_TRY(parse_format(dataset->format, &format, error));
+    if (format == FORMAT_U16)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the format of a dataset is raw, fasta or fastq, not u16");
     if (sequence && !sequence->keep) sequence->keep = dataset->keep;
     EACH_OF(files, dataset->files) {
         if (!sequence || sequence->symbols.length < sequence->wanted)

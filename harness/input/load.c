@@ -45,7 +45,10 @@ sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_e
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "keep names no symbol");
     if (request->format && *origin != FROM_FILE)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "a format is for files, and %s is none", request->name);
-    if (request->separator && (*origin == FROM_GENERATOR || request->kind == SAPQ_PREFIX_STRUCTURE))
+    if (format == FORMAT_U16 && request->keep)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "keep names bytes, and the symbols of u16 are numbers");
+    if (request->separator &&
+        (format == FORMAT_U16 || *origin == FROM_GENERATOR || request->kind == SAPQ_PREFIX_STRUCTURE))
         return no_records(request->name, error);
     if (request->kind == SAPQ_PREFIX_STRUCTURE &&
         (*origin == FROM_DATASET || format != FORMAT_RAW || request->keep)) {
@@ -81,12 +84,17 @@ static sapq_status_t read_part(void *user, source_t *source, const char *name, s
 
 static sapq_status_t read_path(loading_t *loading, sapq_error_t *error) {
     const data_request_t *request = loading->request;
-    if (!request->format || !sapq_same_word(request->format, "raw"))
+    format_t format = FORMAT_RAW;
+    if (request->format) SAPQ_TRY(parse_format(request->format, &format, error));
+    if (!request->format || format == FORMAT_FASTA || format == FORMAT_FASTQ)
         return read_members(request->name,
                             &(member_reader_t){read_part, loading, request->kind == SAPQ_TEXT_INDEX}, error);
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open_bare(request->name, &source, error));
     SAPQ_TRY(unpack_source(&source, UNPACK_FOR_RAW, error));
+    loading->data->has_tokens = format == FORMAT_U16;
+    if (format == FORMAT_U16)
+        return read_tokens(source, request->length, loading->sequence.limit, &loading->data->text, error);
     const sapq_status_t status = read_part(loading, source, request->name, error);
     return status == SAPQ_STOPPED ? SAPQ_OK : status;
 }
@@ -132,7 +140,7 @@ static sapq_status_t read_data(loading_t *loading, origin_t origin, sapq_error_t
     SAPQ_TRY(file_limit(&sequence->limit, error));
     if (request->separator) SAPQ_TRY(parse_separator(request->separator, &sequence->separator, error));
     SAPQ_TRY(origin == FROM_FILE ? read_path(loading, error) : read_dataset(request->name, sequence, error));
-    if (request->kind == SAPQ_PREFIX_STRUCTURE) return SAPQ_OK;
+    if (request->kind == SAPQ_PREFIX_STRUCTURE || loading->data->has_tokens) return SAPQ_OK;
     if (request->separator && !sequence->folded && request->length > 0)
         return no_records(request->name, error);
     if (request->keep) tell_of_dropped(request->name, sequence);

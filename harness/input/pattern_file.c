@@ -4,6 +4,7 @@
 #include "input/fields.h"
 #include "input/lines.h"
 #include "input/members.h"
+#include "input/question.h"
 #include "input/sequence.h"
 
 #define PIZZA_CHILI_HEADER "# number="
@@ -136,5 +137,17 @@ sapq_status_t read_pattern_file(const char *path, pattern_file_t **file, sapq_er
                               count,
                               hash_bytes(hash_bytes(0, gathered.symbols.data, gathered.symbols.length),
                                          gathered.starts.data, gathered.starts.length)};
+    return SAPQ_OK;
+}
+
+sapq_status_t check_patterns_for(const pattern_file_t *file, const char *format, sapq_error_t *error) {
+    for (uint64_t at = 0; format && sapq_same_word(format, "u16") && at < file->count; at++) {
+        const uint64_t length = file->starts[at + 1] - file->starts[at];
+        AUTO_FREE uint16_t *items = allocate(length, sizeof *items);
+        for (uint64_t place = 0; place < length; place++)
+            items[place] = file->symbols[file->starts[at] + place];
+        SAPQ_TRY(at_place(spell_for(&(data_t){.has_tokens = true}, &(symbols_t){items, length}, error), error,
+                          "%s, pattern %" PRIu64, file->name, at + 1));
+    }
     return SAPQ_OK;
 }

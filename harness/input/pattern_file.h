@@ -15,4 +15,7 @@ typedef struct pattern_file {
 /* Reads `path`, which may be compressed or "-". *file lasts. */
 sapq_status_t read_pattern_file(const char *path, pattern_file_t **file, sapq_error_t *error);
 
+/* Fails if the data's `format`, which may be NULL, is u16 and a pattern is not numbers between commas. */
+sapq_status_t check_patterns_for(const pattern_file_t *file, const char *format, sapq_error_t *error);
+
 #endif

@@ -48,20 +48,48 @@ sapq_status_t parse_question(const bytes_t *line, sapq_kind_t kind, question_t *
     return expect_no_field(&fields, error);
 }
 
-void fold_question(question_t *question) {
-    for (const symbols_t *string = question->strings;
-         string < question->strings + COUNT_OF(question->strings); string++) {
-        for (uint64_t at = 0; at < string->length; at++)
-            string->items[at] = upper((uint8_t)string->items[at]);
-    }
+static uint64_t skip_blanks(symbols_t string, uint64_t at) {
+    while (at < string.length && is_blank((char)string.items[at]))
+        at++;
+    return at;
 }
 
-void append_question(bytes_t *out, const question_t *question) {
+/* Each number takes the place of at least one digit. */
+static sapq_status_t parse_tokens(symbols_t *string, sapq_error_t *error) {
+    const symbols_t written = *string;
+    string->length = 0;
+    for (uint64_t at = 0; written.length > 0 && at <= written.length; at++) {
+        const uint64_t first = at = skip_blanks(written, at);
+        uint64_t number = 0;
+        for (; at < written.length && written.items[at] >= '0' && written.items[at] <= '9'; at++)
+            number = lesser(10 * number + written.items[at] - '0', UINT16_MAX + 1);
+        const bool has_digits = at > first;
+        at = skip_blanks(written, at);
+        if (!has_digits || number > UINT16_MAX || (at < written.length && written.items[at] != ','))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                             "a pattern for u16 is numbers from 0 to 65535 between commas, as in 7,300,7, "
+                             "and item %" PRIu64 " is none",
+                             string->length + 1);
+        string->items[string->length++] = (uint16_t)number;
+    }
+    return SAPQ_OK;
+}
+
+sapq_status_t spell_for(const data_t *data, symbols_t *string, sapq_error_t *error) {
+    for (uint64_t at = 0; data->folded && at < string->length; at++)
+        string->items[at] = upper((uint8_t)string->items[at]);
+    return data->has_tokens ? parse_tokens(string, error) : SAPQ_OK;
+}
+
+void append_question(bytes_t *out, const question_t *question, bool has_tokens) {
     const struct form *form = &forms[question->query];
     bytes_printf(out, "%s", sapq_query_name(question->query));
     for (uint32_t at = 0; form->fields[at]; at++) {
         bytes_append(out, " ", 1);
-        if (at < form->strings) {
+        if (at < form->strings && has_tokens && question->strings[at].length > 0) {
+            for (uint64_t place = 0; place < question->strings[at].length; place++)
+                bytes_printf(out, "%s%u", place > 0 ? "," : "", question->strings[at].items[place]);
+        } else if (at < form->strings) {
             append_string_field(out, question->strings[at].items, question->strings[at].length);
         } else {
             bytes_printf(out, "%" PRIu64, question->numbers[at - form->strings]);

@@ -23,10 +23,11 @@ void question_free(question_t *question);
 sapq_status_t parse_question(const bytes_t *line, sapq_kind_t kind, question_t *question,
                              sapq_error_t *error);
 
-/* Puts its strings in upper case. */
-void fold_question(question_t *question);
+/* Turns a string as it was written into symbols of `data`: letters in upper case if its own were put so, or
+ * for tokens the numbers between commas. */
+sapq_status_t spell_for(const data_t *data, symbols_t *string, sapq_error_t *error);
 
-void append_question(bytes_t *out, const question_t *question);
+void append_question(bytes_t *out, const question_t *question, bool has_tokens);
 
 /* A reply is its numbers, as the bytes of uint64_t: ascending for a report, 0 or 1 for empty, and none where
  * min or select has no answer. */

@@ -1,5 +1,7 @@
 #include "input/sequence.h"
 
+#include <endian.h>
+
 #include "input/compression.h"
 #include "input/lines.h"
 
@@ -20,8 +22,8 @@ typedef struct reader {
 
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error) {
     uint32_t index = 0;
-    SAPQ_TRY(sapq_choose_word(name, (const char *const[]){"raw", "fasta", "fastq", NULL}, "format", &index,
-                              error));
+    SAPQ_TRY(sapq_choose_word(name, (const char *const[]){"raw", "fasta", "fastq", "u16", NULL}, "format",
+                              &index, error));
     *format = (format_t)index;
     return SAPQ_OK;
 }
@@ -184,4 +186,24 @@ sapq_status_t read_sequence(source_t *source, format_t format, sequence_t *seque
         reader.kept[format == FORMAT_RAW ? (uint8_t)*symbol : upper((uint8_t)*symbol)] = true;
     return format == FORMAT_RAW ? read_raw(&reader, source, looks_like_records, error)
                                 : read_records(&reader, source, error);
+}
+
+sapq_status_t read_tokens(source_t *source, uint64_t wanted, uint64_t limit, sapq_text_t **text,
+                          sapq_error_t *error) {
+    AUTO_BYTES bytes = {0};
+    for (size_t length = 1; length > 0 && bytes.length / 2 < wanted;) {
+        const char *data = NULL;
+        SAPQ_TRY(source_next(source, &data, &length, error));
+        bytes_append(&bytes, data, length);
+        if (lesser(bytes.length / 2, wanted) > limit) return too_long(source_name(source), limit, error);
+    }
+    const uint64_t count = lesser(bytes.length / 2, wanted);
+    if (count < wanted && bytes.length % 2 != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "%s has %" PRIu64 " bytes, an odd number, and u16 takes two a symbol",
+                         source_name(source), bytes.length);
+    uint16_t *symbols = (uint16_t *)bytes.data;
+    for (uint64_t at = 0; at < count; at++)
+        symbols[at] = le16toh(symbols[at]);
+    return sapq_text_from_symbols(symbols, count, text, error);
 }

@@ -1,10 +1,10 @@
-/* Reads a text from raw, FASTA or FASTQ bytes. */
+/* Reads a text from raw bytes, FASTA, FASTQ or 16-bit tokens. */
 #ifndef HARNESS_INPUT_SEQUENCE_H
 #define HARNESS_INPUT_SEQUENCE_H
 
 #include "input/source.h"
 
-typedef enum format { FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ } format_t;
+typedef enum format { FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ, FORMAT_U16 } format_t;
 
 /* The symbols read so far, from one source or several. */
 typedef struct sequence {
@@ -25,10 +25,14 @@ sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *err
 /* The format that the ending of `path` stands for, beneath any ending of an archive. */
 format_t format_of_path(const char *path);
 
-/* Appends the text in `source`. If `looks_like_records` is not NULL, it is set when raw bytes begin as FASTA
- * or FASTQ does. */
+/* Appends the text in `source`, whose format is not u16. If `looks_like_records` is not NULL, it is set when
+ * raw bytes begin as FASTA or FASTQ does. */
 sapq_status_t read_sequence(source_t *source, format_t format, sequence_t *sequence, bool *looks_like_records,
                             sapq_error_t *error);
+
+/* Makes a text of up to `wanted` little-endian symbols of 16 bits, and fails past `limit`. */
+sapq_status_t read_tokens(source_t *source, uint64_t wanted, uint64_t limit, sapq_text_t **text,
+                          sapq_error_t *error);
 
 /* Whether bytes begin as FASTA or FASTQ does, and as which; else FORMAT_RAW. */
 format_t format_of_start(const char *data, size_t length);

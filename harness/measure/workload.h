@@ -95,7 +95,8 @@ uint64_t workload_size(uint64_t size, uint64_t most, uint64_t cost);
 void judge_workload(workload_t *workload, const workload_request_t *request, uint64_t size);
 
 /* Adds the file's patterns, in the codes of the text, as the workload's requests. */
-void add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file);
+sapq_status_t add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file,
+                                sapq_error_t *error);
 void prepare_flushing(workload_t *workload, const pattern_file_t *file);
 
 /* Fails with SAPQ_ERR_UNSUPPORTED if the data admits no such queries. `reference` is NULL for a text that is

@@ -1,5 +1,6 @@
 /* The user's own patterns as the queries of a workload. */
 #include "base/machine.h"
+#include "input/question.h"
 #include "measure/workload.h"
 
 /* Any index over the same alphabet packs a pattern alike, so one over no text at all will do. */
@@ -11,36 +12,42 @@ static sapq_structure_t *make_packer(const sapq_text_t *text) {
     return checked(packer);
 }
 
-/* Returns whether the text has all of its symbols. */
-static bool add_one(workload_t *workload, const data_t *data, const sapq_structure_t *packer,
-                    const uint8_t *symbols, uint64_t length) {
-    AUTO_FREE uint8_t *folded = allocate(length, 1);
+/* Adds 1 to *foreign if the text lacks one of its symbols. */
+static sapq_status_t add_one(workload_t *workload, const data_t *data, const sapq_structure_t *packer,
+                             const uint8_t *written, uint64_t length, uint64_t *foreign,
+                             sapq_error_t *error) {
+    AUTO_FREE uint16_t *items = allocate(length, sizeof *items);
     AUTO_FREE uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
-    uint64_t kept = 0;
+    symbols_t symbols = {items, 0};
     for (uint64_t at = 0; at < length; at++) {
-        if (!data->folded || !is_blank((char)symbols[at]))
-            folded[kept++] = data->folded ? upper(symbols[at]) : symbols[at];
+        if (!data->folded || !is_blank((char)written[at])) items[symbols.length++] = written[at];
     }
+    SAPQ_TRY(spell_for(data, &symbols, error));
     sapq_pattern_t pattern;
-    sapq_pattern_from_bytes(packer, folded, kept, words, &pattern);
+    sapq_pattern_from_symbols(packer, items, symbols.length, words, &pattern);
     const uint64_t index = add_pattern(workload, words, 0, pattern.string.length, data->text->bits);
     ((sapq_pattern_t *)workload->patterns.data)[index].form = pattern.form;
     workload->requests[index].first = index;
-    return pattern.form == SAPQ_PATTERN_EXACT;
+    *foreign += pattern.form != SAPQ_PATTERN_EXACT;
+    return SAPQ_OK;
 }
 
-void add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file) {
+sapq_status_t add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file,
+                                sapq_error_t *error) {
     sapq_structure_t *packer = make_packer(data->text);
     uint64_t foreign = 0;
-    for (uint64_t at = 0; at < file->count; at++)
-        foreign += !add_one(workload, data, packer, file->symbols + file->starts[at],
-                            file->starts[at + 1] - file->starts[at]);
+    sapq_status_t status = SAPQ_OK;
+    for (uint64_t at = 0; status == SAPQ_OK && at < file->count; at++)
+        status = at_place(add_one(workload, data, packer, file->symbols + file->starts[at],
+                                  file->starts[at + 1] - file->starts[at], &foreign, error),
+                          error, "%s, pattern %" PRIu64, file->name, at + 1);
     sapq_structure_free(packer);
     workload->whole = true;
     if (foreign > 0)
         workload->warning =
             lasting_text("%" PRIu64 " of the %" PRIu64 " patterns have a symbol that the text lacks", foreign,
                          file->count);
+    return status;
 }
 
 void prepare_flushing(workload_t *workload, const pattern_file_t *file) {

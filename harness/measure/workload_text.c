@@ -138,10 +138,10 @@ static void warn_of_patterns(const maker_t *maker, uint64_t occurring) {
                                          100 * (double)occurring / (double)workload->count);
 }
 
-static void make_patterns(maker_t *maker) {
+static sapq_status_t make_patterns(maker_t *maker, sapq_error_t *error) {
     workload_t *workload = maker->workload;
     const pattern_file_t *file = maker->request->file;
-    if (file) add_file_patterns(workload, maker->data, file);
+    if (file) SAPQ_TRY(add_file_patterns(workload, maker->data, file, error));
     for (uint64_t at = 0; !file && at < workload->count; at++)
         workload->requests[at].first = add_of_kind(maker);
     settle_patterns(workload, maker->text->bits);
@@ -156,6 +156,7 @@ static void make_patterns(maker_t *maker) {
             workload->count = at + 1;
     }
     if (!file) warn_of_patterns(maker, occurring);
+    return SAPQ_OK;
 }
 
 /* The length of the shortest prefix of the suffix of `rank` that is above the suffix before it. */
@@ -224,7 +225,11 @@ sapq_status_t make_text_workload(const data_t *data, const reference_t *referenc
                       : workload_size(text->length, query <= SAPQ_ISA ? MOST_NUMBERS : MOST_PATTERNS, cost));
     workload->has_reference = reference;
     maker_t maker = {data, text, reference, request, workload, mix(request->seed)};
-    (takes_range(query) ? make_ranges : takes_pattern(query) ? make_patterns : make_numbers)(&maker);
+    if (takes_pattern(query) && !takes_range(query)) {
+        SAPQ_TRY(make_patterns(&maker, error));
+    } else {
+        (takes_range(query) ? make_ranges : make_numbers)(&maker);
+    }
     judge_workload(workload, request, text->length);
     if (request->file && !workload->wide) prepare_flushing(workload, request->file);
     return SAPQ_OK;

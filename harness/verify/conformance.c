@@ -13,9 +13,9 @@ typedef struct trial {
     bytes_t expected, got;
 } trial_t;
 
-static void note_question(finding_t *finding, const question_t *question) {
+static void note_question(finding_t *finding, const question_t *question, bool has_tokens) {
     AUTO_BYTES text = {0};
-    append_question(&text, question);
+    append_question(&text, question, has_tokens);
     snprintf(finding->question, sizeof finding->question, "%s", text.data);
 }
 
@@ -34,7 +34,7 @@ static bool ask_and_compare(void *user, const question_t *question) {
         return true;
     }
     if (trial->check->narrates) {
-        note_question(finding, question);
+        note_question(finding, question, trial->data->has_tokens);
         note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
     }
     trial->check->tally.questions++;
@@ -43,7 +43,7 @@ static bool ask_and_compare(void *user, const question_t *question) {
     if (answered && trial->got.length == trial->expected.length &&
         memcmp(trial->got.data, trial->expected.data, trial->got.length) == 0)
         return true;
-    note_question(finding, question);
+    note_question(finding, question, trial->data->has_tokens);
     note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
     note_reply(finding->got, sizeof finding->got, question->query, &trial->got);
     if (!answered) snprintf(finding->got, sizeof finding->got, "%s", error.message);
