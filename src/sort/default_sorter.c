@@ -6,7 +6,7 @@
 
 #include "sort/rows/anchored.h"
 
-enum { SHORTEST_TEXT = 1 << 20, STRETCH = 32, NEARBY = 1024, FEW_SYMBOLS = 8 };
+enum { SHORTEST_TEXT = 1 << 20, SHORTEST_OVER_MANY = 1 << 22, STRETCH = 32, NEARBY = 1024, FEW_SYMBOLS = 8 };
 
 /* The stretches that are sampled, and those of them that are also looked for nearby. */
 enum { SAMPLED = 4096, SEARCHED = 128 };
@@ -88,8 +88,9 @@ static bool repeats_nearby(symbols_t symbols) {
 /* Over few symbols the anchors are sparse and the text is short in words, so they win on more texts. */
 static bool sampling_suits(symbols_t symbols) {
     if (symbols.length < SHORTEST_TEXT || has_few_rises(symbols)) return false;
-    return has_few_symbols(symbols) ? !has_few_stretches(symbols, false)
-                                    : !has_few_stretches(symbols, true) && !repeats_nearby(symbols);
+    if (has_few_symbols(symbols)) return !has_few_stretches(symbols, false);
+    return symbols.length >= SHORTEST_OVER_MANY && !has_few_stretches(symbols, true) &&
+           !repeats_nearby(symbols);
 }
 
 bool sapq_sampling_suits_bytes(const uint8_t *bytes, uint64_t length) {

@@ -109,11 +109,18 @@ TEST(a_long_text_over_many_symbols) {
 }
 
 TEST(the_default_follows_the_text) {
-    const char *const cases[][2] = {
-        {"random(n=2^20)", "minimizer"},           {"gap(n=2^20,run=50k)", "minimizer"},
-        {"random(n=2^22,sigma=256)", "minimizer"}, {"repetitive(n=2^22,sigma=64,copies=64)", "minimizer"},
-        {"random(n=1000)", "divsufsort"},          {"all-equal(n=2^20)", "divsufsort"},
-        {"fibonacci(n=2^20)", "divsufsort"}};
+    const char *const cases[][2] = {{"random(n=2^20)", "minimizer"},
+                                    {"gap(n=2^20,run=50k)", "minimizer"},
+                                    {"random(n=2^22,sigma=256)", "minimizer"},
+                                    {"repetitive(n=2^22,sigma=64,copies=16)", "minimizer"},
+                                    {"random(n=1000)", "divsufsort"},
+                                    {"all-equal(n=2^20)", "divsufsort"},
+                                    {"fibonacci(n=2^20)", "divsufsort"},
+                                    {"pair-runs(n=2^22,run=200)", "divsufsort"},
+                                    {"descending(n=2^22,sigma=60000)", "divsufsort"},
+                                    {"random(n=2^21,sigma=256)", "divsufsort"},
+                                    {"repetitive(n=2^22,sigma=64,copies=400,distance=1e9)", "divsufsort"},
+                                    {"repetitive(n=2^20,copies=100,distance=1e9)", "minimizer"}};
     for (size_t at = 0; at < COUNT_OF(cases); at++) {
         AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
         assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);

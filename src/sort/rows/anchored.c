@@ -66,16 +66,18 @@ static sapq_status_t place_lanes(sapq_row_source_t *source, const sapq_scan_t *s
     return SAPQ_OK;
 }
 
-/* A rarer X means shorter stretches of rows, and a wider window a slower scan. Over few symbols, a tenth more
- * anchors buy a much smaller sample and table, if there is room for them. */
+/* Rows cost a little for each position that is no anchor. A rarer X means shorter stretches of rows, and a
+ * wider window a slower scan. Over few symbols, a tenth more anchors buy a much smaller sample and table, if
+ * there is room for them. */
 static void favour_speed(sapq_settings_t *settings, const sapq_task_t *task, const sapq_text_t *text) {
     enum { FEW_BITS = 3, LEAST_FOR_BITS = 3072, POSITIONS_FOR_LEAST = 1 << 13 };
-    settings->prices = (sapq_prices_t){.surprise = 0.5, .window_bit = 1.5, .free_window = 18};
+    settings->prices = (sapq_prices_t){.position = 5, .surprise = 0.5, .window_bit = 1.5, .free_window = 18};
+    settings->least.least = settings->least.most;
     if (!task->holds_output || text->bits > FEW_BITS) return;
     settings->prices.window_bit = 0.9;
     settings->prices.free_window = 14;
     if (settings->has_tau || sapq_spec_find(task->spec, "least")) return;
-    settings->least.most = sapq_greater(
+    settings->least.least = settings->least.most = sapq_greater(
         settings->least.most, sapq_lesser(LEAST_FOR_BITS / text->bits, text->length / POSITIONS_FOR_LEAST));
 }
 

@@ -214,7 +214,10 @@ void sapq_split_chunk(sapq_splitter_t *splitter, sapq_slots_t anchors, uint32_t 
                      .held = SAPQ_ITEM_SYMBOL_BITS / text->bits};
     for (uint32_t depth = 0; depth <= splitter->scan->reach; depth++)
         chunk.ends[depth] = splitter->lists + depth * (splitter->capacity + LANES);
-    if (anchors.wide) {
+    if (splitter->scan->reach == 0 && !splitter->wants_codes) {
+        for (uint32_t at = 0; at < count; at++)
+            splitter->lists[at] = at << SAPQ_ITEM_SYMBOL_BITS;
+    } else if (anchors.wide) {
         read_contexts(&chunk, count, true);
     } else {
         read_contexts(&chunk, count, false);

@@ -46,6 +46,16 @@ static void put_in_lane(sapq_encoder_t *encoder, const sapq_rows_t *rows, sapq_p
     }
 }
 
+/* The bytes that are left of what libdivsufsort would take beside the packed text: a slot and a byte a
+ * symbol. Making the rows takes some of that. */
+static uint64_t room_left(const sapq_row_source_t *source) {
+    enum { ROWS_A_WORKING_BYTE = 4, WORKING_BYTES_A_LANE = 96 };
+    const uint64_t length = source->text->length, most = length * (sapq_slot_bits_for(length) / 8 + 1),
+                   held = sapq_account_size(source->task.account).bits / 8 + length / ROWS_A_WORKING_BYTE +
+                          source->lanes * WORKING_BYTES_A_LANE * (source->task.threads + 1);
+    return most - sapq_lesser(most, held);
+}
+
 static uint64_t capacity_of(const sapq_row_source_t *source, uint64_t lane, uint64_t longest) {
     return sapq_lesser(longest, sapq_slot(source->starts, lane + 1) - sapq_slot(source->starts, lane));
 }
@@ -60,7 +70,10 @@ static uint64_t capacity_of_all(const sapq_row_source_t *source, uint64_t longes
 /* Each lane gathers its rows, which come in order, into writes of some length. */
 static sapq_status_t stream_by_lanes(streamer_t *streamer, sapq_row_source_t *source) {
     const uint64_t width = streamer->encoder.width,
-                   room = source->text->length * source->text->bits / ROWS_A_BUFFERED_BYTE + SAPQ_SPARE_BYTES;
+                   room = sapq_lesser(
+                              sapq_greater(room_left(source), source->text->length / ROWS_A_BUFFERED_BYTE),
+                              source->text->length * source->text->bits / ROWS_A_BUFFERED_BYTE) +
+                          SAPQ_SPARE_BYTES;
     uint64_t longest = LONGEST_BUFFER;
     while (longest > 1 && capacity_of_all(source, longest) * width > room)
         longest /= 2;
@@ -92,14 +105,11 @@ static void put_in_slice(sapq_encoder_t *encoder, const sapq_rows_t *rows, sapq_
                     slice->bytes + (begin - slice->first) * encoder->width);
 }
 
-/* Goes through the rows once for each slice. The slices are as few as fit in what libdivsufsort would take
- * beside the packed text, a slot and a byte a symbol, and at most MOST_SLICES. */
+/* Goes through the rows once for each slice. The slices are as few as the room allows. */
 static sapq_status_t stream_by_slices(streamer_t *streamer, sapq_row_source_t *source) {
-    enum { MOST_SLICES = 8, ROWS_A_SPARE_BYTE = 4 };
+    enum { MOST_SLICES = 8 };
     const uint64_t length = source->text->length, width = streamer->encoder.width,
-                   most = length * (sapq_slot_bits_for(length) / 8 + 1) - length / ROWS_A_SPARE_BYTE,
-                   room = most - sapq_lesser(most, sapq_account_size(source->task.account).bits / 8),
-                   slices = sapq_lesser(MOST_SLICES, length * width / (room + 1) + 1);
+                   slices = sapq_lesser(MOST_SLICES, length * width / (room_left(source) + 1) + 1);
     slice_t slice = {streamer->encoder, .count = length / slices + 1};
     SAPQ_TRY(sapq_allocated(slice.bytes = sapq_alloc(source->task.scratch, slice.count, width)));
     slice.encoder.put = put_in_slice;

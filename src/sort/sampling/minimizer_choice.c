@@ -221,7 +221,8 @@ static double space_of(const trial_t *trial, const tally_t *tally) {
 static double cost_of(const trial_t *trial, const candidate_t *candidate, uint32_t tau) {
     const tally_t *tally = &candidate->by_tau[tau];
     const sapq_prices_t *prices = &trial->settings->prices;
-    return space_of(trial, tally) +
+    const double positions = tau == 1 ? 0 : candidate->by_tau[1].anchors;
+    return space_of(trial, tally) + prices->position * positions +
            tally->anchors * (prices->anchor + REACH_COST * tau * candidate->sampler.bits) +
            price_of_time(prices, tally,
                          (uint64_t)(tau + candidate->sampler.gram - 1) * candidate->sampler.bits);

@@ -13,6 +13,7 @@ typedef struct sapq_allowed {
 /* What the choice of a minimizer weighs beside the anchors' positions and the buckets, all in bits. */
 typedef struct sapq_prices {
     double anchor;
+    double position;    /* for each, unless tau is 1 and so all are anchors */
     double context_bit; /* for each bit of an anchor's context, as the text has it */
     double coded_bit;   /* the same, as it is trimmed and coded */
     double surprise;    /* for each position, and each bit of how rare its X is */

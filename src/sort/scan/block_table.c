@@ -4,7 +4,7 @@ enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4, BLOCKS_AHEAD = 32 };
 
 /* Blocks grow while the table is far smaller than the text, and either fits a large cache or has at most
  * n^(3/4) entries. So their length grows with log n. One that is asked for may take a table of ASKED_BITS. */
-enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 48, ASKED_BITS = 24 };
+enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, ASKED_BITS = 24 };
 
 /* Blocks half as long would undo what a second thread gains. So up to this many threads have tables as large
  * as one thread's, and more divide that space among them. */
