@@ -36,14 +36,32 @@ class Export(Case):
         out, err = self.sapq("export", "bwt", "-", "--out", "-", stdin="banana")
         self.assertEqual((out, err.splitlines()[-1]), ("annbaa", "4"))
 
-    def test_the_printed_peak_counts_the_output_from_when_it_is_written(self):
-        def peak(sorter, width):
-            err = self.sapq("export", "sa", "random(n=2^18)", "--out", "sa", "--sorter", sorter, "--width", width)[1]
-            return float(re.search(r"peaked at ([0-9.]+) bits", err)[1])
+    def test_lcp_isa_and_text_go_with_the_array(self):
+        self.write("t", self.TEXT)
+        array = suffix_array(self.TEXT)
+        lcp = [0] + [len(os.path.commonprefix([self.TEXT[left:], self.TEXT[right:]])) for left, right in zip(array, array[1:])]
+        for thing, numbers in [("lcp", lcp), ("isa", [array.index(at) for at in range(len(array))])]:
+            for width, flags in [(4, []), (3, ["--width", 3, "--sorter", "minimizer", "--threads", 2])]:
+                self.sapq("export", thing, "t", "--out", thing, *flags)
+                self.assertEqual(self.contents(thing), b"".join(number.to_bytes(width, "little") for number in numbers))
+        self.write("t.fa", ">one\nacNgt\n>two\nTTn\n")
+        self.assertEqual(self.sapq("export", "text", "t.fa", "--keep", "ACGT", "--separator", "#", "--out", "-")[0], "ACGT#TT")
+        self.refused("no --sorter", "export", "text", "t", "--out", "text", "--sorter", "sync")
+        self.refused("need 2 to 8", "export", "text", "random(n=9,sigma=300)", "--out", "text", "--width", 1)
 
-        self.assertAlmostEqual(peak("minimizer", 8) - peak("minimizer", 4), 32, delta=0.11)
+    def peak(self, *words):
+        return float(re.search(r"peaked at ([0-9.]+) bits", self.sapq("export", *words)[1])[1])
+
+    def test_a_file_and_a_pipe_get_the_same_rows_and_a_file_needs_no_array(self):
+        for thing, data in [("sa", "genomes(n=2^21)"), ("bwt", "genomes(n=2^21)"), ("sa", "random(n=2^22,sigma=256)")]:
+            plain = self.peak(thing, data, "--out", "plain", "--sorter", "divsufsort")
+            self.assertLess(self.peak(thing, data, "--out", "file", "--threads", 2), plain / 2 if "genomes" in data else plain)
+            self.assertLess(self.peak(thing, data, "--out", "/dev/null"), plain)
+            self.call("sh", "-ec", '"$0" export "$1" "$2" --out - | cat >pipe; cmp plain file; cmp plain pipe', SAPQ, thing, data)
+
+    def test_the_printed_peak_counts_all_that_libdivsufsort_holds(self):
         packed, unpacked, counters, output = 2, 8, 8, 32
-        self.assertAlmostEqual(peak("divsufsort", 4), packed + unpacked + counters + output, delta=0.11)
+        self.assertAlmostEqual(self.peak("sa", "random(n=2^18)", "--out", "sa", "--sorter", "divsufsort"), packed + unpacked + counters + output, delta=0.11)
 
     def test_an_empty_text_and_wide_symbols(self):
         self.assertEqual(self.sapq("export", "bwt", "random(n=0)", "--out", "bwt")[0], "0\n")
@@ -66,7 +84,7 @@ class Export(Case):
     def test_lack_of_room_is_found_before_the_sort(self):
         self.write("old", "kept")
         for cause, limit in [("too large", (resource.RLIMIT_FSIZE, (10**6, 10**6))), ("needs at least", (resource.RLIMIT_AS, (2**28, 2**28)))]:
-            _, err = self.sapq("export", "sa", "random(n=2^26)", "--out", "old", status=1, preexec_fn=lambda: resource.setrlimit(*limit))
+            _, err = self.sapq("export", "lcp", "random(n=2^26)", "--out", "old", status=1, preexec_fn=lambda: resource.setrlimit(*limit))
             self.assertIn(cause, err)
             self.assertNotIn("suffixes with", err)
         self.assertEqual((self.contents("old"), os.listdir(self.folder)), (b"kept", ["old"]))

@@ -148,6 +148,32 @@ TEST(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact) {
     fail_every_allocation("sync(tau=1)", &large, SAPQ_SET(SAPQ_SA));
 }
 
+static sapq_status_t discard(void *user, uint64_t offset, const void *bytes, uint64_t count,
+                             sapq_error_t *error) {
+    (void)user, (void)offset, (void)bytes, (void)count, (void)error;
+    return SAPQ_OK;
+}
+
+/* Each kind of array by both sorters to both kinds of sink, and then the call on bytes. */
+TEST(nor_does_one_in_a_sort) {
+    AUTO_DATA data = generated("run-rich(n=3000,sigma=2,run=150)", SAPQ_TEXT_INDEX);
+    uint32_t array[6], lcp[6];
+    for (uint32_t call = 0; call <= 16; call++) {
+        for (int64_t failing = 0, failed = true; failed; failing++) {
+            until_failure = failing;
+            watching = true;
+            const sapq_status_t status =
+                call == 16 ? sapq_sort32((const uint8_t *)"banana", 6, array, lcp, 1, NULL)
+                           : sapq_stream_array(data.text, (sapq_array_kind_t)(call % 4),
+                                               call & 4 ? "minimizer(tau=12,least=1)" : NULL, 1, NULL, 2,
+                                               &(sapq_sink_t){discard, NULL, call & 8}, NULL, NULL);
+            failed = until_failure < 0;
+            assert_nothing_left();
+            assert_int_equal(status, failed ? SAPQ_ERR_MEMORY : SAPQ_OK);
+        }
+    }
+}
+
 TEST(a_text_that_cannot_be_packed_leaks_nothing) {
     sapq_text_t *text = NULL;
     for (int64_t failing = 0; !text; failing++) {
@@ -179,5 +205,5 @@ TEST(a_long_pattern_that_cannot_be_copied_is_an_error) {
 }
 
 RUN_TESTS(CASE(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact),
-          CASE(a_text_that_cannot_be_packed_leaks_nothing),
+          CASE(nor_does_one_in_a_sort), CASE(a_text_that_cannot_be_packed_leaks_nothing),
           CASE(a_long_pattern_that_cannot_be_copied_is_an_error))

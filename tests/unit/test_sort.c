@@ -72,12 +72,33 @@ TEST(one_call_on_short_texts) {
 }
 
 TEST(one_call_on_texts_that_are_sorted_by_anchors) {
-    const char *const texts[] = {"genomes(n=1100k)", "skewed(n=1100k,sigma=256)"};
+    const char *const texts[] = {"genomes(n=1100k)", "skewed(n=1100k,sigma=9)"};
     for (uint32_t at = 0; at < COUNT_OF(texts); at++) {
         AUTO_EXPECTED expected = expected_from(texts[at]);
         assert_true(sapq_sampling_suits_bytes(expected.bytes, expected.length));
         assert_calls(&expected, at == 0 ? 3 : 1);
     }
+}
+
+/* A sample cannot tell that a fifth of this text will need the difference cover. */
+TEST(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard) {
+    const uint64_t length = 1 << 22;
+    AUTO_EXPECTED hard = expected_from("fibonacci(n=800k)");
+    uint8_t *bytes = allocate(length, 1);
+    for (uint64_t at = 0; at < length; at++)
+        bytes[at] = at < hard.length ? hard.bytes[at] : (uint8_t)mix(at);
+    AUTO_EXPECTED expected = expected_of(bytes, length);
+    AUTO_FREE uint32_t *array = allocate(expected.length, sizeof *array);
+    sapq_text_t *text = NULL;
+    sorted_by_t sorted = {0};
+    assert_ok(sapq_text_from_bytes(expected.bytes, expected.length, &text, NULL));
+    assert_ok(sapq_write_suffix_array(text, NULL, &(sapq_options_t){NULL, note_operations, &sorted}, 4, array,
+                                      NULL));
+    require(are_equal((sapq_slots_t){array, false}, expected.array, expected.length));
+    assert_true(times_done(&sorted, "break ties", "by diagonals") > 0);
+    assert_int_equal(times_done(&sorted, "break ties", "by cover") + times_done(&sorted, "rows", "anchors"),
+                     0);
+    sapq_text_free(text);
 }
 
 TEST(bytes_are_packed_as_symbols_are) {
@@ -184,5 +205,7 @@ TEST(every_array_streams_to_a_file_and_to_a_pipe) {
 }
 
 RUN_TESTS(CASE(any_text_under_any_setting), CASE(one_call_on_short_texts),
-          CASE(one_call_on_texts_that_are_sorted_by_anchors), CASE(bytes_are_packed_as_symbols_are),
-          CASE(a_wrong_call_gets_a_named_error), CASE(every_array_streams_to_a_file_and_to_a_pipe))
+          CASE(one_call_on_texts_that_are_sorted_by_anchors),
+          CASE(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard),
+          CASE(bytes_are_packed_as_symbols_are), CASE(a_wrong_call_gets_a_named_error),
+          CASE(every_array_streams_to_a_file_and_to_a_pipe))

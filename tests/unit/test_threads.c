@@ -1,5 +1,5 @@
 /* A build gives the same index on any number of threads. This also runs under ThreadSanitizer. */
-#include "test.h"
+#include "sorting.h"
 
 static void assert_same(const data_t *data, const sapq_structure_t *alone, const sapq_structure_t *shared) {
     assert_int_equal(space_bits(alone), space_bits(shared));
@@ -57,6 +57,17 @@ TEST(nor_does_that_of_a_long_text_over_many_symbols) {
     sapq_structure_free(shared);
 }
 
+TEST(nor_do_the_arrays_of_one_call) {
+    AUTO_EXPECTED expected = expected_from("genomes(n=2^20)");
+    AUTO_FREE uint32_t *array = allocate(2 * expected.length, sizeof *array);
+    uint64_t primary = 0;
+    assert_ok(sapq_sort32(expected.bytes, expected.length, array, array + expected.length, 3, NULL));
+    require(are_equal((sapq_slots_t){array, false}, expected.array, expected.length));
+    require(are_equal((sapq_slots_t){array + expected.length, false}, expected.lcp, expected.length));
+    assert_ok(sapq_bwt(expected.bytes, expected.length, (uint8_t *)array, &primary, 4, NULL));
+    require(primary == expected.primary && memcmp(array, expected.bwt, expected.length) == 0);
+}
+
 TEST(the_most_threads_work_and_one_more_is_refused) {
     AUTO_DATA data = generated("run-rich(n=20k)", SAPQ_TEXT_INDEX);
     sapq_structure_t *alone = built(&data, "minimizer", SAPQ_ALL_TEXT_QUERIES),
@@ -71,5 +82,5 @@ TEST(the_most_threads_work_and_one_more_is_refused) {
 }
 
 RUN_TESTS(CASE(the_index_does_not_depend_on_the_threads),
-          CASE(nor_does_that_of_a_long_text_over_many_symbols),
+          CASE(nor_does_that_of_a_long_text_over_many_symbols), CASE(nor_do_the_arrays_of_one_call),
           CASE(the_most_threads_work_and_one_more_is_refused))
