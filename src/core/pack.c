@@ -47,7 +47,7 @@ static uint64_t mark_vectors(const uint8_t *bytes, uint64_t length, uint8_t *occ
 static inline __m256i join_codes(__m256i codes, uint32_t bits) {
     const __m256i pairs = _mm256_maddubs_epi16(_mm256_set1_epi16((int16_t)(1 << 8 | 1 << bits)), codes),
                   fours = _mm256_madd_epi16(pairs, _mm256_set1_epi32(1 << 16 | 1 << 2 * bits));
-    return _mm256_or_si256(_mm256_mul_epu32(fours, _mm256_set1_epi64x(INT64_C(1) << 4 * bits)),
+    return _mm256_or_si256(_mm256_mul_epu32(fours, _mm256_set1_epi64x(1LL << 4 * bits)),
                            _mm256_srli_epi64(fours, 32));
 }
 

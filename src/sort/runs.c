@@ -32,8 +32,8 @@ uint64_t sapq_runs_below(const sapq_sorted_run_t *sorted, uint64_t count, uint64
     return sapq_pairs_below(sorted, count, sort_key(root, rises, tail, 0));
 }
 
-/* Takes the runs' successors, which do not descend and which it spoils, and gives each run the rank of its
- * own as its key. A filter that fits the cache spares most anchors the search. */
+/* Gives each run the rank of its successor as its key. `successors` is room to list those, which do not
+ * descend. A filter that fits the cache spares most anchors the search. */
 static sapq_status_t rank_successors(const sapq_scan_t *scan, sapq_slots_t anchors, uint64_t *successors,
                                      sapq_pair_t *runs) {
     enum { FILTER_BITS_A_RUN = 4, FEWEST_FILTER_BITS = 17 };
@@ -44,8 +44,11 @@ static sapq_status_t rank_successors(const sapq_scan_t *scan, sapq_slots_t ancho
     sapq_bitvector_t filter;
     SAPQ_TRY(sapq_bitvector_init(&filter, scan->scratch, mask + 1));
     const uint32_t shift = 64 - sapq_bit_width(scan->text->length);
-    for (uint64_t run = 0; run < count; successors[run++] <<= shift)
-        sapq_bit_set(&filter, successors[run] & mask);
+    for (uint64_t run = 0; run < count; run++) {
+        const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
+        sapq_bit_set(&filter, successor & mask);
+        successors[run] = successor << shift;
+    }
     sapq_partition_t search = {.lows = successors, .count = count};
     SAPQ_TRY(sapq_partition_index(&search, scan->scratch, sapq_bit_width(count / 2)));
     for (uint64_t rank = 0; rank < scan->anchor_count;) {
@@ -72,8 +75,6 @@ sapq_status_t sapq_sort_runs(const sapq_scan_t *scan, sapq_slots_t anchors, sapq
     uint64_t *keys = sapq_alloc(scan->scratch, scan->run_count, sizeof *keys);
     sapq_sorted_run_t *runs = *sorted = sapq_alloc(scan->scratch, scan->run_count, sizeof *runs);
     if (!keys || !runs) return SAPQ_ERR_MEMORY;
-    for (uint64_t run = 0; run < scan->run_count; run++)
-        keys[run] = sapq_run_successor(scan, scan->runs[run].end);
     if (scan->run_count > 1) SAPQ_TRY(rank_successors(scan, anchors, keys, runs));
     for (uint64_t run = 0; run < scan->run_count; run++) {
         const uint64_t start = scan->runs[run].start, end = scan->runs[run].end;

@@ -2,7 +2,7 @@
 
 #include "core/batch.h"
 
-enum { SYMBOL_MASK = (1 << SAPQ_ITEM_SYMBOL_BITS) - 1, LANES = 8, LOOK_AHEAD = 160, MOST_DEPTHS = 64 };
+enum { SYMBOL_MASK = (1 << SAPQ_ITEM_SYMBOL_BITS) - 1, LANES = 8, LOOK_AHEAD = 160, MOST_DEPTHS = 65 };
 
 typedef struct chunk {
     sapq_splitter_t *splitter;
@@ -212,8 +212,9 @@ void sapq_split_chunk(sapq_splitter_t *splitter, sapq_slots_t anchors, uint32_t 
                      sapq_first_word_at(text, anchors, 0),
                      sapq_first_word_at(text, anchors, count - 1),
                      .held = SAPQ_ITEM_SYMBOL_BITS / text->bits};
-    for (uint32_t depth = 0; depth <= splitter->scan->reach; depth++)
-        chunk.ends[depth] = splitter->lists + depth * (splitter->capacity + LANES);
+    for (uint32_t depth = 0; depth < MOST_DEPTHS; depth++)
+        chunk.ends[depth] =
+            splitter->lists + sapq_lesser(depth, splitter->scan->reach) * (splitter->capacity + LANES);
     if (splitter->scan->reach == 0 && !splitter->wants_codes) {
         for (uint32_t at = 0; at < count; at++)
             splitter->lists[at] = at << SAPQ_ITEM_SYMBOL_BITS;

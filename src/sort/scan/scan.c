@@ -183,10 +183,12 @@ static sapq_status_t scan_whole_windows(sapq_scan_t *scan, uint64_t length, uint
     const uint64_t buckets = scan->buckets.keys.count, blocks = (length + BLOCK - 1) / BLOCK;
     scanner_t scanner = {scan, length, .periodic = sapq_alloc(scan->scratch, blocks, sizeof(uint32_t))};
     if (!scanner.periodic) return SAPQ_ERR_MEMORY;
+    /* Beside a whole output, the table may be that of a text twice as long. */
+    const uint64_t roomy = scan->task && scan->task->holds_output ? 2 : 1;
     for (uint32_t number = 0; number < scan->threads; number++) {
         SAPQ_TRY(sapq_slots_init(&scanner.sizes[number], scan->scratch, buckets, scan->text->length));
         if (scan->shunned & SAPQ_BY_TABLE) continue;
-        SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets, length,
+        SAPQ_TRY(sapq_block_table_init(&scanner.tables[number], scan->scratch, &scan->buckets, roomy * length,
                                        scan->threads, scan->longest_block));
     }
     SAPQ_TRY(sapq_slider_init(&scanner.slider, scan->scratch, &scan->buckets.keys, scan->text->bits,
