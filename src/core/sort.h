@@ -16,8 +16,8 @@ enum { SAPQ_SORTED_IN_PLACE = 24 };
  * back. */
 sapq_status_t sapq_sort_pairs(sapq_account_t *scratch, sapq_pair_t *pairs, uint64_t count);
 
-/* Sorts fewer than 2^32 words by their bits above the lowest `ignored`, leaving ties in any order.
- * `spare` has room for as many. Meant for arrays that fit the cache. */
+/* Sorts fewer than 2^32 words by their bits above the lowest `ignored`, and keeps ties in order if their
+ * lowest bits ascend. `spare` has room for as many. Meant for arrays that fit the cache. */
 void sapq_sort_words(uint64_t *words, uint64_t *spare, uint64_t count, uint32_t ignored);
 
 /* The first pass of that, which is stable. Returns the low bits by which it has not sorted. */

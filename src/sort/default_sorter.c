@@ -106,7 +106,7 @@ sapq_status_t sapq_open_default(sapq_task_t *task, const sapq_text_t *text, sapq
     const sapq_status_t status = attempt.scratch
                                      ? sapq_open_anchors(&attempt, SAPQ_MINIMIZER, SAPQ_BY_COVER, text, out)
                                      : SAPQ_ERR_MEMORY;
-    if (status != SAPQ_STOPPED) return status;
+    if (status != SAPQ_STOPPED && status != SAPQ_ERR_LIMIT) return status;
     sapq_account_destroy(attempt.account);
     return sapq_open_divsufsort(task, text, out);
 }

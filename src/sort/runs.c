@@ -43,7 +43,7 @@ static sapq_status_t rank_successors(const sapq_scan_t *scan, sapq_slots_t ancho
                        sapq_bit_width(scan->text->length)));
     sapq_bitvector_t filter;
     SAPQ_TRY(sapq_bitvector_init(&filter, scan->scratch, mask + 1));
-    const uint32_t shift = 64 - sapq_bit_width(scan->text->length);
+    const uint32_t shift = 64 - sapq_bit_width(scan->text->length | 1);
     for (uint64_t run = 0; run < count; run++) {
         const uint64_t successor = sapq_run_successor(scan, scan->runs[run].end);
         sapq_bit_set(&filter, successor & mask);
@@ -51,9 +51,10 @@ static sapq_status_t rank_successors(const sapq_scan_t *scan, sapq_slots_t ancho
     }
     sapq_partition_t search = {.lows = successors, .count = count};
     SAPQ_TRY(sapq_partition_index(&search, scan->scratch, sapq_bit_width(count / 2)));
+    uint64_t words[SAPQ_WORDS_AT_ONCE] = {0}, ranks[SAPQ_WORDS_AT_ONCE] = {0};
+    uint32_t found[SAPQ_WORDS_AT_ONCE];
     for (uint64_t rank = 0; rank < scan->anchor_count;) {
-        uint64_t words[SAPQ_WORDS_AT_ONCE], ranks[SAPQ_WORDS_AT_ONCE], size = 0;
-        uint32_t found[SAPQ_WORDS_AT_ONCE];
+        uint64_t size = 0;
         for (; rank < scan->anchor_count && size < SAPQ_WORDS_AT_ONCE; rank++) {
             words[size] = sapq_slot(anchors, ranks[size] = rank) << shift;
             size += sapq_bit(&filter, sapq_slot(anchors, rank) & mask);

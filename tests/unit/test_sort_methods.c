@@ -54,8 +54,8 @@ TEST(paths_spare_the_rounds_of_doubling) {
 }
 
 TEST(the_diagonals_give_up_on_what_they_cannot_afford) {
-    AUTO_EXPECTED expected = expected_from("fibonacci(n=400k)");
-    const sorted_by_t sorted = sorted_by(&expected, "minimizer", 0, false);
+    AUTO_EXPECTED expected = expected_from("fibonacci(n=800k)");
+    const sorted_by_t sorted = sorted_by(&expected, "minimizer(tau=8)", 0, false);
     assert_true(times_done(&sorted, "break ties", "by diagonals") > 0);
     assert_true(times_done(&sorted, "break ties", "by successors") +
                     times_done(&sorted, "break ties", "by cover") >

@@ -28,7 +28,8 @@ typedef struct pass {
     uint64_t largest[SAPQ_MAX_THREADS];
 } pass_t;
 
-/* Counts each group in its block. Once there is a list, puts it where that count pointed. */
+/* Counts each group in its block. Once there is a list, puts it where that count pointed. A group that was
+ * swept can only have moved to a block that is done. */
 static sapq_status_t list_groups(void *user, sapq_share_t share) {
     const pass_t pass = *(const pass_t *)user;
     const sapq_stretch_t words = sapq_words_of(share, pass.tied.length);
