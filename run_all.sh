@@ -21,8 +21,8 @@ sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev li
 # Any gnuplot will do, and Debian's variants conflict with one another.
 command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
 # slurm-wlm-basic-plugins has what Slurm's programs need. tests/slurm_tools.sh unpacks those, since installing them starts daemons.
-test_packages=(libcmocka-dev python3 git clang cmake xz-utils bzip2 zstd lz4 locales libbenchmark-tools python3-scipy poppler-utils
-    slurm-wlm-basic-plugins)
+test_packages=(libcmocka-dev python3 git clang cmake xz-utils bzip2 zstd lz4 locales libbenchmark-tools python3-scipy python3-numpy
+    poppler-utils slurm-wlm-basic-plugins)
 lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck)
 
 # Shows a command's output only if it fails.

@@ -77,6 +77,7 @@ def power(cell: Cell) -> str:
 class Results:
     def __init__(self, folder: Path = TRACKED) -> None:
         self.summary, self.ratios, self.verdicts, self.costs = (read(name, folder) for name in FILES)
+        self.sorter = read("sorter.csv", folder)
 
     def cells(self, experiment: str, **wanted: str) -> list[Cell]:
         return [Cell(row) for row in matching(self.summary, experiment=experiment, status="ok", **wanted)]

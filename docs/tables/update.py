@@ -1,4 +1,4 @@
-"""Writes the tables of the README and the findings from the tracked results.
+"""Writes the tables of the README, the findings and the sorter's page from the tracked results.
 
     update.py            rewrites each table between <!-- table NAME --> and <!-- end -->
     update.py RESULTS    first tracks that folder's rows, and the figures that the docs show. Experiments that it
@@ -14,12 +14,13 @@ import sys
 from pathlib import Path
 
 import of_peers
+import of_sorter
 import of_theorems
 from tracked import FILES, ROOT, TRACKED, Results, Table, read
 
-PAGES = [ROOT / "README.md", ROOT / "docs/findings.md"]
+PAGES = [ROOT / "README.md", ROOT / "docs/findings.md", ROOT / "docs/sorter.md"]
 MARKED = re.compile(r"(<!-- table ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
-TABLES = {table.__name__.replace("_", "-"): table for table in [*of_peers.TABLES, *of_theorems.TABLES]}
+TABLES = {table.__name__.replace("_", "-"): table for table in [*of_peers.TABLES, *of_sorter.TABLES, *of_theorems.TABLES]}
 
 
 def markdown(rows: Table) -> str:
