@@ -129,10 +129,8 @@ static void place_valleys(const level_t *level, const level_t *reduced) {
     }
 }
 
-static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch, uint64_t room) {
-    const uint64_t needed = level->length + 2 * sapq_slot_bits_for(level->length) * level->sigma;
+static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch) {
     if (level->length == 0) return SAPQ_OK;
-    if (needed > room) return SAPQ_STOPPED;
     SAPQ_TRY(sapq_bitvector_init(&level->small, scratch, level->length));
     SAPQ_TRY(sapq_slots_init(&level->buckets, scratch, level->sigma, level->length));
     SAPQ_TRY(sapq_slots_init(&level->starts, scratch, level->sigma + 1, level->length));
@@ -149,7 +147,7 @@ static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch, uint64_
     induce(level);
     level_t reduced = name_valleys(level);
     if (reduced.sigma < reduced.length) {
-        SAPQ_TRY(sort_level(&reduced, scratch, room - needed));
+        SAPQ_TRY(sort_level(&reduced, scratch));
     } else {
         for (uint64_t at = 0; at < reduced.length; at++)
             sapq_slot_set(level->suffixes, sapq_slot(reduced.names, at), at);
@@ -163,11 +161,11 @@ static sapq_status_t sort_level(level_t *level, sapq_account_t *scratch, uint64_
 }
 
 sapq_status_t sapq_induce_suffixes(sapq_integer_string_t string, sapq_account_t *scratch,
-                                   sapq_slots_t suffixes, uint64_t room) {
+                                   sapq_slots_t suffixes) {
     level_t level = {.codes = string.codes,
                      .names = string.names,
                      .length = string.length,
                      .sigma = string.sigma,
                      .suffixes = suffixes};
-    return sort_level(&level, scratch, room);
+    return sort_level(&level, scratch);
 }

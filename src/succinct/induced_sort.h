@@ -11,9 +11,8 @@ typedef struct sapq_integer_string {
     uint64_t length, sigma;
 } sapq_integer_string_t;
 
-/* Fills suffixes[0, length). The slots must be able to hold the length. Returns SAPQ_STOPPED rather than take
- * more than `room` bits. */
+/* Fills suffixes[0, length). The slots must be able to hold the length. */
 sapq_status_t sapq_induce_suffixes(sapq_integer_string_t string, sapq_account_t *scratch,
-                                   sapq_slots_t suffixes, uint64_t room);
+                                   sapq_slots_t suffixes);
 
 #endif

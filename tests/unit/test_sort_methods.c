@@ -42,15 +42,10 @@ TEST(ties_go_along_diagonals_or_by_successors_or_else_by_the_cover) {
                            "break ties", "by successors", "by cover"});
 }
 
-TEST(paths_spare_the_rounds_of_doubling) {
+TEST(doubling_takes_a_round_for_each_bit_of_the_longest_repeat_at_most) {
     AUTO_EXPECTED expected = expected_from("fibonacci(n=200k)");
-    const sorted_by_t with = sorted_by(&expected, "minimizer(tau=20)", SAPQ_BY_DIAGONALS, false),
-                      without =
-                          sorted_by(&expected, "minimizer(tau=20)", SAPQ_BY_DIAGONALS | SAPQ_BY_PATHS, false);
-    assert_int_equal(times_done(&with, "break ties", "by paths"), 1);
-    assert_int_equal(times_done(&without, "break ties", "by paths"), 0);
-    assert_true(times_done(&with, "break ties", "by doubling") <= 2);
-    assert_true(times_done(&without, "break ties", "by doubling") >= 10);
+    const sorted_by_t sorted = sorted_by(&expected, "minimizer(tau=20)", SAPQ_BY_DIAGONALS, false);
+    assert_in_range(times_done(&sorted, "break ties", "by doubling"), 10, sapq_bit_width(expected.length));
 }
 
 TEST(the_diagonals_give_up_on_what_they_cannot_afford) {
@@ -121,7 +116,8 @@ TEST(the_lcp_array_takes_linear_work) {
 RUN_TESTS(CASE(the_scan_goes_by_table_or_by_automaton_or_else_by_search),
           CASE(short_repeats_are_read_on_in_their_bins),
           CASE(ties_go_along_diagonals_or_by_successors_or_else_by_the_cover),
-          CASE(paths_spare_the_rounds_of_doubling), CASE(the_diagonals_give_up_on_what_they_cannot_afford),
+          CASE(doubling_takes_a_round_for_each_bit_of_the_longest_repeat_at_most),
+          CASE(the_diagonals_give_up_on_what_they_cannot_afford),
           CASE(an_exact_repeat_is_read_a_few_times_however_long), CASE(related_genomes_inherit_their_order),
           CASE(bins_and_rows_each_have_a_way_for_few_symbols_and_one_for_many),
           CASE(the_lcp_array_takes_linear_work))

@@ -156,7 +156,7 @@ TEST(induced_sorting_orders_every_short_ternary_string) {
                 codes[at] = rest % 3;
             assert_ok(
                 sapq_induce_suffixes((sapq_integer_string_t){.codes = codes, .length = length, .sigma = 3},
-                                     account, (sapq_slots_t){suffixes, false}, UINT64_MAX));
+                                     account, (sapq_slots_t){suffixes, false}));
             for (uint64_t rank = 1; rank < length; rank++)
                 require(suffixes[rank - 1] < length &&
                         suffix_below(codes, length, suffixes[rank - 1], suffixes[rank]));

@@ -45,7 +45,7 @@ static sapq_status_t sort_wide_symbols(const sapq_text_t *text, sapq_account_t *
         codes[at] = (uint16_t)sapq_text_at(text, at);
     SAPQ_TRY(sapq_induce_suffixes(
         (sapq_integer_string_t){.codes = codes, .length = text->length, .sigma = text->sigma}, scratch,
-        suffixes, UINT64_MAX));
+        suffixes));
     sapq_free(codes);
     return SAPQ_OK;
 }

@@ -98,7 +98,7 @@ static sapq_status_t rank_cover(cover_t *cover, sapq_account_t *scratch) {
         sapq_slot_set(cover->ranks, number_of(cover, sapq_slot(sorted, rank)), names - 1);
     }
     SAPQ_TRY(sapq_induce_suffixes((sapq_integer_string_t){NULL, cover->ranks, cover->count, names}, scratch,
-                                  sorted, UINT64_MAX));
+                                  sorted));
     for (uint64_t rank = 0; rank < cover->count; rank++)
         sapq_slot_set(cover->ranks, sapq_slot(sorted, rank), rank);
     return SAPQ_OK;

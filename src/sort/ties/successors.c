@@ -8,7 +8,6 @@
  * its successors' ranks keeps that, whatever state those are in. Only the number of splits is at stake. */
 #include "core/slot_sort.h"
 #include "sort/ties/ties.h"
-#include "succinct/induced_sort.h"
 
 enum { LOOK_AHEAD = 32 };
 
@@ -19,8 +18,6 @@ typedef struct follower {
     uint32_t *ranks;      /* by number */
     uint32_t *successors; /* by number; 0 for an anchor that is alone. Doubling makes them reach further. */
     uint64_t *words, largest; /* twice the room to sort the largest group in */
-    sapq_bitvector_t on_path; /* by number */
-    sapq_slots_t path_ranks;  /* the final order of those among themselves */
 } follower_t;
 
 static inline uint64_t number_at(const follower_t *follower, uint64_t position) {
@@ -87,61 +84,16 @@ static void link_anchors(const follower_t *follower) {
     }
 }
 
-/* Marks a path of successors from the first tied anchor to one that is alone, then from the next tied one,
- * and so on. Successors never cross, so most other anchors' successors soon join such a path. Along the
- * paths, the groups spell a string whose suffixes sort as the anchors do. */
-static sapq_status_t rank_paths(follower_t *follower, sapq_account_t *scratch, uint64_t room) {
-    const uint64_t count = follower->order->count;
-    sapq_bitvector_t ranks_used;
-    SAPQ_TRY(sapq_bitvector_init(&ranks_used, scratch, count));
-    for (uint64_t number = 0, next = 0; number < count; number = sapq_greater(next, number + 1)) {
-        if (number != next && follower->successors[number] == 0) continue;
-        sapq_bit_set(&follower->on_path, number);
-        sapq_bit_set(&ranks_used, follower->ranks[number]);
-        next = follower->successors[number];
-    }
-    SAPQ_TRY(sapq_bitvector_index(&follower->on_path, scratch, 0));
-    SAPQ_TRY(sapq_bitvector_index(&ranks_used, scratch, 0));
-    const uint64_t length = follower->on_path.ones;
-    /* The ranks stay while the groups are sorted. */
-    const uint64_t held = sapq_slot_bits_for(length) * length;
-    if (held + sapq_greater(held, 2 * (64 * follower->largest)) > room) return SAPQ_OK;
-    sapq_account_t *sorting = sapq_account_child(scratch, "paths");
-    sapq_slots_t names, suffixes;
-    SAPQ_TRY(sapq_slots_init(&names, scratch, length, length));
-    SAPQ_TRY(sapq_slots_init(&suffixes, sorting, length, length));
-    for (uint64_t at = 0, number = 0; at < length; at++, number++) {
-        number = sapq_next_bit(&follower->on_path, number, true);
-        sapq_slot_set(names, at, sapq_ones_before(&ranks_used, follower->ranks[number]));
-    }
-    const sapq_status_t status = sapq_induce_suffixes(
-        (sapq_integer_string_t){NULL, names, length, ranks_used.ones}, sorting, suffixes, room - 2 * held);
-    for (uint64_t rank = 0; status == SAPQ_OK && rank < length; rank++)
-        sapq_slot_set(names, sapq_slot(suffixes, rank), rank);
-    sapq_account_destroy(sorting);
-    if (status != SAPQ_OK) return status == SAPQ_STOPPED ? SAPQ_OK : status;
-    follower->path_ranks = names;
-    sapq_task_count(follower->scan->task, "by paths", 1);
-    sapq_task_count(follower->scan->task, "path members", length);
-    return SAPQ_OK;
-}
-
-/* Sorts a group by its successors, and splits it where those differ. It is done if all of them are on the
- * paths. */
+/* Sorts a group by its successors, and splits it where those differ. */
 static void split_group(const follower_t *follower, sapq_stretch_t group) {
     const sapq_slots_t positions = sapq_slots_from(follower->order->positions, group.begin);
     const uint64_t count = group.end - group.begin;
     uint64_t *words = follower->words, *spare = words + follower->largest;
-    bool on_paths = follower->path_ranks.items;
-    for (uint64_t at = 0; at < count; at++) {
-        words[at] = follower->successors[number_at(follower, sapq_slot(positions, at))];
-        on_paths = on_paths && sapq_bit(&follower->on_path, words[at]);
-    }
     for (uint64_t at = 0; at < count; at++)
         words[at] =
-            at | (on_paths ? sapq_slot(follower->path_ranks, sapq_ones_before(&follower->on_path, words[at]))
-                           : follower->ranks[words[at]])
-                     << 32;
+            (uint64_t)follower->ranks[follower->successors[number_at(follower, sapq_slot(positions, at))]]
+                << 32 |
+            at;
     sapq_sort_words(words, spare, count, 32);
     for (uint64_t at = 0; at < count; at++)
         spare[at] = sapq_slot(positions, (uint32_t)words[at]);
@@ -173,23 +125,18 @@ sapq_status_t sapq_break_ties_by_successors(sapq_scan_t *scan, const sapq_anchor
     follower_t follower = {.scan = scan, .order = order};
     for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
         follower.largest = sapq_greater(follower.largest, group.end - group.begin);
-    const uint64_t needed = (2 * 32 + 4) * order->count + scan->marks.length / 4,
-                   sorting = 2 * (64 * follower.largest);
-    if (needed + sorting > room) return SAPQ_OK;
+    if (2 * (32 * order->count + 64 * follower.largest) + scan->marks.length / 4 > room) return SAPQ_OK;
     sapq_task_count(scan->task, "by successors", 1);
     sapq_task_count(scan->task, "members", order->count);
     sapq_account_t *scratch = sapq_account_child(scan->scratch, "successors");
     follower.ranks = sapq_alloc(scratch, order->count, sizeof *follower.ranks);
     follower.successors = sapq_alloc(scratch, order->count, sizeof *follower.successors);
-    if (!follower.ranks || !follower.successors) return SAPQ_ERR_MEMORY;
+    follower.words = sapq_alloc(scratch, 2 * follower.largest, sizeof *follower.words);
+    if (!follower.ranks || !follower.successors || !follower.words) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
-    SAPQ_TRY(sapq_bitvector_init(&follower.on_path, scratch, order->count));
     for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
         split_by_way_on(scan, order, group);
     link_anchors(&follower);
-    if (!(scan->shunned & SAPQ_BY_PATHS)) SAPQ_TRY(rank_paths(&follower, scratch, room - needed));
-    SAPQ_TRY(
-        sapq_allocated(follower.words = sapq_alloc(scratch, 2 * follower.largest, sizeof *follower.words)));
     split_groups(&follower);
     sapq_account_destroy(scratch);
     return SAPQ_OK;
