@@ -1,5 +1,6 @@
 /* Each fast path of the sorter runs on a text that suits it, as its counts show, and the result is the same
  * without it. */
+#include "sort/anchors/bin_sort.h"
 #include "sorting.h"
 
 typedef struct method {
@@ -101,6 +102,27 @@ TEST(bins_and_rows_each_have_a_way_for_few_symbols_and_one_for_many) {
     assert_true(times_done(&many, "rows", "counted items") > 0);
 }
 
+/* Only a sample that misleads leaves such a bin, so this makes one of all positions. */
+TEST(a_mixed_bin_without_a_buffer_is_sorted_by_its_first_words) {
+    enum { LENGTH = 3000 };
+    AUTO_DATA data = generated("repetitive(n=3000,copies=5,distance=100)", SAPQ_TEXT_INDEX);
+    uint32_t positions[LENGTH];
+    uint64_t tied[LENGTH / 64 + 2] = {0}, ties = 0;
+    for (uint32_t at = 0; at < LENGTH; at++)
+        positions[at] = at;
+    const sapq_anchor_order_t order = {{positions, false}, LENGTH, {.words = tied, .length = LENGTH}};
+    sapq_sort_bin(&(sapq_bin_sorter_t){&(sapq_scan_t){.text = data.text}, &order, .share = {0, 1}},
+                  (sapq_stretch_t){0, LENGTH}, 0);
+    for (uint64_t rank = 1; rank < LENGTH; rank++) {
+        const uint64_t before = sapq_bits_window(data.text->words, 2 * (uint64_t)positions[rank - 1]),
+                       word = sapq_bits_window(data.text->words, 2 * (uint64_t)positions[rank]);
+        require(before < word || (before == word && positions[rank - 1] < positions[rank]));
+        require(sapq_bit(&order.tied, rank) == (before == word));
+        ties += before == word;
+    }
+    assert_in_range(ties, LENGTH / 4, LENGTH - 100);
+}
+
 TEST(the_lcp_array_takes_linear_work) {
     const char *const texts[] = {"all-equal(n=300k)", "gap(n=300k,run=200k)", "fibonacci(n=300k)",
                                  "run-rich(n=300k,run=20k)",
@@ -120,4 +142,5 @@ RUN_TESTS(CASE(the_scan_goes_by_table_or_by_automaton_or_else_by_search),
           CASE(the_diagonals_give_up_on_what_they_cannot_afford),
           CASE(an_exact_repeat_is_read_a_few_times_however_long), CASE(related_genomes_inherit_their_order),
           CASE(bins_and_rows_each_have_a_way_for_few_symbols_and_one_for_many),
+          CASE(a_mixed_bin_without_a_buffer_is_sorted_by_its_first_words),
           CASE(the_lcp_array_takes_linear_work))
