@@ -40,7 +40,7 @@ class Operations(Case):
 
     def test_the_counts_say_which_path_ran(self):
         for data, index, phase, method in [("random(n=2^16,sigma=2)", "sync(tau=7)", "scan", "by search"), ("skewed(n=2^19,sigma=20)", "minimizer(tau=4,least=256)", "scan", "by automaton"),
-                                           ("fibonacci(n=2^17)", "sync(tau=3)", "break ties", "by successors")]:
+                                           ("fibonacci(n=2^20)", "minimizer", "break ties", "by successors")]:
             counts = self.profiled(data, index)[1][phase]
             self.assertGreaterEqual(counts.get(method, 0), 1, counts)
             self.assertNotIn("by table", counts)
@@ -117,7 +117,7 @@ class Curves(Swept):
         self.report(BRIEF_SWEEP + "data = random(n=3000)\nquery = sa\nindex = sync(tau=2), sync(tau=2,prefix=lists), sync(tau=3), sync(prefix=jump,tau=3), sync(tau=4)\n")
         images = sorted((self.folder / "out/figures").glob("*-curves.svg"))
         self.assertEqual([path.name for path in images], ["sweep-sync-2-curves.svg", "sweep-sync-curves.svg"])
-        self.assertIn("ns per query", images[0].read_text())
+        self.assertRegex(images[0].read_text(), r"Inner Q is [^<,]+ ns, and")
 
     def test_the_figure_of_the_stride_marks_its_least_cost(self):
         self.report(COUNTED + "data = words(n=4000)\nwords.length = 16, 48\nstride = 4, 8, 48\nquery = select\nindex = wavelet\n")
