@@ -2,7 +2,7 @@
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 TEST_PLUGINS := $(patsubst tests/plugins/%.c,$(BUILD)/tests/%.so,$(wildcard tests/plugins/*.c))
-TEST_PLUGINS += $(addprefix $(BUILD)/tests/,controls.so kmers.so throwing.so version_1.so)
+TEST_PLUGINS += $(addprefix $(BUILD)/tests/,controls.so kmers.so throwing.so version_1.so version_2.so)
 FUZZ_TARGETS := $(patsubst fuzz/fuzz_%.c,%,$(wildcard fuzz/fuzz_*.c))
 TEST_FLAGS = -std=c11 $(COMMON) -Wall -Wextra -Isrc $(HARNESS_CFLAGS) $(shell $(PKG_CONFIG) --cflags cmocka)
 ARCHIVES := $(BUILD)/libharness.a $(BUILD)/libsapq.a
@@ -35,8 +35,8 @@ $(BUILD)/tests/kmers.so $(BUILD)/tests/throwing.so: $(wildcard include/sapq/*.h)
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -shared -fPIC -Iinclude $(CODE_FLAGS) $(WARNINGS) $(LDFLAGS) $(filter %.cc,$^) -o $@
 
-# Built against the released headers of version 1, and nothing newer.
-$(BUILD)/tests/version_1.so: tests/fixtures/version-1/plugin.c $(BUILD)/flags
+# Built against the released headers of their versions, and nothing newer.
+$(BUILD)/tests/version_1.so $(BUILD)/tests/version_2.so: $(BUILD)/tests/version_%.so: tests/fixtures/version-%/plugin.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(CC) -std=c11 -shared -fPIC -I$(<D)/include $(CODE_FLAGS) $(LDFLAGS) $< -o $@
 

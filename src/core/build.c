@@ -164,7 +164,7 @@ static sapq_status_t build_structure(sapq_progress_t *progress, const sapq_plan_
     structure->admitted = sapq_with_free_queries(queries);
     structure->ops = plan->text;
     structure->prefix_ops = plan->prefix;
-    structure->bounds = plan->bounds;
+    structure->bounds = plan->type.bounds;
     structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
     if (!scratch) return SAPQ_ERR_MEMORY;

@@ -49,6 +49,22 @@ uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries) {
     return needed;
 }
 
+/* By version of the interface, from 1: the bytes that a plug-in's tables and class have. */
+static const struct {
+    size_t text, prefix, type;
+} sizes[] = {
+    {offsetof(sapq_text_ops_t, count), offsetof(sapq_prefix_ops_t, rank_batch),
+     offsetof(sapq_class_t, bounds)},
+    {sizeof(sapq_text_ops_t), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
+};
+_Static_assert(sizeof sizes / sizeof *sizes == SAPQ_PLUGIN_VERSION, "each version has its sizes");
+
+void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t version) {
+    memcpy(&plan->type, type, sizes[version - 1].type);
+    if (type->text) memcpy(&plan->text, type->text, sizes[version - 1].text);
+    if (type->prefix) memcpy(&plan->prefix, type->prefix, sizes[version - 1].prefix);
+}
+
 /* Resolves `spec`, or else `text`. */
 static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t *spec, const char *text,
                              uint32_t depth, sapq_plan_t **out, sapq_error_t *error) {
@@ -66,14 +82,7 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     sapq_description_t *description = &plan->description;
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
-    /* In version 1 the tables end before `count` and `rank_batch`, and the class before `bounds`. */
-    const bool is_first = sapq_class_version(registry, type) == 1;
-    if (type->text)
-        memcpy(&plan->text, type->text, is_first ? offsetof(sapq_text_ops_t, count) : sizeof plan->text);
-    if (type->prefix)
-        memcpy(&plan->prefix, type->prefix,
-               is_first ? offsetof(sapq_prefix_ops_t, rank_batch) : sizeof plan->prefix);
-    if (!is_first) plan->bounds = type->bounds;
+    sapq_plan_adopt(plan, type, sapq_class_version(registry, type));
     if (type->inner.key) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
                          depth + 1, &plan->inner, error));

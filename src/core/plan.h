@@ -7,11 +7,11 @@
 typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
-    sapq_text_ops_t text;        /* the outer class's, with NULL for what its version lacks */
-    sapq_prefix_ops_t prefix;    /* likewise */
-    const sapq_bounds_t *bounds; /* likewise */
-    uint32_t direct;             /* the queries that its own functions answer */
-    sapq_spec_t *parsed;         /* owned, where `spec` is not part of the outer spec */
+    sapq_class_t type;        /* the outer class, with NULL for what its version lacks */
+    sapq_text_ops_t text;     /* likewise */
+    sapq_prefix_ops_t prefix; /* likewise */
+    uint32_t direct;          /* the queries that its own functions answer */
+    sapq_spec_t *parsed;      /* owned, where `spec` is not part of the outer spec */
     struct sapq_plan *inner;
 } sapq_plan_t;
 
@@ -19,6 +19,9 @@ typedef struct sapq_plan {
 sapq_status_t sapq_plan_create(const sapq_registry_t *registry, const char *spec, sapq_plan_t **out,
                                sapq_error_t *error);
 void sapq_plan_free(sapq_plan_t *plan);
+
+/* Copies as much of the class and its table as `version` has into a zeroed plan. */
+void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t version);
 
 /* `queries`, with count and locate where they follow from those. */
 uint32_t sapq_with_free_queries(uint32_t queries);

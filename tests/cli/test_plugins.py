@@ -25,6 +25,12 @@ class PlugIns(Case):
         for row in self.bench("random(n=3000)", ["minimizer(prefix=old-prefix)", "sync(prefix=old-prefix)"], "interval", *old):
             self.assertEqual((row["status"], bool(row["batch_ns"])), ("ok", True))
 
+    def test_one_of_version_2_answers_as_before_under_its_own_name(self):
+        old = ["--plugin", BUILD / "tests/version_2.so"]
+        rows = self.bench("random(n=3000)", ["anchored"], "count,locate", "--pattern-length", "4", *old)
+        self.assertEqual([(row["status"], row["spec"]) for row in rows], [("ok", "anchored(inner=plain)")] * 2)
+        self.assertRegex(self.sapq("list", *old)[0], r"anchored\(inner\) +count,locate +from a plug-in of version 2")
+
     def test_malloc_and_new_are_counted(self):
         row, = self.bench("random(n=1000)", ["throwing(kept=8M,brief=40M)"], "count", "--pattern-length", "0", "--plugin", BUILD / "tests/throwing.so")
         self.assertAlmostEqual(int(row["space_bits"]) / 8, 3 * 8e6, delta=20000)
