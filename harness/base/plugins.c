@@ -122,7 +122,7 @@ sapq_status_t parse_query(const char *name, sapq_kind_t kind, sapq_query_t *quer
     sapq_query_t queries[SAPQ_QUERY_END] = {SAPQ_SA};
     uint32_t count = 0, index = 0;
     for (sapq_query_t each = 0; each < SAPQ_QUERY_END; each++) {
-        if (!(SAPQ_SET(each) & (kind == SAPQ_TEXT_INDEX ? SAPQ_ALL_TEXT_QUERIES : SAPQ_PREFIX_QUERIES)))
+        if (!(SAPQ_SET(each) & (kind == SAPQ_TEXT_INDEX ? SAPQ_INDEX_QUERIES : SAPQ_PREFIX_QUERIES)))
             continue;
         queries[count] = each;
         names[count++] = sapq_query_name(each);

@@ -22,7 +22,7 @@ const flag_t cell_flags[] = {
     {"repetitions", "N", "builds and timings of each cell (default 5; 1 a pass in profile)", OPTIONAL},
     {"seed", "N", "of the queries (default 1)", OPTIONAL},
     {"workload", "NAME", "the patterns: long (default), short, absent, periodic", OPTIONAL},
-    {"pattern-length", "N", "of those (default 100)", OPTIONAL},
+    {"pattern-length", "N", "of those, and of what extract reads (default 100)", OPTIONAL},
     {"patterns", "FILE", "your own instead: one a line, FASTA, FASTQ or Pizza&Chili's format", OPTIONAL},
     {"build-for", "NAME,...", "build for these queries as well as the timed one", OPTIONAL},
     {"range", "N", "items in each range of report, empty and min (default: 0 to 16)", OPTIONAL},

@@ -22,7 +22,7 @@ static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t
         return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,
                          question.numbers[0]);
     }
-    append_reply(out, question.query, &reply);
+    append_reply(out, question.query, &reply, data->has_tokens);
     return SAPQ_OK;
 }
 
@@ -99,7 +99,7 @@ const command_t query_command = {
     .summary =
         "Answers one query a line.\n"
         "Text:   sa I | isa J | rank P | interval P | count P | locate P\n"
-        "        report P1 P2 | empty P1 P2 | min P1 P2\n"
+        "        report P1 P2 | empty P1 P2 | min P1 P2 | extract J LEN\n"
         "Prefix: select X R | special-rank I LEN | rank X I | report X B E | empty X B E | min X B E",
     .operands = {"DATA"},
     .flags = {flags, data_flags, plugin_flags},

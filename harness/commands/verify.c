@@ -137,8 +137,8 @@ static sapq_status_t verify_alone(const quarry_t *quarry, const data_request_t *
  * free. */
 static uint32_t queries_reaching(const sapq_description_t *outer, uint32_t inner) {
     uint32_t reaching = 0;
-    for (sapq_query_t query = 0; query < SAPQ_QUERY_COUNT; query++) {
-        if (!(outer->queries & SAPQ_SET(query))) continue;
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
+        if (!(outer->queries & SAPQ_SET(query)) || query == SAPQ_COUNT || query == SAPQ_LOCATE) continue;
         const sapq_query_t asked =
             outer->outer->inner.query_for ? outer->outer->inner.query_for(query) : query;
         if (inner & SAPQ_SET(asked)) reaching |= SAPQ_SET(query);

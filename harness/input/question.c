@@ -15,7 +15,7 @@ static const struct form {
     {0, {"I", "LEN"}},    {1, {"X", "I"}},
     {1, {"X", "B", "E"}}, {1, {"X", "B", "E"}},
     {1, {"X", "B", "E"}}, [SAPQ_COUNT] = {1, {"P"}},
-    {1, {"P"}},
+    {1, {"P"}},           {0, {"J", "LEN"}},
 };
 
 void question_free(question_t *question) {
@@ -81,16 +81,19 @@ sapq_status_t spell_for(const data_t *data, symbols_t *string, sapq_error_t *err
     return data->has_tokens ? parse_tokens(string, error) : SAPQ_OK;
 }
 
+static void append_symbols(bytes_t *out, symbols_t string, bool has_tokens) {
+    for (uint64_t place = 0; has_tokens && place < string.length; place++)
+        bytes_printf(out, "%s%u", place > 0 ? "," : "", string.items[place]);
+    if (!has_tokens || string.length == 0) append_string_field(out, string.items, string.length);
+}
+
 void append_question(bytes_t *out, const question_t *question, bool has_tokens) {
     const struct form *form = &forms[question->query];
     bytes_printf(out, "%s", sapq_query_name(question->query));
     for (uint32_t at = 0; form->fields[at]; at++) {
         bytes_append(out, " ", 1);
-        if (at < form->strings && has_tokens && question->strings[at].length > 0) {
-            for (uint64_t place = 0; place < question->strings[at].length; place++)
-                bytes_printf(out, "%s%u", place > 0 ? "," : "", question->strings[at].items[place]);
-        } else if (at < form->strings) {
-            append_string_field(out, question->strings[at].items, question->strings[at].length);
+        if (at < form->strings) {
+            append_symbols(out, question->strings[at], has_tokens);
         } else {
             bytes_printf(out, "%" PRIu64, question->numbers[at - form->strings]);
         }
@@ -101,9 +104,24 @@ void add_to_reply(bytes_t *reply, uint64_t number) {
     bytes_append(reply, &number, sizeof number);
 }
 
-void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply) {
+/* In quotes only if it would not be read back without, or would pass for the reply to a bad line. */
+static void append_stretch(bytes_t *out, symbols_t stretch, bool has_tokens) {
+    static const uint16_t failed[] = {'e', 'r', 'r', 'o', 'r'};
+    bool is_bare = !has_tokens && stretch.length > 0 &&
+                   (stretch.length != COUNT_OF(failed) || memcmp(stretch.items, failed, sizeof failed) != 0);
+    for (uint64_t at = 0; is_bare && at < stretch.length; at++)
+        is_bare = stretch.items[at] > ' ' && stretch.items[at] < 0x7f && !strchr("\"\\", stretch.items[at]);
+    for (uint64_t at = 0; is_bare && at < stretch.length; at++)
+        bytes_append(out, &(uint8_t){(uint8_t)stretch.items[at]}, 1);
+    if (!is_bare) append_symbols(out, stretch, has_tokens);
+}
+
+void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply, bool has_tokens) {
     const uint64_t *numbers = (const uint64_t *)reply->data, count = reply->length / sizeof *numbers;
-    if (count == 0) {
+    if (query == SAPQ_EXTRACT) {
+        append_stretch(out, (symbols_t){(uint16_t *)reply->data, reply->length / sizeof(uint16_t)},
+                       has_tokens);
+    } else if (count == 0) {
         bytes_printf(out, "%s", visits_items(query) ? "" : "none");
     } else if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) {
         bytes_printf(out, "%s", numbers[0] ? "true" : "false");
@@ -133,10 +151,25 @@ typedef struct outputs {
     bool empty;
 } outputs_t;
 
+static sapq_status_t ask_extract(const sapq_structure_t *index, uint64_t position, uint64_t length,
+                                 bytes_t *reply) {
+    const sapq_text_t text = sapq_structure_text(index);
+    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(lesser(length, text.length) * text.bits), sizeof *words);
+    SAPQ_TRY(sapq_extract(index, position, length, words));
+    for (uint64_t at = 0; at < length; at++) {
+        const uint16_t symbol =
+            (uint16_t)sapq_text_symbol(&text, (uint32_t)sapq_bits_read(words, at * text.bits, text.bits));
+        bytes_append(reply, &symbol, sizeof symbol);
+    }
+    return SAPQ_OK;
+}
+
 static sapq_status_t ask_text(const sapq_structure_t *index, const question_t *question, bytes_t *reply,
                               outputs_t *out) {
     if (question->query == SAPQ_SA) return sapq_sa(index, question->numbers[0], &out->first);
     if (question->query == SAPQ_ISA) return sapq_isa(index, question->numbers[0], &out->first);
+    if (question->query == SAPQ_EXTRACT)
+        return ask_extract(index, question->numbers[0], question->numbers[1], reply);
     AUTO_FREE uint64_t *low_words =
         allocate(SAPQ_PATTERN_WORDS(question->strings[0].length), sizeof *low_words);
     AUTO_FREE uint64_t *high_words =
@@ -220,7 +253,7 @@ sapq_status_t ask(const sapq_structure_t *structure, const data_t *data, const q
                                      ? ask_text(structure, question, reply, &out)
                                      : ask_prefix(structure, data, question, reply, &out);
     if (status != SAPQ_OK) return explain(status, data, query, error);
-    sort_reply(reply);
+    if (visits_items(query)) sort_reply(reply);
     if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) add_to_reply(reply, out.empty);
     if (out.first != SAPQ_NONE) add_to_reply(reply, out.first);
     if (out.second != SAPQ_NONE) add_to_reply(reply, out.second);

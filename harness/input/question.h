@@ -30,13 +30,13 @@ sapq_status_t spell_for(const data_t *data, symbols_t *string, sapq_error_t *err
 void append_question(bytes_t *out, const question_t *question, bool has_tokens);
 
 /* A reply is its numbers, as the bytes of uint64_t: ascending for a report, 0 or 1 for empty, and none where
- * min or select has no answer. */
+ * min or select has no answer. That of extract is its symbols, as the bytes of uint16_t. */
 void add_to_reply(bytes_t *reply, uint64_t number);
 
 void sort_reply(bytes_t *reply);
 
 /* Appends a reply as `sapq query` prints it. */
-void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply);
+void append_reply(bytes_t *out, sapq_query_t query, const bytes_t *reply, bool has_tokens);
 
 /* Replaces `reply` with the structure's. `data` is what it was built over. */
 sapq_status_t ask(const sapq_structure_t *structure, const data_t *data, const question_t *question,

@@ -41,6 +41,8 @@ static void describe_workload(record_t *record, const workload_request_t *worklo
     } else if (takes_pattern(workload->query)) {
         record->workload = pattern_kind_names[workload->patterns];
         if (workload->patterns != PATTERNS_SHORT) record->pattern_length = (double)workload->pattern_length;
+    } else if (workload->query == SAPQ_EXTRACT) {
+        record->pattern_length = (double)workload->pattern_length;
     }
     if (takes_range(workload->query) && workload->range != SAPQ_NONE) record->range = (double)workload->range;
 }

@@ -21,6 +21,7 @@ static void count_queries(const sapq_structure_t *structure, const workload_t *w
     /* This aligns the stack below it too, so that a query touches the same lines in every run. */
     _Alignas(64) lap_t aligned;
     lap_t *lap = &aligned;
+    lap->stretch = (bytes_t){0};
     const uint64_t count =
         cold ? lesser(workload->count, structure ? MOST_COLD_QUERIES : 1) : workload->count;
     for (uint64_t first = 0; first < count; first += lap->count) {
@@ -30,6 +31,7 @@ static void count_queries(const sapq_structure_t *structure, const workload_t *w
         run_bare_lap(lap, structure);
         CALLGRIND_TOGGLE_COLLECT;
     }
+    bytes_free(&lap->stretch);
     CALLGRIND_DUMP_STATS_AT(lasting_text("%s%s%" PRIu64, structure ? "" : IDLE_DUMP, name, count));
 }
 

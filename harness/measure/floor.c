@@ -52,6 +52,11 @@ static sapq_status_t minimum(const void *self, const sapq_string_t *low, const s
     return rank(self, low, answer);
 }
 
+static sapq_status_t extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    words[0] = look_up(self, position + length);
+    return SAPQ_OK;
+}
+
 static uint64_t prefix_select(const void *self, sapq_word_t prefix, uint64_t number) {
     return look_up(self, prefix.code + number);
 }
@@ -91,7 +96,8 @@ timing_t time_floor(const data_t *data, const workload_t *workload, double min_s
                                          .empty = empty,
                                          .min = minimum,
                                          .count = rank,
-                                         .locate = locate};
+                                         .locate = locate,
+                                         .extract = extract};
     static const sapq_prefix_ops_t prefix = {.build = build_prefix,
                                              .select = prefix_select,
                                              .special_rank = special_rank,

@@ -35,7 +35,10 @@ void stage_lap(lap_t *lap, const workload_t *workload, uint64_t first, uint64_t 
         } else {
             lap->firsts[at] = request->first;
         }
-        if (SAPQ_SET(query) & SAPQ_PREFIX_QUERIES) {
+        while (query == SAPQ_EXTRACT &&
+               lap->stretch.length < SAPQ_WORDS(request->second * workload->bits) * sizeof(uint64_t))
+            bytes_append(&lap->stretch, &(uint64_t){0}, sizeof(uint64_t));
+        if (SAPQ_SET(query) & (SAPQ_PREFIX_QUERIES | SAPQ_SET(SAPQ_EXTRACT))) {
             lap->seconds[at] = request->second;
             lap->words[at] = request->word;
         }
@@ -44,6 +47,7 @@ void stage_lap(lap_t *lap, const workload_t *workload, uint64_t first, uint64_t 
         lap->second_answers[at] = has_second ? SAPQ_NONE : 0;
     }
     lap->count = at;
+    lap->bits = workload->bits;
 }
 
 static bool visit_item(void *answer, uint64_t item) {
@@ -82,6 +86,11 @@ INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, s
             return sapq_prefix_rank(structure, lap->words[from], lap->firsts[from], first);
         case SAPQ_PREFIX_MIN:
             return sapq_prefix_min(structure, lap->words[from], lap->firsts[from], lap->seconds[from], first);
+        case SAPQ_EXTRACT:
+            status =
+                sapq_extract(structure, lap->firsts[from], lap->seconds[from], (uint64_t *)lap->stretch.data);
+            items.first = sum_of_stretch((const uint64_t *)lap->stretch.data, lap->seconds[from] * lap->bits);
+            break;
         case SAPQ_LOCATE:
             status = sapq_locate(structure, &lap->lows[from], visit, &items);
             break;

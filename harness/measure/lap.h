@@ -21,6 +21,8 @@ typedef struct lap {
     sapq_word_t words[LONGEST_LAP];
     sapq_pattern_t lows[LONGEST_LAP], highs[LONGEST_LAP];
     uint64_t first_answers[LONGEST_LAP], second_answers[LONGEST_LAP];
+    bytes_t stretch; /* room for the longest answer of extract; the lap's owner frees it */
+    uint32_t bits;   /* of its symbols */
 } lap_t;
 
 bool has_batch_call(sapq_query_t query);

@@ -8,6 +8,7 @@ runner_t new_runner(const sapq_structure_t *structure, workload_t *workload) {
 }
 
 void runner_free(runner_t *runner) {
+    bytes_free(&runner->lap->stretch);
     free(runner->lap);
 }
 

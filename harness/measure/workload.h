@@ -19,8 +19,8 @@ extern const char *const pattern_kind_names[];
 
 typedef struct workload_request {
     sapq_query_t query;
-    pattern_kind_t patterns; /* for the queries that take a pattern, as are the next two */
-    uint64_t pattern_length;
+    pattern_kind_t patterns;    /* for the queries that take a pattern, as are the next two */
+    uint64_t pattern_length;    /* also that of the stretches of extract */
     const pattern_file_t *file; /* if not NULL, its patterns stand in for those */
     uint64_t range;             /* the items in each range; SAPQ_NONE for a mix from 0 to 16 */
     uint64_t seed;
@@ -43,6 +43,14 @@ typedef struct answer {
 static inline void add_item(answer_t *report, uint64_t item) {
     report->first += (item + 1) * (item ^ UINT64_C(0x9e3779b97f4a7c15));
     report->second++;
+}
+
+/* The answer of extract, for a stretch of `bits` bits with zeros after it. */
+static inline uint64_t sum_of_stretch(const uint64_t *words, uint64_t bits) {
+    uint64_t sum = 0;
+    for (uint64_t at = 0; at < SAPQ_WORDS(bits); at++)
+        sum += (words[at] ^ words[at] >> 32) * (2 * at + UINT64_C(0x9e3779b97f4a7c15));
+    return sum;
 }
 
 typedef struct workload {

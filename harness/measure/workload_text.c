@@ -35,6 +35,27 @@ static void make_numbers(maker_t *maker) {
     }
 }
 
+static void make_stretches(maker_t *maker) {
+    workload_t *workload = maker->workload;
+    const sapq_text_t *text = maker->text;
+    const uint64_t length = lesser(maker->request->pattern_length, text->length), bits = length * text->bits;
+    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(bits), sizeof *words);
+    workload->bits = text->bits;
+    for (uint64_t at = 0; at < workload->count; at++) {
+        const uint64_t position = random_below(&maker->random, text->length - length + 1);
+        for (uint64_t done = 0; done < bits; done += 64) {
+            const uint32_t width = (uint32_t)lesser(64, bits - done);
+            words[done / 64] = sapq_bits_read(text->words, position * text->bits + done, width)
+                               << (64 - width);
+        }
+        workload->requests[at] = (request_t){.first = position, .second = length};
+        workload->expected[at] = (answer_t){sum_of_stretch(words, bits), 0};
+    }
+    if (length < maker->request->pattern_length)
+        workload->warning = lasting_text("the text gives stretches of %" PRIu64 " symbols, not %" PRIu64,
+                                         length, maker->request->pattern_length);
+}
+
 static uint64_t add_substring(maker_t *maker, uint64_t length) {
     const sapq_text_t *text = maker->text;
     length = lesser(length, text->length);
@@ -217,16 +238,18 @@ sapq_status_t make_text_workload(const data_t *data, const reference_t *referenc
         return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
                          "%s cannot be checked on a text too large for the reference",
                          sapq_query_name(query));
-    uint64_t cost = takes_pattern(query) ? request->pattern_length : 1;
+    uint64_t cost = takes_pattern(query) || query == SAPQ_EXTRACT ? request->pattern_length : 1;
     if (query == SAPQ_REPORT && request->range != SAPQ_NONE) cost = lesser(request->range, text->length);
     workload_init(workload, query,
                   request->file
                       ? request->file->count
                       : workload_size(text->length, query <= SAPQ_ISA ? MOST_NUMBERS : MOST_PATTERNS, cost));
-    workload->has_reference = reference;
+    workload->has_reference = reference || query == SAPQ_EXTRACT;
     maker_t maker = {data, text, reference, request, workload, mix(request->seed)};
     if (takes_pattern(query) && !takes_range(query)) {
         SAPQ_TRY(make_patterns(&maker, error));
+    } else if (query == SAPQ_EXTRACT) {
+        make_stretches(&maker);
     } else {
         (takes_range(query) ? make_ranges : make_numbers)(&maker);
     }

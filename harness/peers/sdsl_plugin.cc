@@ -167,8 +167,20 @@ void destroy(void *self) {
 }
 
 template <std::unique_ptr<Index> (*Make)(uint64_t)>
-constexpr sapq_text_ops_t ops = {build_peer<Make>, sa,      isa,     rank,    interval, report, empty,
-                                 minimum,          nullptr, nullptr, nullptr, count,    locate, nullptr};
+constexpr sapq_text_ops_t ops = [] {
+    sapq_text_ops_t table{};
+    table.build = build_peer<Make>;
+    table.sa = sa;
+    table.isa = isa;
+    table.rank = rank;
+    table.interval = interval;
+    table.report = report;
+    table.empty = empty;
+    table.min = minimum;
+    table.count = count;
+    table.locate = locate;
+    return table;
+}();
 
 const char *const keys[] = {"sample", nullptr};
 

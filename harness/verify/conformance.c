@@ -19,23 +19,24 @@ static void note_question(finding_t *finding, const question_t *question, bool h
     snprintf(finding->question, sizeof finding->question, "%s", text.data);
 }
 
-static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t *reply) {
+static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t *reply, const data_t *data) {
     AUTO_BYTES text = {0};
-    append_reply(&text, query, reply);
+    append_reply(&text, query, reply, data->has_tokens);
     snprintf(to, size, "%s", text.length > 0 ? text.data : "(nothing)");
 }
 
 static bool ask_and_compare(void *user, const question_t *question) {
     trial_t *trial = user;
     finding_t *finding = &trial->check->finding;
-    if (!trial->input->suffixes) {
+    if (!trial->input->suffixes || question->query == SAPQ_EXTRACT) {
         naive_reply(trial->input, trial->order, question, &trial->expected);
     } else if (!sorted_reply(trial->input, question, &trial->expected)) {
         return true;
     }
     if (trial->check->narrates) {
         note_question(finding, question, trial->data->has_tokens);
-        note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
+        note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected,
+                   trial->data);
     }
     trial->check->tally.questions++;
     sapq_error_t error;
@@ -44,8 +45,8 @@ static bool ask_and_compare(void *user, const question_t *question) {
         memcmp(trial->got.data, trial->expected.data, trial->got.length) == 0)
         return true;
     note_question(finding, question, trial->data->has_tokens);
-    note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected);
-    note_reply(finding->got, sizeof finding->got, question->query, &trial->got);
+    note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected, trial->data);
+    note_reply(finding->got, sizeof finding->got, question->query, &trial->got, trial->data);
     if (!answered) snprintf(finding->got, sizeof finding->got, "%s", error.message);
     return false;
 }

@@ -83,6 +83,9 @@ void naive_reply(const input_t *input, const uint64_t *order, const question_t *
     bytes_append(reply, "", 0);
     if (question->query == SAPQ_SA) {
         add_to_reply(reply, order[question->numbers[0]]);
+    } else if (question->query == SAPQ_EXTRACT) {
+        bytes_append(reply, input->symbols + question->numbers[0],
+                     question->numbers[1] * sizeof *input->symbols);
     } else if (question->query <= SAPQ_INTERVAL) {
         reply_to_ranking(input, question, reply);
     } else {

@@ -6,6 +6,7 @@ enum {
     LONGEST_STRING = 200,
     MOST_NUMBERS = 320,
     DRAWN_RANGES = 4,
+    DRAWN_STRETCHES = 8,
     LARGE_POOLS = 16
 };
 
@@ -84,6 +85,15 @@ static bool ask_numbers(asker_t *asker, uint64_t bound, uint64_t most, uint64_t 
     return true;
 }
 
+/* The whole text and nothing, then stretches of growing lengths: at its start, at its end and in between. */
+static bool ask_stretches(asker_t *asker) {
+    const uint64_t count = asker->input->count;
+    bool going = ask_with(asker, 0, count) && ask_with(asker, count, 0);
+    for (uint64_t length = 1; going && length < lesser(count, LARGE_INPUT); length += length / 4 + 1)
+        going = ask_numbers(asker, count - length + 1, DRAWN_STRETCHES, length);
+    return going;
+}
+
 static bool ask_index_ranges(asker_t *asker) {
     const uint64_t ends = asker->input->count + 1;
     const bool all = asker->input->count <= TINY;
@@ -129,6 +139,7 @@ bool visit_questions(const input_t *input, sapq_query_t query, question_visit_t 
                      visit,
                      user};
     if (query == SAPQ_SA || query == SAPQ_ISA) return ask_numbers(&asker, input->count, MOST_NUMBERS, 0);
+    if (query == SAPQ_EXTRACT) return ask_stretches(&asker);
     bool going = true;
     if (query == SAPQ_PREFIX_SPECIAL_RANK) {
         for (uint32_t length = 0; going && length <= input->length; length++)

@@ -6,7 +6,7 @@
 #include <sapq/sapq.h>
 
 /* Rises whenever a type in this header gains a member. Plug-ins of every earlier version load as they are. */
-#define SAPQ_PLUGIN_VERSION 2
+#define SAPQ_PLUGIN_VERSION 3
 
 /* ---- Counted memory. A structure's blocks are freed with it, also when its build fails. ---- */
 
@@ -119,6 +119,8 @@ typedef struct sapq_text_ops {
     sapq_status_t (*locate)(const void *self, const sapq_string_t *pattern, sapq_visit_t visit, void *user);
     sapq_status_t (*interval_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
                                     uint64_t *begins, uint64_t *ends);
+    /* Since version 3, and optional. `length` is at least 1, and `words` arrive as zeros. */
+    sapq_status_t (*extract)(const void *self, uint64_t position, uint64_t length, uint64_t *words);
 } sapq_text_ops_t;
 
 /* A prefix is never longer than the strings, and a range has begin < end <= m. In `select` the rank is
@@ -157,7 +159,8 @@ typedef struct sapq_inner {
     const char *key;          /* the key that names it; NULL in a class that is no reduction */
     const char *default_spec; /* used without that key */
     sapq_kind_t kind;
-    sapq_query_t (*query_for)(sapq_query_t query); /* the inner query that `query` needs; NULL for the same */
+    /* The inner query that `query` needs, or since version 3 SAPQ_QUERY_END for none. NULL for the same. */
+    sapq_query_t (*query_for)(sapq_query_t query);
 } sapq_inner_t;
 
 struct sapq_class {

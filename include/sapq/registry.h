@@ -20,8 +20,9 @@ typedef enum sapq_query {
     SAPQ_PREFIX_EMPTY,
     SAPQ_PREFIX_MIN,
     SAPQ_QUERY_COUNT, /* ends the paper's queries, and is none itself */
-    SAPQ_COUNT,       /* this and the next are text queries */
+    SAPQ_COUNT,       /* this and the next two are text queries */
     SAPQ_LOCATE,
+    SAPQ_EXTRACT,
     SAPQ_QUERY_END /* above every query */
 } sapq_query_t;
 
@@ -29,7 +30,10 @@ typedef enum sapq_query {
 #define SAPQ_SET(query) (UINT32_C(1) << (query))
 #define SAPQ_TEXT_QUERIES (SAPQ_SET(SAPQ_PREFIX_SELECT) - 1)
 #define SAPQ_PREFIX_QUERIES (SAPQ_SET(SAPQ_QUERY_COUNT) - 1 - SAPQ_TEXT_QUERIES)
+/* All the queries on suffixes and patterns. Programs build plug-ins for this set, so it does not grow. */
 #define SAPQ_ALL_TEXT_QUERIES (SAPQ_TEXT_QUERIES | SAPQ_SET(SAPQ_COUNT) | SAPQ_SET(SAPQ_LOCATE))
+/* Every query that a text index may have, in this release. */
+#define SAPQ_INDEX_QUERIES (SAPQ_ALL_TEXT_QUERIES | SAPQ_SET(SAPQ_EXTRACT))
 
 typedef enum sapq_kind { SAPQ_TEXT_INDEX, SAPQ_PREFIX_STRUCTURE } sapq_kind_t;
 

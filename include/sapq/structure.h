@@ -76,6 +76,10 @@ SAPQ_API uint64_t sapq_structure_peak_bits(const sapq_structure_t *structure);
 /* Returns the same without what the inner structure allocated: a reduction's own high-water mark. */
 SAPQ_API uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure);
 
+/* Returns the shape of the input of a text index, without words; all zero for a prefix structure. The symbols
+ * are borrowed from `structure`, and are NULL if it was built for no query but sa and isa. */
+SAPQ_API sapq_text_t sapq_structure_text(const sapq_structure_t *structure);
+
 /* Returns the shape of the input of a prefix structure, without words and values; all zero for a text index.
  */
 SAPQ_API sapq_strings_t sapq_structure_strings(const sapq_structure_t *structure);

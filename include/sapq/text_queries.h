@@ -82,6 +82,12 @@ SAPQ_API sapq_status_t sapq_empty(const sapq_structure_t *index, const sapq_patt
 SAPQ_API sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low,
                                 const sapq_pattern_t *high, uint64_t *position);
 
+/* Writes the `length` symbols from `position` to SAPQ_WORDS(length * bits) caller-owned words, packed as the
+ * text is, with zeros after them. Fails with SAPQ_ERR_RANGE if they pass the text's end. sapq_string_unpack
+ * and the letters of sapq_structure_text turn them into bytes. */
+SAPQ_API sapq_status_t sapq_extract(const sapq_structure_t *index, uint64_t position, uint64_t length,
+                                    uint64_t *words);
+
 /* Returns the static name of the way that `index` ranks `pattern`, such as "anchored" or "periodic"; NULL if
  * it has one way only or was built for no query on patterns. */
 SAPQ_API const char *sapq_pattern_path(const sapq_structure_t *index, const sapq_pattern_t *pattern);

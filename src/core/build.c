@@ -8,6 +8,7 @@
 #include "core/memory.h"
 #include "core/narrow.h"
 #include "core/plan.h"
+#include "core/stream.h"
 #include "core/structure.h"
 #include "core/word.h"
 
@@ -94,7 +95,8 @@ static sapq_status_t adopt_text(sapq_structure_t *structure, const sapq_text_t *
     SAPQ_TRY(sapq_check_text(text, structure->type->name, error));
     structure->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
     structure->input_bits = text->length * text->bits;
-    if (!text->symbols || !(structure->queries & SAPQ_PATTERN_QUERIES)) return SAPQ_OK;
+    if (!text->symbols || !(structure->queries & (SAPQ_PATTERN_QUERIES | SAPQ_SET(SAPQ_EXTRACT))))
+        return SAPQ_OK;
     uint16_t *symbols =
         sapq_alloc(sapq_account_child(structure->account, "alphabet"), text->sigma, sizeof *symbols);
     if (!symbols) return SAPQ_ERR_MEMORY;
@@ -137,7 +139,7 @@ static sapq_status_t check_request(const sapq_description_t *offer, input_t inpu
         return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "%s is a %s, not a %s", offer->outer->name,
                          sapq_kind_name(offer->kind), sapq_kind_name(kind));
     }
-    if (queries == 0 || (queries & ~(input.text ? SAPQ_ALL_TEXT_QUERIES : SAPQ_PREFIX_QUERIES))) {
+    if (queries == 0 || (queries & ~(input.text ? SAPQ_INDEX_QUERIES : SAPQ_PREFIX_QUERIES))) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the queries are not a non-empty set for a %s",
                          sapq_kind_name(kind));
     }
@@ -223,6 +225,21 @@ sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_
 
 sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *strings, sapq_structure_t **out) {
     return build_inner(build, (input_t){.strings = strings, .handed_over = strings}, out);
+}
+
+sapq_status_t sapq_build_beside_text(sapq_build_t *build, const sapq_text_t *text, sapq_text_t *copy,
+                                     sapq_status_t (*build_rest)(sapq_build_t *build, const sapq_text_t *text,
+                                                                 void *self),
+                                     void *self) {
+    const bool extracts = build->queries & SAPQ_SET(SAPQ_EXTRACT);
+    build->queries &= ~SAPQ_SET(SAPQ_EXTRACT);
+    if (build->queries != 0) {
+        SAPQ_TRY(build_rest(build, text, self));
+    } else if (((context_t *)build)->structure->type->flags & SAPQ_UNPACKS_INPUT) {
+        /* No bytes are unpacked to stand for the input in P_s. */
+        sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
+    }
+    return extracts && !copy->words ? sapq_text_copy(build->account, text, copy) : SAPQ_OK;
 }
 
 sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits) {

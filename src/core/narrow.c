@@ -80,7 +80,7 @@ static void rewrite_words(const narrowing_t *narrowing, uint64_t first, uint64_t
     }
 #pragma GCC unroll 4
     for (uint64_t at = 0; at < count; at++)
-        groups[at] = sapq_extract(words[at], mask);
+        groups[at] = sapq_gather_bits(words[at], mask);
     sapq_write_numbers(writer, groups, count, together * kept);
 }
 #else

@@ -8,8 +8,8 @@ enum { LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
 
 const char *sapq_query_name(sapq_query_t query) {
     static const char *const names[SAPQ_QUERY_END] = {
-        "sa",           "isa",  "rank",   "interval", "report", "empty",   "min",   "select",
-        "special-rank", "rank", "report", "empty",    "min",    "unknown", "count", "locate"};
+        "sa",   "isa",    "rank",  "interval", "report",  "empty", "min",    "select", "special-rank",
+        "rank", "report", "empty", "min",      "unknown", "count", "locate", "extract"};
     return (uint32_t)query < SAPQ_QUERY_END ? names[query] : "unknown";
 }
 
@@ -23,7 +23,7 @@ static bool implements(const sapq_plan_t *plan, sapq_query_t query) {
     const bool present[SAPQ_QUERY_END] = {
         text->sa,    text->isa,      text->rank,           text->interval, text->report,   text->empty,
         text->min,   prefix->select, prefix->special_rank, prefix->rank,   prefix->report, prefix->empty,
-        prefix->min, false,          text->count,          text->locate};
+        prefix->min, false,          text->count,          text->locate,   text->extract};
     return present[query];
 }
 
@@ -46,7 +46,7 @@ uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries) {
     for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
         if (queries & SAPQ_SET(query)) needed |= SAPQ_SET(type->inner.query_for(query));
     }
-    return needed;
+    return needed & ~SAPQ_SET(SAPQ_QUERY_END);
 }
 
 /* By version of the interface, from 1: the bytes that a plug-in's tables and class have. */
@@ -55,6 +55,7 @@ static const struct {
 } sizes[] = {
     {offsetof(sapq_text_ops_t, count), offsetof(sapq_prefix_ops_t, rank_batch),
      offsetof(sapq_class_t, bounds)},
+    {offsetof(sapq_text_ops_t, extract), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
     {sizeof(sapq_text_ops_t), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
 };
 _Static_assert(sizeof sizes / sizeof *sizes == SAPQ_PLUGIN_VERSION, "each version has its sizes");
@@ -96,7 +97,8 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     }
     for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
         if (!implements(plan, query)) continue;
-        if (!plan->inner || (sapq_inner_queries(type, SAPQ_SET(query)) & plan->inner->description.queries)) {
+        if (!plan->inner ||
+            !(sapq_inner_queries(type, SAPQ_SET(query)) & ~plan->inner->description.queries)) {
             plan->direct |= SAPQ_SET(query);
         }
     }

@@ -24,6 +24,13 @@ sapq_status_t sapq_strings_copy(sapq_account_t *account, const sapq_strings_t *s
     return sapq_allocated(copy->words);
 }
 
+void sapq_text_read(const sapq_text_t *text, uint64_t position, uint64_t length, uint64_t *words) {
+    sapq_span_t rest = {text->words, position * text->bits, (position + length) * text->bits};
+    for (; rest.end - rest.begin > 64; rest.begin += 64)
+        *words++ = sapq_bits_window(rest.words, rest.begin);
+    *words = sapq_first_word(rest);
+}
+
 sapq_status_t sapq_buffer_open(sapq_buffer_t *buffer, uint64_t bits) {
     const uint64_t bytes = SAPQ_WORDS(bits) * sizeof(uint64_t);
     /* Not counted: accounts belong to the structure, which queries must leave unchanged. */

@@ -36,6 +36,10 @@ static inline uint64_t *sapq_stream_alloc(sapq_account_t *account, uint64_t bits
 sapq_status_t sapq_text_copy(sapq_account_t *account, const sapq_text_t *text, sapq_text_t *copy);
 sapq_status_t sapq_strings_copy(sapq_account_t *account, const sapq_strings_t *strings, sapq_strings_t *copy);
 
+/* Copies `length` symbols, at least 1, from `position` to the start of `words`, and ends their last word with
+ * zeros. */
+void sapq_text_read(const sapq_text_t *text, uint64_t position, uint64_t length, uint64_t *words);
+
 /* The bits [begin, end) of a stream. */
 typedef struct sapq_span {
     const uint64_t *words;

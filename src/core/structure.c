@@ -49,6 +49,10 @@ uint64_t sapq_structure_own_peak_bits(const sapq_structure_t *structure) {
     return input_in_memory(structure) + 8 * sapq_account_own_peak(structure->account);
 }
 
+sapq_text_t sapq_structure_text(const sapq_structure_t *structure) {
+    return structure->text;
+}
+
 sapq_strings_t sapq_structure_strings(const sapq_structure_t *structure) {
     return structure->strings;
 }

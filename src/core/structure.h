@@ -5,7 +5,9 @@
 #include "core/task.h"
 
 #define SAPQ_RANGE_QUERIES (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_EMPTY) | SAPQ_SET(SAPQ_MIN))
-#define SAPQ_PATTERN_QUERIES (SAPQ_ALL_TEXT_QUERIES & ~(SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA)))
+#define SAPQ_PATTERN_QUERIES                                                                     \
+    (SAPQ_SET(SAPQ_RANK) | SAPQ_SET(SAPQ_INTERVAL) | SAPQ_RANGE_QUERIES | SAPQ_SET(SAPQ_COUNT) | \
+     SAPQ_SET(SAPQ_LOCATE))
 
 struct sapq_structure {
     const sapq_class_t *type;
@@ -18,7 +20,7 @@ struct sapq_structure {
     const sapq_bounds_t *bounds;
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;
-    sapq_text_t text;       /* without its words; with its symbols if there is a query on patterns */
+    sapq_text_t text;       /* without its words; with its symbols if a query reads or writes them */
     sapq_strings_t strings; /* without its words and values */
     sapq_structure_t *inner;
     sapq_account_t *account;
@@ -38,6 +40,13 @@ sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_e
 /* As sapq_build_inner_prefix_structure, but the inner build may shorten the strings. Their words are a block,
  * which the caller frees afterwards. */
 sapq_status_t sapq_hand_over_strings(sapq_build_t *build, sapq_strings_t *strings, sapq_structure_t **out);
+
+/* Builds an index that extracts from a copy of the text, and has nothing else to do for that. `build_rest` is
+ * called for the other queries, if there are any, and may make the copy itself. */
+sapq_status_t sapq_build_beside_text(sapq_build_t *build, const sapq_text_t *text, sapq_text_t *copy,
+                                     sapq_status_t (*build_rest)(sapq_build_t *build, const sapq_text_t *text,
+                                                                 void *self),
+                                     void *self);
 
 /* The task that `build` is. */
 sapq_task_t *sapq_task_of(sapq_build_t *build);

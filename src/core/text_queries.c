@@ -208,6 +208,16 @@ sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low,
     return index->ops.min(index->self, &low->string, string_of(high), position);
 }
 
+sapq_status_t sapq_extract(const sapq_structure_t *index, uint64_t position, uint64_t length,
+                           uint64_t *words) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_EXTRACT, words));
+    if (position > index->text.length || length > index->text.length - position) return SAPQ_ERR_RANGE;
+    memset(words, 0, SAPQ_WORDS(length * index->text.bits) * sizeof *words);
+    if (length == 0) return SAPQ_OK;
+    SAPQ_TAP(index, .query = SAPQ_EXTRACT, .first = position, .second = length);
+    return index->ops.extract(index->self, position, length, words);
+}
+
 const char *sapq_pattern_path(const sapq_structure_t *index, const sapq_pattern_t *pattern) {
     if (!index || !is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) || !index->ops.path)
         return NULL;

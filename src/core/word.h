@@ -72,7 +72,7 @@ static inline uint32_t sapq_popcount(uint64_t word) {
 }
 
 /* The bits of `word` under `mask`, gathered at the low end (pext). */
-static inline uint64_t sapq_extract(uint64_t word, uint64_t mask) {
+static inline uint64_t sapq_gather_bits(uint64_t word, uint64_t mask) {
 #ifdef SAPQ_HAS_BMI2
     return _pext_u64(word, mask);
 #else

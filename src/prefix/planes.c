@@ -22,7 +22,7 @@ static void transpose_group(const sapq_planes_t *planes, const sapq_strings_t *s
     for (uint32_t plane = 0; plane < width; plane++) {
         uint64_t word = 0;
         for (uint32_t at = 0; at < count; at++)
-            word |= sapq_extract(windows[at], first_bits << plane) << (at * per_word);
+            word |= sapq_gather_bits(windows[at], first_bits << plane) << (at * per_word);
         planes->plane[plane][first / 64] = word & sapq_low_mask(size);
     }
 }
@@ -52,7 +52,8 @@ static uint64_t append_where(const uint64_t *from, const uint64_t *key, uint64_t
     for (uint64_t word = 0; word <= count / 64; word++) {
         const uint64_t mask =
             (key[word] ^ flip) & (word < count / 64 ? UINT64_MAX : sapq_low_mask(count % 64));
-        const uint64_t bits = sapq_extract(from[word], mask), used = filled % 64, added = sapq_popcount(mask);
+        const uint64_t bits = sapq_gather_bits(from[word], mask), used = filled % 64,
+                       added = sapq_popcount(mask);
         pending |= bits << used;
         to[filled / 64] = pending;
         /* All ones while the word has room: a branch here would be mispredicted every other time. */

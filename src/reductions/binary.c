@@ -160,6 +160,22 @@ static sapq_status_t binary_min(const void *self, const sapq_string_t *low, cons
     return status;
 }
 
+static sapq_status_t binary_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    enum { CODED_BITS = 8192 };
+    const binary_t *binary = self;
+    const uint32_t bits = binary->bits, code_bits = binary->code_bits;
+    uint64_t codes[SAPQ_WORDS(CODED_BITS)];
+    sapq_writer_t writer = {.next = words};
+    for (uint64_t done = 0, size = 0; done < length; done += size) {
+        size = sapq_lesser(CODED_BITS / code_bits, length - done);
+        SAPQ_TRY(sapq_extract(binary->inner, (position + done) * code_bits, size * code_bits, codes));
+        for (uint64_t at = 0; at < size; at++)
+            sapq_write(&writer, sapq_bits_read(codes, at * code_bits + bits + 2, bits), bits);
+    }
+    sapq_writer_finish(&writer);
+    return SAPQ_OK;
+}
+
 static const sapq_bounds_t bounds[] = {
     SAPQ_THEOREM(SAPQ_SA, "4.2", 0, 0),
     SAPQ_THEOREM(SAPQ_ISA, "5.2", 0, 0),
@@ -183,7 +199,8 @@ const sapq_class_t sapq_binary_class = {
                                      .report = binary_report,
                                      .empty = binary_empty,
                                      .min = binary_min,
-                                     .sa_batch = binary_sa_batch},
+                                     .sa_batch = binary_sa_batch,
+                                     .extract = binary_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, NULL},
     .bounds = bounds,
 };

@@ -46,7 +46,12 @@ static sapq_status_t rank_via_interval(const void *self, const sapq_string_t *pa
                          rank, &end);
 }
 
+static sapq_status_t inner_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    return sapq_extract(((const wrapper_t *)self)->inner, position, length, words);
+}
+
 static sapq_query_t the_other(sapq_query_t query) {
+    if (query == SAPQ_EXTRACT) return query;
     return query == SAPQ_RANK ? SAPQ_INTERVAL : SAPQ_RANK;
 }
 
@@ -60,7 +65,9 @@ const sapq_class_t sapq_via_rank_class = {
     .name = "via-rank",
     .summary = "interval from two rank queries on any text index",
     .keys = (const char *const[]){"inner", NULL},
-    .text = &(const sapq_text_ops_t){.build = wrapper_build, .interval = interval_via_rank},
+    .text =
+        &(const sapq_text_ops_t){
+            .build = wrapper_build, .interval = interval_via_rank, .extract = inner_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
     .bounds = bounds,
 };
@@ -69,7 +76,8 @@ const sapq_class_t sapq_via_interval_class = {
     .name = "via-interval",
     .summary = "rank from one interval query on any text index",
     .keys = (const char *const[]){"inner", NULL},
-    .text = &(const sapq_text_ops_t){.build = wrapper_build, .rank = rank_via_interval},
+    .text =
+        &(const sapq_text_ops_t){.build = wrapper_build, .rank = rank_via_interval, .extract = inner_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
     .bounds = bounds,
 };

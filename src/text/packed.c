@@ -41,13 +41,12 @@ static sapq_status_t invert(packed_t *packed, sapq_build_t *build, uint64_t leng
     return SAPQ_OK;
 }
 
-static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, void *self) {
+    packed_t *packed = self;
     const uint64_t last = sapq_greater(text->length, 1) - 1;
     const bool searches = build->queries & SAPQ_PATTERN_QUERIES;
     uint64_t table_bits = sapq_greater(sapq_bit_width(last), BITS_BELOW_A_SLOT) - BITS_BELOW_A_SLOT;
     SAPQ_TRY(sapq_build_parameter(build, "table", 0, MOST_TABLE_BITS, &table_bits));
-    packed_t *packed = *self = sapq_alloc(build->account, 1, sizeof *packed);
-    if (!packed) return SAPQ_ERR_MEMORY;
     sapq_packed_array_t *array = &packed->array;
     sapq_account_t *home = build->queries == SAPQ_SET(SAPQ_ISA)
                                ? build->scratch
@@ -67,6 +66,12 @@ static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, 
     array->table_bits = (uint32_t)sapq_lesser(table_bits, sapq_bit_width(text->length) + 6);
     SAPQ_TRY(sapq_text_copy(build->account, text, &array->text));
     return build_table(array, sapq_account_child(build->account, "table"));
+}
+
+static sapq_status_t packed_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    packed_t *packed = *self = sapq_alloc(build->account, 1, sizeof *packed);
+    return packed ? sapq_build_beside_text(build, text, &packed->array.text, build_array, packed)
+                  : SAPQ_ERR_MEMORY;
 }
 
 static const sapq_packed_array_t *array_of(const void *self) {
@@ -156,6 +161,11 @@ static sapq_status_t packed_min(const void *self, const sapq_string_t *low, cons
     return SAPQ_OK;
 }
 
+static sapq_status_t packed_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    sapq_text_read(&array_of(self)->text, position, length, words);
+    return SAPQ_OK;
+}
+
 const sapq_class_t sapq_packed_class = {
     .name = "packed",
     .summary = "the suffix array in ceil(log2 n) bits a slot, with a table over the first `table` bits",
@@ -171,6 +181,7 @@ const sapq_class_t sapq_packed_class = {
                                      .sa_batch = packed_sa_batch,
                                      .isa_batch = packed_isa_batch,
                                      .locate = packed_locate,
-                                     .interval_batch = packed_interval_batch},
+                                     .interval_batch = packed_interval_batch,
+                                     .extract = packed_extract},
     .flags = SAPQ_UNPACKS_INPUT,
 };

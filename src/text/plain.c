@@ -21,9 +21,8 @@ static sapq_status_t invert(plain_t *plain, sapq_build_t *build, uint64_t length
     return SAPQ_OK;
 }
 
-static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
-    plain_t *plain = *self = sapq_alloc(build->account, 1, sizeof *plain);
-    if (!plain) return SAPQ_ERR_MEMORY;
+static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, void *self) {
+    plain_t *plain = self;
     sapq_row_source_t *source = NULL;
     SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
     sapq_account_t *home = build->queries == SAPQ_SET(SAPQ_ISA)
@@ -35,6 +34,11 @@ static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, v
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, plain->suffixes, text->length, &plain->minima));
     return SAPQ_OK;
+}
+
+static sapq_status_t plain_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
+    plain_t *plain = *self = sapq_alloc(build->account, 1, sizeof *plain);
+    return plain ? sapq_build_beside_text(build, text, &plain->text, build_array, plain) : SAPQ_ERR_MEMORY;
 }
 
 static uint64_t plain_sa(const void *self, uint64_t rank) {
@@ -144,6 +148,11 @@ static sapq_status_t plain_min(const void *self, const sapq_string_t *low, const
     return SAPQ_OK;
 }
 
+static sapq_status_t plain_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    sapq_text_read(&((const plain_t *)self)->text, position, length, words);
+    return SAPQ_OK;
+}
+
 const sapq_class_t sapq_plain_class = {
     .name = "plain",
     .summary = "the whole suffix array, from libdivsufsort or another `sorter`",
@@ -157,6 +166,7 @@ const sapq_class_t sapq_plain_class = {
                                      .empty = plain_empty,
                                      .min = plain_min,
                                      .sa_batch = plain_sa_batch,
-                                     .isa_batch = plain_isa_batch},
+                                     .isa_batch = plain_isa_batch,
+                                     .extract = plain_extract},
     .flags = SAPQ_UNPACKS_INPUT,
 };

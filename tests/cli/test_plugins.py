@@ -8,7 +8,7 @@ KMERS = BUILD / "tests/kmers.so"
 
 class PlugIns(Case):
     def test_one_that_cannot_be_loaded_says_why(self):
-        self.refused("interface version 3", "list", "--plugin", BUILD / "tests/newer.so")
+        self.refused("interface version 4", "list", "--plugin", BUILD / "tests/newer.so")
         self.refused("lacks the symbol sapq_plugin_entry", "list", "--plugin", BUILD / "tests/entryless.so")
         self.refused("cannot load", "list", "--plugin", self.write("text.so", "not a library"))
 

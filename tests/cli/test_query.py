@@ -7,6 +7,16 @@ EXAMPLE = "bbabaababababaababa"
 
 
 class TextQueries(Case):
+    def test_extract_prints_a_stretch_as_a_query_line_would_have_it(self):
+        self.write("text", 'an "error"\n\xe9')
+        lines = "extract 0 2\nextract 1 3\nextract 4 5\nextract 10 3\nextract 13 0\nextract 13 1\nextract 1 18446744073709551615\n"
+        for index in ["plain", "packed", "fm(sample=3)", "sync", "minimizer", "binary", "via-rank", "via-interval"]:
+            out, err = self.sapq("query", "--index", index, "--only", "extract", "text", stdin=lines, status=2)
+            self.assertEqual(out.splitlines(), ["an", r'"n\x20\x22"', '"error"', r'"\x0a\xc3\xa9"', '""', "error", "error"])
+            self.assertIn("the text has 13 symbols", err)
+        self.write("tokens", b"\x07\x00\x2c\x01\x07\x00")
+        self.assertEqual(self.sapq("query", "--index", "plain", "--format", "u16", "tokens", stdin="extract 1 2")[0], "300,7\n")
+
     def test_every_query_on_the_example_text(self):
         self.write("t", EXAMPLE)
         lines = {"sa 0": "18", "isa 0": "18", "rank b": "10", "interval aba": "3 10", 'interval ""': "0 19",

@@ -72,7 +72,7 @@ static inline void assert_answer(const data_t *data, const char *spec, const cha
     assert_ok(parse_question(&(bytes_t){(char *)line, strlen(line), 0}, data->kind, &question, NULL));
     sapq_structure_t *structure = built(data, spec, SAPQ_SET(question.query));
     assert_ok(ask(structure, data, &question, &reply, NULL));
-    append_reply(&printed, question.query, &reply);
+    append_reply(&printed, question.query, &reply, false);
     if (strcmp(printed.data, expected) != 0)
         fail_msg("%s: %s gave '%s', not '%s'", spec, line, printed.data, expected);
     sapq_structure_free(structure);

@@ -172,7 +172,7 @@ TEST(larger_generated_inputs) {
                            (pattern_kind_t)((at + 1) % 4));
         }
         for (sapq_query_t query = SAPQ_SA; query < SAPQ_QUERY_END; query++) {
-            if (!(SAPQ_SET(query) & SAPQ_ALL_TEXT_QUERIES) || (query == SAPQ_LOCATE && at > 1)) continue;
+            if (!(SAPQ_SET(query) & SAPQ_INDEX_QUERIES) || (query == SAPQ_LOCATE && at > 1)) continue;
             const bool takes_fm = bench.data.text->sigma <= 256 && (query + at) % 3 != 0;
             check_workload(&bench, takes_fm ? "fm(sample=3)" : "packed", query, (pattern_kind_t)(at % 4));
         }

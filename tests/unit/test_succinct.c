@@ -54,7 +54,7 @@ TEST(word_operations_match_loops) {
             assert_int_equal(sapq_select_bit(mask, count), bit);
             gathered |= (word >> bit & 1) << count++;
         }
-        assert_int_equal(sapq_extract(word, mask), gathered);
+        assert_int_equal(sapq_gather_bits(word, mask), gathered);
         assert_int_equal(sapq_popcount(mask), count);
         const uint32_t bits = 1 + round % 16, length = (uint32_t)random_below(&random, 64 / bits + 1);
         const uint64_t string = word & sapq_low_mask(length * bits),

@@ -11,10 +11,18 @@ static sapq_status_t minimizer_build(sapq_build_t *build, const sapq_text_t *tex
 }
 
 static sapq_query_t prefix_query_for(sapq_query_t query) {
-    static const sapq_query_t equivalent[] = {SAPQ_PREFIX_SELECT, SAPQ_PREFIX_SPECIAL_RANK, SAPQ_PREFIX_RANK,
-                                              SAPQ_PREFIX_RANK,   SAPQ_PREFIX_REPORT,       SAPQ_PREFIX_EMPTY,
-                                              SAPQ_PREFIX_MIN};
-    return equivalent[query == SAPQ_LOCATE ? SAPQ_REPORT : query];
+    static const sapq_query_t equivalent[SAPQ_QUERY_END] = {
+        [SAPQ_SA] = SAPQ_PREFIX_SELECT,     [SAPQ_ISA] = SAPQ_PREFIX_SPECIAL_RANK,
+        [SAPQ_RANK] = SAPQ_PREFIX_RANK,     [SAPQ_INTERVAL] = SAPQ_PREFIX_RANK,
+        [SAPQ_REPORT] = SAPQ_PREFIX_REPORT, [SAPQ_EMPTY] = SAPQ_PREFIX_EMPTY,
+        [SAPQ_MIN] = SAPQ_PREFIX_MIN,       [SAPQ_COUNT] = SAPQ_PREFIX_RANK,
+        [SAPQ_LOCATE] = SAPQ_PREFIX_REPORT, [SAPQ_EXTRACT] = SAPQ_QUERY_END};
+    return equivalent[query];
+}
+
+static sapq_status_t sampled_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    sapq_text_read(&((const sapq_sampled_t *)self)->text, position, length, words);
+    return SAPQ_OK;
 }
 
 static const sapq_bounds_t bounds[] = {
@@ -34,7 +42,7 @@ static const sapq_bounds_t bounds[] = {
         .rank = sapq_sampled_rank, .interval = sapq_sampled_interval, .report = sapq_sampled_report,   \
         .empty = sapq_sampled_empty, .min = sapq_sampled_min, .sa_batch = sapq_sampled_sa_batch,       \
         .isa_batch = sapq_sampled_isa_batch, .path = sapq_sampled_path, .locate = sapq_sampled_locate, \
-        .interval_batch = sapq_sampled_interval_batch                                                  \
+        .interval_batch = sapq_sampled_interval_batch, .extract = sampled_extract                      \
     }
 
 const sapq_class_t sapq_sync_class = {

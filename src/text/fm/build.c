@@ -145,7 +145,7 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
     sapq_build_phase(build, "transform");
     sapq_fm_layout_t layout;
     SAPQ_TRY(lay_out(fm, sapq_account_child(build->account, "transform"), text, &layout));
-    if (build->queries & SAPQ_SET(SAPQ_ISA))
+    if (build->queries & (SAPQ_SET(SAPQ_ISA) | SAPQ_SET(SAPQ_EXTRACT)))
         SAPQ_TRY(sapq_ints_init(&fm->ranks, sapq_account_child(build->account, "inverse samples"),
                                 sapq_fm_samples(fm), last));
     SAPQ_TRY(has_array ? sapq_fm_fill_from_array(fm, text, suffixes, layout)

@@ -27,6 +27,7 @@ SAPQ_INLINE void prefetch_place(const sapq_fm_t *fm, bool marked, uint32_t node,
 typedef struct walk {
     uint64_t row, at, steps;
     uint32_t node;
+    uint32_t symbol; /* that the last step passed */
 } walk_t;
 
 SAPQ_INLINE void walk_from(const sapq_fm_t *fm, walk_t *walk, uint32_t node, sapq_place_t place) {
@@ -34,7 +35,8 @@ SAPQ_INLINE void walk_from(const sapq_fm_t *fm, walk_t *walk, uint32_t node, sap
     walk->at = step_down(fm, node, place, digit);
     walk->node = fm->nodes[node].child[digit];
     if (walk->node < SAPQ_FM_LEAF) return;
-    walk->row = walk->at += primary_correction(fm, walk->node - SAPQ_FM_LEAF, walk->row);
+    walk->symbol = walk->node - SAPQ_FM_LEAF;
+    walk->row = walk->at += primary_correction(fm, walk->symbol, walk->row);
     walk->node = 0;
     walk->steps++;
 }
@@ -53,7 +55,7 @@ SAPQ_INLINE bool is_at_sample(const sapq_fm_t *fm, const walk_t *walk) {
 
 static uint64_t fm_sa(const void *self, uint64_t rank) {
     const sapq_fm_t *fm = self;
-    walk_t walk = {rank, rank, 0, 0};
+    walk_t walk = {.row = rank, .at = rank};
     while (!is_at_sample(fm, &walk))
         walk_on(fm, true, &walk);
     return sapq_int(fm->positions, sapq_mark_rank(sapq_place(&fm->root, true, walk.at))) * fm->rate +
@@ -64,7 +66,7 @@ static void sa_together(const sapq_fm_t *fm, const uint64_t *ranks, uint64_t cou
     walk_t walks[IN_FLIGHT];
     uint32_t open[IN_FLIGHT];
     for (uint32_t at = 0; at < count; at++) {
-        walks[at] = (walk_t){ranks[at], ranks[at], 0, 0};
+        walks[at] = (walk_t){.row = ranks[at], .at = ranks[at]};
         open[at] = at;
         prefetch_place(fm, true, 0, ranks[at]);
     }
@@ -97,7 +99,7 @@ static inline walk_t begin_isa(const sapq_fm_t *fm, uint64_t position) {
     const uint64_t sample = (position + fm->rate - 1) / fm->rate;
     const bool exists = sample * fm->rate < fm->length;
     const uint64_t row = exists ? sapq_int(fm->ranks, sample) : fm->starts[fm->last_symbol];
-    return (walk_t){row, row, position - (exists ? sample * fm->rate : fm->length - 1), 0};
+    return (walk_t){.row = row, .at = row, .steps = position - (exists ? sample * fm->rate : fm->length - 1)};
 }
 
 SAPQ_INLINE uint64_t isa_of(const sapq_fm_t *fm, bool marked, uint64_t position) {
@@ -142,6 +144,48 @@ static void fm_isa_batch(const void *self, const uint64_t *positions, uint64_t c
     const sapq_fm_t *fm = self;
     for (uint64_t at = 0; at < count; at += IN_FLIGHT)
         FOR_LAYOUT(isa_together, fm, positions + at, sapq_lesser(IN_FLIGHT, count - at), ranks + at);
+}
+
+/* A walk that reads the symbols [first, end) of the text, from the last. */
+typedef struct reading {
+    walk_t walk;
+    uint64_t first, end;
+} reading_t;
+
+/* The stretch is cut at the sampled positions, and its pieces are walked in turn. */
+SAPQ_INLINE void extract_together(const sapq_fm_t *fm, bool marked, uint64_t position, uint64_t end,
+                                  uint64_t *words) {
+    reading_t readings[IN_FLIGHT];
+    for (uint64_t next = position, open = 0; next < end || open > 0;) {
+        for (; next < end && open < IN_FLIGHT; open++) {
+            const uint64_t piece_end = sapq_lesser(end, (next / fm->rate + 1) * fm->rate);
+            readings[open] = (reading_t){begin_isa(fm, piece_end), next, piece_end};
+            readings[open].walk.steps -= piece_end - next;
+            prefetch_place(fm, marked, 0, readings[open].walk.at);
+            next = piece_end;
+        }
+        for (reading_t *reading = readings; reading < readings + open;) {
+            walk_t *walk = &reading->walk;
+            walk_on(fm, marked, walk);
+            prefetch_place(fm, marked, walk->node, walk->at);
+            const uint64_t reached = reading->first - walk->steps;
+            if (walk->node == 0 && reached < reading->end)
+                sapq_bits_put(words, (reached - position) * fm->bits, fm->bits, walk->symbol);
+            if (walk->steps == 0) {
+                *reading = readings[--open];
+            } else {
+                reading++;
+            }
+        }
+    }
+}
+
+/* No suffix follows the text's last symbol, so no step passes it. */
+static sapq_status_t fm_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
+    const sapq_fm_t *fm = self;
+    if (position + length == fm->length) sapq_bits_put(words, --length * fm->bits, fm->bits, fm->last_symbol);
+    FOR_LAYOUT(extract_together, fm, position, position + length, words);
+    return SAPQ_OK;
 }
 
 /* A backward search. Between symbols it is at the root, and [begin, end) are the rows that begin with the
@@ -333,6 +377,7 @@ const sapq_class_t sapq_fm_class = {
                                      .isa_batch = fm_isa_batch,
                                      .count = fm_count,
                                      .locate = fm_locate,
-                                     .interval_batch = fm_interval_batch},
+                                     .interval_batch = fm_interval_batch,
+                                     .extract = fm_extract},
     .flags = SAPQ_UNPACKS_INPUT,
 };

@@ -45,13 +45,17 @@ static sapq_status_t name_tallies(sapq_sampled_t *index, sapq_build_t *build) {
     return sapq_build_tally(build, "cycle steps", &index->anchors.steps);
 }
 
-sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
-                                 void **self) {
-    sapq_sampled_t *index = *self = sapq_alloc(build->account, 1, sizeof *index);
-    if (!index) return SAPQ_ERR_MEMORY;
+typedef struct request {
+    sapq_sampled_t *index;
+    sapq_sampler_kind_t kind;
+} request_t;
+
+static sapq_status_t build_stages(sapq_build_t *build, const sapq_text_t *text, void *user) {
+    const request_t *request = user;
+    sapq_sampled_t *index = request->index;
     sapq_ordered_t ordered;
     sapq_strings_t strings;
-    SAPQ_TRY(sapq_order_text(&ordered, build, kind, text, &index->anchors, &index->runs));
+    SAPQ_TRY(sapq_order_text(&ordered, build, request->kind, text, &index->anchors, &index->runs));
     index->tau = ordered.scan->sampler->tau;
     index->window_length = ordered.scan->sampler->window_length;
     SAPQ_TRY(reduce(index, build, &ordered, &strings));
@@ -73,4 +77,11 @@ sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, 
     sapq_build_phase(build, "minima");
     sapq_build_count(build, "buckets", index->directory.count);
     return sapq_sampled_prepare_min(index, build);
+}
+
+sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
+                                 void **self) {
+    sapq_sampled_t *index = *self = sapq_alloc(build->account, 1, sizeof *index);
+    if (!index) return SAPQ_ERR_MEMORY;
+    return sapq_build_beside_text(build, text, &index->text, build_stages, &(request_t){index, kind});
 }
