@@ -7,7 +7,8 @@ enum { LAP_PATTERN_WORDS = 8192, SHORTEST_LAP = 64, LINE_WORDS = 8 };
 static volatile uint64_t opaque_zero = 0;
 
 bool has_batch_call(sapq_query_t query) {
-    return query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_INTERVAL || query == SAPQ_PREFIX_SELECT;
+    return query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_INTERVAL || query == SAPQ_COUNT ||
+           query == SAPQ_LOCATE || query == SAPQ_PREFIX_SELECT;
 }
 
 /* Returns the number of its words, having read them into the cache. */
@@ -113,7 +114,23 @@ INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, s
     return status;
 }
 
+static bool visit_hit(void *user, uint64_t pattern, uint64_t position) {
+    lap_t *lap = user;
+    answer_t items = {lap->first_answers[pattern], lap->second_answers[pattern]};
+    add_item(&items, position);
+    lap->first_answers[pattern] = items.first;
+    lap->second_answers[pattern] = items.second;
+    return true;
+}
+
 static sapq_status_t run_batch(lap_t *lap, const sapq_structure_t *structure) {
+    if (lap->query == SAPQ_COUNT)
+        return sapq_count_batch(structure, lap->lows, lap->count, lap->first_answers);
+    if (lap->query == SAPQ_LOCATE) {
+        memset(lap->first_answers, 0, lap->count * sizeof *lap->first_answers);
+        memset(lap->second_answers, 0, lap->count * sizeof *lap->second_answers);
+        return sapq_locate_batch(structure, lap->lows, lap->count, visit_hit, lap);
+    }
     if (lap->query == SAPQ_PREFIX_SELECT)
         return sapq_prefix_select_batch(structure, lap->words, lap->firsts, lap->count, lap->first_answers);
     if (lap->query == SAPQ_INTERVAL)

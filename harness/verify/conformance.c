@@ -107,20 +107,62 @@ static bool gather_pattern(void *user, const question_t *question) {
     return true;
 }
 
-static bool interval_batch_agrees(const trial_t *trial) {
+/* Of one pattern: what a batch gave, and how many occurrences its visitor takes. */
+typedef struct hits {
+    uint64_t sum, count, wanted;
+} hits_t;
+
+static bool add_hit(void *user, uint64_t position) {
+    hits_t *hits = user;
+    hits->sum += mix(position);
+    return ++hits->count < hits->wanted;
+}
+
+static bool add_batched_hit(void *user, uint64_t pattern, uint64_t position) {
+    return add_hit((hits_t *)user + pattern, position);
+}
+
+/* Every third pattern is stopped early, which must leave the others whole. */
+static bool locate_batch_agrees(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                uint64_t count) {
+    AUTO_FREE hits_t *hits = allocate(count, sizeof *hits);
+    for (uint64_t at = 0; at < count; at++)
+        hits[at].wanted = at % 3 == 0 ? 1 + at % 2 : LARGE_INPUT;
+    bool agrees = sapq_locate_batch(index, patterns, count, add_batched_hit, hits) == SAPQ_OK;
+    for (uint64_t at = 0; agrees && at < count; at++) {
+        hits_t single = {.wanted = hits[at].wanted};
+        const bool is_whole = sapq_locate(index, &patterns[at], add_hit, &single) == SAPQ_OK;
+        agrees = single.count == hits[at].count && (!is_whole || single.sum == hits[at].sum);
+    }
+    return agrees;
+}
+
+static bool numbers_of_batch_agree(const sapq_structure_t *index, sapq_query_t query,
+                                   const sapq_pattern_t *patterns, uint64_t count) {
+    AUTO_FREE uint64_t *ends = allocate(2 * count, sizeof *ends);
+    bool agrees =
+        (query == SAPQ_COUNT ? sapq_count_batch(index, patterns, count, ends)
+                             : sapq_interval_batch(index, patterns, count, ends, ends + count)) == SAPQ_OK;
+    for (uint64_t at = 0; agrees && at < count; at++) {
+        uint64_t first = 0, second = 0;
+        if (query == SAPQ_COUNT) sapq_count(index, &patterns[at], &first);
+        if (query == SAPQ_INTERVAL) sapq_interval(index, &patterns[at], &first, &second);
+        agrees = first == ends[at] && second == ends[count + at];
+    }
+    return agrees;
+}
+
+static bool pattern_batch_agrees(const trial_t *trial, sapq_query_t query) {
     gathering_t gathering = {.structure = trial->structure};
-    visit_questions(trial->input, SAPQ_INTERVAL, gather_pattern, &gathering);
+    visit_questions(trial->input, query, gather_pattern, &gathering);
     const sapq_pattern_t *patterns = (const sapq_pattern_t *)gathering.patterns.data;
     const uint64_t count = gathering.patterns.length / sizeof *patterns;
-    AUTO_FREE uint64_t *ends = allocate(2 * count, sizeof *ends);
     begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
-    bool agrees = sapq_interval_batch(trial->structure, patterns, count, ends, ends + count) == SAPQ_OK;
-    for (uint64_t at = 0; at < count; at++) {
-        uint64_t begin = 0, end = 0;
-        sapq_interval(trial->structure, &patterns[at], &begin, &end);
-        agrees = agrees && begin == ends[at] && end == ends[count + at];
+    const bool agrees = query == SAPQ_LOCATE
+                            ? locate_batch_agrees(trial->structure, patterns, count)
+                            : numbers_of_batch_agree(trial->structure, query, patterns, count);
+    for (uint64_t at = 0; at < count; at++)
         free((void *)patterns[at].string.words);
-    }
     bytes_free(&gathering.patterns);
     return agrees;
 }
@@ -188,8 +230,8 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT || query == SAPQ_PREFIX_RANK)
         return batch_agrees(trial, query);
-    if (query == SAPQ_INTERVAL) return interval_batch_agrees(trial);
-    return !visits_items(query) || report_stops(trial, query);
+    if (visits_items(query) && !report_stops(trial, query)) return false;
+    return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(trial, query);
 }
 
 bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {

@@ -95,6 +95,8 @@ SAPQ_API sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, co
  * `build` sets *self, which each query gets back. The input lives for the build only: copy what a query
  * reads. Queries mean what the functions of the same name do, and their arguments arrive checked. */
 
+#define SAPQ_MOST_BATCHED 256
+
 typedef struct sapq_text_ops {
     sapq_status_t (*build)(sapq_build_t *build, const sapq_text_t *text, void **self);
     uint64_t (*sa)(const void *self, uint64_t rank);
@@ -121,6 +123,12 @@ typedef struct sapq_text_ops {
                                     uint64_t *begins, uint64_t *ends);
     /* Since version 3, and optional. `length` is at least 1, and `words` arrive as zeros. */
     sapq_status_t (*extract)(const void *self, uint64_t position, uint64_t length, uint64_t *words);
+    /* Since version 3, and optional beside `count` and `locate`. Each gets up to SAPQ_MOST_BATCHED patterns.
+     */
+    sapq_status_t (*count_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                 uint64_t *counts);
+    sapq_status_t (*locate_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                  sapq_visit_hit_t visit, void *user);
 } sapq_text_ops_t;
 
 /* A prefix is never longer than the strings, and a range has begin < end <= m. In `select` the rank is

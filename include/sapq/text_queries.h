@@ -69,6 +69,19 @@ SAPQ_API sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_patt
 SAPQ_API sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *pattern,
                                    sapq_visit_t visit, void *user);
 
+/* sapq_count of patterns[0, count) into counts[0, count), overlapping the cache misses of many queries where
+ * the index can. On failure the counts are not set. */
+SAPQ_API sapq_status_t sapq_count_batch(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                        uint64_t count, uint64_t *counts);
+
+/* Receives one occurrence of pattern number `pattern`. Returns false to get no more of that pattern. */
+typedef bool (*sapq_visit_hit_t)(void *user, uint64_t pattern, uint64_t position);
+
+/* sapq_locate of patterns[0, count), likewise. The occurrences of different patterns may come mixed. It never
+ * returns SAPQ_STOPPED. */
+SAPQ_API sapq_status_t sapq_locate_batch(const sapq_structure_t *index, const sapq_pattern_t *patterns,
+                                         uint64_t count, sapq_visit_hit_t visit, void *user);
+
 /* Visits the start of each suffix in [low, high) once, in no set order, at a cost that follows the number
  * visited. The range is empty if low >= high. Returns SAPQ_STOPPED if `visit` returned false. */
 SAPQ_API sapq_status_t sapq_report(const sapq_structure_t *index, const sapq_pattern_t *low,

@@ -58,6 +58,15 @@ static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_q
     return structure->admitted & SAPQ_SET(query) ? SAPQ_OK : SAPQ_ERR_UNSUPPORTED;
 }
 
+static inline bool sapq_pattern_is_set(const sapq_pattern_t *pattern) {
+    return pattern && (pattern->string.words || pattern->form == SAPQ_PATTERN_ABOVE_ALL);
+}
+
+/* NULL stands for a pattern above every suffix. */
+static inline const sapq_string_t *sapq_pattern_string(const sapq_pattern_t *pattern) {
+    return pattern->form == SAPQ_PATTERN_ABOVE_ALL ? NULL : &pattern->string;
+}
+
 /* A macro, so that a query with no tap does not pay for filling in the call. */
 #define SAPQ_TAP(structure, ...)                                                                    \
     do {                                                                                            \

@@ -5,8 +5,6 @@
 #include "core/stream.h"
 #include "core/structure.h"
 
-enum { BATCH_CHUNK = 256 };
-
 /* A pattern is cut at its first foreign symbol, which becomes the next symbol that the text has. */
 static sapq_status_t encode(const sapq_structure_t *index, const uint8_t *bytes, const uint16_t *symbols,
                             uint64_t length, uint64_t *words, sapq_pattern_t *out) {
@@ -85,18 +83,9 @@ sapq_status_t sapq_isa_batch(const sapq_structure_t *index, const uint64_t *posi
     return look_up_batch(index, SAPQ_ISA, positions, count, ranks);
 }
 
-static bool is_set(const sapq_pattern_t *pattern) {
-    return pattern && (pattern->string.words || pattern->form == SAPQ_PATTERN_ABOVE_ALL);
-}
-
-/* NULL stands for a pattern above every suffix. */
-static const sapq_string_t *string_of(const sapq_pattern_t *pattern) {
-    return pattern->form == SAPQ_PATTERN_ABOVE_ALL ? NULL : &pattern->string;
-}
-
 sapq_status_t sapq_rank(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *rank) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_RANK, is_set(pattern) && rank));
-    if (!string_of(pattern)) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_RANK, sapq_pattern_is_set(pattern) && rank));
+    if (!sapq_pattern_string(pattern)) {
         *rank = index->text.length;
         return SAPQ_OK;
     }
@@ -106,8 +95,8 @@ sapq_status_t sapq_rank(const sapq_structure_t *index, const sapq_pattern_t *pat
 
 sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *begin,
                             uint64_t *end) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, is_set(pattern) && begin && end));
-    if (string_of(pattern)) {
+    SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, sapq_pattern_is_set(pattern) && begin && end));
+    if (sapq_pattern_string(pattern)) {
         SAPQ_TAP(index, .query = SAPQ_INTERVAL, .low = &pattern->string);
         SAPQ_TRY(index->ops.interval(index->self, &pattern->string, begin, end));
     } else {
@@ -117,40 +106,8 @@ sapq_status_t sapq_interval(const sapq_structure_t *index, const sapq_pattern_t 
     return SAPQ_OK;
 }
 
-/* Takes up to BATCH_CHUNK patterns. One that is above all goes in as the empty one, and is then set right. */
-static sapq_status_t interval_chunk(const sapq_structure_t *index, const sapq_pattern_t *patterns,
-                                    uint64_t count, uint64_t *begins, uint64_t *ends) {
-    static const uint64_t nothing[SAPQ_WORDS(0)] = {0, 0};
-    sapq_string_t strings[BATCH_CHUNK];
-    for (uint64_t at = 0; at < count; at++)
-        strings[at] = string_of(&patterns[at]) ? patterns[at].string : (sapq_string_t){nothing, 0};
-    SAPQ_TRY(index->ops.interval_batch(index->self, strings, count, begins, ends));
-    for (uint64_t at = 0; at < count; at++) {
-        if (!string_of(&patterns[at])) begins[at] = index->text.length;
-        if (patterns[at].form != SAPQ_PATTERN_EXACT) ends[at] = begins[at];
-    }
-    return SAPQ_OK;
-}
-
-sapq_status_t sapq_interval_batch(const sapq_structure_t *index, const sapq_pattern_t *patterns,
-                                  uint64_t count, uint64_t *begins, uint64_t *ends) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_INTERVAL, count == 0 || (patterns && begins && ends)));
-    for (uint64_t at = 0; at < count; at++) {
-        if (!is_set(&patterns[at])) return SAPQ_ERR_ARGUMENT;
-    }
-    if (!index->ops.interval_batch || index->tap) {
-        for (uint64_t at = 0; at < count; at++)
-            SAPQ_TRY(sapq_interval(index, &patterns[at], &begins[at], &ends[at]));
-        return SAPQ_OK;
-    }
-    for (uint64_t at = 0; at < count; at += BATCH_CHUNK)
-        SAPQ_TRY(interval_chunk(index, patterns + at, sapq_lesser(BATCH_CHUNK, count - at), begins + at,
-                                ends + at));
-    return SAPQ_OK;
-}
-
 sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_pattern_t *pattern, uint64_t *count) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_COUNT, is_set(pattern) && count));
+    SAPQ_TRY(sapq_admit(index, SAPQ_COUNT, sapq_pattern_is_set(pattern) && count));
     *count = 0;
     if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
     SAPQ_TAP(index, .query = SAPQ_COUNT, .low = &pattern->string);
@@ -163,7 +120,7 @@ sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_pattern_t *pa
 
 sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *pattern, sapq_visit_t visit,
                           void *user) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_LOCATE, is_set(pattern) && visit));
+    SAPQ_TRY(sapq_admit(index, SAPQ_LOCATE, sapq_pattern_is_set(pattern) && visit));
     if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
     SAPQ_TAP(index, .query = SAPQ_LOCATE, .low = &pattern->string);
     if (index->direct & SAPQ_SET(SAPQ_LOCATE))
@@ -177,35 +134,35 @@ sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *p
 static bool enter_range(const sapq_structure_t *index, sapq_query_t query, const sapq_pattern_t *low,
                         const sapq_pattern_t *high) {
     const uint32_t bits = index->text.bits;
-    if (!string_of(low)) return false;
-    if (string_of(high) &&
+    if (!sapq_pattern_string(low)) return false;
+    if (sapq_pattern_string(high) &&
         !sapq_span_below(sapq_string_span(&low->string, 0, bits), sapq_string_span(&high->string, 0, bits)))
         return false;
-    SAPQ_TAP(index, .query = query, .low = &low->string, .high = string_of(high));
+    SAPQ_TAP(index, .query = query, .low = &low->string, .high = sapq_pattern_string(high));
     return true;
 }
 
 sapq_status_t sapq_report(const sapq_structure_t *index, const sapq_pattern_t *low,
                           const sapq_pattern_t *high, sapq_visit_t visit, void *user) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_REPORT, is_set(low) && is_set(high) && visit));
+    SAPQ_TRY(sapq_admit(index, SAPQ_REPORT, sapq_pattern_is_set(low) && sapq_pattern_is_set(high) && visit));
     if (!enter_range(index, SAPQ_REPORT, low, high)) return SAPQ_OK;
-    return index->ops.report(index->self, &low->string, string_of(high), visit, user);
+    return index->ops.report(index->self, &low->string, sapq_pattern_string(high), visit, user);
 }
 
 sapq_status_t sapq_empty(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
                          bool *empty) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_EMPTY, is_set(low) && is_set(high) && empty));
+    SAPQ_TRY(sapq_admit(index, SAPQ_EMPTY, sapq_pattern_is_set(low) && sapq_pattern_is_set(high) && empty));
     *empty = true;
     if (!enter_range(index, SAPQ_EMPTY, low, high)) return SAPQ_OK;
-    return index->ops.empty(index->self, &low->string, string_of(high), empty);
+    return index->ops.empty(index->self, &low->string, sapq_pattern_string(high), empty);
 }
 
 sapq_status_t sapq_min(const sapq_structure_t *index, const sapq_pattern_t *low, const sapq_pattern_t *high,
                        uint64_t *position) {
-    SAPQ_TRY(sapq_admit(index, SAPQ_MIN, is_set(low) && is_set(high) && position));
+    SAPQ_TRY(sapq_admit(index, SAPQ_MIN, sapq_pattern_is_set(low) && sapq_pattern_is_set(high) && position));
     *position = SAPQ_NONE;
     if (!enter_range(index, SAPQ_MIN, low, high)) return SAPQ_OK;
-    return index->ops.min(index->self, &low->string, string_of(high), position);
+    return index->ops.min(index->self, &low->string, sapq_pattern_string(high), position);
 }
 
 sapq_status_t sapq_extract(const sapq_structure_t *index, uint64_t position, uint64_t length,
@@ -219,7 +176,8 @@ sapq_status_t sapq_extract(const sapq_structure_t *index, uint64_t position, uin
 }
 
 const char *sapq_pattern_path(const sapq_structure_t *index, const sapq_pattern_t *pattern) {
-    if (!index || !is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) || !index->ops.path)
+    if (!index || !sapq_pattern_is_set(pattern) || !(index->queries & SAPQ_PATTERN_QUERIES) ||
+        !index->ops.path)
         return NULL;
-    return string_of(pattern) ? index->ops.path(index->self, &pattern->string) : "absent";
+    return sapq_pattern_string(pattern) ? index->ops.path(index->self, &pattern->string) : "absent";
 }

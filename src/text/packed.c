@@ -1,4 +1,5 @@
 /* The tuned suffix array: ceil(log2 n) bits a slot, and for patterns a table over their first bits. */
+#include "core/rank_range.h"
 #include "core/structure.h"
 #include "text/packed_search.h"
 #include "text/suffix_sort.h"
@@ -137,6 +138,16 @@ static sapq_status_t packed_locate(const void *self, const sapq_string_t *patter
     return visit_slots(array_of(self)->suffixes, begin, end, visit, user);
 }
 
+static sapq_status_t packed_locate_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                         sapq_visit_hit_t visit, void *user) {
+    uint64_t begins[SAPQ_MOST_BATCHED], ends[SAPQ_MOST_BATCHED];
+    sapq_packed_intervals(array_of(self), patterns, count, begins, ends);
+    for (uint64_t at = 0; at < count; at++)
+        visit_slots(array_of(self)->suffixes, begins[at], ends[at], sapq_relay_hit,
+                    &(sapq_hit_relay_t){visit, user, at});
+    return SAPQ_OK;
+}
+
 static sapq_status_t packed_report(const void *self, const sapq_string_t *low, const sapq_string_t *high,
                                    sapq_visit_t visit, void *user) {
     return visit_slots(array_of(self)->suffixes, rank_of(self, low), rank_of(self, high), visit, user);
@@ -182,6 +193,7 @@ const sapq_class_t sapq_packed_class = {
                                      .isa_batch = packed_isa_batch,
                                      .locate = packed_locate,
                                      .interval_batch = packed_interval_batch,
-                                     .extract = packed_extract},
+                                     .extract = packed_extract,
+                                     .locate_batch = packed_locate_batch},
     .flags = SAPQ_UNPACKS_INPUT,
 };

@@ -42,7 +42,8 @@ static const sapq_bounds_t bounds[] = {
         .rank = sapq_sampled_rank, .interval = sapq_sampled_interval, .report = sapq_sampled_report,   \
         .empty = sapq_sampled_empty, .min = sapq_sampled_min, .sa_batch = sapq_sampled_sa_batch,       \
         .isa_batch = sapq_sampled_isa_batch, .path = sapq_sampled_path, .locate = sapq_sampled_locate, \
-        .interval_batch = sapq_sampled_interval_batch, .extract = sampled_extract                      \
+        .interval_batch = sapq_sampled_interval_batch, .extract = sampled_extract,                     \
+        .locate_batch = sapq_sampled_locate_batch                                                      \
     }
 
 const sapq_class_t sapq_sync_class = {

@@ -89,6 +89,18 @@ static inline uint64_t sapq_anchors_before(const sapq_sampled_t *index, const sa
     return search.below;
 }
 
+/* Those of some patterns that stay among anchors, with their places there. */
+typedef struct sapq_searched {
+    uint64_t count;
+    uint64_t owners[SAPQ_SEARCHES_AT_ONCE]; /* their numbers, ascending */
+    sapq_landing_t landings[SAPQ_SEARCHES_AT_ONCE];
+    sapq_anchor_search_t searches[SAPQ_SEARCHES_AT_ONCE];
+} sapq_searched_t;
+
+/* Searches up to SAPQ_SEARCHES_AT_ONCE patterns together. Returns a bit for each that it leaves out. */
+uint64_t sapq_search_patterns(const sapq_sampled_t *index, const sapq_string_t *patterns, uint64_t count,
+                              sapq_searched_t *searched);
+
 /* The position `offset` before an anchor. SAPQ_NONE stays so, and a faulty prefix structure's answer becomes
  * so. */
 static inline uint64_t sapq_position_before(const sapq_sampled_t *index, uint64_t anchor, uint32_t offset) {
@@ -114,6 +126,8 @@ sapq_status_t sapq_sampled_report(const void *self, const sapq_string_t *low, co
                                   sapq_visit_t visit, void *user);
 sapq_status_t sapq_sampled_locate(const void *self, const sapq_string_t *pattern, sapq_visit_t visit,
                                   void *user);
+sapq_status_t sapq_sampled_locate_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                        sapq_visit_hit_t visit, void *user);
 sapq_status_t sapq_sampled_empty(const void *self, const sapq_string_t *low, const sapq_string_t *high,
                                  bool *empty);
 sapq_status_t sapq_sampled_min(const void *self, const sapq_string_t *low, const sapq_string_t *high,

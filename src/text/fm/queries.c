@@ -240,16 +240,16 @@ SAPQ_INLINE void search_on(const sapq_fm_t *fm, bool marked, search_t *search) {
     search_in(fm, search, 0, &fm->root, marked);
 }
 
-SAPQ_INLINE bool is_open(const search_t *search) {
-    return search->left != 0 || search->node != 0;
-}
-
 typedef enum goal { RANK_ALONE, BOTH_ENDS, MATCHES_ALONE } goal_t;
+
+SAPQ_INLINE bool is_open(const search_t *search, goal_t goal) {
+    return search->node != 0 || (search->left != 0 && (goal != MATCHES_ALONE || search->begin < search->end));
+}
 
 SAPQ_INLINE search_t search_whole(const sapq_fm_t *fm, bool marked, const sapq_string_t *pattern,
                                   goal_t goal) {
     search_t search = begin_search(fm, pattern);
-    while (is_open(&search) && (goal != MATCHES_ALONE || search.node != 0 || search.begin < search.end)) {
+    while (is_open(&search, goal)) {
         if (goal == RANK_ALONE) search.end = search.begin;
         search_on(fm, marked, &search);
     }
@@ -280,7 +280,7 @@ static sapq_status_t fm_interval(const void *self, const sapq_string_t *pattern,
 
 /* Each search that ends hands its slot to the next pattern. They end seldom, so the branch predicts well. */
 SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sapq_string_t *patterns,
-                                 uint64_t count, uint64_t *begins, uint64_t *ends) {
+                                 uint64_t count, goal_t goal, uint64_t *begins, uint64_t *ends) {
     const sapq_fm_t copy = *shared, *fm = &copy; /* which no store below can be taken to change */
     search_t searches[SEARCHES_IN_FLIGHT];
     uint64_t owners[SEARCHES_IN_FLIGHT], open = 0;
@@ -290,7 +290,7 @@ SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sap
             owners[open] = next;
         }
         for (search_t *search = searches; search < searches + open;) {
-            if (is_open(search)) {
+            if (is_open(search, goal)) {
                 search_on(fm, marked, search);
                 prefetch_place(fm, marked, search->node, search->begin);
                 if (search->end - search->begin > 1) prefetch_place(fm, marked, search->node, search->end);
@@ -309,7 +309,7 @@ SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sap
 static sapq_status_t fm_interval_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
                                        uint64_t *begins, uint64_t *ends) {
     const sapq_fm_t *fm = self;
-    FOR_LAYOUT(search_together, fm, patterns, count, begins, ends);
+    FOR_LAYOUT(search_together, fm, patterns, count, BOTH_ENDS, begins, ends);
     return SAPQ_OK;
 }
 
@@ -323,6 +323,28 @@ static sapq_status_t fm_locate(const void *self, const sapq_string_t *pattern, s
                                void *user) {
     const search_t search = matches_of(self, pattern);
     return sapq_visit_ranks(fm_sa, fm_sa_batch, self, search.begin, search.end, visit, user);
+}
+
+static void matches_together(const sapq_fm_t *fm, const sapq_string_t *patterns, uint64_t count,
+                             uint64_t *begins, uint64_t *ends) {
+    FOR_LAYOUT(search_together, fm, patterns, count, MATCHES_ALONE, begins, ends);
+}
+
+static sapq_status_t fm_count_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                    uint64_t *counts) {
+    uint64_t begins[SAPQ_MOST_BATCHED] = {0};
+    matches_together(self, patterns, count, begins, counts);
+    for (uint64_t at = 0; at < count; at++)
+        counts[at] -= begins[at];
+    return SAPQ_OK;
+}
+
+static sapq_status_t fm_locate_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                     sapq_visit_hit_t visit, void *user) {
+    uint64_t begins[SAPQ_MOST_BATCHED] = {0}, ends[SAPQ_MOST_BATCHED] = {0};
+    matches_together(self, patterns, count, begins, ends);
+    sapq_visit_intervals(fm_sa, fm_sa_batch, self, begins, ends, count, visit, user);
+    return SAPQ_OK;
 }
 
 /* The two ends of a range, searched side by side so that their misses overlap. */
@@ -378,6 +400,8 @@ const sapq_class_t sapq_fm_class = {
                                      .count = fm_count,
                                      .locate = fm_locate,
                                      .interval_batch = fm_interval_batch,
-                                     .extract = fm_extract},
+                                     .extract = fm_extract,
+                                     .count_batch = fm_count_batch,
+                                     .locate_batch = fm_locate_batch},
     .flags = SAPQ_UNPACKS_INPUT,
 };

@@ -57,12 +57,9 @@ sapq_status_t sapq_sampled_interval(const void *self, const sapq_string_t *patte
     return SAPQ_OK;
 }
 
-static sapq_status_t intervals_together(const sapq_sampled_t *index, const sapq_string_t *patterns,
-                                        uint64_t count, uint64_t *begins, uint64_t *ends) {
-    sapq_anchor_search_t searches[SAPQ_SEARCHES_AT_ONCE];
-    sapq_word_t words[2 * SAPQ_SEARCHES_AT_ONCE];
-    uint64_t owners[SAPQ_SEARCHES_AT_ONCE], entries[SAPQ_SEARCHES_AT_ONCE],
-        anchors[2 * SAPQ_SEARCHES_AT_ONCE], matches[2 * SAPQ_SEARCHES_AT_ONCE], searched = 0;
+uint64_t sapq_search_patterns(const sapq_sampled_t *index, const sapq_string_t *patterns, uint64_t count,
+                              sapq_searched_t *searched) {
+    uint64_t kept = 0, left_out = 0;
     for (uint64_t at = 0; at < count; at++)
         sapq_prefetch(patterns[at].words);
     for (uint64_t at = 0; at < count; at++)
@@ -72,27 +69,41 @@ static sapq_status_t intervals_together(const sapq_sampled_t *index, const sapq_
     for (uint64_t at = 0; at < count; at++) {
         const sapq_landing_t landing = sapq_land(index, &patterns[at]);
         if (sapq_stays_among_anchors(index, &patterns[at], &landing)) {
-            entries[searched] = landing.entry;
-            searches[searched] = sapq_search_for(index, &patterns[at], landing.context.offset, true);
-            words[2 * searched] = words[2 * searched + 1] = landing.context.word;
-            owners[searched++] = at;
+            searched->landings[kept] = landing;
+            searched->searches[kept] = sapq_search_for(index, &patterns[at], landing.context.offset, true);
+            searched->owners[kept++] = at;
         } else {
-            SAPQ_TRY(sapq_interval_by_rank(sapq_sampled_rank, index, &index->text, &patterns[at], &begins[at],
-                                           &ends[at]));
+            left_out |= UINT64_C(1) << at;
         }
     }
-    if (searched == 0) return SAPQ_OK;
-    sapq_search_anchors_together(&index->tree, searches, searched);
-    for (uint64_t at = 0; at < searched; at++) {
-        anchors[2 * at] = searches[at].below;
-        anchors[2 * at + 1] = searches[at].past;
+    searched->count = kept;
+    if (kept > 0) sapq_search_anchors_together(&index->tree, searched->searches, kept);
+    return left_out;
+}
+
+static sapq_status_t intervals_together(const sapq_sampled_t *index, const sapq_string_t *patterns,
+                                        uint64_t count, uint64_t *begins, uint64_t *ends) {
+    sapq_searched_t searched;
+    sapq_word_t words[2 * SAPQ_SEARCHES_AT_ONCE];
+    uint64_t anchors[2 * SAPQ_SEARCHES_AT_ONCE], matches[2 * SAPQ_SEARCHES_AT_ONCE];
+    for (uint64_t rest = sapq_search_patterns(index, patterns, count, &searched); rest != 0;
+         rest &= rest - 1) {
+        const uint32_t at = sapq_lowest_bit(rest);
+        SAPQ_TRY(sapq_interval_by_rank(sapq_sampled_rank, index, &index->text, &patterns[at], &begins[at],
+                                       &ends[at]));
     }
-    SAPQ_TRY(sapq_prefix_rank_batch(index->prefix, words, anchors, 2 * searched, matches));
-    for (uint64_t at = 0; at < searched; at++) {
-        const uint64_t owner = owners[at];
+    if (searched.count == 0) return SAPQ_OK;
+    for (uint64_t at = 0; at < searched.count; at++) {
+        words[2 * at] = words[2 * at + 1] = searched.landings[at].context.word;
+        anchors[2 * at] = searched.searches[at].below;
+        anchors[2 * at + 1] = searched.searches[at].past;
+    }
+    SAPQ_TRY(sapq_prefix_rank_batch(index->prefix, words, anchors, 2 * searched.count, matches));
+    for (uint64_t at = 0; at < searched.count; at++) {
+        const uint64_t owner = searched.owners[at];
         begins[owner] = matches[2 * at];
         ends[owner] = matches[2 * at + 1];
-        finish_interval(index, &patterns[owner], entries[at], &begins[owner], &ends[owner]);
+        finish_interval(index, &patterns[owner], searched.landings[at].entry, &begins[owner], &ends[owner]);
     }
     return SAPQ_OK;
 }

@@ -1,5 +1,6 @@
 /* report, locate, empty and min. A range is a part of one bucket, then whole buckets, then a part of another,
  * with a few edge suffixes among them. */
+#include "core/rank_range.h"
 #include "reductions/text_to_prefix/index.h"
 
 enum { RELAYED = 128 };
@@ -124,20 +125,27 @@ sapq_status_t sapq_sampled_report(const void *self, const sapq_string_t *low, co
     return SAPQ_OK;
 }
 
+/* For a pattern that stays among anchors, once it is searched there. */
+static sapq_status_t report_found(const sapq_sampled_t *index, const sapq_string_t *pattern,
+                                  const sapq_landing_t *landing, const sapq_anchor_search_t *search,
+                                  sapq_visit_t visit, void *user) {
+    const uint64_t edges = sapq_edge_below(&index->edge, &index->text, pattern);
+    SAPQ_TRY(report_bounds(
+        index,
+        (bounds_t){NULL, landing->context, search->below, end_within(index, landing->entry, search->past)},
+        visit, user));
+    return report_edge(&index->edge, edges, sapq_edge_past(&index->edge, &index->text, pattern, edges), visit,
+                       user);
+}
+
 sapq_status_t sapq_sampled_locate(const void *self, const sapq_string_t *pattern, sapq_visit_t visit,
                                   void *user) {
     const sapq_sampled_t *index = self;
     const sapq_landing_t landing = sapq_land(index, pattern);
     if (sapq_stays_among_anchors(index, pattern, &landing)) {
-        const uint64_t edges = sapq_edge_below(&index->edge, &index->text, pattern);
         sapq_anchor_search_t search = sapq_search_for(index, pattern, landing.context.offset, true);
         sapq_search_anchors(&index->tree, &search, index->prefix);
-        SAPQ_TRY(report_bounds(
-            index,
-            (bounds_t){NULL, landing.context, search.below, end_within(index, landing.entry, search.past)},
-            visit, user));
-        return report_edge(&index->edge, edges, sapq_edge_past(&index->edge, &index->text, pattern, edges),
-                           visit, user);
+        return report_found(index, pattern, &landing, &search, visit, user);
     }
     sapq_buffer_t buffer;
     sapq_string_t next;
@@ -146,6 +154,32 @@ sapq_status_t sapq_sampled_locate(const void *self, const sapq_string_t *pattern
         status = sapq_sampled_report(self, pattern, next.words ? &next : NULL, visit, user);
     sapq_buffer_close(&buffer);
     return status;
+}
+
+sapq_status_t sapq_sampled_locate_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
+                                        sapq_visit_hit_t visit, void *user) {
+    const sapq_sampled_t *index = self;
+    sapq_searched_t searched;
+    sapq_hit_relay_t relay = {visit, user, 0};
+    for (uint64_t done = 0; done < count; done += SAPQ_SEARCHES_AT_ONCE) {
+        uint64_t rest = sapq_search_patterns(index, patterns + done,
+                                             sapq_lesser(SAPQ_SEARCHES_AT_ONCE, count - done), &searched);
+        for (uint64_t at = 0; at < searched.count; at++) {
+            if (searched.searches[at].below < searched.searches[at].past)
+                sapq_prefix_prefetch(index->prefix, searched.searches[at].below);
+        }
+        for (; rest != 0; rest &= rest - 1) {
+            relay.pattern = done + sapq_lowest_bit(rest);
+            SAPQ_TRY(sapq_unless_stopped(
+                sapq_sampled_locate(index, &patterns[relay.pattern], sapq_relay_hit, &relay)));
+        }
+        for (uint64_t at = 0; at < searched.count; at++) {
+            relay.pattern = done + searched.owners[at];
+            SAPQ_TRY(sapq_unless_stopped(report_found(index, &patterns[relay.pattern], &searched.landings[at],
+                                                      &searched.searches[at], sapq_relay_hit, &relay)));
+        }
+    }
+    return SAPQ_OK;
 }
 
 sapq_status_t sapq_sampled_empty(const void *self, const sapq_string_t *low, const sapq_string_t *high,
