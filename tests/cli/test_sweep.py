@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -93,7 +94,8 @@ class Sweeps(Case):
         self.sapq("report", "out")
         self.assertIn("latency Q", (self.folder / "out/figures/a-by-sample.dat").read_text())
         curve = (self.folder / "out/figures/b-by-length.dat").read_text()
-        self.assertEqual(("latency Q" in curve, "space S" in curve, curve.count("\n20 ")), (True, False, 4))
+        self.assertEqual(set(re.findall(r'" in "(.*)"', curve)), {"latency Q", "throughput, in single calls", "throughput, in batches"})
+        self.assertEqual(curve.count("\n20 "), 2 * 3)
 
     def test_a_write_that_fails_is_reported_and_spoils_no_cell(self):
         self.sweep(sweep_of("plain"))
