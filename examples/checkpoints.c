@@ -73,6 +73,18 @@ static sapq_status_t checkpoints_rank(const void *self, sapq_word_t prefix, uint
     return SAPQ_OK;
 }
 
+/* Optional. With it `sapq index` saves the structure, and `sapq verify --saved` checks that. */
+static sapq_status_t checkpoints_store(sapq_store_t *store, void **self) {
+    checkpoints_t *structure = *self = sapq_store_structs(store, *self, 1, sizeof *structure);
+    if (!structure) return SAPQ_ERR_MEMORY;
+    if (sapq_store_is_loading(store))
+        structure->strings = sapq_structure_strings(sapq_store_structure(store));
+    SAPQ_STORE_NUMBER(store, structure->gap, UINT32_MAX);
+    sapq_store_block(store, &structure->strings.words);
+    sapq_store_block(store, &structure->counts);
+    return structure->gap > 0 ? SAPQ_OK : SAPQ_ERR_ARGUMENT;
+}
+
 static const sapq_class_t checkpoints = {
     .name = "checkpoints",
     .summary = "counts of the first symbol at every `gap`-th string",
@@ -80,6 +92,7 @@ static const sapq_class_t checkpoints = {
     .prefix =
         &(const sapq_prefix_ops_t){
             .build = checkpoints_build, .select = checkpoints_select, .rank = checkpoints_rank},
+    .store = checkpoints_store,
 };
 
 const sapq_plugin_t *sapq_plugin_entry(void) {

@@ -68,6 +68,13 @@ uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t 
     return SAPQ_PLUGIN_VERSION;
 }
 
+bool sapq_is_built_in(const sapq_class_t *type) {
+    const sapq_class_t *const *known = built_in.classes;
+    while (*known && *known != type)
+        known++;
+    return *known;
+}
+
 static bool is_valid_name(const char *name) {
     size_t length = 0;
     while (name && sapq_is_name_letter(name[length]))

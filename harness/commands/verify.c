@@ -54,8 +54,10 @@ static void append_data_flags(bytes_t *out, const data_request_t *data) {
 }
 
 /* `data` names the input, or is NULL for a small one, which is spelled out. */
-static sapq_status_t report_failure(const char *spec, const input_t *input, const data_request_t *data,
+static sapq_status_t report_failure(const quarry_t *quarry, const input_t *input, const data_request_t *data,
                                     const finding_t *finding, sapq_error_t *error) {
+    const char *spec = quarry->spec;
+    const bool needs_verify = finding->beyond_queries || quarry->reloads;
     AUTO_BYTES file = {0}, command = {0};
     bytes_printf(&file, "%s", data ? data->name : "");
     if (!data) append_file(&file, input);
@@ -63,20 +65,20 @@ static sapq_status_t report_failure(const char *spec, const input_t *input, cons
            input->kind == SAPQ_TEXT_INDEX ? "symbols" : "strings");
     printf("  query:    %s\n  expected: %s\n  got:      %s\n",
            finding->question[0] ? finding->question : "(the build)", finding->expected, finding->got);
-    if (!finding->beyond_queries) {
+    if (!needs_verify) {
         if (!data) bytes_printf(&command, "printf '%s' > failing.txt && ", file.data);
         bytes_printf(&command, "printf '%%s\\n' ");
         append_shell(&command, finding->question);
         bytes_printf(&command, " | ");
     }
-    append_command(&command, finding->beyond_queries ? "verify" : "query", spec);
-    bytes_printf(&command, " --%s %s", finding->beyond_queries ? "query" : "only",
-                 query_set_text(finding->queries));
+    append_command(&command, needs_verify ? "verify" : "query", spec);
+    bytes_printf(&command, " --%s %s", needs_verify ? "query" : "only", query_set_text(finding->queries));
+    if (quarry->reloads) bytes_printf(&command, " --saved");
     if (data) {
         append_data_flags(&command, data);
-        bytes_printf(&command, finding->beyond_queries ? " --data " : " ");
+        bytes_printf(&command, needs_verify ? " --data " : " ");
         append_shell(&command, data->name);
-    } else if (!finding->beyond_queries) {
+    } else if (!needs_verify) {
         bytes_printf(&command, " --format raw failing.txt");
     }
     printf("  reproduce: %s\n", command.data);
@@ -101,7 +103,7 @@ static sapq_status_t verify_small(const quarry_t *quarry, tally_t *tally, sapq_e
     AUTO_INPUT input = {0};
     finding_t finding;
     return find_failure(quarry, tally, &input, &finding)
-               ? report_failure(quarry->spec, &input, NULL, &finding, error)
+               ? report_failure(quarry, &input, NULL, &finding, error)
                : SAPQ_OK;
 }
 
@@ -113,7 +115,7 @@ static sapq_status_t verify_data(const quarry_t *quarry, const data_request_t *r
     SAPQ_TRY(data_load(request, &data, error));
     SAPQ_TRY(input_from_data(&data, &input, error));
     return fails_on(quarry, &input, each_alone, tally, &finding)
-               ? report_failure(quarry->spec, &input, request, &finding, error)
+               ? report_failure(quarry, &input, request, &finding, error)
                : SAPQ_OK;
 }
 
@@ -151,7 +153,8 @@ static sapq_status_t verify_nested(const quarry_t *inner, sapq_error_t *error) {
         const char *spec = lasting_text("%s%s)", *wrapper, inner->spec);
         sapq_description_t outer;
         if (describe(spec, &outer, error) != SAPQ_OK) continue;
-        const quarry_t quarry = {spec, outer.kind, queries_reaching(&outer, inner->queries), inner->seconds};
+        const quarry_t quarry = {spec, outer.kind, queries_reaching(&outer, inner->queries), inner->seconds,
+                                 inner->reloads};
         if (quarry.queries == 0) continue;
         tally_t tally = {0};
         SAPQ_TRY(verify_small(&quarry, &tally, error));
@@ -185,7 +188,9 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
         (cell.data.format || cell.data.keep || cell.data.separator || cell.data.length != SAPQ_NONE))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "--format, --keep, --separator and --length go with --data");
-    quarry_t quarry = {spec, description.kind, description.queries, cell.settings.limits.seconds};
+    quarry_t quarry = {spec, description.kind, description.queries, cell.settings.limits.seconds,
+                       flag_value(arguments, "saved")};
+    if (quarry.reloads) SAPQ_TRY(sapq_check_savable(registry(), spec, error));
     SAPQ_TRY(choose_queries(arguments, &quarry, error));
     SAPQ_TRY(verify_alone(&quarry, &cell.data, error));
     return cell.data.name ? SAPQ_OK : verify_nested(&quarry, error);
@@ -195,6 +200,7 @@ static const flag_t flags[] = {
     {"index", "SPEC", "the structure", REQUIRED},
     {"data", "DATA", "check it alone on this input, in place of the standard ones", OPTIONAL},
     {"query", "NAME,...", "check only these queries (default: all that it answers)", REPEATABLE},
+    {"saved", NULL, "save each structure and load it, and ask that one", OPTIONAL},
     {"time-limit", "SECONDS", "after which one small input counts as a hang (default 30)", OPTIONAL},
     {0},
 };

@@ -188,12 +188,12 @@ const sapq_class_t fm = {"sdsl-fm", "SDSL's FM-index (csa_wt), sampling every `s
                          keys,      &ops<make_fm>,
                          nullptr,   destroy,
                          {},        SAPQ_UNPACKS_INPUT,
-                         nullptr};
+                         nullptr,   nullptr};
 const sapq_class_t csa = {"sdsl-csa", "SDSL's compressed suffix array (csa_sada), sampled likewise",
                           keys,       &ops<make_csa>,
                           nullptr,    destroy,
                           {},         SAPQ_UNPACKS_INPUT,
-                          nullptr};
+                          nullptr,    nullptr};
 
 const sapq_class_t *const classes[] = {&fm, &csa, nullptr};
 const sapq_plugin_t plugin = {SAPQ_PLUGIN_VERSION, classes};

@@ -1,6 +1,7 @@
 #include "verify/conformance.h"
 
 #include "verify/questions.h"
+#include "verify/reload.h"
 
 #define EVERY_NUMBER_SECONDS 1.0
 
@@ -234,6 +235,18 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(trial, query);
 }
 
+bool structure_conforms(check_t *check, const input_t *input, const data_t *data,
+                        const sapq_structure_t *structure) {
+    AUTO_FREE uint64_t *order = input->suffixes ? NULL : naive_suffix_array(input);
+    trial_t trial = {.check = check, .input = input, .data = data, .structure = structure, .order = order};
+    bool right = true;
+    for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)
+        right = !(sapq_structure_queries(structure) & SAPQ_SET(query)) || answers_rightly(&trial, query);
+    bytes_free(&trial.expected);
+    bytes_free(&trial.got);
+    return right;
+}
+
 bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
     AUTO_DATA data = {0}, doomed = {0};
     sapq_structure_t *structure = NULL;
@@ -252,13 +265,12 @@ bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
            SAPQ_WORDS(doomed.text->length * doomed.text->bits) * sizeof(uint64_t));
     if (doomed.strings.values)
         memset((void *)doomed.strings.values, 0x5a, doomed.strings.count * sizeof(uint64_t));
-    AUTO_FREE uint64_t *order = input->suffixes ? NULL : naive_suffix_array(input);
-    trial_t trial = {.check = check, .input = input, .data = &data, .structure = structure, .order = order};
-    bool right = true;
-    for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)
-        right = !(queries & SAPQ_SET(query)) || answers_rightly(&trial, query);
-    bytes_free(&trial.expected);
-    bytes_free(&trial.got);
+    AUTO_FREE char *file = NULL;
+    if (check->reloads && reload(&structure, &file, &error) != SAPQ_OK) {
+        snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
+        return false;
+    }
+    const bool right = structure_conforms(check, input, &data, structure);
     sapq_structure_free(structure);
     return right;
 }

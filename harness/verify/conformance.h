@@ -28,7 +28,12 @@ typedef struct check {
     tally_t tally;
     finding_t finding;
     bool narrates; /* write each question into the finding before it is asked, which is slow */
+    bool reloads;  /* save each structure and load it, and ask that one */
 } check_t;
+
+/* Asks all the queries that `structure` was built for. `data` is the input, packed. */
+bool structure_conforms(check_t *check, const input_t *input, const data_t *data,
+                        const sapq_structure_t *structure);
 
 /* Builds for `queries` together, and asks them all. A build that is refused, as past a limit, passes. */
 bool conforms_for(check_t *check, const input_t *input, uint32_t queries);

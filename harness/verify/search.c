@@ -100,7 +100,8 @@ static void shrink(search_t *search, input_t *input, finding_t *finding) {
 
 static search_t *begin_search(const quarry_t *quarry, const tally_t *tally) {
     search_t *search = shared_memory(sizeof *search);
-    *search = (search_t){.check = {.spec = quarry->spec, .tally = *tally}, .quarry = *quarry};
+    *search = (search_t){.check = {.spec = quarry->spec, .tally = *tally, .reloads = quarry->reloads},
+                         .quarry = *quarry};
     return search;
 }
 

@@ -10,6 +10,7 @@ typedef struct quarry {
     sapq_kind_t kind;
     uint32_t queries;
     double seconds; /* after which a small input counts as a hang; a large one gets more */
+    bool reloads;   /* as in check_t */
 } quarry_t;
 
 /* Returns whether a standard input gives a wrong answer, a crash or a hang. If so, `input` is that one,

@@ -82,6 +82,9 @@ SAPQ_API sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, con
  * that the build was given then have new words, and `bits` symbols of one bit. Fails with SAPQ_ERR_MEMORY. */
 SAPQ_API sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits);
 
+/* Since version 3. Has `count` and `locate` refuse patterns of fewer than `shortest` symbols. */
+SAPQ_API void sapq_build_limit_patterns(sapq_build_t *build, uint64_t shortest);
+
 /* Builds the inner structure that the class declares, over `text`, for the queries that it declares.
  * Call it once at most. *out belongs to the structure being built, and is freed with it. */
 SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sapq_text_t *text,
@@ -90,6 +93,35 @@ SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sa
 /* As sapq_build_inner_text_index, for an inner prefix structure. */
 SAPQ_API sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_strings_t *strings,
                                                          sapq_structure_t **out);
+
+/* ---- Saving and loading, since version 3. A class has one function for both, which names its members in a
+ * fixed order. Saving only reads them, and loading sets them. The first failure is kept, and fails the whole;
+ * after it a load sets numbers to 0 and pointers to NULL. ---- */
+
+typedef struct sapq_store sapq_store_t;
+
+SAPQ_API bool sapq_store_is_loading(const sapq_store_t *store);
+
+/* Returns the structure in hand. Its shape, its spec and its inner structure are already loaded. */
+SAPQ_API const sapq_structure_t *sapq_store_structure(const sapq_store_t *store);
+
+/* Saving returns `items`. Loading returns `count` zeroed ones of `size` bytes that belong to the structure,
+ * or NULL after a failure. For *self and other structs that hold pointers; each must store something. */
+SAPQ_API void *sapq_store_structs(sapq_store_t *store, void *items, uint64_t count, uint64_t size);
+
+/* Stores the unsigned number of `size` bytes (1, 2, 4 or 8) at `number`. One above `most` is a failure. */
+SAPQ_API void sapq_store_number(sapq_store_t *store, void *number, uint64_t size, uint64_t most);
+#define SAPQ_STORE_NUMBER(store, member, most) sapq_store_number((store), &(member), sizeof(member), (most))
+
+/* Stores `count` items of `size` bytes that hold no pointers. `pointer` is the address of the pointer to
+ * them, which may be NULL. Loading points that into the file, read-only and aligned to 64 bytes. */
+SAPQ_API void sapq_store_array(sapq_store_t *store, void *pointer, uint64_t count, uint64_t size);
+
+/* The same for the whole of a block from sapq_alloc. */
+SAPQ_API void sapq_store_block(sapq_store_t *store, void *pointer);
+
+/* On loading, does what sapq_build_tally does in a build. */
+SAPQ_API void sapq_store_tally(sapq_store_t *store, const char *name, sapq_tally_t *tally);
 
 /* ---- The two interfaces. Leave NULL the queries that a structure does not offer. ----
  * `build` sets *self, which each query gets back. The input lives for the build only: copy what a query
@@ -183,6 +215,10 @@ struct sapq_class {
     /* Since version 2, and optional: a reduction's theorems, ended by one without queries. The report holds
      * its own share to them. */
     const sapq_bounds_t *bounds;
+    /* Since version 3, and optional: saves or loads *self, all but its inner structure. It may refuse what it
+     * has loaded with SAPQ_ERR_ARGUMENT. `destroy` is called only after a load that it returned SAPQ_OK from.
+     */
+    sapq_status_t (*store)(sapq_store_t *store, void **self);
 };
 
 struct sapq_plugin {

@@ -8,6 +8,7 @@
 #include <sapq/packed.h>
 #include <sapq/prefix_queries.h>
 #include <sapq/registry.h>
+#include <sapq/saved.h>
 #include <sapq/sort.h>
 #include <sapq/spec.h>
 #include <sapq/status.h>

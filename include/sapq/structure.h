@@ -61,6 +61,11 @@ SAPQ_API const char *sapq_structure_spec(const sapq_structure_t *structure);
 /* Returns the set of queries that `structure` was built for. */
 SAPQ_API uint32_t sapq_structure_queries(const sapq_structure_t *structure);
 
+/* Returns the fewest symbols of a pattern that `index` counts and locates, 0 for most. A shorter one fails
+ * with SAPQ_ERR_UNSUPPORTED, and so does a batch that holds it, unless it has a symbol that the text lacks.
+ */
+SAPQ_API uint64_t sapq_shortest_pattern(const sapq_structure_t *index);
+
 /* Returns the black box inside a reduction, borrowed from `structure`, or NULL. */
 SAPQ_API sapq_structure_t *sapq_structure_inner(const sapq_structure_t *structure);
 

@@ -40,14 +40,11 @@ void sapq_build_count(const sapq_build_t *build, const char *name, uint64_t coun
 }
 
 sapq_status_t sapq_build_tally(sapq_build_t *build, const char *name, sapq_tally_t *tally) {
-    sapq_structure_t *structure = ((context_t *)build)->structure;
-    if (structure->tally_count == SAPQ_MAX_OPERATIONS)
-        return SAPQ_FAIL(build->error, SAPQ_ERR_LIMIT, "%s counts too many kinds of step: the most is %d",
-                         structure->type->name, SAPQ_MAX_OPERATIONS);
-    tally->count = NULL;
-    structure->tallies[structure->tally_count].name = name;
-    structure->tallies[structure->tally_count++].tally = tally;
-    return SAPQ_OK;
+    return sapq_structure_add_tally(((context_t *)build)->structure, name, tally, build->error);
+}
+
+void sapq_build_limit_patterns(sapq_build_t *build, uint64_t shortest) {
+    ((context_t *)build)->structure->shortest_pattern = shortest;
 }
 
 sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_t least, uint64_t most,
@@ -156,21 +153,10 @@ static sapq_status_t build_structure(sapq_progress_t *progress, const sapq_plan_
                                      sapq_structure_t **out) {
     SAPQ_TRY(check_request(&plan->description, input, queries, &progress->error));
     const sapq_class_t *type = plan->description.outer;
-    /* On a line of its own, so that the lines which a query touches do not depend on the heap. */
-    void *handle = NULL;
-    if (posix_memalign(&handle, 64, sizeof **out) != 0) return SAPQ_ERR_MEMORY;
-    sapq_structure_t *structure = *out = memset(handle, 0, sizeof *structure);
-    structure->type = type;
-    structure->queries = queries;
-    structure->direct = sapq_direct_queries(plan, queries);
-    structure->admitted = sapq_with_free_queries(queries);
-    structure->ops = plan->text;
-    structure->prefix_ops = plan->prefix;
-    structure->bounds = plan->type.bounds;
-    structure->account = sapq_account_create(outer ? outer->build.account : NULL, type->name);
+    SAPQ_TRY(sapq_structure_create(plan, queries, outer ? outer->build.account : NULL, out));
+    sapq_structure_t *structure = *out;
     sapq_account_t *scratch = sapq_account_child(structure->account, "scratch");
     if (!scratch) return SAPQ_ERR_MEMORY;
-    sapq_account_set_apart(structure->account);
     if (!outer) progress->root = structure->account;
 
     const uint32_t inner_flags = plan->inner ? plan->inner->description.flags : 0;

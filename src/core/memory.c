@@ -84,6 +84,10 @@ static block_t *header_of(void *block) {
     return (block_t *)((char *)block - HEADER_BYTES);
 }
 
+uint64_t sapq_block_bytes(const void *block) {
+    return header_of((void *)block)->bytes;
+}
+
 static bool total_bytes(uint64_t count, uint64_t size, uint64_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes <= SIZE_MAX / 4;
 }

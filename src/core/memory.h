@@ -24,6 +24,8 @@ uint64_t sapq_account_take_recent_peak(sapq_account_t *account);
  * kernel clears the large blocks, which do not count. */
 uint64_t sapq_account_take_written(sapq_account_t *root);
 
+uint64_t sapq_block_bytes(const void *block);
+
 /* Returns `items` (NULL at first) with room for one more than `count`, or NULL without memory. */
 void *sapq_grow(sapq_account_t *account, void *items, uint64_t count, uint64_t size);
 

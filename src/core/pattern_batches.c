@@ -7,6 +7,7 @@ static sapq_status_t admit_batch(const sapq_structure_t *index, sapq_query_t que
     SAPQ_TRY(sapq_admit(index, query, count == 0 || (patterns && has_outputs)));
     for (uint64_t at = 0; at < count; at++) {
         if (!sapq_pattern_is_set(&patterns[at])) return SAPQ_ERR_ARGUMENT;
+        if (query != SAPQ_INTERVAL && sapq_is_too_short(index, &patterns[at])) return SAPQ_ERR_UNSUPPORTED;
     }
     return SAPQ_OK;
 }

@@ -3,9 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Defaults may nest further than a spec is written, but a plug-in that is its own default must end. */
-enum { LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
-
 const char *sapq_query_name(sapq_query_t query) {
     static const char *const names[SAPQ_QUERY_END] = {
         "sa",   "isa",    "rank",  "interval", "report",  "empty", "min",    "select", "special-rank",
@@ -17,14 +14,17 @@ const char *sapq_kind_name(sapq_kind_t kind) {
     return kind == SAPQ_TEXT_INDEX ? "text index" : "prefix structure";
 }
 
-static bool implements(const sapq_plan_t *plan, sapq_query_t query) {
+uint32_t sapq_implemented_queries(const sapq_plan_t *plan) {
     const sapq_text_ops_t *text = &plan->text;
     const sapq_prefix_ops_t *prefix = &plan->prefix;
     const bool present[SAPQ_QUERY_END] = {
         text->sa,    text->isa,      text->rank,           text->interval, text->report,   text->empty,
         text->min,   prefix->select, prefix->special_rank, prefix->rank,   prefix->report, prefix->empty,
         prefix->min, false,          text->count,          text->locate,   text->extract};
-    return present[query];
+    uint32_t queries = 0;
+    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++)
+        queries |= present[query] ? SAPQ_SET(query) : 0;
+    return queries;
 }
 
 #define LOCATE_NEEDS (SAPQ_SET(SAPQ_INTERVAL) | SAPQ_SET(SAPQ_SA))
@@ -55,7 +55,7 @@ static const struct {
 } sizes[] = {
     {offsetof(sapq_text_ops_t, count), offsetof(sapq_prefix_ops_t, rank_batch),
      offsetof(sapq_class_t, bounds)},
-    {offsetof(sapq_text_ops_t, extract), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
+    {offsetof(sapq_text_ops_t, extract), sizeof(sapq_prefix_ops_t), offsetof(sapq_class_t, store)},
     {sizeof(sapq_text_ops_t), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
 };
 _Static_assert(sizeof sizes / sizeof *sizes == SAPQ_PLUGIN_VERSION, "each version has its sizes");
@@ -69,9 +69,9 @@ void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t versi
 /* Resolves `spec`, or else `text`. */
 static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t *spec, const char *text,
                              uint32_t depth, sapq_plan_t **out, sapq_error_t *error) {
-    if (depth > LONGEST_CHAIN)
+    if (depth > SAPQ_LONGEST_CHAIN)
         return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "default inner structures nest past %d levels",
-                         LONGEST_CHAIN);
+                         SAPQ_LONGEST_CHAIN);
     sapq_plan_t *plan = *out = calloc(1, sizeof *plan);
     if (!plan) return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for the spec");
     if (!spec) SAPQ_TRY(sapq_spec_parse(text, &plan->parsed, error));
@@ -95,12 +95,10 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
         }
         description->flags |= inner->flags;
     }
-    for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
-        if (!implements(plan, query)) continue;
-        if (!plan->inner ||
-            !(sapq_inner_queries(type, SAPQ_SET(query)) & ~plan->inner->description.queries)) {
-            plan->direct |= SAPQ_SET(query);
-        }
+    plan->direct = sapq_implemented_queries(plan);
+    for (sapq_query_t query = 0; plan->inner && query < SAPQ_QUERY_END; query++) {
+        if (sapq_inner_queries(type, plan->direct & SAPQ_SET(query)) & ~plan->inner->description.queries)
+            plan->direct &= ~SAPQ_SET(query);
     }
     description->queries = sapq_with_free_queries(plan->direct);
     return SAPQ_OK;

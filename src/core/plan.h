@@ -4,6 +4,9 @@
 
 #include <sapq/plugin.h>
 
+/* Defaults may nest further than a spec is written, but a plug-in that is its own default must end. */
+enum { SAPQ_LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
+
 typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
@@ -23,6 +26,9 @@ void sapq_plan_free(sapq_plan_t *plan);
 /* Copies as much of the class and its table as `version` has into a zeroed plan. */
 void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t version);
 
+/* The queries that the plan's tables have a function for. */
+uint32_t sapq_implemented_queries(const sapq_plan_t *plan);
+
 /* `queries`, with count and locate where they follow from those. */
 uint32_t sapq_with_free_queries(uint32_t queries);
 
@@ -31,6 +37,8 @@ uint32_t sapq_direct_queries(const sapq_plan_t *plan, uint32_t queries);
 
 /* The interface version that `type`, a class of `registry`, was compiled against. */
 uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t *type);
+
+bool sapq_is_built_in(const sapq_class_t *type);
 
 /* The set that a reduction asks of its inner structure in order to answer `queries`. */
 uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries);

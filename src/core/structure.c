@@ -1,14 +1,47 @@
 #include "core/structure.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
 
 #include "core/memory.h"
+
+sapq_status_t sapq_structure_create(const sapq_plan_t *plan, uint32_t queries, sapq_account_t *outer,
+                                    sapq_structure_t **out) {
+    /* On a line of its own, so that the lines which a query touches do not depend on the heap. */
+    void *handle = NULL;
+    if (posix_memalign(&handle, 64, sizeof **out) != 0) return SAPQ_ERR_MEMORY;
+    sapq_structure_t *structure = *out = memset(handle, 0, sizeof *structure);
+    structure->type = plan->description.outer;
+    structure->queries = queries;
+    structure->direct = sapq_direct_queries(plan, queries);
+    structure->admitted = sapq_with_free_queries(queries);
+    structure->ops = plan->text;
+    structure->prefix_ops = plan->prefix;
+    structure->bounds = plan->type.bounds;
+    structure->store = plan->type.store;
+    structure->account = sapq_account_create(outer, plan->type.name);
+    if (structure->account) sapq_account_set_apart(structure->account);
+    return sapq_allocated(structure->account);
+}
+
+sapq_status_t sapq_structure_add_tally(sapq_structure_t *structure, const char *name, sapq_tally_t *tally,
+                                       sapq_error_t *error) {
+    if (structure->tally_count == SAPQ_MAX_OPERATIONS)
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "%s counts too many kinds of step: the most is %d",
+                         structure->type->name, SAPQ_MAX_OPERATIONS);
+    tally->count = NULL;
+    structure->tallies[structure->tally_count].name = name;
+    structure->tallies[structure->tally_count++].tally = tally;
+    return SAPQ_OK;
+}
 
 void sapq_structure_free(sapq_structure_t *structure) {
     if (!structure) return;
     if (structure->built && structure->type->destroy) structure->type->destroy(structure->self);
     sapq_structure_free(structure->inner);
     sapq_account_destroy(structure->account);
+    if (structure->mapping) munmap(structure->mapping, structure->mapped_bytes);
     free(structure);
 }
 
@@ -18,6 +51,10 @@ const char *sapq_structure_spec(const sapq_structure_t *structure) {
 
 uint32_t sapq_structure_queries(const sapq_structure_t *structure) {
     return structure->queries;
+}
+
+uint64_t sapq_shortest_pattern(const sapq_structure_t *index) {
+    return index->shortest_pattern;
 }
 
 sapq_structure_t *sapq_structure_inner(const sapq_structure_t *structure) {

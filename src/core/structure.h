@@ -2,6 +2,7 @@
 #ifndef SAPQ_CORE_STRUCTURE_H
 #define SAPQ_CORE_STRUCTURE_H
 
+#include "core/plan.h"
 #include "core/task.h"
 
 #define SAPQ_RANGE_QUERIES (SAPQ_SET(SAPQ_REPORT) | SAPQ_SET(SAPQ_EMPTY) | SAPQ_SET(SAPQ_MIN))
@@ -15,9 +16,11 @@ struct sapq_structure {
     uint32_t queries;             /* that were asked for */
     uint32_t direct;              /* that the class was built for */
     uint32_t admitted;            /* `queries`, and those that come free with them */
+    uint64_t shortest_pattern;    /* of count and locate */
     sapq_text_ops_t ops;          /* of a text index, in the layout of this version */
     sapq_prefix_ops_t prefix_ops; /* of a prefix structure, likewise */
     const sapq_bounds_t *bounds;
+    sapq_status_t (*store)(sapq_store_t *store, void **self);
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;
     sapq_text_t text;       /* without its words; with its symbols if a query reads or writes them */
@@ -26,6 +29,10 @@ struct sapq_structure {
     sapq_account_t *account;
     uint64_t input_bits;
     bool built;
+    bool is_loaded;
+    sapq_records_t records; /* in the file, as are the next two for the outermost of a mapped one */
+    void *mapping;
+    uint64_t mapped_bytes;
     uint32_t tally_count;
     struct {
         const char *name;
@@ -33,6 +40,14 @@ struct sapq_structure {
     } tallies[SAPQ_MAX_OPERATIONS];
     char spec[SAPQ_FULL_SPEC_BYTES];
 };
+
+/* Makes a handle of the plan's outer class, with an account within `outer`, which may be NULL. *out is set as
+ * soon as it exists, so that its owner can free it after a failure. */
+sapq_status_t sapq_structure_create(const sapq_plan_t *plan, uint32_t queries, sapq_account_t *outer,
+                                    sapq_structure_t **out);
+
+sapq_status_t sapq_structure_add_tally(sapq_structure_t *structure, const char *name, sapq_tally_t *tally,
+                                       sapq_error_t *error);
 
 /* Fails unless `text` is well formed and within the limits. The message says that `taker` got it. */
 sapq_status_t sapq_check_text(const sapq_text_t *text, const char *taker, sapq_error_t *error);
@@ -60,6 +75,11 @@ static inline sapq_status_t sapq_admit(const sapq_structure_t *structure, sapq_q
 
 static inline bool sapq_pattern_is_set(const sapq_pattern_t *pattern) {
     return pattern && (pattern->string.words || pattern->form == SAPQ_PATTERN_ABOVE_ALL);
+}
+
+/* Whether count and locate refuse it. */
+static inline bool sapq_is_too_short(const sapq_structure_t *index, const sapq_pattern_t *pattern) {
+    return pattern->form == SAPQ_PATTERN_EXACT && pattern->string.length < index->shortest_pattern;
 }
 
 /* NULL stands for a pattern above every suffix. */

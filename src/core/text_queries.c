@@ -110,6 +110,7 @@ sapq_status_t sapq_count(const sapq_structure_t *index, const sapq_pattern_t *pa
     SAPQ_TRY(sapq_admit(index, SAPQ_COUNT, sapq_pattern_is_set(pattern) && count));
     *count = 0;
     if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
+    if (sapq_is_too_short(index, pattern)) return SAPQ_ERR_UNSUPPORTED;
     SAPQ_TAP(index, .query = SAPQ_COUNT, .low = &pattern->string);
     if (index->direct & SAPQ_SET(SAPQ_COUNT)) return index->ops.count(index->self, &pattern->string, count);
     uint64_t begin = 0, end = 0;
@@ -122,6 +123,7 @@ sapq_status_t sapq_locate(const sapq_structure_t *index, const sapq_pattern_t *p
                           void *user) {
     SAPQ_TRY(sapq_admit(index, SAPQ_LOCATE, sapq_pattern_is_set(pattern) && visit));
     if (pattern->form != SAPQ_PATTERN_EXACT) return SAPQ_OK;
+    if (sapq_is_too_short(index, pattern)) return SAPQ_ERR_UNSUPPORTED;
     SAPQ_TAP(index, .query = SAPQ_LOCATE, .low = &pattern->string);
     if (index->direct & SAPQ_SET(SAPQ_LOCATE))
         return index->ops.locate(index->self, &pattern->string, visit, user);

@@ -1,6 +1,6 @@
 #include "prefix/hops.h"
 
-#include "succinct/elias_fano.h"
+#include "succinct/stores.h"
 
 enum { CHUNK = 512 };
 
@@ -49,6 +49,20 @@ static uint64_t hop_digit(const void *data, uint64_t position, uint64_t index) {
                          hop->tree->width);
 }
 
+const sapq_step_ops_t sapq_hop_ops = {hop_down, hop_aim, NULL, hop_up, hop_digit};
+
+void sapq_store_hop(sapq_store_t *store, sapq_inheritance_t *tree, uint32_t depth) {
+    hop_t *hop = sapq_store_structs(store, (void *)tree->step[depth].data, 1, sizeof *hop);
+    if (!hop) return;
+    if (sapq_store_is_loading(store)) {
+        *hop = (hop_t){.tree = tree, .depth = depth};
+        tree->step[depth] = (sapq_step_t){&sapq_hop_ops, hop};
+    }
+    sapq_store_elias_fano(store, &hop->pointers);
+    SAPQ_STORE_NUMBER(store, hop->digit_count, tree->count);
+    sapq_store_ints(store, &hop->digits);
+}
+
 /* Reads the digits of up to CHUNK strings from `first`, and returns how many. */
 static uint64_t read_digits(const sapq_inheritance_t *tree, const sapq_order_t *order, uint64_t first,
                             uint64_t *digits) {
@@ -83,14 +97,13 @@ static void list_digits(hop_t *hop, uint64_t *digits, uint64_t count) {
 
 sapq_status_t sapq_add_hop(sapq_inheritance_t *tree, const sapq_build_t *build, const sapq_strings_t *strings,
                            const sapq_order_t *order) {
-    static const sapq_step_ops_t ops = {hop_down, hop_aim, NULL, hop_up, hop_digit};
     if (order->depth == 0) return SAPQ_OK;
     if (!tree->strings.words && (build->queries & SAPQ_SET(SAPQ_PREFIX_SPECIAL_RANK)))
         SAPQ_TRY(sapq_strings_copy(build->account, strings, &tree->strings));
     hop_t *hop = sapq_alloc(build->account, 1, sizeof *hop);
     if (!hop) return SAPQ_ERR_MEMORY;
     *hop = (hop_t){.tree = tree, .depth = order->depth};
-    tree->step[order->depth] = (sapq_step_t){&ops, hop};
+    tree->step[order->depth] = (sapq_step_t){&sapq_hop_ops, hop};
     sapq_account_t *account = sapq_account_child(build->account, "pointers");
     const uint32_t digit_bits = order->depth - tree->parent[order->depth];
     const uint64_t count = tree->count, distinct = distinct_digits(tree, order);

@@ -8,4 +8,8 @@
 sapq_status_t sapq_add_hop(sapq_inheritance_t *tree, const sapq_build_t *build, const sapq_strings_t *strings,
                            const sapq_order_t *order);
 
+extern const sapq_step_ops_t sapq_hop_ops;
+
+void sapq_store_hop(sapq_store_t *store, sapq_inheritance_t *tree, uint32_t depth);
+
 #endif

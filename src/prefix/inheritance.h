@@ -56,6 +56,8 @@ sapq_status_t sapq_inheritance_create(sapq_build_t *build, const sapq_strings_t 
 sapq_status_t sapq_inheritance_finish(sapq_inheritance_t *tree, sapq_build_t *build,
                                       const sapq_strings_t *strings);
 
+sapq_status_t sapq_inheritance_store(sapq_store_t *store, void **self);
+
 /* The digit at `depth` of a prefix of `length` bits, which is at least as long as the depth. */
 static inline uint64_t sapq_digit_of(const sapq_inheritance_t *tree, uint32_t depth, uint64_t prefix,
                                      uint32_t length) {

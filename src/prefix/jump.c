@@ -83,4 +83,5 @@ const sapq_class_t sapq_jump_class = {
         "space",
     .keys = (const char *const[]){"levels", "stride", NULL},
     .prefix = &(const sapq_prefix_ops_t)SAPQ_INHERITANCE_OPS(jump_build),
+    .store = sapq_inheritance_store,
 };

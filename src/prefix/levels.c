@@ -185,6 +185,8 @@ static uint64_t level_digit(const void *data, uint64_t position, uint64_t index)
     return digit;
 }
 
+const sapq_step_ops_t sapq_level_ops = {level_down, level_aim, level_correct, level_up, level_digit};
+
 /* Adds the codes of a group's `size` strings to `totals`. */
 static inline void count_group(const uint64_t *group, uint32_t planes, uint32_t size, uint32_t *totals) {
     uint64_t matches[1 << WIDEST];
@@ -260,7 +262,6 @@ static level_t shape_level(uint64_t count, uint32_t planes) {
 
 sapq_status_t sapq_add_level(sapq_inheritance_t *tree, const sapq_build_t *build, const sapq_planes_t *planes,
                              uint32_t begin, uint32_t end, uint32_t depth) {
-    static const sapq_step_ops_t ops = {level_down, level_aim, level_correct, level_up, level_digit};
     const uint64_t count = planes->count;
     level_t level = shape_level(count, end - begin);
     level.words = sapq_alloc(sapq_account_child(build->account, "levels"),
@@ -276,9 +277,30 @@ sapq_status_t sapq_add_level(sapq_inheritance_t *tree, const sapq_build_t *build
     sapq_build_count(build, "level words", (count / 64 + 1) * level.planes);
     for (uint32_t read = 1; read <= level.planes; read++, depths++) {
         *depths = (depth_t){.level = level, .planes = read};
-        tree->step[depth + read] = (sapq_step_t){&ops, depths};
+        tree->step[depth + read] = (sapq_step_t){&sapq_level_ops, depths};
         if (tree->used[depth + read]) SAPQ_TRY(build_tables(depths, build, totals, count));
     }
     sapq_free(totals);
     return SAPQ_OK;
+}
+
+/* The depths of one level share its words, which go with the first. */
+void sapq_store_level_step(sapq_store_t *store, sapq_inheritance_t *tree, uint32_t depth) {
+    depth_t *step = sapq_store_structs(store, (void *)tree->step[depth].data, 1, sizeof *step);
+    if (!step) return;
+    const bool loads = sapq_store_is_loading(store);
+    const depth_t *before = tree->step[depth - 1].ops == &sapq_level_ops ? tree->step[depth - 1].data : NULL;
+    SAPQ_STORE_NUMBER(store, step->planes,
+                      before ? sapq_lesser(before->planes + 1, before->level.planes) : 1);
+    if (step->planes <= 1 || !before) {
+        SAPQ_STORE_NUMBER(store, step->level.planes, WIDEST);
+        if (loads) step->level = shape_level(tree->count, step->level.planes);
+        sapq_store_array(store, &step->level.words, step->level.blocks * step->level.block_words + NARROW,
+                         sizeof *step->level.words);
+    } else if (loads) {
+        step->level = before->level;
+    }
+    sapq_store_block(store, &step->targets);
+    sapq_store_block(store, &step->hints);
+    if (loads) tree->step[depth] = (sapq_step_t){&sapq_level_ops, step};
 }

@@ -18,4 +18,9 @@ enum { SAPQ_WIDEST_LEVEL = 8 };
 sapq_status_t sapq_add_level(sapq_inheritance_t *tree, const sapq_build_t *build, const sapq_planes_t *planes,
                              uint32_t begin, uint32_t end, uint32_t depth);
 
+extern const sapq_step_ops_t sapq_level_ops;
+
+/* The steps to all lesser depths are stored first. */
+void sapq_store_level_step(sapq_store_t *store, sapq_inheritance_t *tree, uint32_t depth);
+
 #endif

@@ -30,4 +30,5 @@ const sapq_class_t sapq_lists_class = {
     .name = "lists",
     .summary = "the positions of every prefix, Elias-Fano coded: one hop, most space",
     .prefix = &(const sapq_prefix_ops_t)SAPQ_INHERITANCE_OPS(lists_build),
+    .store = sapq_inheritance_store,
 };

@@ -1,5 +1,5 @@
 /* The strings as they are: least space, linear time. */
-#include "succinct/ints.h"
+#include "succinct/stores.h"
 
 typedef struct scan {
     sapq_strings_t strings;
@@ -84,6 +84,14 @@ static sapq_status_t scan_min(const void *self, sapq_word_t prefix, uint64_t beg
     return SAPQ_OK;
 }
 
+static sapq_status_t scan_store(sapq_store_t *store, void **self) {
+    scan_t *scan = *self = sapq_store_structs(store, *self, 1, sizeof *scan);
+    if (!scan) return SAPQ_ERR_MEMORY;
+    sapq_store_strings(store, &scan->strings);
+    sapq_store_ints(store, &scan->values);
+    return SAPQ_OK;
+}
+
 const sapq_class_t sapq_scan_class = {
     .name = "scan",
     .summary = "reads the strings: least space, linear time",
@@ -94,4 +102,5 @@ const sapq_class_t sapq_scan_class = {
                                          .report = scan_report,
                                          .empty = scan_empty,
                                          .min = scan_min},
+    .store = scan_store,
 };

@@ -24,4 +24,5 @@ const sapq_class_t sapq_wavelet_class = {
     .summary = "a wavelet matrix with levels of `width` bits: little more space than the strings",
     .keys = (const char *const[]){"width", "stride", NULL},
     .prefix = &(const sapq_prefix_ops_t)SAPQ_INHERITANCE_OPS(wavelet_build),
+    .store = sapq_inheritance_store,
 };

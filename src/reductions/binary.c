@@ -28,8 +28,19 @@ static void encode(const binary_t *binary, const uint64_t *from, uint64_t length
     sapq_writer_finish(&writer);
 }
 
+static uint32_t code_bits_for(const sapq_text_t *text) {
+    return 2 * text->bits + 3;
+}
+
+static binary_t binary_for(const sapq_text_t *text, sapq_structure_t *inner) {
+    const uint32_t code_bits = code_bits_for(text);
+    const uint64_t marker = sapq_low_mask(text->bits + 1) << (text->bits + 2);
+    return (binary_t){inner, text->length * (code_bits - 1), text->bits, code_bits,
+                      sapq_spreader(text->bits, code_bits, 1, marker)};
+}
+
 static sapq_status_t binary_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
-    const uint32_t code_bits = 2 * text->bits + 3;
+    const uint32_t code_bits = code_bits_for(text);
     if (text->length > SAPQ_MAX_LENGTH / code_bits) {
         return SAPQ_FAIL(
             build->error, SAPQ_ERR_LIMIT,
@@ -41,9 +52,7 @@ static sapq_status_t binary_build(sapq_build_t *build, const sapq_text_t *text, 
     binary_t *binary = *self = sapq_alloc(build->account, 1, sizeof *binary);
     uint64_t *words = sapq_stream_alloc(build->scratch, length);
     if (!binary || !words) return SAPQ_ERR_MEMORY;
-    const uint64_t marker = sapq_low_mask(text->bits + 1) << (text->bits + 2);
-    *binary = (binary_t){NULL, length - text->length, text->bits, code_bits,
-                         sapq_spreader(text->bits, code_bits, 1, marker)};
+    *binary = binary_for(text, NULL);
     encode(binary, text->words, text->length, words);
     sapq_build_count(build, "words", text->length / sapq_greater(binary->spreader.per_word, 1));
     return sapq_build_inner_text_index(build, &(sapq_text_t){words, length, 2, 1, NULL}, &binary->inner);
@@ -176,6 +185,15 @@ static sapq_status_t binary_extract(const void *self, uint64_t position, uint64_
     return SAPQ_OK;
 }
 
+static sapq_status_t binary_store(sapq_store_t *store, void **self) {
+    binary_t *binary = *self = sapq_store_structs(store, *self, 1, sizeof *binary);
+    if (!binary) return SAPQ_ERR_MEMORY;
+    const sapq_structure_t *structure = sapq_store_structure(store);
+    const sapq_text_t shape = sapq_structure_text(structure);
+    if (sapq_store_is_loading(store)) *binary = binary_for(&shape, sapq_structure_inner(structure));
+    return SAPQ_OK;
+}
+
 static const sapq_bounds_t bounds[] = {
     SAPQ_THEOREM(SAPQ_SA, "4.2", 0, 0),
     SAPQ_THEOREM(SAPQ_ISA, "5.2", 0, 0),
@@ -203,4 +221,5 @@ const sapq_class_t sapq_binary_class = {
                                      .extract = binary_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, NULL},
     .bounds = bounds,
+    .store = binary_store,
 };

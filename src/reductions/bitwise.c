@@ -69,6 +69,15 @@ static sapq_status_t bitwise_min(const void *self, sapq_word_t prefix, uint64_t 
     return sapq_prefix_min(inner_of(self), in_bits(self, prefix), begin, end, index);
 }
 
+static sapq_status_t bitwise_store(sapq_store_t *store, void **self) {
+    bitwise_t *bitwise = *self = sapq_store_structs(store, *self, 1, sizeof *bitwise);
+    if (!bitwise) return SAPQ_ERR_MEMORY;
+    const sapq_structure_t *structure = sapq_store_structure(store);
+    if (sapq_store_is_loading(store))
+        *bitwise = (bitwise_t){sapq_structure_inner(structure), sapq_structure_symbol_bits(structure)};
+    return SAPQ_OK;
+}
+
 static const sapq_bounds_t bounds[] = {
     SAPQ_THEOREM(SAPQ_PREFIX_SELECT, "4.3", 0, 0),
     SAPQ_THEOREM(SAPQ_PREFIX_SPECIAL_RANK, "5.3", 0, 0),
@@ -93,4 +102,5 @@ const sapq_class_t sapq_bitwise_class = {
                                          .select_batch = bitwise_select_batch},
     .inner = {"inner", "wavelet", SAPQ_PREFIX_STRUCTURE, NULL},
     .bounds = bounds,
+    .store = bitwise_store,
 };

@@ -55,6 +55,15 @@ static sapq_query_t the_other(sapq_query_t query) {
     return query == SAPQ_RANK ? SAPQ_INTERVAL : SAPQ_RANK;
 }
 
+static sapq_status_t wrapper_store(sapq_store_t *store, void **self) {
+    wrapper_t *wrapper = *self = sapq_store_structs(store, *self, 1, sizeof *wrapper);
+    if (!wrapper) return SAPQ_ERR_MEMORY;
+    const sapq_structure_t *structure = sapq_store_structure(store);
+    if (sapq_store_is_loading(store))
+        *wrapper = (wrapper_t){sapq_structure_inner(structure), sapq_structure_text(structure)};
+    return SAPQ_OK;
+}
+
 static const sapq_bounds_t bounds[] = {
     SAPQ_THEOREM(SAPQ_INTERVAL, "10", 0, SAPQ_ADDS_PATTERN),
     SAPQ_THEOREM(SAPQ_RANK, "10", 0, SAPQ_ADDS_PATTERN),
@@ -70,6 +79,7 @@ const sapq_class_t sapq_via_rank_class = {
             .build = wrapper_build, .interval = interval_via_rank, .extract = inner_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
     .bounds = bounds,
+    .store = wrapper_store,
 };
 
 const sapq_class_t sapq_via_interval_class = {
@@ -80,4 +90,5 @@ const sapq_class_t sapq_via_interval_class = {
         &(const sapq_text_ops_t){.build = wrapper_build, .rank = rank_via_interval, .extract = inner_extract},
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, the_other},
     .bounds = bounds,
+    .store = wrapper_store,
 };

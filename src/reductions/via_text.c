@@ -10,6 +10,7 @@
 #include "reductions/block_visitor.h"
 #include "reductions/bounds.h"
 #include "reductions/range_table.h"
+#include "succinct/stores.h"
 
 typedef struct via_text {
     sapq_structure_t *inner;
@@ -93,28 +94,37 @@ static sapq_status_t check_limits(const sapq_strings_t *strings, bool needs_tabl
     return SAPQ_OK;
 }
 
+/* The symbols of the strings, two digits and the separator. */
+static uint32_t sigma_for(const sapq_strings_t *strings) {
+    return (UINT32_C(1) << strings->bits) + 3;
+}
+
+/* All that follows from the shape of the strings. */
+static via_text_t lay_out(const sapq_strings_t *strings) {
+    const uint32_t index_digits = sapq_bit_width(strings->count),
+                   text_bits = sapq_symbol_bits(sigma_for(strings));
+    return (via_text_t){.table = {.bits = strings->bits},
+                        .strings = {NULL, strings->count, strings->length, strings->bits, NULL},
+                        .symbols = sapq_spreader(strings->bits, text_bits, 0, 0),
+                        .digits = sapq_spreader(1, text_bits, 0, UINT32_C(1) << strings->bits),
+                        .index_digits = index_digits,
+                        .block_length = strings->length + 1 + index_digits,
+                        .text_bits = text_bits};
+}
+
 static sapq_status_t via_text_build(sapq_build_t *build, const sapq_strings_t *strings, void **self) {
     const bool needs_table =
         build->queries &
         (SAPQ_SET(SAPQ_PREFIX_SELECT) | SAPQ_SET(SAPQ_PREFIX_SPECIAL_RANK) | SAPQ_SET(SAPQ_PREFIX_RANK));
-    const uint32_t index_digits = sapq_bit_width(strings->count),
-                   block_length = strings->length + 1 + index_digits;
-    const uint32_t digit_zero = UINT32_C(1) << strings->bits, sigma = digit_zero + 3,
-                   text_bits = sapq_symbol_bits(sigma);
-    SAPQ_TRY(check_limits(strings, needs_table, block_length, build->error));
     via_text_t *via = *self = sapq_alloc(build->account, 1, sizeof *via);
     if (!via) return SAPQ_ERR_MEMORY;
-    *via = (via_text_t){.strings = {NULL, strings->count, strings->length, strings->bits, NULL},
-                        .symbols = sapq_spreader(strings->bits, text_bits, 0, 0),
-                        .digits = sapq_spreader(1, text_bits, 0, digit_zero),
-                        .index_digits = index_digits,
-                        .block_length = block_length,
-                        .text_bits = text_bits};
+    *via = lay_out(strings);
+    SAPQ_TRY(check_limits(strings, needs_table, via->block_length, build->error));
     if (build->queries & SAPQ_SET(SAPQ_PREFIX_MIN)) SAPQ_TRY(order_by_value(via, build, strings));
 
     sapq_build_phase(build, "encode");
     sapq_build_count(build, "strings", strings->count);
-    const uint64_t length = strings->count * block_length;
+    const uint64_t length = strings->count * via->block_length;
     uint64_t *words = sapq_stream_alloc(build->scratch, length * via->text_bits);
     if (!words) return SAPQ_ERR_MEMORY;
     sapq_writer_t writer = {.next = words};
@@ -123,15 +133,15 @@ static sapq_status_t via_text_build(sapq_build_t *build, const sapq_strings_t *s
         write_block(via, &writer, (sapq_word_t){sapq_strings_at(strings, index), strings->length}, index);
     }
     sapq_writer_finish(&writer);
-    SAPQ_TRY(sapq_build_inner_text_index(build, &(sapq_text_t){words, length, sigma, via->text_bits, NULL},
-                                         &via->inner));
+    SAPQ_TRY(sapq_build_inner_text_index(
+        build, &(sapq_text_t){words, length, sigma_for(strings), via->text_bits, NULL}, &via->inner));
     sapq_free(words);
 
     if (build->queries & SAPQ_SET(SAPQ_PREFIX_SPECIAL_RANK))
         SAPQ_TRY(sapq_strings_copy(build->account, strings, &via->strings));
     if (!needs_table) return SAPQ_OK;
     sapq_build_phase(build, "range table");
-    return sapq_range_table_build(&via->table, build, strings, index_digits);
+    return sapq_range_table_build(&via->table, build, strings, via->index_digits);
 }
 
 static uint64_t via_text_select(const void *self, sapq_word_t prefix, uint64_t rank) {
@@ -196,6 +206,26 @@ static sapq_query_t text_query_for(sapq_query_t query) {
     return equivalent[query - SAPQ_PREFIX_SELECT];
 }
 
+static sapq_status_t via_text_store(sapq_store_t *store, void **self) {
+    via_text_t *via = *self = sapq_store_structs(store, *self, 1, sizeof *via);
+    if (!via) return SAPQ_ERR_MEMORY;
+    const sapq_structure_t *structure = sapq_store_structure(store);
+    const sapq_strings_t shape = sapq_structure_strings(structure);
+    if (sapq_store_is_loading(store)) {
+        *via = lay_out(&shape);
+        via->inner = sapq_structure_inner(structure);
+    }
+    sapq_store_strings(store, &via->strings);
+    sapq_store_ints(store, &via->block_order);
+    sapq_store_ints(store, &via->block_of);
+    sapq_store_ints(store, &via->table.begins);
+    sapq_store_ints(store, &via->table.counts);
+    SAPQ_STORE_NUMBER(store, via->table.sparse.slot_bits, 63);
+    sapq_store_array(store, &via->table.sparse.slots, UINT64_C(1) << via->table.sparse.slot_bits,
+                     sizeof *via->table.sparse.slots);
+    return SAPQ_OK;
+}
+
 static const sapq_bounds_t bounds[] = {
     SAPQ_THEOREM(SAPQ_PREFIX_SELECT, "4.2", 0, 0),
     SAPQ_THEOREM(SAPQ_PREFIX_SPECIAL_RANK, "5.2", 0, 0),
@@ -220,4 +250,5 @@ const sapq_class_t sapq_via_text_class = {
     .inner = {"inner", "plain", SAPQ_TEXT_INDEX, text_query_for},
     .flags = SAPQ_NEEDS_SHORT_STRINGS,
     .bounds = bounds,
+    .store = via_text_store,
 };

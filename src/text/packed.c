@@ -1,6 +1,7 @@
 /* The tuned suffix array: ceil(log2 n) bits a slot, and for patterns a table over their first bits. */
 #include "core/rank_range.h"
 #include "core/structure.h"
+#include "succinct/stores.h"
 #include "text/packed_search.h"
 #include "text/suffix_sort.h"
 
@@ -61,6 +62,7 @@ static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, v
     sapq_build_phase(build, "pack");
     SAPQ_TRY(sapq_ints_from_slots(&array->suffixes, suffixes, text->length, last, 1));
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(packed, build, text->length));
+    if (home == build->scratch) array->suffixes.words = NULL;
     if (!searches) return SAPQ_OK;
     sapq_build_phase(build, "table");
     /* A text of n symbols has no use for more than 64 n entries, and a short one should stay cheap. */
@@ -177,6 +179,18 @@ static sapq_status_t packed_extract(const void *self, uint64_t position, uint64_
     return SAPQ_OK;
 }
 
+static sapq_status_t packed_store(sapq_store_t *store, void **self) {
+    packed_t *packed = *self = sapq_store_structs(store, *self, 1, sizeof *packed);
+    if (!packed) return SAPQ_ERR_MEMORY;
+    sapq_store_text(store, &packed->array.text);
+    sapq_store_ints(store, &packed->array.suffixes);
+    SAPQ_STORE_NUMBER(store, packed->array.table_bits, MOST_TABLE_BITS);
+    sapq_store_ints(store, &packed->array.starts);
+    sapq_store_ints(store, &packed->ranks);
+    sapq_store_rmq(store, &packed->minima);
+    return SAPQ_OK;
+}
+
 const sapq_class_t sapq_packed_class = {
     .name = "packed",
     .summary = "the suffix array in ceil(log2 n) bits a slot, with a table over the first `table` bits",
@@ -196,4 +210,5 @@ const sapq_class_t sapq_packed_class = {
                                      .extract = packed_extract,
                                      .locate_batch = packed_locate_batch},
     .flags = SAPQ_UNPACKS_INPUT,
+    .store = packed_store,
 };

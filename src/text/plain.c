@@ -1,5 +1,6 @@
 /* The plain suffix array: the baseline of every comparison. */
 #include "core/structure.h"
+#include "succinct/stores.h"
 #include "text/suffix_sort.h"
 
 typedef struct plain {
@@ -33,6 +34,7 @@ static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, v
     if (build->queries & SAPQ_SET(SAPQ_ISA)) SAPQ_TRY(invert(plain, build, text->length));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, plain->suffixes, text->length, &plain->minima));
+    if (home == build->scratch) plain->suffixes.items = NULL;
     return SAPQ_OK;
 }
 
@@ -153,6 +155,16 @@ static sapq_status_t plain_extract(const void *self, uint64_t position, uint64_t
     return SAPQ_OK;
 }
 
+static sapq_status_t plain_store(sapq_store_t *store, void **self) {
+    plain_t *plain = *self = sapq_store_structs(store, *self, 1, sizeof *plain);
+    if (!plain) return SAPQ_ERR_MEMORY;
+    sapq_store_text(store, &plain->text);
+    sapq_store_slots(store, &plain->suffixes);
+    sapq_store_slots(store, &plain->ranks);
+    sapq_store_rmq(store, &plain->minima);
+    return SAPQ_OK;
+}
+
 const sapq_class_t sapq_plain_class = {
     .name = "plain",
     .summary = "the whole suffix array, from libdivsufsort or another `sorter`",
@@ -169,4 +181,5 @@ const sapq_class_t sapq_plain_class = {
                                      .isa_batch = plain_isa_batch,
                                      .extract = plain_extract},
     .flags = SAPQ_UNPACKS_INPUT,
+    .store = plain_store,
 };

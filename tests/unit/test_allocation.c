@@ -3,6 +3,7 @@
 
 #include "core/structure.h"
 #include "test.h"
+#include "verify/reload.h"
 
 enum { HEADER_BYTES = 64, MOST_BLOCKS = 4096 };
 
@@ -174,6 +175,33 @@ TEST(nor_does_one_in_a_sort) {
     }
 }
 
+TEST(nor_does_one_in_a_save_or_a_load) {
+    AUTO_DATA data = generated("run-rich(n=3000,sigma=2,run=150)", SAPQ_TEXT_INDEX);
+    for (const char *const *spec =
+             (const char *const[]){"minimizer", "binary(inner=sync(prefix=jump))", NULL};
+         *spec; spec++) {
+        sapq_structure_t *structure = built(&data, *spec, SAPQ_INDEX_QUERIES);
+        AUTO_FREE char *file = NULL;
+        uint64_t length = 0;
+        assert_ok(save_to_memory(structure, NULL, &file, &length, NULL));
+        for (uint32_t loads = 0; loads < 2; loads++) {
+            for (int64_t failing = 0, failed = true; failed; failing++) {
+                sapq_structure_t *loaded = NULL;
+                until_failure = failing;
+                watching = true;
+                const sapq_status_t status =
+                    loads ? sapq_load_bytes(file, length, NULL, 0, &loaded, NULL)
+                          : sapq_save(structure, NULL, &(sapq_sink_t){discard, NULL, true}, NULL);
+                failed = until_failure < 0;
+                sapq_structure_free(loaded);
+                assert_nothing_left();
+                assert_int_equal(status, failed ? SAPQ_ERR_MEMORY : SAPQ_OK);
+            }
+        }
+        sapq_structure_free(structure);
+    }
+}
+
 TEST(a_text_that_cannot_be_packed_leaks_nothing) {
     sapq_text_t *text = NULL;
     for (int64_t failing = 0; !text; failing++) {
@@ -205,5 +233,6 @@ TEST(a_long_pattern_that_cannot_be_copied_is_an_error) {
 }
 
 RUN_TESTS(CASE(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact),
-          CASE(nor_does_one_in_a_sort), CASE(a_text_that_cannot_be_packed_leaks_nothing),
+          CASE(nor_does_one_in_a_sort), CASE(nor_does_one_in_a_save_or_a_load),
+          CASE(a_text_that_cannot_be_packed_leaks_nothing),
           CASE(a_long_pattern_that_cannot_be_copied_is_an_error))

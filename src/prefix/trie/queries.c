@@ -319,4 +319,5 @@ const sapq_class_t sapq_trie_class = {
                                          .rank_batch = trie_rank_batch,
                                          .prefetch = trie_prefetch},
     .flags = SAPQ_SKIPS_PADDING,
+    .store = sapq_trie_store,
 };

@@ -48,5 +48,6 @@ static inline uint32_t sapq_child_of(const sapq_trie_node_t *node, uint32_t digi
 }
 
 sapq_status_t sapq_trie_build(sapq_build_t *build, const sapq_strings_t *strings, void **self);
+sapq_status_t sapq_trie_store(sapq_store_t *store, void **self);
 
 #endif

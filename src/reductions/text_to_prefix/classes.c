@@ -53,6 +53,7 @@ const sapq_class_t sapq_sync_class = {
     .text = &(const sapq_text_ops_t)SAMPLED_OPS(sync_build),
     .inner = {"prefix", "wavelet", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
     .bounds = bounds,
+    .store = sapq_sampled_store,
 };
 
 const sapq_class_t sapq_minimizer_class = {
@@ -62,4 +63,5 @@ const sapq_class_t sapq_minimizer_class = {
     .text = &(const sapq_text_ops_t)SAMPLED_OPS(minimizer_build),
     .inner = {"prefix", "trie", SAPQ_PREFIX_STRUCTURE, prefix_query_for},
     .bounds = bounds,
+    .store = sapq_sampled_store,
 };

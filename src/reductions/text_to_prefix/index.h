@@ -31,6 +31,22 @@ typedef struct sapq_sampled {
 sapq_status_t sapq_sampled_build(sapq_build_t *build, sapq_sampler_kind_t kind, const sapq_text_t *text,
                                  void **self);
 
+sapq_status_t sapq_sampled_store(sapq_store_t *store, void **self);
+
+typedef struct sapq_named_tally {
+    const char *name;
+    sapq_tally_t *tally;
+} sapq_named_tally_t;
+
+enum { SAPQ_SAMPLED_TALLIES = 4 };
+
+static inline sapq_named_tally_t sapq_sampled_tally(sapq_sampled_t *index, uint32_t kind) {
+    return (const sapq_named_tally_t[SAPQ_SAMPLED_TALLIES]){{"directory steps", &index->directory.steps},
+                                                            {"anchor steps", &index->tree.clusters.steps},
+                                                            {"run steps", &index->runs.clusters.steps},
+                                                            {"cycle steps", &index->anchors.steps}}[kind];
+}
+
 /* Where a pattern falls in the directory. */
 typedef struct sapq_landing {
     uint64_t entry;

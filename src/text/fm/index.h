@@ -34,5 +34,6 @@ typedef struct sapq_fm {
 } sapq_fm_t;
 
 sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void **self);
+sapq_status_t sapq_fm_store(sapq_store_t *store, void **self);
 
 #endif

@@ -404,4 +404,5 @@ const sapq_class_t sapq_fm_class = {
                                      .count_batch = fm_count_batch,
                                      .locate_batch = fm_locate_batch},
     .flags = SAPQ_UNPACKS_INPUT,
+    .store = sapq_fm_store,
 };

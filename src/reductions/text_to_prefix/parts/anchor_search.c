@@ -53,11 +53,10 @@ sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_
                                  anchors->positions,
                                  count,
                                  {.lows = sapq_alloc(account, leaves, sizeof(uint64_t)), .count = leaves},
-                                 sapq_alloc(account, count + 2 * (uint64_t)SAPQ_LEAF, sizeof(uint8_t)),
+                                 sapq_alloc(account, sapq_shared_bytes(count), sizeof(uint8_t)),
                                  {0}};
     if (!tree->leaves.lows || !tree->shared) return SAPQ_ERR_MEMORY;
-    /* The depths of a leaf begin with its second anchor, and are to fill one cache line. */
-    tree->shared += SAPQ_LEAF - 1;
+    tree->shared += SAPQ_SHARED_LEAD;
     SAPQ_TRY(sapq_share_out(build->threads, compare_neighbours, tree));
     SAPQ_TRY(sapq_partition_index(&tree->leaves, account, sapq_bit_width(leaves / 4)));
     SAPQ_TRY(sapq_clusters_find(&tree->clusters, account, (sapq_suffixes_t){text, tree->positions, 0, count},

@@ -22,6 +22,14 @@ typedef struct sapq_anchor_tree {
     sapq_clusters_t clusters; /* for patterns longer than an opening */
 } sapq_anchor_tree_t;
 
+/* `shared` begins this far into its block: the depths of a leaf begin with its second anchor, and are to fill
+ * one cache line. */
+enum { SAPQ_SHARED_LEAD = SAPQ_LEAF - 1 };
+
+static inline uint64_t sapq_shared_bytes(uint64_t count) {
+    return count + 2 * (uint64_t)SAPQ_LEAF;
+}
+
 /* Borrows `text`, and the positions of `anchors`. */
 sapq_status_t sapq_anchor_tree_build(sapq_anchor_tree_t *tree, const sapq_build_t *build,
                                      const sapq_text_t *text, const sapq_anchors_t *anchors);

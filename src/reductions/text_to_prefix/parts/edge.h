@@ -15,6 +15,11 @@ typedef struct sapq_edge {
     uint64_t count;
 } sapq_edge_t;
 
+/* The edge of `count` suffixes whose arrays lie end to end in `words`. */
+static inline sapq_edge_t sapq_edge_in(uint64_t *words, uint64_t count) {
+    return (sapq_edge_t){words, words + count, words + 2 * count, words + 3 * count, count};
+}
+
 /* Returns the position if `*rank` is an edge suffix's. Otherwise makes it regular, and returns SAPQ_NONE. */
 static inline uint64_t sapq_edge_take_rank(const sapq_edge_t *edge, uint64_t *rank) {
     const uint64_t before = sapq_words_below(edge->ranks, edge->count, *rank);

@@ -25,8 +25,12 @@ static side_t side_of(const sapq_runs_t *runs, const sapq_periodic_bucket_t *buc
     return (side_t){runs, bucket, &bucket->side[rises]};
 }
 
+static const sapq_run_family_t *family_of(side_t side) {
+    return &side.runs->families[side.stored->family - 1];
+}
+
 static sapq_run_layer_t layer_at(side_t side, uint64_t distance) {
-    return sapq_run_layer(&side.runs->layers, side.stored->family, distance);
+    return sapq_run_layer(&side.runs->layers, family_of(side), distance);
 }
 
 static place_t place_at(side_t side, uint64_t offset) {
@@ -60,7 +64,7 @@ uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bu
     sapq_tally_bisection(&runs->clusters.steps, runs->count);
     const uint64_t run =
         sapq_int(runs->numbers, sapq_ints_search(runs->starts, 0, runs->count, position + 1) - 1);
-    const bool rises = bucket->side[1].family && run >= bucket->side[1].family->first;
+    const bool rises = bucket->side[1].family && run >= family_of(side_of(runs, bucket, true))->first;
     const uint64_t offset =
         offset_of(side_of(runs, bucket, rises), sapq_int(runs->full_ends, run) - position, run);
     return rises ? sapq_bucket_size(bucket) - 1 - offset : offset;
@@ -68,7 +72,7 @@ uint64_t sapq_runs_isa(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bu
 
 /* The first run of the family that is not stored before `rest`: the pattern from its own full end on. */
 static uint64_t find_run(side_t side, bool rises, const sapq_text_t *text, sapq_span_t rest) {
-    const sapq_run_family_t *family = side.stored->family;
+    const sapq_run_family_t *family = family_of(side);
     return sapq_search_suffixes(
         &side.runs->clusters,
         (sapq_suffixes_t){text, side.runs->full_ends, family->first, family->first + family->count}, rest,
@@ -84,7 +88,7 @@ uint64_t sapq_runs_rank(const sapq_runs_t *runs, const sapq_periodic_bucket_t *b
     const side_t side = side_of(runs, bucket, rises);
     const uint64_t distance = run_end - (run_end - bucket->nearest) % bucket->period;
     uint64_t offset = side.stored->size;
-    if (side.stored->family && distance <= side.stored->family->longest) {
+    if (side.stored->family && distance <= family_of(side)->longest) {
         offset = offset_of(side, distance,
                            find_run(side, rises, text, sapq_string_span(pattern, distance, text->bits)));
     }

@@ -12,8 +12,8 @@
 #include "reductions/text_to_prefix/parts/suffix_search.h"
 
 typedef struct sapq_run_side {
-    const sapq_run_family_t *family; /* NULL if the side is empty */
-    uint64_t first;                  /* where its suffixes begin in `layer_starts` */
+    uint64_t family; /* its number plus 1, or 0 if the side is empty */
+    uint64_t first;  /* where its suffixes begin in `layer_starts` */
     uint64_t size;
     uint64_t layers_before; /* in `layer_starts` */
 } sapq_run_side_t;
@@ -27,6 +27,7 @@ typedef struct sapq_periodic_bucket {
 
 typedef struct sapq_runs {
     sapq_periodic_bucket_t *buckets;
+    sapq_run_family_t *families;
     uint64_t bucket_count, count;
     sapq_ints_t full_ends, lengths; /* by run; the lengths are kept for min only */
     sapq_ints_t starts, numbers;    /* in text order: each run's first symbol, and its number; for isa only */

@@ -38,13 +38,6 @@ static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t 
     return SAPQ_OK;
 }
 
-static sapq_status_t name_tallies(sapq_sampled_t *index, sapq_build_t *build) {
-    SAPQ_TRY(sapq_build_tally(build, "directory steps", &index->directory.steps));
-    SAPQ_TRY(sapq_build_tally(build, "anchor steps", &index->tree.clusters.steps));
-    SAPQ_TRY(sapq_build_tally(build, "run steps", &index->runs.clusters.steps));
-    return sapq_build_tally(build, "cycle steps", &index->anchors.steps);
-}
-
 typedef struct request {
     sapq_sampled_t *index;
     sapq_sampler_kind_t kind;
@@ -72,7 +65,10 @@ static sapq_status_t build_stages(sapq_build_t *build, const sapq_text_t *text, 
         SAPQ_TRY(sapq_anchors_invert(&index->anchors, sapq_account_child(build->account, "inverse"),
                                      text->length, build->queries != SAPQ_SET(SAPQ_ISA)));
     }
-    SAPQ_TRY(name_tallies(index, build));
+    for (uint32_t kind = 0; kind < SAPQ_SAMPLED_TALLIES; kind++) {
+        const sapq_named_tally_t named = sapq_sampled_tally(index, kind);
+        SAPQ_TRY(sapq_build_tally(build, named.name, named.tally));
+    }
     if (!(build->queries & SAPQ_SET(SAPQ_MIN))) return SAPQ_OK;
     sapq_build_phase(build, "minima");
     sapq_build_count(build, "buckets", index->directory.count);

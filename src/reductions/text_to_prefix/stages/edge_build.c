@@ -31,7 +31,7 @@ sapq_status_t sapq_edge_build(sapq_edge_t *edge, sapq_account_t *account, const 
     }
     uint64_t *words = sapq_alloc(account, 4 * count, sizeof *words);
     if (!words) return SAPQ_ERR_MEMORY;
-    *edge = (sapq_edge_t){words, words + count, words + 2 * count, words + 3 * count, count};
+    *edge = sapq_edge_in(words, count);
     for (uint64_t at = 0; at < count; at++) {
         edge->positions[at] = sorted[at].position;
         edge->ranks[at] = sorted[at].regular + at;

@@ -8,7 +8,6 @@ typedef struct builder {
     const sapq_scan_t *scan;
     sapq_account_t *account;
     const sapq_sorted_run_t *sorted;
-    sapq_run_family_t *families;
     uint64_t family_count;
 } builder_t;
 
@@ -25,8 +24,8 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
         families += opens_family(builder, run);
         longest = sapq_greater(longest, scan->runs[run].end - scan->runs[run].start);
     }
-    builder->families = sapq_alloc(builder->account, families, sizeof *builder->families);
-    if (!builder->families) return SAPQ_ERR_MEMORY;
+    runs->families = sapq_alloc(builder->account, families, sizeof *runs->families);
+    if (!runs->families) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_ints_init(&runs->full_ends, builder->account, runs->count, length));
     SAPQ_TRY(sapq_ints_init(&runs->lengths, queries & SAPQ_SET(SAPQ_MIN) ? builder->account : scan->scratch,
                             runs->count, longest));
@@ -37,8 +36,8 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
     for (uint64_t run = 0; run < runs->count; run++) {
         const sapq_sorted_run_t sorted = builder->sorted[run];
         const sapq_run_t extent = scan->runs[sorted.value];
-        if (opens_family(builder, run)) builder->families[builder->family_count++].first = run;
-        builder->families[builder->family_count - 1].count++;
+        if (opens_family(builder, run)) runs->families[builder->family_count++].first = run;
+        runs->families[builder->family_count - 1].count++;
         sapq_int_put(runs->full_ends, run, extent.end - sapq_run_tail(sorted));
         sapq_int_put(runs->lengths, run, extent.end - sapq_run_tail(sorted) - extent.start);
         if (!runs->starts.words) continue;
@@ -51,7 +50,7 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
 static const sapq_run_family_t *find_family(const builder_t *builder, uint64_t root, bool rises) {
     const sapq_stretch_t members = sapq_family_runs(builder->sorted, builder->runs->count, root, rises);
     if (members.begin == members.end) return NULL;
-    const sapq_run_family_t *family = builder->families;
+    const sapq_run_family_t *family = builder->runs->families;
     for (uint64_t count = builder->family_count; count > 1; count -= count / 2)
         family += family[count / 2].first <= members.begin ? count / 2 : 0;
     return family;
@@ -68,7 +67,8 @@ static void lay_side(const builder_t *builder, sapq_periodic_bucket_t *bucket, u
     const uint64_t cut =
         sapq_runs_below(builder->sorted, runs->count, root, rises, least_tail) - family->first;
     sapq_run_side_t *side = &bucket->side[rises];
-    *side = (sapq_run_side_t){family, next->first + cut, 0, next->layers_before};
+    *side =
+        (sapq_run_side_t){(uint64_t)(family - runs->families) + 1, next->first + cut, 0, next->layers_before};
     for (uint64_t distance = bucket->nearest; distance <= family->longest; distance += bucket->period) {
         sapq_bit_set(&runs->layer_starts, next->first);
         next->first += sapq_run_layer_size(&runs->layers, sapq_run_layer(&runs->layers, family, distance));
@@ -109,8 +109,8 @@ static sapq_status_t lay_buckets(const builder_t *builder) {
 static sapq_status_t prepare_search(const builder_t *builder) {
     sapq_runs_t *runs = builder->runs;
     const sapq_text_t *text = builder->scan->text;
-    for (const sapq_run_family_t *family = builder->families;
-         family < builder->families + builder->family_count; family++)
+    for (const sapq_run_family_t *family = runs->families; family < runs->families + builder->family_count;
+         family++)
         SAPQ_TRY(sapq_clusters_find(
             &runs->clusters, builder->account,
             (sapq_suffixes_t){text, runs->full_ends, family->first, family->first + family->count}, NULL));
@@ -127,7 +127,7 @@ sapq_status_t sapq_runs_build(sapq_runs_t *runs, sapq_build_t *build, const sapq
         .runs = runs, .scan = scan, .account = sapq_account_child(build->account, "runs"), .sorted = sorted};
     SAPQ_TRY(list_runs(&builder, build->queries));
     const uint64_t shortest = scan->sampler->window_length - scan->sampler->max_period + 1;
-    SAPQ_TRY(sapq_run_lengths_build(&runs->layers, builder.account, scan->scratch, builder.families,
+    SAPQ_TRY(sapq_run_lengths_build(&runs->layers, builder.account, scan->scratch, runs->families,
                                     builder.family_count, runs->lengths, shortest,
                                     with_minima ? &runs->full_ends : NULL));
     SAPQ_TRY(lay_buckets(&builder));
