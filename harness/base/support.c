@@ -62,6 +62,14 @@ void bytes_printf(bytes_t *bytes, const char *format, ...) {
     free(text);
 }
 
+void append_number(bytes_t *bytes, uint64_t number) {
+    char digits[20], *first = digits + sizeof digits;
+    do {
+        *--first = (char)('0' + number % 10);
+    } while ((number /= 10) > 0);
+    bytes_append(bytes, first, (uint64_t)(digits + sizeof digits - first));
+}
+
 void bytes_free(bytes_t *bytes) {
     free(bytes->data);
     *bytes = (bytes_t){0};

@@ -43,6 +43,7 @@ typedef struct bytes {
 #define AUTO_BYTES __attribute__((cleanup(bytes_free))) bytes_t
 void bytes_append(bytes_t *bytes, const void *data, uint64_t length);
 void bytes_printf(bytes_t *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void append_number(bytes_t *bytes, uint64_t number); /* in decimal, and faster than by a format */
 void bytes_free(bytes_t *bytes);
 
 /* Prints "sapq: " and a line to standard error. */
@@ -112,5 +113,7 @@ static inline uint64_t random_below(uint64_t *state, uint64_t bound) {
 uint64_t hash_bytes(uint64_t seed, const void *data, uint64_t length);
 
 double monotonic_seconds(void);
+
+enum { SECONDS_BETWEEN_PROGRESS = 3 };
 
 #endif

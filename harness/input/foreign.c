@@ -1,5 +1,6 @@
 #include "input/foreign.h"
 
+#include "base/lists.h"
 #include "input/compression.h"
 
 #define SAMTOOLS "samtools fasta FILE > FILE.fa"
@@ -27,21 +28,48 @@ static const struct {
     {"compress", "\x1f\x9d\x90", NULL, "gzip -d FILE"},
 };
 
-sapq_status_t warn_if_foreign(source_t *source, const char *name, bool *warned, sapq_error_t *error) {
+/* Sets *complaint to a lasting text, or to NULL. */
+static sapq_status_t find_foreign(source_t *source, const char *name, const char **complaint,
+                                  sapq_error_t *error) {
     const char *data = NULL;
     size_t length = 0;
     SAPQ_TRY(source_peek(source, 16, &data, &length, error));
     const size_t mark = length >= 3 && memcmp(data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     AUTO_FREE char *stem = formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
-    *warned = false;
-    for (size_t at = 0; at < COUNT_OF(formats) && !*warned; at++) {
+    *complaint = NULL;
+    for (size_t at = 0; at < COUNT_OF(formats) && !*complaint; at++) {
         const size_t needed = strlen(formats[at].start);
-        *warned = (length >= mark + needed && memcmp(data + mark, formats[at].start, needed) == 0) ||
-                  (formats[at].ending && ends_with(stem, formats[at].ending));
-        if (*warned)
-            say("warning: %s looks like %s, which sapq does not read. Convert it, as with `%s`; --format raw "
-                "takes its bytes without this warning",
-                source_name(source), formats[at].name, formats[at].remedy);
+        if ((length >= mark + needed && memcmp(data + mark, formats[at].start, needed) == 0) ||
+            (formats[at].ending && ends_with(stem, formats[at].ending)))
+            *complaint = lasting_text("%s looks like %s, which sapq does not read. Convert it, as with `%s`",
+                                      source_name(source), formats[at].name, formats[at].remedy);
     }
     return SAPQ_OK;
+}
+
+sapq_status_t warn_if_foreign(source_t *source, const char *name, bool *warned, sapq_error_t *error) {
+    const char *complaint = NULL;
+    SAPQ_TRY(find_foreign(source, name, &complaint, error));
+    *warned = complaint;
+    if (complaint) say("warning: %s; --format raw takes its bytes without this warning", complaint);
+    return SAPQ_OK;
+}
+
+sapq_status_t refuse_foreign(source_t *source, const char *name, sapq_error_t *error) {
+    const char *complaint = NULL;
+    SAPQ_TRY(find_foreign(source, name, &complaint, error));
+    if (complaint) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", complaint);
+    return refuse_saved(source, error);
+}
+
+sapq_status_t refuse_saved(source_t *source, sapq_error_t *error) {
+    const char *data = NULL;
+    size_t length = 0;
+    SAPQ_TRY(source_peek(source, 8, &data, &length, error));
+    if (!sapq_looks_saved(data, length)) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                     "%s is a saved index, and no text. Only query and locate take one, as their first "
+                     "operand, and since they map it, "
+                     "it must be a plain file: not compressed, and no pipe",
+                     source_name(source));
 }

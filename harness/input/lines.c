@@ -78,12 +78,18 @@ static sapq_status_t refill(lines_t *lines, sapq_error_t *error) {
         if (lines->encoding > BYTES) SAPQ_TRY(decode_utf16(lines, at_end, error));
         lines->next = lines->decoded.data;
         lines->end = lines->next + lines->decoded.length;
+        lines->feed = NULL;
         if (lines->after_cr && lines->next < lines->end) {
             lines->next += *lines->next == '\n';
             lines->after_cr = false;
         }
     }
     return SAPQ_OK;
+}
+
+static const char *first_of(const char *begin, const char *end, char wanted) {
+    const char *found = memchr(begin, wanted, (size_t)(end - begin));
+    return found ? found : end;
 }
 
 sapq_status_t next_piece(lines_t *lines, piece_t *piece, sapq_error_t *error) {
@@ -99,9 +105,9 @@ sapq_status_t next_piece(lines_t *lines, piece_t *piece, sapq_error_t *error) {
         while (lines->end - lines->next >= 3 && memcmp(lines->next, "\xef\xbb\xbf", 3) == 0)
             lines->next += 3;
     }
-    const char *stop = lines->next;
-    while (stop < lines->end && *stop != '\n' && *stop != '\r')
-        stop++;
+    /* The last search for a line feed is kept, since lines that end in CR alone would each repeat it. */
+    if (!lines->feed || lines->feed < lines->next) lines->feed = first_of(lines->next, lines->end, '\n');
+    const char *stop = first_of(lines->next, lines->feed, '\r');
     *piece = (piece_t){lines->next, (size_t)(stop - lines->next), stop < lines->end};
     lines->inside_line = !piece->ends_line;
     lines->next = stop + piece->ends_line;

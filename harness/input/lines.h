@@ -16,6 +16,7 @@ typedef struct lines {
     encoding_t encoding;
     bytes_t undecoded, decoded, line;
     const char *next, *end;
+    const char *feed; /* a line feed that was found ahead, or `end` if there is none; or NULL */
     bool after_cr, inside_line;
 } lines_t;
 

@@ -74,6 +74,7 @@ static sapq_status_t read_part(void *user, source_t *source, const char *name, s
     format_t format = format_of_path(name);
     bool is_foreign = false, looks_like_records = false;
     if (request->format) SAPQ_TRY(parse_format(request->format, &format, error));
+    if (!request->format || format != FORMAT_RAW) SAPQ_TRY(refuse_saved(source, error));
     if (!request->format || format != FORMAT_RAW) SAPQ_TRY(warn_if_foreign(source, name, &is_foreign, error));
     SAPQ_TRY(read_sequence(source, format, &loading->sequence, &looks_like_records, error));
     if (looks_like_records && !request->format && !is_foreign)
@@ -150,17 +151,33 @@ static sapq_status_t read_data(loading_t *loading, origin_t origin, sapq_error_t
                                 &loading->data->text, error);
 }
 
-sapq_status_t data_load(const data_request_t *request, data_t *data, sapq_error_t *error) {
+sapq_status_t data_load_with_layout(const data_request_t *request, data_t *data, layout_t *layout,
+                                    sapq_error_t *error) {
     *data = (data_t){.kind = request->kind};
     origin_t origin = FROM_FILE;
     SAPQ_TRY(data_check(request, &origin, error));
-    loading_t loading = {
-        request, {.keep = request->keep, .wanted = request->length, .separates = request->separator}, data};
+    const char *slash = origin == FROM_FILE ? strrchr(request->name, '/') : NULL,
+               *name = slash ? slash + 1 : request->name;
+    loading_t loading = {request,
+                         {.keep = request->keep,
+                          .wanted = request->length,
+                          .separates = request->separator,
+                          .layout = layout,
+                          .raw_name = name},
+                         data};
     const sapq_status_t status =
         origin == FROM_GENERATOR
             ? generate(request->name, request->kind, request->keep, request->length, data, error)
             : read_data(&loading, origin, error);
     bytes_free(&loading.sequence.symbols);
     if (status == SAPQ_OK && request->keep && request->length > 0) warn_of_unused_keep(request, data);
+    if (status == SAPQ_OK && layout && layout->records == 0) {
+        layout_begin_record(layout, name);
+        layout_keep(layout, 0, data->text->length);
+    }
     return status;
+}
+
+sapq_status_t data_load(const data_request_t *request, data_t *data, sapq_error_t *error) {
+    return data_load_with_layout(request, data, NULL, error);
 }

@@ -3,6 +3,7 @@
 #define HARNESS_INPUT_LOAD_H
 
 #include "input/data.h"
+#include "input/layout.h"
 #include "input/origin.h"
 
 typedef struct data_request {
@@ -19,5 +20,9 @@ sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_e
 
 /* Fails with SAPQ_ERR_UNSUPPORTED for a dataset that cannot be had. Free `data` also after a failure. */
 sapq_status_t data_load(const data_request_t *request, data_t *data, sapq_error_t *error);
+
+/* The same for a text, with its records. Raw bytes, tokens and a generator make one, named after DATA. */
+sapq_status_t data_load_with_layout(const data_request_t *request, data_t *data, layout_t *layout,
+                                    sapq_error_t *error);
 
 #endif

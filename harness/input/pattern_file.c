@@ -1,11 +1,9 @@
 #include "input/pattern_file.h"
 
 #include "base/machine.h"
-#include "input/fields.h"
-#include "input/lines.h"
 #include "input/members.h"
+#include "input/patterns.h"
 #include "input/question.h"
-#include "input/sequence.h"
 
 #define PIZZA_CHILI_HEADER "# number="
 
@@ -59,39 +57,20 @@ static sapq_status_t read_pizza_chili(const bytes_t *contents, gathered_t *gathe
     return SAPQ_OK;
 }
 
-/* A line is its pattern, blanks included, unless the whole of it is a string in double quotes. */
-static sapq_status_t read_lines(source_t *source, gathered_t *gathered, sapq_error_t *error) {
-    AUTO_LINES lines = {.source = source};
-    AUTO_BYTES string = {0};
-    bytes_t *line = NULL;
-    for (bool warned = false;;) {
-        SAPQ_TRY(next_line(&lines, &line, error));
-        if (!line) return SAPQ_OK;
-        if (!warned && is_oddly_quoted(line->data, line->length)) {
-            say("warning: %s, line %" PRIu64 ": " ODD_QUOTES, source_name(source), lines.number);
-            warned = true;
-        }
-        fields_t fields = fields_of(line);
-        if (!has_field(&fields)) continue;
-        const bool quoted = line->data[0] == '"' &&
-                            read_string_field(&fields, "it", false, &string, NULL) == SAPQ_OK &&
-                            !has_field(&fields);
-        add(gathered, quoted ? string.data : line->data, quoted ? string.length : line->length);
+/* Empty records are left out. After a failure, nothing was added. */
+static sapq_status_t read_all(const char *name, const bytes_t *contents, format_t format,
+                              gathered_t *gathered, sapq_error_t *error) {
+    AUTO_SOURCE *source = source_from_memory(name, contents->data, contents->length);
+    AUTO_PATTERNS reader = pattern_reader(source, format);
+    const uint64_t symbols = gathered->symbols.length, starts = gathered->starts.length;
+    sapq_status_t status = SAPQ_OK;
+    for (bool found = true; (status = next_pattern(&reader, &found, error)) == SAPQ_OK && found;) {
+        if (format == FORMAT_RAW || reader.symbols.length > 0)
+            add(gathered, reader.symbols.data, reader.symbols.length);
     }
-}
-
-static sapq_status_t read_records(source_t *source, format_t format, gathered_t *gathered,
-                                  sapq_error_t *error) {
-    AUTO_BYTES starts = {0};
-    sequence_t sequence = {.wanted = SAPQ_NONE, .limit = SAPQ_NONE, .starts = &starts};
-    const sapq_status_t status = read_sequence(source, format, &sequence, NULL, error);
-    bytes_append(&starts, &sequence.symbols.length, sizeof(uint64_t));
-    for (uint64_t at = 0, begin = 0; status == SAPQ_OK && at < starts.length / sizeof(uint64_t); at++) {
-        const uint64_t end = ((const uint64_t *)starts.data)[at];
-        if (end > begin) add(gathered, sequence.symbols.data + begin, end - begin);
-        begin = end;
-    }
-    bytes_free(&sequence.symbols);
+    if (status == SAPQ_OK) return SAPQ_OK;
+    gathered->symbols.length = symbols;
+    gathered->starts.length = starts;
     return status;
 }
 
@@ -101,9 +80,8 @@ static sapq_status_t parse(const char *name, format_t named, const bytes_t *cont
         return at_place(read_pizza_chili(contents, gathered, error), error, "%s", name);
     const format_t format = named != FORMAT_RAW ? named : format_of_start(contents->data, contents->length);
     if (format != FORMAT_RAW) {
-        AUTO_SOURCE *records = source_from_memory(name, contents->data, contents->length);
         const uint64_t before = gathered->starts.length;
-        const sapq_status_t status = read_records(records, format, gathered, error);
+        const sapq_status_t status = read_all(name, contents, format, gathered, error);
         if (named != FORMAT_RAW) return status;
         if (status == SAPQ_OK && gathered->starts.length > before) {
             say("%s is read as %s; put its first line in double quotes to have a pattern a line", name,
@@ -112,8 +90,7 @@ static sapq_status_t parse(const char *name, format_t named, const bytes_t *cont
         }
         say("warning: %s begins like FASTA or FASTQ but is neither, so it is read as a pattern a line", name);
     }
-    AUTO_SOURCE *lines = source_from_memory(name, contents->data, contents->length);
-    return read_lines(lines, gathered, error);
+    return read_all(name, contents, FORMAT_RAW, gathered, error);
 }
 
 static sapq_status_t read_part(void *gathered, source_t *source, const char *name, sapq_error_t *error) {

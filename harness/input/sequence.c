@@ -3,20 +3,13 @@
 #include <endian.h>
 
 #include "input/compression.h"
-#include "input/lines.h"
-
-typedef enum line_kind { BLANK, IGNORED, SEQUENCE, QUALITY } line_kind_t;
-
-typedef enum stage { BETWEEN_RECORDS, IN_SEQUENCE, IN_QUALITY } stage_t;
+#include "input/records.h"
 
 typedef struct reader {
     sequence_t *sequence;
     const char *name;
     bool kept[256];
     format_t format;
-    stage_t stage;
-    line_kind_t line;
-    uint64_t unscored;  /* FASTQ: the record's symbols that have no quality yet */
     bool record_begins; /* with the next symbol that is kept */
 } reader_t;
 
@@ -59,19 +52,27 @@ static sapq_status_t append_kept(reader_t *reader, const char *data, size_t leng
     /* This makes room for them all, and for a separator. */
     bytes_append(symbols, data, length);
     bytes_append(symbols, "", 1);
+    uint64_t unplaced = end; /* the first symbol that the layout has not been told of */
     for (size_t at = 0; at < length && end < sequence->wanted; at++) {
         const uint8_t symbol = is_raw ? (uint8_t)data[at] : upper((uint8_t)data[at]);
         if (!is_raw && is_blank((char)symbol)) continue;
         if (!reader->kept[symbol]) {
             sequence->dropped[symbol]++;
+            if (!sequence->layout) continue;
+            layout_keep(sequence->layout, unplaced, end - unplaced);
+            layout_drop(sequence->layout);
+            unplaced = end;
             continue;
         }
-        if (reader->record_begins && sequence->records++ > 0 && sequence->separates)
+        if (reader->record_begins && sequence->records++ > 0 && sequence->separates) {
             symbols->data[end++] = (char)sequence->separator;
+            unplaced = end;
+        }
         reader->record_begins = false;
         symbols->data[end++] = (char)symbol;
     }
     symbols->length = lesser(end, sequence->wanted);
+    if (sequence->layout) layout_keep(sequence->layout, unplaced, symbols->length - unplaced);
     return symbols->length > reader->sequence->limit ? too_long(reader->name, reader->sequence->limit, error)
                                                      : SAPQ_OK;
 }
@@ -90,6 +91,8 @@ format_t format_of_start(const char *data, size_t length) {
 static sapq_status_t read_raw(reader_t *reader, source_t *source, bool *looks_like_records,
                               sapq_error_t *error) {
     const sequence_t *sequence = reader->sequence;
+    if (sequence->layout && sequence->layout->records == 0)
+        layout_begin_record(sequence->layout, sequence->raw_name);
     if (!sequence->keep && lesser(source_known_length(source), sequence->wanted) > sequence->limit)
         return too_long(reader->name, sequence->limit, error);
     for (size_t length = 1; length > 0 && !is_full(sequence); looks_like_records = NULL) {
@@ -101,79 +104,20 @@ static sapq_status_t read_raw(reader_t *reader, source_t *source, bool *looks_li
     return SAPQ_OK;
 }
 
-/* Decides what a line is from its first symbol. */
-static sapq_status_t begin_line(reader_t *reader, char first, sapq_error_t *error) {
-    const bool fastq = reader->format == FORMAT_FASTQ;
-    reader->line = IGNORED;
-    if (reader->stage == IN_QUALITY) {
-        reader->line = QUALITY;
-    } else if (first == (fastq ? '@' : '>') && (!fastq || reader->stage == BETWEEN_RECORDS)) {
-        reader->stage = IN_SEQUENCE;
-        reader->record_begins = true;
-        if (reader->sequence->starts)
-            bytes_append(reader->sequence->starts, &reader->sequence->symbols.length, sizeof(uint64_t));
-    } else if (first == ';') {
-        /* In the oldest FASTA a comment is the header. */
-        if (!fastq) reader->stage = IN_SEQUENCE;
-    } else if (reader->stage == BETWEEN_RECORDS) {
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "expected a %s header, which begins with '%c'; --format says how to read the file",
-                         fastq ? "FASTQ" : "FASTA", fastq ? '@' : '>');
-    } else if (fastq && first == '+') {
-        reader->stage = reader->unscored > 0 ? IN_QUALITY : BETWEEN_RECORDS;
-    } else {
-        reader->line = SEQUENCE;
-    }
-    return SAPQ_OK;
-}
-
-static sapq_status_t take_symbols(reader_t *reader, piece_t piece, sapq_error_t *error) {
-    for (size_t at = 0; at < piece.length; at++) {
-        const uint8_t symbol = upper((uint8_t)piece.data[at]);
-        if ((symbol >= 'A' && symbol <= 'Z') || symbol == '*' || symbol == '-' || symbol == '.') {
-            reader->unscored++;
-        } else if (!is_blank((char)symbol)) {
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                             "'%c' (byte 0x%02x) cannot be in a sequence, which has letters and * - . only",
-                             symbol > ' ' && symbol < 0x7f ? symbol : '?', symbol);
-        }
-    }
-    return append_kept(reader, piece.data, piece.length, error);
-}
-
-static sapq_status_t take_quality(reader_t *reader, piece_t piece, sapq_error_t *error) {
-    for (size_t at = 0; at < piece.length; at++) {
-        if (is_blank(piece.data[at])) continue;
-        if (reader->unscored == 0)
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the record's quality is not as long as its sequence");
-        if (--reader->unscored == 0) reader->stage = BETWEEN_RECORDS;
-    }
-    return SAPQ_OK;
-}
-
-static sapq_status_t take_piece(reader_t *reader, piece_t piece, sapq_error_t *error) {
-    for (size_t at = 0; reader->line == BLANK && at < piece.length; at++) {
-        if (!is_blank(piece.data[at])) SAPQ_TRY(begin_line(reader, piece.data[at], error));
-    }
-    if (reader->line == SEQUENCE) SAPQ_TRY(take_symbols(reader, piece, error));
-    if (reader->line == QUALITY) SAPQ_TRY(take_quality(reader, piece, error));
-    if (piece.ends_line) reader->line = BLANK;
-    return SAPQ_OK;
-}
-
 static sapq_status_t read_records(reader_t *reader, source_t *source, sapq_error_t *error) {
-    AUTO_LINES lines = {.source = source};
-    reader->sequence->folded = true;
-    reader->record_begins = true;
-    while (!is_full(reader->sequence)) {
-        piece_t piece;
-        SAPQ_TRY(next_piece(&lines, &piece, error));
-        if (!piece.data && reader->format == FORMAT_FASTQ && reader->stage != BETWEEN_RECORDS) {
-            return at_line(&lines, SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the last record is truncated"),
-                           error);
+    AUTO_RECORDS records = {.lines = {.source = source}, .is_fastq = reader->format == FORMAT_FASTQ};
+    sequence_t *sequence = reader->sequence;
+    sequence->folded = true;
+    for (bool is_first = true; !is_full(sequence); is_first = false) {
+        record_piece_t piece;
+        SAPQ_TRY(next_record_piece(&records, &piece, error));
+        if (piece.kind == END_OF_RECORDS) break;
+        if (piece.kind == NEW_RECORD || is_first) {
+            reader->record_begins = true;
+            if (sequence->layout) layout_begin_record(sequence->layout, or_empty(records.name.data));
         }
-        if (!piece.data) break;
-        SAPQ_TRY(at_line(&lines, take_piece(reader, piece, error), error));
+        if (piece.kind == MORE_SYMBOLS)
+            SAPQ_TRY(at_line(&records.lines, append_kept(reader, piece.data, piece.length, error), error));
     }
     return SAPQ_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef HARNESS_INPUT_SEQUENCE_H
 #define HARNESS_INPUT_SEQUENCE_H
 
+#include "input/layout.h"
 #include "input/source.h"
 
 typedef enum format { FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ, FORMAT_U16 } format_t;
@@ -9,12 +10,13 @@ typedef enum format { FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ, FORMAT_U16 } forma
 /* The symbols read so far, from one source or several. */
 typedef struct sequence {
     bytes_t symbols;
-    const char *keep; /* the only symbols to keep, or NULL */
-    uint64_t wanted;  /* reading stops at this length */
-    uint64_t limit;   /* and fails past this one */
-    bool folded;      /* set once records are read, whose letters are put in upper case */
-    bytes_t *starts;  /* if not NULL, gets the uint64_t at which each record's symbols begin */
-    bool separates;   /* puts `separator` between records */
+    const char *keep;     /* the only symbols to keep, or NULL */
+    uint64_t wanted;      /* reading stops at this length */
+    uint64_t limit;       /* and fails past this one */
+    bool folded;          /* set once records are read, whose letters are put in upper case */
+    layout_t *layout;     /* if not NULL, gets the records. */
+    const char *raw_name; /* of the one record that all raw bytes make */
+    bool separates;       /* puts `separator` between records */
     uint8_t separator;
     uint64_t records;      /* that have given symbols */
     uint64_t dropped[256]; /* by `keep` */
