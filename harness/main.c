@@ -8,9 +8,9 @@
 #include "measure/timer.h"
 #include "results/build_info.h"
 
-static const command_t *const commands[] = {&list_command,    &query_command,   &bench_command,
-                                            &sweep_command,   &report_command,  &verify_command,
-                                            &profile_command, &compare_command, &export_command};
+static const command_t *const commands[] = {
+    &list_command,    &query_command,   &bench_command,  &sweep_command, &report_command, &verify_command,
+    &profile_command, &compare_command, &export_command, &index_command, &locate_command};
 
 static void print_usage(FILE *stream) {
     fputs(

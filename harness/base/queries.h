@@ -2,7 +2,12 @@
 #ifndef HARNESS_BASE_QUERIES_H
 #define HARNESS_BASE_QUERIES_H
 
+#include <inttypes.h>
 #include <sapq/registry.h>
+
+/* Ends a message, and takes sapq_shortest_pattern. */
+#define TAKES_LONG_PATTERNS \
+    "takes only those of %" PRIu64 " or more; in `anchored`, lower `length` or add an index as `short`"
 
 /* One pattern, and nothing else. */
 static inline bool takes_pattern(sapq_query_t query) {

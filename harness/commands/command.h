@@ -29,7 +29,7 @@ typedef struct command {
 } command_t;
 
 extern const command_t list_command, query_command, bench_command, sweep_command, report_command,
-    verify_command, profile_command, compare_command, export_command;
+    verify_command, profile_command, compare_command, export_command, index_command, locate_command;
 
 /* Groups that several commands share. */
 extern const flag_t plugin_flags[], data_flags[], cell_flags[];

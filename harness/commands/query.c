@@ -1,23 +1,38 @@
 #include "base/files.h"
-#include "base/machine.h"
-#include "commands/command.h"
+#include "base/plugins.h"
+#include "commands/held_index.h"
 #include "input/compression.h"
 #include "input/fields.h"
 #include "input/lines.h"
 #include "input/question.h"
-#include "measure/preflight.h"
-#include "measure/settings.h"
+
+typedef struct session {
+    const held_index_t *held;
+    uint32_t left_out; /* the queries that the spec answers, and that the build was not for */
+} session_t;
+
+/* Tells a query that was left out of the build from one that the structure lacks. */
+static sapq_status_t blame_only(const session_t *session, sapq_query_t query, sapq_status_t status,
+                                sapq_error_t *error) {
+    if (status != SAPQ_ERR_UNSUPPORTED || !(session->left_out & SAPQ_SET(query))) return status;
+    return SAPQ_FAIL(error, status,
+                     "this structure does not answer %s, since it was built for %s alone: name %s in --only",
+                     sapq_query_name(query), query_set_text(sapq_structure_queries(session->held->structure)),
+                     sapq_query_name(query));
+}
 
 /* *oddly_quoted is set if a string of the line is so. */
-static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t *data, const bytes_t *line,
-                                 bytes_t *out, bool *oddly_quoted, sapq_error_t *error) {
+static sapq_status_t answer_line(const session_t *session, const bytes_t *line, bytes_t *out,
+                                 bool *oddly_quoted, sapq_error_t *error) {
+    const data_t *data = &session->held->data;
     __attribute__((cleanup(question_free))) question_t question = {0};
     AUTO_BYTES reply = {0};
     SAPQ_TRY(parse_question(line, data->kind, &question, error));
     *oddly_quoted = question.oddly_quoted;
     for (size_t at = 0; at < COUNT_OF(question.strings); at++)
         SAPQ_TRY(spell_for(data, question.strings + at, error));
-    SAPQ_TRY(ask(structure, data, &question, &reply, error));
+    SAPQ_TRY(blame_only(session, question.query,
+                        ask(session->held->structure, data, &question, &reply, error), error));
     if (question.query == SAPQ_PREFIX_SELECT && reply.length == 0) {
         return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,
                          question.numbers[0]);
@@ -26,13 +41,23 @@ static sapq_status_t answer_line(const sapq_structure_t *structure, const data_t
     return SAPQ_OK;
 }
 
-static sapq_status_t answer_all(const sapq_structure_t *structure, const data_t *data, const char *path,
-                                sapq_error_t *error) {
+/* No query begins as a record does, so each line of such a file would be an error. */
+static sapq_status_t refuse_reads(const lines_t *lines, const char *path, const bytes_t *first,
+                                  sapq_error_t *error) {
+    if (first->data[0] != '>' && first->data[0] != '@') return SAPQ_OK;
+    return SAPQ_FAIL(
+        error, SAPQ_ERR_ARGUMENT,
+        "%s begins like FASTA or FASTQ, and a query is a line such as `count ACGT`. For reads, use "
+        "`sapq locate FILE %s`",
+        source_name(lines->source), path);
+}
+
+static sapq_status_t answer_all(const session_t *session, const char *path, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
     AUTO_LINES lines = {.source = source};
     sapq_status_t worst = SAPQ_OK;
-    bool warned = false;
+    bool warned = false, is_first = true;
     for (bytes_t *line = NULL;;) {
         /* A program at the other end of a pipe may be waiting for the answers so far. */
         SAPQ_TRY(check_output(!line_is_ready(&lines), error));
@@ -40,10 +65,12 @@ static sapq_status_t answer_all(const sapq_structure_t *structure, const data_t 
         if (!line) break;
         fields_t fields = fields_of(line);
         if (!has_field(&fields)) continue;
+        if (is_first) SAPQ_TRY(refuse_reads(&lines, path, line, error));
+        is_first = false;
         bool oddly_quoted = false;
         AUTO_BYTES out = {0};
         const sapq_status_t status =
-            at_line(&lines, answer_line(structure, data, line, &out, &oddly_quoted, error), error);
+            at_line(&lines, answer_line(session, line, &out, &oddly_quoted, error), error);
         if (oddly_quoted && !warned)
             say("warning: %s, line %" PRIu64 ": " ODD_QUOTES, source_name(source), lines.number);
         warned = warned || oddly_quoted;
@@ -55,42 +82,66 @@ static sapq_status_t answer_all(const sapq_structure_t *structure, const data_t 
     return SAPQ_FAIL(error, worst, "%s", "");
 }
 
-static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
-    const char *spec = flag_value(arguments, "index"),
-               *input = flag_value(arguments, "input") ? flag_value(arguments, "input") : "-";
-    cell_t cell = default_cell();
-    sapq_description_t description;
-    SAPQ_TRY(apply_flags(arguments, &cell, error));
-    SAPQ_TRY(check_spec(spec, &description, error));
-    texts_t only = {0};
-    SAPQ_TRY(flag_items(arguments, "only", &only, error));
-    if (only.count > 0) SAPQ_TRY(parse_query_set(only, description.kind, &description.queries, error));
-    cell.data.name = arguments->operands[0];
-    cell.data.kind = description.kind;
-    SAPQ_TRY(check_readable(input, error));
-    if (is_same_stream(cell.data.name, input))
+static bool joins_stretches(const sapq_records_t *records) {
+    for (uint64_t at = 1; at < records->segment_count; at++) {
+        if (records->segments[at - 1].start + records->segments[at - 1].length == records->segments[at].start)
+            return true;
+    }
+    return false;
+}
+
+static sapq_status_t load(const arguments_t *arguments, held_index_t *held, uint32_t *offered,
+                          sapq_error_t *error) {
+    SAPQ_TRY(load_held_index(arguments, held, error));
+    sapq_description_t description = {0};
+    sapq_registry_describe(registry(), sapq_structure_spec(held->structure), &description, NULL);
+    *offered = description.queries;
+    if (joins_stretches(&held->records))
+        say("the text of %s joins records or their parts, so a match can span two of them; `sapq locate` "
+            "leaves "
+            "those out",
+            arguments->operands[0]);
+    return SAPQ_OK;
+}
+
+static sapq_status_t build(const arguments_t *arguments, const char *input, held_index_t *held,
+                           uint32_t *offered, sapq_error_t *error) {
+    const char *name = arguments->operands[0];
+    if (!flag_value(arguments, "index"))
+        return SAPQ_FAIL(
+            error, SAPQ_ERR_ARGUMENT, "--index is missing, and %s; see sapq query --help",
+            lasting_text(is_file(name) ? "%s is not an index that sapq saved" : "there is no saved index %s",
+                         name));
+    index_request_t request;
+    SAPQ_TRY(read_index_request(arguments, 0, &request, error));
+    *offered = request.offered;
+    if (is_same_stream(name, input))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s cannot hold both the data and the queries: name the queries' file with --input",
                          is_same_stream(input, "-") ? "standard input" : input);
-    AUTO_DATA data = {0};
-    sapq_structure_t *structure = NULL;
-    SAPQ_TRY(check_limits_early(&cell.data, spec, description.queries, error));
-    SAPQ_TRY(data_load(&cell.data, &data, error));
-    if (data.records > 1 && !cell.data.separator)
+    SAPQ_TRY(build_held_index(arguments, &request, held, error));
+    if (held->data.records > 1 && !flag_value(arguments, "separator"))
         say("the %" PRIu64
             " records of %s are joined, so a match can span two of them; --separator '#' keeps them apart",
-            data.records, cell.data.name);
-    stay_within_cgroup();
-    SAPQ_TRY(data_build(&data, spec, description.queries, NULL, &structure, error));
-    const sapq_status_t status = answer_all(structure, &data, input, error);
-    sapq_structure_free(structure);
-    return status;
+            held->data.records, name);
+    return SAPQ_OK;
+}
+
+static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
+    const char *input = flag_value(arguments, "input") ? flag_value(arguments, "input") : "-";
+    AUTO_HELD held = {0};
+    uint32_t offered = 0;
+    SAPQ_TRY(check_readable(input, error));
+    SAPQ_TRY(names_saved_index(arguments) ? load(arguments, &held, &offered, error)
+                                          : build(arguments, input, &held, &offered, error));
+    return answer_all(&(session_t){&held, offered & ~sapq_structure_queries(held.structure)}, input, error);
 }
 
 static const flag_t flags[] = {
-    {"index", "SPEC", "the structure", REQUIRED},
+    {"index", "SPEC", "the structure to build, unless DATA is a saved index", OPTIONAL},
     {"input", "FILE", "read the queries from there (default: standard input)", OPTIONAL},
     {"only", "NAME,...", "build for these queries alone (default: all)", OPTIONAL},
+    {"check", NULL, "first hold every byte of a saved index against its checksum", OPTIONAL},
     {0},
 };
 

@@ -232,13 +232,20 @@ static sapq_status_t ask_prefix(const sapq_structure_t *structure, const data_t 
     }
 }
 
-static sapq_status_t explain(sapq_status_t status, const data_t *data, sapq_query_t query,
-                             sapq_error_t *error) {
+static sapq_status_t explain(sapq_status_t status, const sapq_structure_t *structure, const data_t *data,
+                             const question_t *question, sapq_error_t *error) {
+    const sapq_query_t query = question->query;
+    if (status == SAPQ_ERR_UNSUPPORTED && (sapq_structure_queries(structure) & SAPQ_SET(query)) &&
+        takes_pattern(query) && question->strings[0].length < sapq_shortest_pattern(structure))
+        return SAPQ_FAIL(error, status,
+                         "the pattern has %" PRIu64 " symbols, and this index " TAKES_LONG_PATTERNS,
+                         question->strings[0].length, sapq_shortest_pattern(structure));
     if (status == SAPQ_ERR_UNSUPPORTED)
         return SAPQ_FAIL(error, status, "this structure does not answer %s", sapq_query_name(query));
     if (status != SAPQ_ERR_RANGE) return SAPQ_FAIL(error, status, "%s", sapq_status_name(status));
     if (data->kind == SAPQ_TEXT_INDEX)
-        return SAPQ_FAIL(error, status, "out of range: the text has %" PRIu64 " symbols", data->text->length);
+        return SAPQ_FAIL(error, status, "out of range: the text has %" PRIu64 " symbols",
+                         sapq_structure_text(structure).length);
     return SAPQ_FAIL(error, status, "out of range: there are %" PRIu64 " strings of length %" PRIu32,
                      data->strings.count, data->strings.length);
 }
@@ -252,7 +259,7 @@ sapq_status_t ask(const sapq_structure_t *structure, const data_t *data, const q
     const sapq_status_t status = data->kind == SAPQ_TEXT_INDEX
                                      ? ask_text(structure, question, reply, &out)
                                      : ask_prefix(structure, data, question, reply, &out);
-    if (status != SAPQ_OK) return explain(status, data, query, error);
+    if (status != SAPQ_OK) return explain(status, structure, data, question, error);
     if (visits_items(query)) sort_reply(reply);
     if (query == SAPQ_EMPTY || query == SAPQ_PREFIX_EMPTY) add_to_reply(reply, out.empty);
     if (out.first != SAPQ_NONE) add_to_reply(reply, out.first);
