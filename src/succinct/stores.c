@@ -40,6 +40,13 @@ void sapq_store_elias_fano(sapq_store_t *store, sapq_elias_fano_t *list) {
     sapq_store_ints(store, &list->low);
 }
 
+void sapq_store_grid(sapq_store_t *store, sapq_grid_t *grid) {
+    sapq_store_bitvector(store, &grid->bits);
+    sapq_store_block(store, &grid->ones);
+    SAPQ_STORE_NUMBER(store, grid->count, UINT64_MAX);
+    SAPQ_STORE_NUMBER(store, grid->levels, 63);
+}
+
 void sapq_store_rmq(sapq_store_t *store, sapq_rmq_t *rmq) {
     sapq_store_bitvector(store, &rmq->steps);
     sapq_store_block(store, &rmq->tree);

@@ -3,6 +3,7 @@
 #define SAPQ_SUCCINCT_STORES_H
 
 #include "succinct/elias_fano.h"
+#include "succinct/grid.h"
 #include "succinct/partition.h"
 #include "succinct/rmq.h"
 
@@ -15,6 +16,7 @@ void sapq_store_slots(sapq_store_t *store, sapq_slots_t *slots);
 void sapq_store_ints(sapq_store_t *store, sapq_ints_t *ints);
 void sapq_store_bitvector(sapq_store_t *store, sapq_bitvector_t *vector);
 void sapq_store_elias_fano(sapq_store_t *store, sapq_elias_fano_t *list);
+void sapq_store_grid(sapq_store_t *store, sapq_grid_t *grid);
 void sapq_store_rmq(sapq_store_t *store, sapq_rmq_t *rmq);
 
 /* For `count` of them, or NULL. */
