@@ -10,12 +10,16 @@
 extern const sapq_class_t sapq_plain_class, sapq_packed_class, sapq_fm_class, sapq_sync_class,
     sapq_minimizer_class, sapq_binary_class, sapq_via_rank_class, sapq_via_interval_class, sapq_scan_class,
     sapq_wavelet_class, sapq_jump_class, sapq_lists_class, sapq_via_text_class, sapq_bitwise_class,
-    sapq_trie_class;
+    sapq_trie_class, sapq_anchored_class;
 
 struct sapq_registry {
     const sapq_class_t *classes[SAPQ_MAX_CLASSES + 1]; /* NULL-terminated */
     uint32_t versions[SAPQ_MAX_CLASSES]; /* of each class from a plug-in; 0 for a built-in one */
 };
+
+/* The first so many names are reserved. A later one may be that of a plug-in that is older than it, and so a
+ * plug-in takes its place. */
+enum { RESERVED_NAMES = 15 };
 
 static const sapq_registry_t built_in = {.classes = {
                                              &sapq_plain_class,
@@ -33,6 +37,7 @@ static const sapq_registry_t built_in = {.classes = {
                                              &sapq_packed_class,
                                              &sapq_fm_class,
                                              &sapq_trie_class,
+                                             &sapq_anchored_class,
                                          }};
 
 sapq_registry_t *sapq_registry_create(void) {
@@ -82,15 +87,23 @@ static bool is_valid_name(const char *name) {
     return length > 0 && length < 64 && name[length] == '\0';
 }
 
+/* That of its namesake, or else the first free one. */
+static uint32_t place_for(const sapq_registry_t *registry, const char *name) {
+    uint32_t place = 0;
+    while (registry->classes[place] && !sapq_same_word(registry->classes[place]->name, name))
+        place++;
+    return place;
+}
+
 /* Returns what is wrong with `type`, or NULL. */
-static const char *fault_of(const sapq_registry_t *registry, const sapq_class_t *type) {
-    const sapq_class_t *namesake = NULL;
+static const char *fault_of(const sapq_registry_t *registry, const sapq_class_t *type, uint32_t version) {
     if (!is_valid_name(type->name)) return "needs a name of 1 to 63 bytes without blanks or any of ( ) , =";
-    if (sapq_registry_find(registry, type->name, &namesake, NULL) == SAPQ_OK)
+    const uint32_t place = place_for(registry, type->name);
+    if (place < RESERVED_NAMES || (registry->classes[place] && registry->versions[place] > 0))
         return "has a name that is taken";
     if (!type->text == !type->prefix) return "must set exactly one of `text` and `prefix`";
     if (type->text ? !type->text->build : !type->prefix->build) return "has no build function";
-    if (type->inner.key && (!type->inner.default_spec ||
+    if (type->inner.key && ((!type->inner.default_spec && version < 3) ||
                             sapq_choose_word(type->inner.key, type->keys, "key", NULL, NULL) != SAPQ_OK)) {
         return "must give its inner structure a default, and list that key";
     }
@@ -109,18 +122,16 @@ sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *
     if (!plugin->classes || !plugin->classes[0])
         return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "the plug-in has no classes");
     sapq_registry_t grown = *registry;
-    uint32_t count = 0;
-    while (grown.classes[count])
-        count++;
     for (const sapq_class_t *const *type = plugin->classes; *type; type++) {
-        const char *fault = fault_of(&grown, *type);
+        const char *fault = fault_of(&grown, *type, plugin->version);
         if (fault)
             return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "class '%.80s' %s", (*type)->name ? (*type)->name : "",
                              fault);
-        if (count == SAPQ_MAX_CLASSES)
+        const uint32_t place = place_for(&grown, (*type)->name);
+        if (place == SAPQ_MAX_CLASSES)
             return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "too many structures: the most is %d", SAPQ_MAX_CLASSES);
-        grown.versions[count] = plugin->version;
-        grown.classes[count++] = *type;
+        grown.versions[place] = plugin->version;
+        grown.classes[place] = *type;
     }
     *registry = grown;
     return SAPQ_OK;

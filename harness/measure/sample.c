@@ -69,6 +69,19 @@ static const char *measure_queries(const sample_job_t *job, counters_t *counters
     return runner.mistake;
 }
 
+static sapq_status_t check_lengths(const sapq_structure_t *structure, const workload_t *workload,
+                                   sapq_error_t *error) {
+    const bool is_limited = workload->query == SAPQ_COUNT || workload->query == SAPQ_LOCATE;
+    for (uint64_t at = 0; is_limited && at < workload->count; at++) {
+        const sapq_pattern_t *pattern = pattern_at(workload, workload->requests[at].first);
+        if (pattern->form == SAPQ_PATTERN_EXACT && pattern->string.length < sapq_shortest_pattern(structure))
+            return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
+                             "a pattern has %" PRIu64 " symbols, and this index " TAKES_LONG_PATTERNS,
+                             pattern->string.length, sapq_shortest_pattern(structure));
+    }
+    return SAPQ_OK;
+}
+
 static void warn_of_pdep(record_t *sample) {
 #if defined(__BMI2__) && !defined(SAPQ_PORTABLE) && !defined(SAPQ_AVOID_PDEP)
     const bool uses_pdep = true;
@@ -118,6 +131,7 @@ record_t *take_sample(const sample_job_t *job) {
     sapq_structure_t *structure = NULL;
     sapq_status_t status = measure_build(job, &counters, sample, &structure, &error);
     if (is_threaded) pin(job, sample);
+    if (status == SAPQ_OK) status = check_lengths(structure, job->workload, &error);
     const char *mistake = status == SAPQ_OK ? measure_queries(job, &counters, structure, sample) : NULL;
     sapq_structure_free(structure);
     if (status == SAPQ_OK && !mistake && !job->workload->has_reference)

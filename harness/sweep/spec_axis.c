@@ -64,7 +64,7 @@ static bool walk_nest(const walk_t *walk, const char **text, uint32_t depth) {
     if (type->inner.key && !(here && same_text(key, type->inner.key))) {
         const sapq_spec_t *given = sapq_spec_find(spec, type->inner.key);
         const char *inner = given ? spec_text(given, NULL, NULL) : type->inner.default_spec;
-        within = walk_nest(walk, &inner, depth + 1);
+        within = inner && walk_nest(walk, &inner, depth + 1);
         if (within)
             *text = given ? spec_text(spec, given, inner) : with_argument(*text, type->inner.key, inner);
     }

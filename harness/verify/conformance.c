@@ -26,9 +26,16 @@ static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t 
     snprintf(to, size, "%s", text.length > 0 ? text.data : "(nothing)");
 }
 
+/* The library refuses it before the structure sees it. */
+static bool is_too_short(const sapq_structure_t *structure, const question_t *question) {
+    return (question->query == SAPQ_COUNT || question->query == SAPQ_LOCATE) &&
+           question->strings[0].length < sapq_shortest_pattern(structure);
+}
+
 static bool ask_and_compare(void *user, const question_t *question) {
     trial_t *trial = user;
     finding_t *finding = &trial->check->finding;
+    if (is_too_short(trial->structure, question)) return true;
     if (!trial->input->suffixes || question->query == SAPQ_EXTRACT) {
         naive_reply(trial->input, trial->order, question, &trial->expected);
     } else if (!sorted_reply(trial->input, question, &trial->expected)) {
@@ -101,6 +108,7 @@ typedef struct gathering {
 static bool gather_pattern(void *user, const question_t *question) {
     gathering_t *gathering = user;
     const symbols_t string = question->strings[0];
+    if (is_too_short(gathering->structure, question)) return true;
     sapq_pattern_t pattern;
     uint64_t *words = allocate(SAPQ_PATTERN_WORDS(string.length), sizeof *words);
     sapq_pattern_from_symbols(gathering->structure, string.items, string.length, words, &pattern);
@@ -178,6 +186,7 @@ static bool report_stops(const trial_t *trial, sapq_query_t query) {
     const sapq_pattern_t lowest = {{nothing, 0}, SAPQ_PATTERN_EXACT},
                          highest = {.form = SAPQ_PATTERN_ABOVE_ALL};
     const uint64_t count = trial->input->count;
+    if (query == SAPQ_LOCATE && sapq_shortest_pattern(trial->structure) > 0) return true;
     begin_further_check(&trial->check->finding, "a report of everything, stopped early",
                         "no visit after the visitor returns false, and SAPQ_STOPPED");
     for (uint64_t wanted = 1; wanted <= lesser(count, LARGE_INPUT);

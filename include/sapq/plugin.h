@@ -196,8 +196,9 @@ enum {
 
 /* How a reduction holds its black box. */
 typedef struct sapq_inner {
-    const char *key;          /* the key that names it; NULL in a class that is no reduction */
-    const char *default_spec; /* used without that key */
+    const char *key; /* the key that names it; NULL in a class that is no reduction */
+    const char
+        *default_spec; /* used without that key; since version 3, NULL to have no inner structure then */
     sapq_kind_t kind;
     /* The inner query that `query` needs, or since version 3 SAPQ_QUERY_END for none. NULL for the same. */
     sapq_query_t (*query_for)(sapq_query_t query);

@@ -142,9 +142,10 @@ static sapq_status_t check_request(const sapq_description_t *offer, input_t inpu
     }
     const uint32_t missing = queries & ~offer->queries;
     if (missing == 0) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "%s%s does not answer %s", offer->outer->name,
-                     offer->outer->inner.key ? ", with the structure inside it," : "",
-                     sapq_query_name((sapq_query_t)sapq_lowest_bit(missing)));
+    return SAPQ_FAIL(
+        error, SAPQ_ERR_UNSUPPORTED, "%s%s does not answer %s", offer->outer->name,
+        offer->outer->inner.key && offer->outer->inner.default_spec ? ", with the structure inside it," : "",
+        sapq_query_name((sapq_query_t)sapq_lowest_bit(missing)));
 }
 
 /* Sets *out as soon as the handle exists, so that its owner can free it after a failure. */

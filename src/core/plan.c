@@ -84,7 +84,7 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
     sapq_plan_adopt(plan, type, sapq_class_version(registry, type));
-    if (type->inner.key) {
+    if (type->inner.key && (type->inner.default_spec || sapq_spec_find(plan->spec, type->inner.key))) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
                          depth + 1, &plan->inner, error));
         const sapq_description_t *inner = &plan->inner->description;
