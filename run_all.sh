@@ -5,11 +5,12 @@ cd "$(dirname "$0")"
 
 usage() {
     cat <<'USAGE'
-Usage: ./run_all.sh [quick | full | scale | genome | test | lint | deps | test-deps]
+Usage: ./run_all.sh [quick | full | scale | genome | reads | test | lint | deps | test-deps]
   quick   the quick sweep and its report, in results/quick (the default; about five minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
   genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and up to half an hour
+  reads   index human X and locate a million reads in it, beside Bowtie, in results/reads
   test    every test
   lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
   deps    only install what the sweeps need; test-deps adds what the tests and the linters need
@@ -116,6 +117,13 @@ genome)
         build/sapq --version
         build/sapq export bwt 'random(n=3.1G)' --out results/genome/bwt --threads "$(nproc)" --check
     } 2>&1 | tee results/genome/export.txt
+    ;;
+reads)
+    install_missing "${sweep_packages[@]}" python3 time bowtie
+    quietly make -s -j"$(nproc)"
+    mkdir -p results/reads
+    cc -O2 -Iinclude examples/saved.c -Lbuild -lsapq -Wl,-rpath,"$PWD/build" -o results/reads/saved
+    python3 -B docs/tables/time_reads.py build/sapq results/reads/saved results/reads
     ;;
 test)
     install_missing "${sweep_packages[@]}" "${test_packages[@]}"
