@@ -2,7 +2,6 @@
  *
  *     cc -O2 saved.c $(pkg-config --cflags --libs sapq) -o saved
  *     ./saved TEXT SPEC INDEX_FILE */
-#define _POSIX_C_SOURCE 200809L
 #include <sapq/sapq.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,7 +11,7 @@ enum { PATTERNS = 1 << 18, LENGTH = 100, WORDS = SAPQ_PATTERN_WORDS(LENGTH), ROU
 
 static double seconds(void) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    timespec_get(&now, TIME_UTC);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 

@@ -108,7 +108,7 @@ TEST(the_files_of_version_1_open_and_answer_rightly) {
     globfree(&files);
     for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
         AUTO_FREE char *name = formatted(" %s ", sapq_registry_at(NULL, at)->name);
-        assert_contains(specs.data, name);
+        assert_contains(or_empty(specs.data), name);
     }
 }
 
@@ -140,11 +140,11 @@ TEST(every_cut_and_every_changed_byte_is_refused) {
     for (uint64_t kept = 0; kept < length; kept++)
         assert_refused(file, kept, 0, kept < 5 ? "not an index" : "cut short");
     for (uint64_t at = 0; at < length; at++) {
-        const char flip = (char)(1 << at % 8);
-        file[at] ^= flip;
+        const uint8_t flip = (uint8_t)(1 << at % 8);
+        ((uint8_t *)file)[at] ^= flip;
         assert_refused(file, length, at < header_bytes ? 0 : SAPQ_CHECK_EVERY_BYTE,
                        at / 8 == 1 && at > 8 ? "newer sapq" : "damaged");
-        file[at] ^= flip;
+        ((uint8_t *)file)[at] ^= flip;
     }
     AUTO_BYTES longer = {0};
     bytes_append(&longer, file, length);

@@ -19,7 +19,7 @@ sapq_seeding_t sapq_seeding(uint32_t bits, uint32_t window) {
 
 static inline void fill_keys(const sapq_seeding_t *seeding, const uint64_t *words, uint64_t first,
                              uint32_t count, uint32_t *keys) {
-    const uint32_t bits = seeding->bits, mask = UINT32_MAX << (KEY_BITS - seeding->gram * bits);
+    const uint32_t bits = seeding->bits, mask = ~(uint32_t)sapq_low_mask(KEY_BITS - seeding->gram * bits);
 #ifdef SAPQ_HAS_AVX2
     /* Eight grams then lie within one word. */
     if (bits <= 4) {
@@ -113,6 +113,7 @@ sapq_least_t sapq_least_key(const uint32_t *keys, uint32_t count) {
 /* Only the window that ends at a break is tried after the first, since it cannot be periodic. */
 sapq_choice_t sapq_choose_anchor(const sapq_seeding_t *seeding, const sapq_string_t *pattern) {
     uint32_t keys[SAPQ_LONGEST_WINDOW + SAPQ_KEY_PADDING];
+    if (seeding->places == 0) __builtin_unreachable();
     for (uint64_t start = 0;;) {
         fill_keys(seeding, pattern->words, start, seeding->places, keys);
         const sapq_least_t least = find_least(keys, seeding->places);
