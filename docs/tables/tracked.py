@@ -77,7 +77,7 @@ def power(cell: Cell) -> str:
 class Results:
     def __init__(self, folder: Path = TRACKED) -> None:
         self.summary, self.ratios, self.verdicts, self.costs = (read(name, folder) for name in FILES)
-        self.sorter = read("sorter.csv", folder)
+        self.sorter, self.reads, self.loads = (read(name, folder) for name in ["sorter.csv", "reads.csv", "loads.csv"])
 
     def cells(self, experiment: str, **wanted: str) -> list[Cell]:
         return [Cell(row) for row in matching(self.summary, experiment=experiment, status="ok", **wanted)]

@@ -1,9 +1,9 @@
-"""Writes the tables of the README, the findings and the sorter's page from the tracked results.
+"""Writes the tables of the README and the manual from the tracked results.
 
     update.py            rewrites each table between <!-- table NAME --> and <!-- end -->
     update.py RESULTS    first tracks that folder's rows, and the figures that the docs show. Experiments that it
                          lacks keep theirs, if a shipped sweep still has them. It also tracks what
-                         `./run_all.sh genome` printed, if that is in the folder beside it
+                         `./run_all.sh genome` and `reads` wrote, if that is in the folders beside it
 
 The prose around the tables is written by hand, so reread it after a new run.
 """
@@ -14,13 +14,14 @@ import sys
 from pathlib import Path
 
 import of_peers
+import of_reads
 import of_sorter
 import of_theorems
 from tracked import FILES, ROOT, TRACKED, Results, Table, read
 
-PAGES = [ROOT / "README.md", ROOT / "docs/findings.md", ROOT / "docs/sorter.md"]
+PAGES = [ROOT / "README.md", ROOT / "docs/findings.md", ROOT / "docs/sorter.md", ROOT / "docs/reads.md"]
 MARKED = re.compile(r"(<!-- table ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
-TABLES = {table.__name__.replace("_", "-"): table for table in [*of_peers.TABLES, *of_sorter.TABLES, *of_theorems.TABLES]}
+TABLES = {table.__name__.replace("_", "-"): table for table in [*of_peers.TABLES, *of_reads.TABLES, *of_sorter.TABLES, *of_theorems.TABLES]}
 
 
 def markdown(rows: Table) -> str:
@@ -44,8 +45,9 @@ def track(folder: Path) -> None:
     renewed = {row["experiment"] for row in read("summary.csv", folder)}
     if not renewed:
         sys.exit(f"{folder} has no summary.csv with rows: run sapq report on it first")
-    if (exported := folder.resolve().parent / "genome/export.txt").exists():
-        shutil.copyfile(exported, TRACKED / "genome.txt")
+    for written, name in [("genome/export.txt", "genome.txt"), ("reads/reads.csv", "reads.csv"), ("reads/loads.csv", "loads.csv")]:
+        if (folder.resolve().parent / written).exists():
+            shutil.copyfile(folder.resolve().parent / written, TRACKED / name)
     for name in FILES:
         table = read(name, folder) + [row for row in read(name) if row["experiment"] in order and row["experiment"] not in renewed]
         for row in table:
