@@ -24,6 +24,8 @@ class Docs(Case):
             row["verdict"] = {"within": "outside", "outside": "unclear", "unclear": "within"}[row["verdict"]]
         for row in results.ratios:
             row["index"], row["baseline"] = row["baseline"], row["index"]
+        for row in results.reads:
+            row["seconds"] = "1"
         for page in update.PAGES:
             text = page.read_text()
             other = update.updated(text, results)
