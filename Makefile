@@ -1,6 +1,7 @@
 # make                 the command, both libraries and, if SDSL is installed, its module, all in $(BUILD)
-# make check           the unit tests; ./run_all.sh test runs every test
-# make install         under $(DESTDIR)$(PREFIX)
+# make lib             the two libraries alone, which need only a C compiler and libdivsufsort
+# make check           the unit tests; check-lib those of the library alone; ./run_all.sh test runs every test
+# make install         under $(DESTDIR)$(PREFIX); install-lib only the libraries and their headers
 # make dist            a tarball of the last commit
 # make fuzzers         the libFuzzer targets, with CC=clang CXX=clang++ and FUZZ=1
 #
@@ -16,16 +17,19 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O3 -g
 
 LIB_PACKAGES := libdivsufsort libdivsufsort64
-HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib libzstd
+HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib libzstd liblzma liblz4
 
 # Of the extensions that help, those this machine has. Not -march=native, since valgrind cannot run AVX-512.
 ifeq ($(PORTABLE),1)
 ARCH := -DSAPQ_PORTABLE
 else
 NATIVE := $(shell $(CC) -march=native -dM -E - </dev/null 2>/dev/null)
+# pdep is slow before AMD's family 25. The compiler's own guess takes some Zen 3 for a Zen 2.
+CPUINFO ?= /proc/cpuinfo
+SLOW_PDEP := $(shell awk '/^vendor_id/ { amd = /AuthenticAMD|HygonGenuine/ } /^cpu family/ { if (amd && $$NF < 25) print 1; exit }' $(CPUINFO) 2>/dev/null)
 ARCH ?= $(strip $(foreach pair,SSE4_2:sse4.2 POPCNT:popcnt LZCNT:lzcnt BMI:bmi BMI2:bmi2 MOVBE:movbe AVX2:avx2,\
 	$(if $(filter __$(word 1,$(subst :, ,$(pair)))__,$(NATIVE)),-m$(word 2,$(subst :, ,$(pair)))))\
-	$(if $(filter __znver1__ __znver2__ __bdver4__,$(NATIVE)),-DSAPQ_AVOID_PDEP))
+	$(if $(SLOW_PDEP),-DSAPQ_AVOID_PDEP))
 endif
 ifeq ($(SANITIZE),thread)
 CHECKS := -O1 -fsanitize=thread
@@ -34,15 +38,18 @@ CHECKS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DSAPQ_HEAP
 endif
 SDSL ?= $(shell printf '\043if __has_include(<sdsl/suffix_arrays.hpp>)\n1\n\043endif\n' | $(CXX) -std=c++17 -E -P -x c++ - 2>/dev/null)
 
-CODE_FLAGS := $(strip $(CFLAGS) $(ARCH) $(CHECKS))
+# valgrind 3.19 cannot read the DWARF 5 of clang's -g.
+DWARF := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null; $(CXX) --version 2>/dev/null)),$(if $(filter -g%,$(filter-out -g0,$(CFLAGS))),-gdwarf-4))
+
+CODE_FLAGS := $(strip $(DWARF) $(CFLAGS) $(ARCH) $(CHECKS))
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow $(if $(WERROR),-Werror)
 COMMON := -D_GNU_SOURCE -Iinclude -fPIC -fvisibility=hidden -MMD -MP $(CPPFLAGS) $(CODE_FLAGS)
 COMPILE_C := $(CC) -std=c11 $(COMMON) $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes
 COMPILE_CXX := $(CXX) -std=c++17 $(COMMON) $(WARNINGS)
-LIB_CFLAGS = $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES))
-LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -pthread
-HARNESS_CFLAGS = -Iharness $(LIB_CFLAGS) $(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES))
-HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ldl -lm
+LIB_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES) 2>/dev/null)
+LIB_LIBS := $(or $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES) 2>/dev/null),$(LIB_PACKAGES:lib%=-l%)) -pthread
+HARNESS_CFLAGS := -Iharness $(LIB_CFLAGS) $(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES) 2>/dev/null)
+HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) -lbz2 $(LIB_LIBS) -ldl -lm
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))
 LIB_OBJECTS := $(call objects,$(shell find src -name '*.c'))
@@ -54,19 +61,28 @@ SHARED_LINKS := $(addprefix $(BUILD)/share/,sweeps plots datasets)
 # A tarball has its commit in .commit, which git fills in as it archives.
 COMMIT := $(or $(shell test -e .git && git describe --always --dirty --abbrev=12 2>/dev/null),$(shell grep -v Format .commit),unknown)
 
-.PHONY: all check fuzzers install uninstall dist clean FORCE
+.PHONY: all lib harness-packages install install-lib uninstall dist clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(MODULE) $(BUILD)/sapq $(BUILD)/libsapq.a $(BUILD)/libsapq.so
+all: harness-packages $(MODULE) $(BUILD)/sapq lib
+
+lib: $(BUILD)/libsapq.a $(BUILD)/libsapq.so
+
+harness-packages:
+	@$(PKG_CONFIG) --exists --print-errors $(HARNESS_PACKAGES) || \
+		{ echo 'A library is missing: ./run_all.sh deps installs or names all of them. make lib needs none of these.' >&2; exit 1; }
 
 # Rewrites a file only if its text changes, so that a change of flags or commit rebuilds what it touches.
 stamp = @mkdir -p $(@D); printf '%s\n' '$(1)' | cmp -s - $@ || printf '%s\n' '$(1)' >$@
 
 $(BUILD)/flags: FORCE
-	@$(PKG_CONFIG) --exists --print-errors $(LIB_PACKAGES) $(HARNESS_PACKAGES) || \
-		{ echo 'A library is missing: ./run_all.sh deps installs or names all of them.' >&2; exit 1; }
-	$(call stamp,$(CC) $(CXX) $(CPPFLAGS) $(CODE_FLAGS) $(WARNINGS))
+	@printf '\043include <divsufsort64.h>\n' | $(CC) $(CPPFLAGS) $(LIB_CFLAGS) -E - >/dev/null || \
+		{ echo 'libdivsufsort is missing: on Debian, install libdivsufsort-dev.' >&2; exit 1; }
+	$(call stamp,$(CC) $(CPPFLAGS) $(CODE_FLAGS) $(WARNINGS))
+
+$(BUILD)/cxx: FORCE
+	$(call stamp,$(CXX))
 
 $(BUILD)/commit: FORCE
 	$(call stamp,$(COMMIT))
@@ -79,7 +95,7 @@ $(BUILD)/obj/harness/%.c.o: harness/%.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(COMPILE_C) $(HARNESS_CFLAGS) $(DEFINES) -c $< -o $@
 
-$(BUILD)/obj/harness/%.cc.o: harness/%.cc $(BUILD)/flags
+$(BUILD)/obj/harness/%.cc.o: harness/%.cc $(BUILD)/flags $(BUILD)/cxx | harness-packages
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) $(HARNESS_CFLAGS) $(DEFINES) -c $< -o $@
 
@@ -116,18 +132,20 @@ ROOT = $(DESTDIR)$(PREFIX)
 # They keep their folders, so that their links hold.
 DOCUMENTS := README.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv results/reference/*.txt examples/*.c examples/*.cc examples/*.ini examples/*.txt)
 
-install: all
-	install -D -m 755 -t '$(ROOT)/bin' $(BUILD)/sapq
+install-lib: lib
 	install -D -m 644 -t '$(ROOT)/include/sapq' include/sapq/*.h
 	install -D -m 644 -t '$(ROOT)/lib' $(BUILD)/libsapq.a
 	install -m 755 $(BUILD)/libsapq.so '$(ROOT)/lib/$(SONAME)'
 	ln -sf $(SONAME) '$(ROOT)/lib/libsapq.so'
-	$(if $(MODULE),install -D -m 755 -t '$(ROOT)/lib/sapq' $(MODULE))
-	install -d '$(ROOT)/lib/pkgconfig'
+	install -d '$(ROOT)/lib/pkgconfig' '$(ROOT)/lib/cmake/sapq'
 	{ printf 'prefix=%s\n' '$(PREFIX)'; sed 's/@VERSION@/$(VERSION)/' sapq.pc.in; } >'$(ROOT)/lib/pkgconfig/sapq.pc'
-	install -d '$(ROOT)/lib/cmake/sapq' '$(ROOT)/share/man/man1'
 	for name in sapq-config sapq-config-version; do \
 		sed 's/@VERSION@/$(VERSION)/; s/@SONAME@/$(SONAME)/' $$name.cmake.in >'$(ROOT)/lib/cmake/sapq/'$$name.cmake || exit; done
+
+install: all install-lib
+	install -D -m 755 -t '$(ROOT)/bin' $(BUILD)/sapq
+	$(if $(MODULE),install -D -m 755 -t '$(ROOT)/lib/sapq' $(MODULE))
+	install -d '$(ROOT)/share/man/man1'
 	{ printf '.ds prefix %s\n' '$(PREFIX)'; grep -v '^\.ds prefix' docs/sapq.1; } >'$(ROOT)/share/man/man1/sapq.1'
 	for file in $(DOCUMENTS); do install -D -m 644 $$file '$(ROOT)/share/doc/sapq/'$$file || exit; done
 	install -D -m 644 -t '$(ROOT)/share/sapq/sweeps' harness/sweeps/*.ini

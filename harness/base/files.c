@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <libgen.h>
+#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -91,28 +92,72 @@ bool write_all(int file, const char *data, uint64_t length) {
     return true;
 }
 
-/* mkstemp keeps writers apart even when they are on different machines. */
+char *final_target(const char *path) {
+    enum { MOST_LINKS = 40 };
+    char *target = formatted("%s", path), link[PATH_MAX];
+    for (uint32_t followed = 0; followed < MOST_LINKS; followed++) {
+        const ssize_t length = readlink(target, link, sizeof link);
+        if (length < 0 && (errno == EINVAL || errno == ENOENT)) return target;
+        AUTO_FREE char *last = target;
+        if (length < 0) return NULL;
+        target = link[0] == '/' ? formatted("%.*s", (int)length, link)
+                                : formatted("%s/%.*s", dirname(last), (int)length, link);
+    }
+    free(target);
+    errno = ELOOP;
+    return NULL;
+}
+
+/* mkstemp keeps writers apart even when they are on different machines. The name is not made from that of
+ * `path`, which may be as long as a name can be. */
 int open_partial(const char *path, char **partial) {
-    AUTO_FREE char *name = formatted("%s.partial-XXXXXX", path);
+    AUTO_FREE char *copy = formatted("%s", path), *name = formatted("%s/.sapq-partial-XXXXXX", dirname(copy));
     const int file = mkstemp(name);
-    *partial = NULL;
-    if (file < 0) return -1;
-    const mode_t mask = umask(0);
-    umask(mask);
-    fchmod(file, 0666 & ~mask);
-    *partial = formatted("%s", name);
+    *partial = file < 0 ? NULL : formatted("%s", name);
     return file;
 }
 
+/* A change of owner clears some bits of the mode, so that comes second. Some file systems have neither. */
+void take_attributes(int file, const char *path) {
+    struct stat old;
+    if (stat(path, &old) != 0) {
+        const mode_t mask = umask(0);
+        umask(mask);
+        fchmod(file, 0666 & ~mask);
+        return;
+    }
+    if (fchown(file, old.st_uid, old.st_gid) != 0) {
+        const bool keeps_group = fchown(file, (uid_t)-1, old.st_gid) == 0;
+        say("warning: %s cannot keep its %s, and becomes yours", path,
+            keeps_group ? "owner" : "owner and group");
+    }
+    fchmod(file, old.st_mode & ~(mode_t)S_IFMT);
+}
+
+/* Returns 0 or the cause. */
+static int write_and_close(int file, const void *data, uint64_t length) {
+    const int cause =
+        file >= 0 && write_all(file, data, length) && (fsync(file) == 0 || errno == EINVAL) ? 0 : errno;
+    return file >= 0 && close(file) != 0 && cause == 0 ? errno : cause;
+}
+
+static int replace(const char *path, const void *data, uint64_t length) {
+    AUTO_FREE char *target = final_target(path), *partial = NULL;
+    const int file = target ? open_partial(target, &partial) : -1;
+    if (file < 0) return errno;
+    take_attributes(file, target);
+    int cause = write_and_close(file, data, length);
+    if (cause == 0 && rename(partial, target) != 0) cause = errno;
+    if (cause != 0) unlink(partial);
+    return cause;
+}
+
 sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error) {
-    AUTO_FREE char *partial = NULL;
-    const int file = open_partial(path, &partial);
-    if (file < 0) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
-    int cause = write_all(file, data, length) && fsync(file) == 0 ? 0 : errno;
-    if (close(file) != 0 && cause == 0) cause = errno;
-    if (cause == 0 && rename(partial, path) != 0) cause = errno;
+    struct stat status;
+    const int cause = stat(path, &status) == 0 && !S_ISREG(status.st_mode)
+                          ? write_and_close(open(path, O_WRONLY | O_CLOEXEC), data, length)
+                          : replace(path, data, length);
     if (cause == 0) return SAPQ_OK;
-    unlink(partial);
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(cause));
 }
 
@@ -148,6 +193,25 @@ sapq_status_t make_temporary_directory(char **path, sapq_error_t *error) {
     return mkdtemp(*path) ? SAPQ_OK
                           : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a folder in TMPDIR (%s): %s",
                                       parent, strerror(errno));
+}
+
+sapq_status_t open_temporary_file(int *file, sapq_error_t *error) {
+    AUTO_FREE char *folder = NULL;
+    SAPQ_TRY(make_temporary_directory(&folder, error));
+    AUTO_FREE char *path = formatted("%s/file", folder);
+    *file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    const int cause = errno;
+    remove_tree(folder);
+    if (*file >= 0) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in TMPDIR: %s", strerror(cause));
+}
+
+/* Each is opened the wrong way round, so that using it still fails. */
+void secure_standard_files(void) {
+    for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++) {
+        if (fcntl(file, F_GETFD) < 0 && open("/dev/null", file == STDIN_FILENO ? O_WRONLY : O_RDONLY) != file)
+            _exit(1);
+    }
 }
 
 char *executable_path(void) {

@@ -31,14 +31,21 @@ sapq_status_t check_output(bool flushes, sapq_error_t *error);
 
 sapq_status_t make_directories(const char *path, sapq_error_t *error);
 
-/* These two set errno when they fail. */
+/* These three set errno when they fail. */
 bool write_all(int file, const char *data, uint64_t length);
 
-/* Makes a file with a new name beside `path`, and returns its descriptor or -1. The caller frees *partial,
- * which is NULL after a failure. */
+/* Where the links at the end of `path` lead, even if nothing is there yet. The caller frees it. */
+char *final_target(const char *path);
+
+/* Makes a private file with a new name beside `path`, and returns its descriptor or -1. The caller frees
+ * *partial, which is NULL after a failure. */
 int open_partial(const char *path, char **partial);
 
-/* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. */
+/* Gives `file` the owner and the mode of `path`, which it is to replace, or else the mode of a new file. */
+void take_attributes(int file, const char *path);
+
+/* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. A link or a
+ * device stays, and is written through. */
 sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error);
 
 sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error);
@@ -48,6 +55,13 @@ void remove_tree(const char *path);
 
 /* Makes a private temporary directory. The caller frees *path. */
 sapq_status_t make_temporary_directory(char **path, sapq_error_t *error);
+
+/* One without a name, for reading and writing. */
+sapq_status_t open_temporary_file(int *file, sapq_error_t *error);
+
+/* Takes any of the first three descriptors that is closed, so that no file gets its number, and its messages.
+ */
+void secure_standard_files(void);
 
 /* The caller frees the paths below. */
 

@@ -112,3 +112,12 @@ bool is_new(names_t *names, const char *name) {
     const size_t count = names->texts.count;
     return name_number(names, name) == count;
 }
+
+const char *shortage(uint64_t needed, uint64_t left) {
+    for (int decimals = 0;; decimals++) {
+        const char *first = lasting_text("%.*f", decimals, (double)needed / 1e6),
+                   *second = lasting_text("%.*f", decimals, (double)left / 1e6);
+        if (!same_text(first, second) || decimals == 6)
+            return lasting_text("%s MB, and %s MB are left", first, second);
+    }
+}

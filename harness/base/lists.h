@@ -74,4 +74,7 @@ size_t name_number(names_t *names, const char *name);
 /* Adds `name`, and returns whether it was new. */
 bool is_new(names_t *names, const char *name);
 
+/* Such as "10.4 MB, and 10.1 MB are left", with the decimals that tell the two numbers of bytes apart. */
+const char *shortage(uint64_t needed, uint64_t left);
+
 #endif

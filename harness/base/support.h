@@ -61,6 +61,14 @@ static inline uint64_t greater(uint64_t left, uint64_t right) {
     return left > right ? left : right;
 }
 
+/* The number in `count` bytes, the lowest first. */
+static inline uint64_t little_endian(const char *bytes, size_t count) {
+    uint64_t number = 0;
+    while (count-- > 0)
+        number = number << 8 | (uint8_t)bytes[count];
+    return number;
+}
+
 static inline bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }

@@ -21,17 +21,13 @@ static const struct signature {
 size_t compression_ending(const char *path) {
     static const char *const endings[] = {".gz",  ".gzip", ".bgz",  ".bgzf", ".xz",
                                           ".bz2", ".zst",  ".zstd", ".lz4",  ".lzma"};
-    for (size_t at = 0; at < COUNT_OF(endings); at++) {
-        if (ends_with(path, endings[at])) return strlen(endings[at]);
+    AUTO_FREE char *stem = formatted("%s", path);
+    for (size_t at = 0; at < COUNT_OF(endings);) {
+        const bool found = ends_with(stem, endings[at]);
+        if (found) stem[strlen(stem) - strlen(endings[at])] = '\0';
+        at = found ? 0 : at + 1;
     }
-    return 0;
-}
-
-static uint64_t little_endian(const char *bytes, size_t count) {
-    uint64_t number = 0;
-    while (count-- > 0)
-        number = number << 8 | (uint8_t)bytes[count];
-    return number;
+    return strlen(path) - strlen(stem);
 }
 
 /* lzma has no magic, so all that its header allows must hold: a dictionary of 2^k or 3 * 2^k bytes, a length
@@ -46,9 +42,11 @@ static bool fits(char magic, char byte) {
     return magic == '?' || (magic == '#' ? (byte & 0xf0) == 0x50 : magic == byte);
 }
 
-/* Reads only as far as it takes to tell, so that a person typing is not kept waiting. */
-static sapq_status_t sniff(source_t *source, codec_t last_codec, codec_t *codec, sapq_error_t *error) {
-    const bool is_named = compression_ending(source_name(source)) > 0;
+/* Reads only as far as it takes to tell, so that a person typing is not kept waiting. `name` has the ending
+ * that speaks of this layer. */
+static sapq_status_t sniff(source_t *source, const char *name, codec_t last_codec, codec_t *codec,
+                           sapq_error_t *error) {
+    const bool is_named = compression_ending(name) > 0;
     *codec = NO_CODEC;
     for (const struct signature *known = signatures; known < signatures + COUNT_OF(signatures); known++) {
         const char *data = NULL;
@@ -63,7 +61,7 @@ static sapq_status_t sniff(source_t *source, codec_t last_codec, codec_t *codec,
             *codec = known->codec;
     }
     /* lzma with other settings than the usual can be known only by its name. */
-    if (*codec == NO_CODEC && last_codec == LZMA && ends_with(source_name(source), ".lzma")) {
+    if (*codec == NO_CODEC && last_codec == LZMA && ends_with(name, ".lzma")) {
         const char *data = NULL;
         size_t length = 0;
         SAPQ_TRY(source_peek(source, 14, &data, &length, error));
@@ -94,7 +92,7 @@ static sapq_status_t skip_frames(source_t *source, codec_t *codec, sapq_error_t 
         SAPQ_TRY(skip_frame(source, error));
         SAPQ_TRY(source_peek(source, 1, &data, &length, error));
         *codec = ZSTD;
-        if (length > 0) SAPQ_TRY(sniff(source, LZ4, codec, error));
+        if (length > 0) SAPQ_TRY(sniff(source, "", LZ4, codec, error));
     }
     return *codec == ZSTD || *codec == LZ4
                ? SAPQ_OK
@@ -102,15 +100,21 @@ static sapq_status_t skip_frames(source_t *source, codec_t *codec, sapq_error_t 
 }
 
 sapq_status_t unpack_source(source_t **source, unpacking_t unpacking, sapq_error_t *error) {
-    codec_t codec = NO_CODEC;
-    SAPQ_TRY(sniff(*source, unpacking == UNPACK_ALL ? LZMA : SKIPPABLE, &codec, error));
-    if (codec == SKIPPABLE) SAPQ_TRY(skip_frames(*source, &codec, error));
-    if (codec == GZIP) *source = gzip_decoder(*source);
-    if (codec == ZSTD) *source = zstd_decoder(*source);
-    if (codec == XZ) *source = filter_decoder(*source, archive_read_support_filter_xz);
-    if (codec == BZIP2) *source = filter_decoder(*source, archive_read_support_filter_bzip2);
-    if (codec == LZ4) *source = filter_decoder(*source, archive_read_support_filter_lz4);
-    if (codec == LZMA) *source = filter_decoder(*source, archive_read_support_filter_lzma);
+    static source_t *(*const decoders[])(source_t *) = {
+        [GZIP] = gzip_decoder, [XZ] = xz_decoder,   [BZIP2] = bzip2_decoder,
+        [ZSTD] = zstd_decoder, [LZ4] = lz4_decoder, [LZMA] = lzma_decoder};
+    for (uint32_t layer = 0; unpacking != UNPACK_NOTHING; layer++) {
+        codec_t codec = NO_CODEC;
+        SAPQ_TRY(sniff(*source, layer == 0 ? source_name(*source) : "",
+                       unpacking == UNPACK_ALL ? LZMA : SKIPPABLE, &codec, error));
+        if (codec == NO_CODEC) break;
+        if (layer == MOST_LAYERS)
+            return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                             "%s is compressed more than %d times over: unpack it first",
+                             source_name(*source), MOST_LAYERS);
+        if (codec == SKIPPABLE) SAPQ_TRY(skip_frames(*source, &codec, error));
+        *source = decoders[codec](*source);
+    }
     return SAPQ_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "input/generators.h"
 
+#include "base/lists.h"
 #include "base/machine.h"
 
 enum { LONGEST_ROOT = 4 };
@@ -275,13 +276,12 @@ static sapq_status_t run_generator(const sapq_spec_t *spec, sapq_kind_t kind, co
     }
     if (!data) return SAPQ_OK;
     const uint64_t item_bits = for_strings ? canvas.string_length * canvas.bits + 64 : canvas.bits,
-                   most = spare_memory() / item_bits * 8;
+                   left = spare_memory(), most = left / item_bits * 8;
     if (count > most)
         return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
-                         "%s needs %.0f MB at n = %" PRIu64
-                         ", and %.0f MB of memory are left: the largest n that works here is %" PRIu64,
-                         generator->name, (double)count * (double)item_bits / 8e6, count,
-                         (double)spare_memory() / 1e6, most);
+                         "too little memory: %s at n = %" PRIu64
+                         " needs %s, so the largest n that works here is %" PRIu64,
+                         generator->name, count, shortage((count + 7) / 8 * item_bits, left), most);
     SAPQ_TRY(
         sapq_text_create(canvas.length, (uint32_t)canvas.sigma, symbols, &data->text, &canvas.words, error));
     uint64_t value_state = ~canvas.random;

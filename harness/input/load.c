@@ -7,6 +7,7 @@
 #include "input/foreign.h"
 #include "input/generators.h"
 #include "input/members.h"
+#include "input/records.h"
 #include "input/word_list.h"
 
 /* A file is held a byte a symbol until its alphabet is known, so memory bounds it before the library does. */
@@ -31,6 +32,18 @@ static sapq_status_t parse_separator(const char *text, uint8_t *separator, sapq_
     return SAPQ_OK;
 }
 
+static sapq_status_t check_separator(const data_request_t *request, sapq_error_t *error) {
+    uint8_t separator = 0;
+    SAPQ_TRY(parse_separator(request->separator, &separator, error));
+    if (!is_sequence_symbol(separator) ||
+        (request->keep && !strcasestr(request->keep, (const char[]){(char)separator, '\0'})))
+        return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                     "the separator '%c' can occur in a sequence, and so would not keep the records apart: "
+                     "take one such as '#'",
+                     separator);
+}
+
 static sapq_status_t no_records(const char *name, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                      "a separator parts the records of FASTA or FASTQ, and %s is not read as either", name);
@@ -40,7 +53,7 @@ sapq_status_t data_check(const data_request_t *request, origin_t *origin, sapq_e
     SAPQ_TRY(data_origin(request->name, origin, error));
     format_t format = FORMAT_RAW;
     if (request->format) SAPQ_TRY(parse_format(request->format, &format, error));
-    if (request->separator) SAPQ_TRY(parse_separator(request->separator, &(uint8_t){0}, error));
+    if (request->separator) SAPQ_TRY(check_separator(request, error));
     if (request->keep && !request->keep[0])
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "keep names no symbol");
     if (request->format && *origin != FROM_FILE)
@@ -92,12 +105,23 @@ static sapq_status_t read_path(loading_t *loading, sapq_error_t *error) {
                             &(member_reader_t){read_part, loading, request->kind == SAPQ_TEXT_INDEX}, error);
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open_bare(request->name, &source, error));
-    SAPQ_TRY(unpack_source(&source, UNPACK_FOR_RAW, error));
+    SAPQ_TRY(
+        unpack_source(&source, ends_with(request->format, AS_IS) ? UNPACK_NOTHING : UNPACK_FOR_RAW, error));
     loading->data->has_tokens = format == FORMAT_U16;
     if (format == FORMAT_U16)
         return read_tokens(source, request->length, loading->sequence.limit, &loading->data->text, error);
     const sapq_status_t status = read_part(loading, source, request->name, error);
     return status == SAPQ_STOPPED ? SAPQ_OK : status;
+}
+
+/* Any bytes can begin as an archive does. */
+static sapq_status_t read_file_data(loading_t *loading, sapq_error_t *error) {
+    const sapq_status_t status = read_path(loading, error);
+    if (status == SAPQ_OK || !error || !strstr(error->message, DAMAGED_ARCHIVE)) return status;
+    const bool has_tokens = loading->request->format && sapq_same_word(loading->request->format, "u16");
+    return SAPQ_FAIL(error, status,
+                     "%s. If it is no archive, --format %s" AS_IS " takes its bytes as they are",
+                     error->message, has_tokens ? "u16" : "raw");
 }
 
 static const char *symbol_text(uint8_t symbol) {
@@ -140,7 +164,8 @@ static sapq_status_t read_data(loading_t *loading, origin_t origin, sapq_error_t
     sequence_t *sequence = &loading->sequence;
     SAPQ_TRY(file_limit(&sequence->limit, error));
     if (request->separator) SAPQ_TRY(parse_separator(request->separator, &sequence->separator, error));
-    SAPQ_TRY(origin == FROM_FILE ? read_path(loading, error) : read_dataset(request->name, sequence, error));
+    SAPQ_TRY(origin == FROM_FILE ? read_file_data(loading, error)
+                                 : read_dataset(request->name, sequence, error));
     if (request->kind == SAPQ_PREFIX_STRUCTURE || loading->data->has_tokens) return SAPQ_OK;
     if (request->separator && !sequence->folded && request->length > 0)
         return no_records(request->name, error);

@@ -76,8 +76,18 @@ static sapq_status_t read_all(const char *name, const bytes_t *contents, format_
 
 static sapq_status_t parse(const char *name, format_t named, const bytes_t *contents, gathered_t *gathered,
                            sapq_error_t *error) {
-    if (strncmp(contents->data, PIZZA_CHILI_HEADER, strlen(PIZZA_CHILI_HEADER)) == 0)
-        return at_place(read_pizza_chili(contents, gathered, error), error, "%s", name);
+    const size_t mark = strncmp(contents->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    if (strncmp(contents->data + mark, PIZZA_CHILI_HEADER, strlen(PIZZA_CHILI_HEADER)) == 0)
+        return at_place(
+            read_pizza_chili(&(bytes_t){contents->data + mark, contents->length - mark, 0}, gathered, error),
+            error, "%s", name);
+    static const char wide_header[] = "#\0 \0n\0u\0m\0b\0e\0r\0=";
+    if (memmem(contents->data, lesser(contents->length, sizeof wide_header + 2), wide_header,
+               sizeof wide_header - 1))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "%s is in Pizza&Chili's format, which counts bytes, and was saved as UTF-16: "
+                         "convert it with `iconv -f UTF-16 -t UTF-8`",
+                         name);
     const format_t format = named != FORMAT_RAW ? named : format_of_start(contents->data, contents->length);
     if (format != FORMAT_RAW) {
         const uint64_t before = gathered->starts.length;
@@ -118,7 +128,9 @@ sapq_status_t read_pattern_file(const char *path, pattern_file_t **file, sapq_er
 }
 
 sapq_status_t check_patterns_for(const pattern_file_t *file, const char *format, sapq_error_t *error) {
-    for (uint64_t at = 0; format && sapq_same_word(format, "u16") && at < file->count; at++) {
+    format_t parsed = FORMAT_RAW;
+    if (format) SAPQ_TRY(parse_format(format, &parsed, error));
+    for (uint64_t at = 0; parsed == FORMAT_U16 && at < file->count; at++) {
         const uint64_t length = file->starts[at + 1] - file->starts[at];
         AUTO_FREE uint16_t *items = allocate(length, sizeof *items);
         for (uint64_t place = 0; place < length; place++)

@@ -65,8 +65,7 @@ static sapq_status_t take_symbols(record_reader_t *reader, piece_t piece, record
     const bool is_plain = are_letters(piece);
     for (size_t at = 0; !is_plain && at < piece.length; at++) {
         const uint8_t symbol = upper((uint8_t)piece.data[at]);
-        if ((symbol < 'A' || symbol > 'Z') && symbol != '*' && symbol != '-' && symbol != '.' &&
-            !is_blank((char)symbol))
+        if (!is_sequence_symbol(symbol) && !is_blank((char)symbol))
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                              "'%c' (byte 0x%02x) cannot be in a sequence, which has letters and * - . only",
                              symbol > ' ' && symbol < 0x7f ? symbol : '?', symbol);

@@ -27,6 +27,11 @@ typedef struct record_piece {
     bool has_blanks;
 } record_piece_t;
 
+/* `symbol` is in upper case. */
+static inline bool is_sequence_symbol(uint8_t symbol) {
+    return (symbol >= 'A' && symbol <= 'Z') || symbol == '*' || symbol == '-' || symbol == '.';
+}
+
 /* A failure's message names the line. */
 sapq_status_t next_record_piece(record_reader_t *reader, record_piece_t *piece, sapq_error_t *error);
 

@@ -15,9 +15,11 @@ typedef struct reader {
 
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error) {
     uint32_t index = 0;
-    SAPQ_TRY(sapq_choose_word(name, (const char *const[]){"raw", "fasta", "fastq", "u16", NULL}, "format",
-                              &index, error));
-    *format = (format_t)index;
+    SAPQ_TRY(sapq_choose_word(
+        name, (const char *const[]){"raw", "fasta", "fastq", "u16", "raw" AS_IS, "u16" AS_IS, NULL}, "format",
+        &index, error));
+    *format =
+        (const format_t[]){FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ, FORMAT_U16, FORMAT_RAW, FORMAT_U16}[index];
     return SAPQ_OK;
 }
 

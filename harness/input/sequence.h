@@ -22,6 +22,9 @@ typedef struct sequence {
     uint64_t dropped[256]; /* by `keep` */
 } sequence_t;
 
+/* Ends the name of a format that unpacks nothing. */
+#define AS_IS "-as-is"
+
 sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *error);
 
 /* The format that the ending of `path` stands for, beneath any ending of an archive. */

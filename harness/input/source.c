@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/machine.h"
 
 struct source {
@@ -125,10 +126,33 @@ sapq_status_t source_next(source_t *source, const char **data, size_t *length, s
 }
 
 void source_keep(source_t *source, bool keeps) {
-    source->keeps = keeps;
+    source->keeps = keeps && source->known_length == 0;
+}
+
+sapq_status_t source_as_file(source_t **source, int *file, sapq_error_t *error) {
+    if ((*source)->known_length == 0) {
+        source_t *copy = source_from_producer((*source)->name, (producer_t){read_block, NULL, NULL});
+        AUTO_SOURCE *original = *source;
+        copy->producer.state = *source = copy;
+        SAPQ_TRY(open_temporary_file(&copy->file, error));
+        for (size_t length = 1; length > 0; copy->known_length += length) {
+            const char *data = NULL;
+            SAPQ_TRY(source_next(original, &data, &length, error));
+            if (!write_all(copy->file, data, length))
+                return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot copy %s to TMPDIR: %s", copy->name,
+                                 strerror(errno));
+        }
+    }
+    *file = (*source)->file;
+    return SAPQ_OK;
 }
 
 bool source_rewind(source_t *source) {
+    if (source->known_length > 0) {
+        source->taken = source->held.length = 0;
+        source->ended = false;
+        return lseek(source->file, 0, SEEK_SET) == 0;
+    }
     const bool kept = source->keeps;
     if (kept) source->taken = 0;
     source->keeps = false;
@@ -136,6 +160,6 @@ bool source_rewind(source_t *source) {
 }
 
 sapq_status_t source_damaged(const source_t *source, const char *cause, sapq_error_t *error) {
-    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is a truncated or corrupt archive: %s", source->name,
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s " DAMAGED_ARCHIVE ": %s", source->name,
                      cause ? cause : "it ends too soon");
 }

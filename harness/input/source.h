@@ -50,8 +50,16 @@ void source_skip(source_t *source, size_t count);
  * false, stops. */
 void source_keep(source_t *source, bool keeps);
 
-/* Returns false if there was too much to keep. */
+/* Before anything is taken: unless *source is a regular file, copies it to a nameless one in TMPDIR, and
+ * replaces it with that. *file is borrowed. Once that has been moved, only source_rewind makes the source
+ * usable. */
+sapq_status_t source_as_file(source_t **source, int *file, sapq_error_t *error);
+
+/* Returns false if it is no regular file, and there was too much to keep. */
 bool source_rewind(source_t *source);
+
+/* In the message of the next. */
+#define DAMAGED_ARCHIVE "is a truncated or corrupt archive"
 
 /* The failure for a source that is truncated or corrupt. `cause` is NULL if it just ends too soon. */
 sapq_status_t source_damaged(const source_t *source, const char *cause, sapq_error_t *error);

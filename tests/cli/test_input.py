@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import random
 import struct
@@ -9,7 +10,7 @@ import tarfile
 import zipfile
 import zlib
 
-from support import Case
+from support import SAPQ, Case
 
 FASTA = ">one first\nACGTN\nGGCA\n>two\nTTAC\n"
 FASTQ = "@one\nACGTN\nGGCA\n+\n@IIII\n+III\n@two\nTTAC\n+two\n;;>I\n"
@@ -20,8 +21,8 @@ def zstd(data, *flags):
     return subprocess.run(["zstd", "-q", *flags], input=data, capture_output=True, check=True).stdout
 
 
-def lz4(data):
-    return subprocess.run(["lz4", "-q"], input=data, capture_output=True, check=True).stdout
+def lz4(data, *flags):
+    return subprocess.run(["lz4", "-q", *flags], input=data, capture_output=True, check=True).stdout
 
 
 def tar_of(members, form=tarfile.PAX_FORMAT):
@@ -166,6 +167,74 @@ class Archives(Texts):
         unusual = lzma.compress(b"text", lzma.FORMAT_ALONE, filters=[{"id": lzma.FILTER_LZMA1, "lc": 4, "dict_size": 2**16}])
         self.assert_text(b"text", self.write("t.lzma", unusual))
 
+    def test_lzma_with_any_dictionary(self):
+        packed = lzma.compress(b"text", lzma.FORMAT_ALONE)
+        for size in [192 << 10, 256 << 20, 1 << 30]:
+            self.assert_text(b"text", self.write("t", packed[:1] + struct.pack("<I", size) + packed[5:]))
+
+    def test_layers_are_unpacked_alike_up_to_four(self):
+        for outer, inner in itertools.product(PACKERS, repeat=2):
+            self.assert_text(TEXT, self.write(f"t.fa.{inner}.{outer}", PACKERS[outer](PACKERS[inner](FASTA.encode()))))
+        for ending, pack in PACKERS.items():
+            packed = pack(pack(pack(pack(b"text"))))
+            self.assert_text(b"text" if ending != "lz4" else packed, self.write("t", packed), "--format", "raw")
+            self.refused_file("more than 4 times", "t", pack(packed))
+            self.refused_file("truncated or corrupt", "t", pack(pack(b"text" * 9)[:-2]))
+        self.assert_text(b"", self.write("t.gz", gzip.compress(b"")))
+
+    def test_an_empty_stream_ends_nothing_wherever_it_falls(self):
+        for pack in PACKERS.values():
+            self.assert_text(b"text", self.write("t", pack(b"") + pack(b"te") + pack(b"") + pack(b"") + pack(b"xt") + pack(b"")))
+        noise = random.Random(1).randbytes(2**17)
+        overhead = len(lz4(noise[:130_000]) + lz4(b"")) - 130_000
+        for length in range(2**17 - overhead - 2, 2**17 - overhead + 3):
+            self.assert_text(noise[:length] + b"end", self.write("t", lz4(noise[:length]) + lz4(b"") + lz4(b"end")))
+        self.write("a", lz4(b"half") + lz4(b""))
+        self.assertEqual(self.call("sh", "-c", '(cat a; sleep 0.3; cat a) | "$0" export text - --out -', SAPQ)[0], "halfhalf")
+
+    def test_the_first_format_of_lz4_beside_the_usual_one(self):
+        long = b"ACGT" * 2_200_000
+        packed = lz4(long, "-l") + lz4(b"") + lz4(b"te") + lz4(b"", "-l") + lz4(b"xt", "-l")
+        self.assertTrue(self.sapq("export", "text", self.write("t", packed), "--out", "-")[0] == long.decode() + "text")
+        self.refused_file("truncated or corrupt", "t", packed[:-1])
+
+    def test_a_format_as_is_unpacks_nothing_and_the_error_names_it(self):
+        for flags, named in [([], "raw-as-is"), (["--format", "raw"], "raw-as-is"), (["--format", "u16"], "u16-as-is")]:
+            self.refused_file(f"--format {named} takes its bytes", "t", b"\x1f\x8b\x08\x01", *flags)
+        self.assertEqual(self.sapq("query", "t", "--index", "plain", "--format", "u16-as-is", stdin="extract 0 2")[0], "35615,264\n")
+        for pack in PACKERS.values():
+            self.assert_text(pack(b"text"), self.write("t.fa.gz", pack(b"text")), "--format", "raw-as-is")
+
+    def test_no_flipped_bit_and_no_cut_of_a_zip_loses_a_member(self):
+        whole = zip_of({"a.fa": b">a\nAC", "b.fa": b">b\nGT"})
+        spoiled = [whole[:at] + bytes([whole[at] ^ 1 << at % 8]) + whole[at + 1:] for at in range(4, len(whole))]
+        for contents in spoiled + [whole[:at] for at in range(4, len(whole), 5)]:
+            done = subprocess.run([SAPQ, "export", "text", self.write("t.zip", contents), "--out", "-"], cwd=self.folder, capture_output=True)
+            self.assertIn((done.returncode, done.stdout), [(2, b"")] + [(0, b"ACGT")] * (len(contents) == len(whole)), contents)
+        self.refused("truncated or corrupt", "export", "text", "-", "--out", "-", stdin=whole[:-30])
+
+    def test_zips_as_the_zip_program_makes_them(self):
+        self.write("a.fa", FASTA)
+        self.write("x.txt", "text")
+        self.write("noise.fa", ">n\n" + "".join(random.Random(1).choices("ACGT", k=400_000)))
+        (self.folder / "link").symlink_to("x.txt")
+        self.call("sh", "-ec", "zip -qy link.zip link x.txt; zip -q -s 1m one.zip a.fa; zip -q -fz wide.zip a.fa; zip -q - a.fa | cat >piped.zip;"
+                               "zip -q -Z bzip2 - noise.fa | cat >bzip2.zip; zip -q -s 64k parts.zip noise.fa")
+        self.assertIn("its only file, x.txt", self.assert_text(b"text", "link.zip"))
+        for name in ["one.zip", "wide.zip", "piped.zip"]:
+            self.assert_text(TEXT, name)
+            self.assert_text(TEXT, "-", stdin=(self.folder / name).read_bytes())
+        self.assertEqual(len(self.sapq("export", "text", "bzip2.zip", "--out", "-")[0]), 400_000)
+        self.refused("zip -s 0", "query", "--index", "plain", "parts.z01")
+        self.assertIn("zip -s 0", self.sapq("query", "--index", "plain", "parts.zip")[1])
+
+    def test_a_method_that_cannot_be_read_is_named(self):
+        packed = bytearray(zip_of({"a.fa": FASTA}))
+        packed[8] = packed[packed.index(b"PK\1\2") + 10] = 9
+        self.assertRegex(self.sapq("query", "--index", "plain", self.write("t.zip", bytes(packed)), status=2)[1], "method is Deflate64.*7z x")
+        for method in [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA]:
+            self.assert_text(TEXT, self.write("t.zip", zip_of({"a.fa": FASTA}, method)))
+
     def test_zstd_with_skippable_frames_or_a_long_window(self):
         for number in range(16):
             frame = struct.pack("<II", 0x184D2A50 + number, number**5) + bytes(number**5)
@@ -233,6 +302,19 @@ class Surprises(Texts):
     def test_patterns_are_folded_wherever_the_text_was(self):
         self.assertEqual(self.ask(self.write("a.fa", ">a\nacgt"), "interval acgt\ncount Cg\nreport c t"), ("0 1\n1\n1 2\n", ""))
         self.assertEqual(self.ask(self.write("a.txt", "ACGT"), "count acgt")[0], "0\n")
+
+    def test_the_form_of_the_text_decides_the_case_of_patterns_from_any_file(self):
+        header = b"# number=2 length=3 file=t forbidden=\n"
+        for name, contents in [("p.fa", ">a\nssi\n>b\nSSI\n"), ("p.fq", "@a\nssi\n+\nIII\n@b\nSSI\n+\nIII\n"), ("p", header + b"ssiSSI"),
+                               ("p", b"\xef\xbb\xbf" + header.replace(b"\n", b"\r\n") + b"ssiSSI\r\n")]:
+            for data, items in [(self.write("t", "mississippi"), "1"), (self.write("t.fa", ">t\nmississippi"), "2")]:
+                self.assertEqual(self.bench(data, ["plain"], "count", "--patterns", self.write(name, contents))[0]["items"], items)
+        self.refused("iconv", "bench", "--data", "t", "--index", "plain", "--query", "count", "--patterns", self.write("p", (header.decode() + "ssiSSI").encode("utf-16")))
+
+    def test_a_separator_that_can_occur_in_the_text_is_refused(self):
+        for flags in [["a"], ["Z"], ["*"], ["-"], ["\\x41"], ["n", "--keep", "ACGTN"], ["A", "--keep", "acgt"]]:
+            self.refused_file("can occur in a sequence", "t.fa", FASTA, "--separator", *flags)
+        self.assert_text(b"ACGTGGCANTTAC", "t.fa", "--separator", "N", "--keep", "ACGT")
 
     def test_a_match_spans_two_records_unless_they_are_separated(self):
         self.write("t.fa", ">none\n>a\nAC\n>n\nNN\n>b\nGT\n>last\n")
