@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "base/lists.h"
 
 static sapq_status_t cannot_write(const output_t *output, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", output->name, strerror(errno));
@@ -28,23 +29,32 @@ static void open_beside(output_t *output) {
     output->file = open_partial(output->path, &output->partial);
 }
 
+/* A device such as /dev/null may take both the data and the messages. */
+static bool is_open_as(int file, const struct stat *status) {
+    struct stat open_status;
+    return fstat(file, &open_status) == 0 && open_status.st_dev == status->st_dev &&
+           open_status.st_ino == status->st_ino && (!S_ISCHR(status->st_mode) || isatty(file));
+}
+
 sapq_status_t output_open(output_t *output, const char *path, sapq_error_t *error) {
     struct stat status;
     *output = (output_t){"to standard output", NULL, NULL, STDOUT_FILENO, true};
     if (!path[0]) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the output's name is empty");
-    if (same_text(path, "-") || same_text(path, "/dev/stdout"))
-        return isatty(STDOUT_FILENO) ? SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                                                 "standard output is a terminal, and the data is binary")
-                                     : SAPQ_OK;
+    const bool exists = (same_text(path, "-") ? fstat(STDOUT_FILENO, &status) : stat(path, &status)) == 0,
+               is_standard = same_text(path, "-") || (exists && is_open_as(STDOUT_FILENO, &status));
+    if (is_standard && isatty(STDOUT_FILENO))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "standard output is a terminal, and the data is binary");
+    if (exists && is_open_as(STDERR_FILENO, &status))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "the output is standard error too, whose messages would spoil the data");
+    if (is_standard) return SAPQ_OK;
     *output = (output_t){path, NULL, NULL, -1, false};
-    const bool exists = stat(path, &status) == 0;
     if (exists ? S_ISDIR(status.st_mode) : ends_with(path, "/"))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot write %s: it is a folder", path);
     if (exists && (!S_ISREG(status.st_mode) || is_inherited(path))) {
         output->file = open(path, O_WRONLY | O_APPEND);
     } else {
-        /* A link stays, and its target is replaced. */
-        output->path = exists ? realpath(path, NULL) : formatted("%s", path);
+        output->path = final_target(path);
         if (!output->path || (exists && access(path, W_OK) != 0)) return cannot_write(output, error);
         open_beside(output);
     }
@@ -56,9 +66,8 @@ sapq_status_t output_reserve(const output_t *output, uint64_t length, sapq_error
     struct statvfs disk;
     if (length == 0 || fstat(output->file, &status) != 0 || !S_ISREG(status.st_mode)) return SAPQ_OK;
     if (fstatvfs(output->file, &disk) == 0 && disk.f_blocks > 0 && length / disk.f_frsize > disk.f_bavail)
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM,
-                         "cannot write %s: it needs %.1f MB, and its disk has %.1f MB left", output->name,
-                         (double)length / 1e6, (double)disk.f_bavail * (double)disk.f_frsize / 1e6);
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: it needs %s on its disk", output->name,
+                         shortage(length, disk.f_bavail * disk.f_frsize));
     if (!output->path || fallocate(output->file, 0, 0, (off_t)length) == 0 || errno == EOPNOTSUPP)
         return SAPQ_OK;
     return cannot_write(output, error);
@@ -85,6 +94,7 @@ sapq_sink_t output_sink(output_t *output) {
 
 sapq_status_t output_finish(output_t *output, sapq_error_t *error) {
     if (!output->path) return SAPQ_OK;
+    take_attributes(output->file, output->path);
     if (fsync(output->file) != 0 || (!output->partial && !name_file(output)) ||
         rename(output->partial, output->path) != 0)
         return cannot_write(output, error);

@@ -1,3 +1,5 @@
+#include <errno.h>
+
 #include "base/files.h"
 #include "base/machine.h"
 #include "base/output.h"
@@ -87,10 +89,10 @@ static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
     uint64_t needed = is_plain ? length + array_bytes : length / 2;
     if (job->thing == ISA || (job->thing == LCP && !is_plain)) needed += array_bytes;
     if (job->checks) needed = greater(needed + length, length + inversion_bytes(job->text));
-    if (needed <= spare_memory()) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_MEMORY,
-                     "sorting with %s needs at least %.0f MB, and %.0f MB of memory are left",
-                     name_of_sorter(job), (double)needed / 1e6, (double)spare_memory() / 1e6);
+    const uint64_t left = spare_memory();
+    if (needed <= left) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "too little memory: sorting with %s needs at least %s",
+                     name_of_sorter(job), shortage(needed, left));
 }
 
 static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
@@ -146,6 +148,12 @@ static sapq_status_t write_checked_bwt(job_t *job, sapq_sink_t sink, sapq_error_
     return sink.write(sink.user, 0, bwt, text->length, error);
 }
 
+/* A BWT is of no use without it, so it goes out before the file is replaced. */
+static sapq_status_t print_primary(const job_t *job, FILE *stream, sapq_error_t *error) {
+    if (fprintf(stream, "%" PRIu64 "\n", job->primary) > 0 && fflush(stream) == 0) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot print the primary index: %s", strerror(errno));
+}
+
 static sapq_status_t sort_and_write(job_t *job, output_t *output, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
     const char *sorter = name_of_sorter(job);
@@ -156,13 +164,13 @@ static sapq_status_t sort_and_write(job_t *job, output_t *output, sapq_error_t *
     job->began = monotonic_seconds();
     SAPQ_TRY(job->checks ? write_checked_bwt(job, output_sink(output), error)
                          : stream(job, output_sink(output), error));
+    if (job->thing == BWT && !output->is_standard) SAPQ_TRY(print_primary(job, stdout, error));
     SAPQ_TRY(output_finish(output, error));
     say("[%.1f s] wrote %" PRIu64
         " bytes; the sort peaked at %.1f bits a symbol, with the text and what it held of the output",
         monotonic_seconds() - job->began, text->length * job->width,
         text->bits + 8 * (double)job->peak_bytes / (double)greater(text->length, 1));
-    if (job->thing == BWT) fprintf(output->is_standard ? stderr : stdout, "%" PRIu64 "\n", job->primary);
-    return SAPQ_OK;
+    return job->thing == BWT && output->is_standard ? print_primary(job, stderr, error) : SAPQ_OK;
 }
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {

@@ -2,6 +2,7 @@
 
 #include <divsufsort.h>
 
+#include "base/lists.h"
 #include "base/machine.h"
 
 enum { BLOCK = 1024 };
@@ -12,12 +13,12 @@ sapq_status_t reference_build(reference_t *reference, sapq_error_t *error) {
     /* A wide symbol is two bytes, the high one first. The suffixes at even bytes are then in the text's
      * order. */
     const uint64_t width = text->bits > 8 ? 2 : 1, length = text->length * width;
-    const uint64_t needed = length * (1 + sizeof *reference->suffixes);
-    if (needed > spare_memory())
-        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
-                         "the reference needs %.0f MB, and %.0f MB of memory are left; a lower "
-                         "reference-limit checks by neighbours",
-                         (double)needed / 1e6, (double)spare_memory() / 1e6);
+    const uint64_t needed = length * (1 + sizeof *reference->suffixes), left = spare_memory();
+    if (needed > left)
+        return SAPQ_FAIL(
+            error, SAPQ_ERR_LIMIT,
+            "too little memory: the reference needs %s; a lower reference-limit checks by neighbours",
+            shortage(needed, left));
     AUTO_FREE uint8_t *bytes = allocate(length, 1);
     for (uint64_t at = 0; at < length; at++)
         bytes[at] = (uint8_t)(sapq_text_at(text, at >> (width - 1)) >> (width == 2 && at % 2 == 0 ? 8 : 0));

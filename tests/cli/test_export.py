@@ -4,7 +4,7 @@ import re
 import resource
 import subprocess
 
-from support import SAPQ, Case
+from support import ROOT, SAPQ, Case
 
 
 def suffix_array(text):
@@ -101,6 +101,58 @@ class Export(Case):
         self.sapq("export", "bwt", "t", "--out", "link")
         self.assertEqual(((self.folder / "link").is_symlink(), self.contents("target")), (True, b"annbaa"))
         self.refused("No space left", "export", "sa", "t", "--out", "/dev/full", status=1)
+
+    def shell(self, line, status=0):
+        self.write("t", "banana")
+        return self.call("sh", "-c", line, SAPQ, status=status)
+
+    def test_standard_output_by_any_name_gets_the_data_alone(self):
+        (self.folder / "link").symlink_to("/dev/stdout")
+        for name in ["/dev/fd/1", "/proc/self/fd/1", "/dev/stdout", "link", "/dev/fd/3"]:
+            for redirection in [">got 3>&1", "3>&1 | cat >got"]:
+                _, err = self.shell(f'"$0" export bwt t --out {name} {redirection}')
+                self.assertEqual((self.contents("got"), err.splitlines()[-1]), (b"annbaa", "4"))
+        for line in ["--out /dev/stderr", "--out - 2>&1"]:
+            self.assertIn("would spoil the data", "".join(self.shell(f'"$0" export bwt t {line}', 2)))
+
+    def test_a_closed_descriptor_lets_no_message_into_a_file(self):
+        for closed in ["2>&-", ">&-", "<&- >&- 2>&-"]:
+            self.shell(f'"$0" export sa t --out sa --width 1 {closed}')
+            self.assertEqual(self.contents("sa"), bytes([5, 3, 1, 0, 4, 2]))
+        self.assertIn("Bad file descriptor", self.shell('"$0" export sa - --out sa <&-', 2)[1])
+
+    def test_a_bwt_whose_primary_index_cannot_be_printed_replaces_nothing(self):
+        self.write("old", "kept")
+        for line in ["--out old >/dev/full", "--out old >&-", "--out - >/dev/null 2>&-"]:
+            self.shell(f'"$0" export bwt t {line}', 1)
+            self.assertEqual(self.contents("old"), b"kept")
+
+    def test_whatever_is_replaced_keeps_its_links_its_mode_and_its_owner(self):
+        owner = (1234, 5678) if os.geteuid() == 0 else (os.geteuid(), os.getegid())
+        (self.folder / "out").mkdir()
+        for link, words in [("out/a", ["export", "sa", "random(n=9)", "--out", "out/a"]), ("out/b", ["index", "random(n=9)", "--out", "out/b"]),
+                            ("out/summary.csv", ["report", self.one_result(), "--out", "out"])]:
+            target = self.folder / ("x" * 250 + link[-1])
+            (self.folder / link).symlink_to("../" + target.name)
+            self.sapq(*words, umask=0o027)
+            self.assertEqual(target.stat().st_mode & 0o777, 0o640)
+            target.write_text("old")
+            os.chown(target, *owner)
+            target.chmod(0o600)
+            self.sapq(*words)
+            after = target.stat()
+            self.assertEqual(((self.folder / link).is_symlink(), after.st_mode & 0o777, after.st_uid, after.st_gid), (True, 0o600, *owner))
+            self.assertNotEqual(target.read_bytes(), b"old")
+
+    def one_result(self):
+        self.write("in/cells/a.json", next((ROOT / "tests/fixtures/version-1/cells").glob("tau-plain*")).read_text())
+        return "in"
+
+    def test_a_name_that_cannot_be_is_refused_before_the_sort(self):
+        (self.folder / "loop").symlink_to("loop")
+        for name, cause in [("x" * 256, "name too long"), ("loop", "levels of symbolic links")]:
+            _, err = self.sapq("export", "sa", "random(n=9)", "--out", name, status=1)
+            self.assertEqual((cause in err, "sorting" in err), (True, False))
 
     def test_bench_checks_each_sorter_and_threads(self):
         indexes = ["plain(sorter=minimizer)", "fm(sample=3,sorter=sync(threads=2))", "minimizer(threads=2)"]
