@@ -20,11 +20,42 @@ typedef struct child {
     int pipe; /* the parent's end to read, or the child's to write */
 } child_t;
 
+static const int interrupting[] = {SIGINT, SIGTERM, SIGHUP};
+static volatile sig_atomic_t interrupted_by;
+
+static void note_interruption(int number) {
+    interrupted_by = number;
+}
+
+/* One that is ignored stays so. */
+static void handle_interruptions(void (*handler)(int)) {
+    for (size_t at = 0; at < COUNT_OF(interrupting); at++) {
+        struct sigaction action;
+        if (sigaction(interrupting[at], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+            sigaction(interrupting[at],
+                      &(struct sigaction){.sa_handler = handler, .sa_flags = (int)SA_RESETHAND}, NULL);
+    }
+}
+
+void defer_interruptions(void) {
+    handle_interruptions(note_interruption);
+}
+
+bool is_interrupted(void) {
+    return interrupted_by != 0;
+}
+
+void end_if_interrupted(void) {
+    handle_interruptions(SIG_DFL);
+    if (is_interrupted()) raise(interrupted_by);
+}
+
 static bool fork_between(child_t *child, const int *ends) {
     const pid_t parent = getpid();
     fflush(NULL);
     child->pid = fork();
     if (child->pid == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) _exit(1);
+    if (child->pid == 0) handle_interruptions(SIG_DFL);
     child->pipe = ends[child->pid == 0];
     close(ends[child->pid != 0]);
     if (child->pid < 0) close(child->pipe);
@@ -36,7 +67,8 @@ static bool start_child(child_t *child) {
     return pipe2(ends, O_CLOEXEC) == 0 && fork_between(child, ends);
 }
 
-/* Reads the child's pipe to its end and reaps it. Returns false if it had to be killed at the deadline. */
+/* Reads the child's pipe to its end and reaps it. Returns false if it had to be killed, at the deadline or on
+ * an interruption. */
 static bool finish_child(child_t child, double seconds, bytes_t *output, int *status) {
     const double deadline = monotonic_seconds() + seconds;
     bool in_time = true;
@@ -45,7 +77,7 @@ static bool finish_child(child_t child, double seconds, bytes_t *output, int *st
         struct pollfd watch = {child.pipe, POLLIN, 0};
         got = poll(&watch, 1, 100) > 0 ? read(child.pipe, block, sizeof block) : -1;
         bytes_append(output, block, got > 0 ? (uint64_t)got : 0);
-        in_time = got == 0 || seconds == 0 || monotonic_seconds() < deadline;
+        in_time = got == 0 || (!is_interrupted() && (seconds == 0 || monotonic_seconds() < deadline));
     }
     if (!in_time) kill(child.pid, SIGKILL);
     close(child.pipe);

@@ -28,4 +28,13 @@ sapq_status_t start_helper(const char *const *arguments, const char *flag, int *
 /* Zeroed memory that a parent shares with the children that it starts later. It is never freed. */
 void *shared_memory(uint64_t size);
 
+/* From now on Ctrl-C, SIGTERM and SIGHUP end only the child in hand, and are noted. A second one ends the
+ * program. */
+void defer_interruptions(void);
+
+bool is_interrupted(void);
+
+/* Ends the program by the signal that was deferred, if there was one. */
+void end_if_interrupted(void);
+
 #endif

@@ -79,7 +79,7 @@ static bool tell_of_round(void *user, const trial_t *trial) {
     const double left = (monotonic_seconds() - grid->started) / (double)round * (double)(rounds - round);
     if (complete && left >= 2)
         say("round %" PRIu64 " of %" PRIu64 " done, about %.0f s left", round, rounds, left);
-    return true;
+    return !is_interrupted();
 }
 
 /* The records come by index, and then by query. */
@@ -96,9 +96,19 @@ static sapq_status_t measure(grid_t *grid, records_t *records, sapq_error_t *err
     }
     reference_free(&bench.reference);
     grid->started = monotonic_seconds();
+    defer_interruptions();
     run_rounds(grid->trials, &bench, tell_of_round, grid);
-    for (size_t at = 0; at < grid->trials.count; at++)
-        APPEND(*records, grid->trials.items[at % grid->queries * grid->indexes + at / grid->queries].record);
+    for (size_t at = 0; at < grid->trials.count; at++) {
+        trial_t *trial = &grid->trials.items[at % grid->queries * grid->indexes + at / grid->queries];
+        if (!is_over(trial) && trial->samples.count > 0) {
+            finish_trial(trial, &bench);
+            add_warning(trial->record, QUERY_TIME,
+                        lasting_text("interrupted after %zu of %" PRIu32 " repetitions", trial->samples.count,
+                                     (uint32_t)trial->cell->settings.repetitions));
+        }
+        if (is_over(trial)) APPEND(*records, trial->record);
+    }
+    if (is_interrupted()) say("interrupted, with %zu of %zu rows", records->count, grid->trials.count);
     return SAPQ_OK;
 }
 
@@ -134,7 +144,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     records_t records = {0};
     SAPQ_TRY(lay_out(arguments, &grid, error));
     SAPQ_TRY(measure(&grid, &records, error));
-    print_records(arguments, records);
+    if (records.count > 0) print_records(arguments, records);
     check_output(true, NULL);
     sapq_status_t status = SAPQ_OK;
     EACH_OF(record, records) {
@@ -148,6 +158,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
             status = SAPQ_ERR_SYSTEM;
         }
     }
+    end_if_interrupted();
     return SAPQ_FAIL(error, status, "%s", "");
 }
 

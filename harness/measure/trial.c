@@ -59,6 +59,7 @@ static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
                         settings->pins ? round.cpu : -1};
     AUTO_BYTES reply = {0};
     const verdict_t ending = run_isolated(send_sample, &job, limits, &reply);
+    if (is_interrupted() && ending.status != STATUS_OK) return;
     json_auto_t *object = json_loadb(or_empty(reply.data), reply.length, 0, NULL);
     record_t *sample = record_from_json(object);
     if (ending.status != STATUS_OK) {
@@ -84,7 +85,7 @@ void finish_trial(trial_t *trial, const bench_t *bench) {
     if (is_over(trial)) return;
     merge_samples(trial->record, trial->samples);
     trial->record->plugins = plugins_behind(trial->record->spec);
-    if (trial->cell->settings.counts_instructions)
+    if (trial->cell->settings.counts_instructions && !is_interrupted())
         count_instructions(trial->cell, &bench->data, trial->workload, trial->record);
 }
 

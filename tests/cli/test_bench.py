@@ -1,8 +1,11 @@
+import csv
 import json
 import os
 import resource
+import signal
+import subprocess
 
-from support import BUILD, FAULTY, SAPQ, Case
+from support import BUILD, FAULTY, SAPQ, Case, wait_until
 
 TEXT_QUERIES = "sa,isa,rank,interval,count,locate,report,empty,min"
 PREFIX_QUERIES = "select,special-rank,rank,report,empty,min"
@@ -20,6 +23,22 @@ class Bench(Case):
                 self.assertGreaterEqual(int(row["build_peak_bits"]), int(row["space_bits"]))
                 for column in ["space_bits", "build_ns", "query_ns", "throughput_ns", "floor_ns", "checked"]:
                     self.assertGreater(float(row[column]), 0)
+
+    def test_an_interruption_prints_the_rows_so_far(self):
+        words = [SAPQ, "bench", "--data", "random(n=99)", "--query", "sa", "--csv", "--min-time", "0.001", "--plugin", FAULTY,
+                 "--index", "faulty(fault=11)", "--index", "faulty(fault=11,inner=fm)"]
+        for stop, number, hang_at, repetitions in [(os.killpg, signal.SIGINT, 4, ["1", "2"]), (os.kill, signal.SIGTERM, 2, ["1"]), (os.kill, signal.SIGINT, 1, [])]:
+            told = self.folder / self.write("told", "")
+            with subprocess.Popen(words, cwd=self.folder, env={**os.environ, "HANG_AT": str(hang_at)}, start_new_session=True, text=True, stdout=subprocess.PIPE,
+                                  stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+                wait_until(lambda: told.read_text().count("\n") == hang_at, 60)
+                stop(process.pid, number)
+                out, err = process.communicate(timeout=60)
+            rows = list(csv.DictReader(out.splitlines()))
+            self.assertEqual((process.returncode, [(row["status"], row["repetitions"]) for row in rows]), (-number, [("ok", count) for count in repetitions]))
+            self.assertIn(f"interrupted, with {len(rows)} of 2 rows", err)
+            for row in rows:
+                self.assertIn(f"interrupted after {row['repetitions']} of 5", row["warnings"])
 
     def test_space_and_build_space_are_told_apart_and_the_resident_size_agrees(self):
         row, = self.bench("random(n=1000)", ["faulty(fault=5)"], "sa", "--plugin", FAULTY)
