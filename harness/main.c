@@ -50,7 +50,22 @@ static sapq_status_t dispatch(char *const *words, sapq_error_t *error) {
     return run_command(commands[index], words, error);
 }
 
+#ifdef __x86_64__
+/* Before any other code of this program, and without the instructions that are in doubt. */
+__attribute__((constructor(101), target("no-sse3,no-popcnt,no-lzcnt,no-bmi,no-bmi2,no-movbe"))) static void
+check_processor(void) {
+    const char *lacking = sapq_lacking_instructions();
+    if (!lacking) return;
+    fprintf(
+        stderr,
+        "sapq: this build uses %s, which this processor lacks. Build it here, or with `make PORTABLE=1`\n",
+        lacking);
+    _Exit(1);
+}
+#endif
+
 int main(int count, char **words) {
+    secure_standard_files();
     reveal_environment();
     on_uncaught_bad_alloc(end_without_memory);
     /* Past a limit on file size, a write should fail with a message and not end the program. */

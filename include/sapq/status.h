@@ -2,7 +2,7 @@
 #ifndef SAPQ_STATUS_H
 #define SAPQ_STATUS_H
 
-#define SAPQ_VERSION "0.1.0"
+#define SAPQ_VERSION "0.2.0"
 
 #ifdef __cplusplus
 #define SAPQ_API extern "C" __attribute__((visibility("default")))
@@ -35,6 +35,11 @@ SAPQ_API const char *sapq_status_name(sapq_status_t status);
 /* Writes `status` and the formatted message to `error`. An argument may be the old message. */
 SAPQ_API void sapq_error_set(sapq_error_t *error, sapq_status_t status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Returns the static name of an instruction set that this build of the library uses and this processor lacks,
+ * or NULL. Any other function may then die of SIGILL, so call it first in a program that moves between
+ * machines. */
+SAPQ_API const char *sapq_lacking_instructions(void);
 
 /* sapq_error_set as an expression whose value is `status`, which it evaluates twice. */
 #define SAPQ_FAIL(error, status, ...) (sapq_error_set((error), (status), __VA_ARGS__), (status))
