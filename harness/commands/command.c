@@ -10,7 +10,9 @@ enum { MOST_FLAGS = 40 };
 const flag_t plugin_flags[] = {{"plugin", "FILE.so", "load more structures", REPEATABLE}, {0}};
 
 const flag_t data_flags[] = {
-    {"format", "NAME", "fasta, fastq, raw or u16 (default: by the file's ending)", OPTIONAL},
+    {"format", "NAME",
+     "fasta, fastq, raw or u16; raw-as-is and u16-as-is unpack nothing (default: by the file's ending)",
+     OPTIONAL},
     {"keep", "SYMBOLS", "drop every other symbol", OPTIONAL},
     {"separator", "SYMBOL", "put it between the records of FASTA or FASTQ, so that no match spans two",
      OPTIONAL},
@@ -82,10 +84,11 @@ static sapq_status_t read_flag(const flag_list_t *list, char *const **next, argu
     AUTO_FREE char *name = formatted("%.*s", (int)strcspn(word, "="), word);
     uint32_t index = 0;
     if (sapq_choose_word(name, list->names, "flag", &index, error) != SAPQ_OK) {
-        const char *nearest = strrchr(error->message, ' ') + 2;
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "unknown flag '%.80s' in argument %td; the nearest is '--%s", **next,
-                         *next - arguments->all + 1, nearest);
+        const char *hint = "; the nearest is '", *nearest = strstr(error->message, hint);
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "unknown flag '%.80s' in argument %td%s", **next,
+                         *next - arguments->all + 1,
+                         nearest ? lasting_text("%s--%s", hint, nearest + strlen(hint))
+                                 : lasting_text("; see sapq %s --help", arguments->all[0]));
     }
     const flag_t *flag = list->flags[index];
     if (!flag || (!flag->value && value))

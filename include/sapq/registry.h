@@ -66,7 +66,7 @@ SAPQ_API sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_p
 /* Returns class number `index`, borrowed, or NULL past the last. */
 SAPQ_API const sapq_class_t *sapq_registry_at(const sapq_registry_t *registry, uint32_t index);
 
-/* Sets *out to the class called `name`, borrowed. Fails with SAPQ_ERR_SPEC, naming the nearest one. */
+/* Sets *out to the class called `name`, borrowed. Fails with SAPQ_ERR_SPEC, naming one that is close. */
 SAPQ_API sapq_status_t sapq_registry_find(const sapq_registry_t *registry, const char *name,
                                           const sapq_class_t **out, sapq_error_t *error);
 

@@ -43,7 +43,8 @@ SAPQ_API sapq_status_t sapq_size_parse(const char *text, const char *what, uint6
 SAPQ_API bool sapq_same_word(const char *left, const char *right);
 
 /* Sets *index (if not NULL) to the place of `word`, in any case, in the NULL-terminated `choices`. If it is
- * not there, fails with SAPQ_ERR_SPEC and a message that calls it a `what` and names the nearest choice. */
+ * not there, fails with SAPQ_ERR_SPEC and a message that calls it a `what` and names a choice that is close,
+ * or else all of them if they are few. */
 SAPQ_API sapq_status_t sapq_choose_word(const char *word, const char *const *choices, const char *what,
                                         uint32_t *index, sapq_error_t *error);
 

@@ -1,10 +1,12 @@
 /* Matching a word against valid ones, and finding the nearest when it is misspelt. */
 #include <sapq/spec.h>
 
+#include <stdio.h>
+
 #include "core/ascii.h"
 #include "core/word.h"
 
-enum { LONGEST_COMPARED = 64 };
+enum { LONGEST_COMPARED = 64, LONGEST_LIST = 300 };
 
 bool sapq_same_word(const char *left, const char *right) {
     for (; sapq_lower(*left) == sapq_lower(*right); left++, right++) {
@@ -35,6 +37,18 @@ static uint64_t edit_distance(const char *left, const char *right) {
     return cost[rows][columns];
 }
 
+/* A slip in every three letters, or the start of the word. */
+static bool is_close(const char *word, const char *choice) {
+    enum { LETTERS_A_SLIP = 3 };
+    const size_t length = strlen(word);
+    size_t same = 0;
+    while (same < length && sapq_lower(word[same]) == sapq_lower(choice[same]))
+        same++;
+    return (same == length && length >= LETTERS_A_SLIP) ||
+           edit_distance(word, choice) * LETTERS_A_SLIP <=
+               sapq_lesser(sapq_greater(length, strlen(choice)), LONGEST_COMPARED);
+}
+
 sapq_status_t sapq_choose_word(const char *word, const char *const *choices, const char *what,
                                uint32_t *index, sapq_error_t *error) {
     for (uint32_t at = 0; choices && choices[at]; at++) {
@@ -44,9 +58,19 @@ sapq_status_t sapq_choose_word(const char *word, const char *const *choices, con
     }
     if (!choices || !choices[0])
         return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "unknown %s '%.80s': none is allowed here", what, word);
-    const char *nearest = choices[0];
-    for (uint32_t at = 1; choices[at]; at++) {
-        if (edit_distance(word, choices[at]) < edit_distance(word, nearest)) nearest = choices[at];
+    const char *nearest = NULL;
+    for (uint32_t at = 0; choices[at]; at++) {
+        if (is_close(word, choices[at]) &&
+            (!nearest || edit_distance(word, choices[at]) < edit_distance(word, nearest)))
+            nearest = choices[at];
     }
-    return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "unknown %s '%.80s'; the nearest is '%s'", what, word, nearest);
+    if (nearest)
+        return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "unknown %s '%.80s'; the nearest is '%s'", what, word,
+                         nearest);
+    char list[LONGEST_LIST] = "";
+    int used = 0;
+    for (uint32_t at = 0; choices[at] && used < LONGEST_LIST; at++)
+        used += snprintf(list + used, sizeof list - (size_t)used, "%s%s", at > 0 ? ", " : "", choices[at]);
+    return SAPQ_FAIL(error, SAPQ_ERR_SPEC, "unknown %s '%.80s'%s%s", what, word,
+                     used < LONGEST_LIST ? "; there are " : "", used < LONGEST_LIST ? list : "");
 }

@@ -104,6 +104,9 @@ class Calls(Case):
     def test_wrong_calls_name_the_nearest_right_one(self):
         self.refused("Usage")
         self.refused("nearest is 'bench'", "bnech")
+        self.refused("unknown command 'build'; there are list, query, bench", "build")
+        self.refused("unknown structure 'r-index'; there are plain, sync", "query", "--index", "r-index", "t")
+        self.refused("unknown flag '--colour' in argument 2; see sapq query --help", "query", "--colour")
         self.refused("argument 2; the nearest is '--index'", "query", "--idnex", "plain", "t")
         self.refused("nearest is 'minimizer'", "query", "--index", "minimiser", "t")
         self.refused("nearest is 'ecoli'", "query", "--index", "plain", "ecolli")
