@@ -1,12 +1,18 @@
 #include "base/plugins.h"
 
 #include <dlfcn.h>
+#include <sys/mman.h>
 
 #include "base/files.h"
 #include "base/process.h"
 
+#if __has_include(<valgrind/valgrind.h>)
+#include <valgrind/valgrind.h>
+#else
+#define RUNNING_ON_VALGRIND false
+#endif
+
 typedef struct loaded {
-    void *handle;
     const sapq_plugin_t *plugin;
     uint64_t hash;
     plugin_file_t file;
@@ -37,12 +43,25 @@ static const char *sha256_of(const char *path) {
     return lasting_text("%.64s", line.data);
 }
 
+/* valgrind gives up on debugging information that it cannot read, such as clang's, and reads none from a file
+ * without a name. The file stays open, so that the next has another path. */
+static void *open_nameless_copy(const char *path) {
+    AUTO_BYTES contents = {0};
+    const int file = memfd_create("sapq plug-in", MFD_CLOEXEC);
+    if (read_file(path, &contents, NULL) != SAPQ_OK || !write_all(file, contents.data, contents.length))
+        return NULL;
+    return dlopen(lasting_text("/proc/self/fd/%d", file), RTLD_NOW | RTLD_LOCAL);
+}
+
 static sapq_status_t load(const char *path, sapq_error_t *error) {
-    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    if (!handle) return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "cannot load the plug-in: %s", dlerror());
+    const uint64_t hash = file_hash(path);
     for (size_t at = 0; at < loaded_count; at++) {
-        if (loaded[at].handle == handle) return SAPQ_OK;
+        if (loaded[at].hash == hash) return SAPQ_OK;
     }
+    /* A copy cannot find libraries that lie beside the plug-in. */
+    void *handle = RUNNING_ON_VALGRIND ? open_nameless_copy(path) : NULL;
+    if (!handle) handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    if (!handle) return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "cannot load the plug-in: %s", dlerror());
     const sapq_plugin_t *(*entry)(void) = NULL;
     void *symbol = dlsym(handle, "sapq_plugin_entry");
     memcpy(&entry, &symbol, sizeof entry);
@@ -53,7 +72,7 @@ static sapq_status_t load(const char *path, sapq_error_t *error) {
     }
     const sapq_plugin_t *plugin = entry();
     SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
-    loaded[loaded_count++] = (loaded_t){handle, plugin, file_hash(path), {as_utf8(path), sha256_of(path)}};
+    loaded[loaded_count++] = (loaded_t){plugin, hash, {as_utf8(path), sha256_of(path)}};
     return SAPQ_OK;
 }
 

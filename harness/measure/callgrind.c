@@ -20,10 +20,17 @@ sapq_status_t check_callgrind(sapq_error_t *error) {
  */
 const char *const *callgrind_command(uint64_t last_level, const char *const *options,
                                      const char *const *arguments) {
-    static const char *const fixed[] = {
-        "valgrind",        "--command-line-only=yes", "--tool=callgrind",     "--vgdb=no",
-        "--cache-sim=yes", "--instr-atstart=no",      "--collect-atstart=no", "--I1=32768,8,64",
-        "--D1=32768,8,64"};
+    static const char *const fixed[] = {"valgrind",
+                                        "--command-line-only=yes",
+                                        "--quiet",
+                                        "--sigill-diagnostics=yes",
+                                        "--tool=callgrind",
+                                        "--vgdb=no",
+                                        "--cache-sim=yes",
+                                        "--instr-atstart=no",
+                                        "--collect-atstart=no",
+                                        "--I1=32768,8,64",
+                                        "--D1=32768,8,64"};
     AUTO_FREE char *self = executable_path();
     texts_t command = {0};
     for (size_t at = 0; at < COUNT_OF(fixed); at++)
@@ -36,6 +43,35 @@ const char *const *callgrind_command(uint64_t last_level, const char *const *opt
         APPEND(command, *arguments);
     } while (*arguments++);
     return command.items;
+}
+
+const char *file_option(const char *option, const char *path) {
+    AUTO_BYTES text = {0};
+    bytes_printf(&text, "%s=", option);
+    for (; *path; path++)
+        bytes_append(&text, *path == '%' ? "%%" : path, *path == '%' ? 2 : 1);
+    return lasting_text("%s", text.data);
+}
+
+const char *callgrind_reason(const char *path) {
+    static const struct {
+        const char *words, *remedy;
+    } causes[] = {{"unhandled instruction", ". It cannot run AVX-512, so build without that"},
+                  {"debuginfo", ". Build with -gdwarf-4, or use a newer valgrind"},
+                  {"", ""}};
+    AUTO_BYTES log = {0};
+    read_file(path, &log, NULL);
+    for (size_t at = 0; log.length > 0 && at < COUNT_OF(causes); at++) {
+        const char *line = strstr(log.data, causes[at].words);
+        if (!line) continue;
+        while (line > log.data && line[-1] != '\n')
+            line--;
+        /* Past the number of the process, and any blank lines. */
+        line += strspn(line, "=-0123456789 \n");
+        return lasting_text(". valgrind says: %.*s%s", (int)lesser(160, strcspn(line, "\n")), line,
+                            causes[at].remedy);
+    }
+    return "";
 }
 
 static void dump_phase(void *user, const sapq_phase_t *phase) {

@@ -15,8 +15,6 @@
 #define CALLGRIND_DUMP_STATS_AT(name) (void)(name)
 #endif
 
-#define CALLGRIND_NEEDS "valgrind, and code without AVX-512"
-
 /* Fails if callgrind could not even start. */
 sapq_status_t check_callgrind(sapq_error_t *error);
 
@@ -24,6 +22,12 @@ sapq_status_t check_callgrind(sapq_error_t *error);
  * bytes. Both lists are NULL-terminated. */
 const char *const *callgrind_command(uint64_t last_level, const char *const *options,
                                      const char *const *arguments);
+
+/* Such as "--log-file=PATH", where valgrind would expand a % in the path. */
+const char *file_option(const char *option, const char *path);
+
+/* Why valgrind gave up, by its log at `path`, and what to do about it, after a full stop; else "". */
+const char *callgrind_reason(const char *path);
 
 /* Under callgrind: builds, with a dump of the counts after each phase. */
 sapq_status_t build_with_dumps(const data_t *data, const char *spec, uint32_t queries,

@@ -1,6 +1,7 @@
 #include "measure/instructions.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -18,7 +19,7 @@ enum { FEWEST_QUERIES = 4, MOST_QUERIES = 512, MOST_WORK = 1 << 16 };
 static struct {
     bool tried;
     sapq_error_t error;
-    int socket, job_file, dump_file;
+    int socket, job_file, dump_file, log_file;
 } server;
 
 static const char *path_of(int file) {
@@ -29,9 +30,12 @@ static sapq_status_t start_server(sapq_error_t *error) {
     SAPQ_TRY(check_callgrind(error));
     server.job_file = memfd_create("sapq job", 0);
     server.dump_file = memfd_create("sapq counts", 0);
-    if (server.job_file < 0 || server.dump_file < 0)
+    server.log_file = memfd_create("sapq log", 0);
+    if (server.job_file < 0 || server.dump_file < 0 || server.log_file < 0 ||
+        fcntl(server.log_file, F_SETFL, O_APPEND) != 0)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in memory: %s", strerror(errno));
-    const char *const options[] = {"--log-file=/dev/null", "--combine-dumps=yes", "--dump-line=no",
+    const char *const options[] = {lasting_text("--log-fd=%d", server.log_file), "--combine-dumps=yes",
+                                   "--dump-line=no",
                                    lasting_text("--callgrind-out-file=%s", path_of(server.dump_file)), NULL},
                       *const arguments[] = {COUNTING_COMMAND, lasting_text("%d", server.job_file), NULL};
     /* Else the first call of each function of libc would count the search for it. */
@@ -88,9 +92,10 @@ static sapq_status_t ask_server(const counting_job_t *job, double seconds, sapq_
     bool alive = send(server.socket, &request, sizeof request, MSG_NOSIGNAL) == sizeof request;
     while (alive && reply.number != request.number)
         alive = recv(server.socket, &reply, sizeof reply, 0) == sizeof reply;
-    if (alive && !reply.failure[0]) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s (it needs " CALLGRIND_NEEDS ")",
-                     alive ? reply.failure : "callgrind ended");
+    const char *reason = callgrind_reason(path_of(server.log_file));
+    /* What a server that lives has logged is of this cell alone. */
+    if (alive && ftruncate(server.log_file, 0) == 0 && !reply.failure[0]) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s%s", alive ? reply.failure : "callgrind ended", reason);
 }
 
 static void take_dumps(const char *text, instructions_t *counts, const record_t *record) {

@@ -60,13 +60,17 @@ static void take_dump(const char *dump, record_t *record) {
 }
 
 static sapq_status_t run_callgrind(char *const *arguments, const char *folder, sapq_error_t *error) {
-    const char *const options[] = {"--branch-sim=yes", lasting_text("--callgrind-out-file=%s/dump", folder),
-                                   lasting_text("--log-file=%s/log", folder), NULL};
+    const char *log = lasting_text("%s/log", folder), *const options[] = {
+                                                          "--branch-sim=yes",
+                                                          file_option("--callgrind-out-file",
+                                                                      lasting_text("%s/dump", folder)),
+                                                          file_option("--log-file", log), NULL};
     setenv(SIMULATION_VARIABLE, "1", 1);
     const sapq_status_t status = run_program(
         callgrind_command(LAST_LEVEL_BYTES, options, (const char *const *)arguments), NULL, NULL, error);
     unsetenv(SIMULATION_VARIABLE);
-    return at_place(status, error, "--simulate needs " CALLGRIND_NEEDS);
+    if (status == SAPQ_OK) return SAPQ_OK;
+    return SAPQ_FAIL(error, status, "--simulate: %s%s", error->message, callgrind_reason(log));
 }
 
 sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error) {

@@ -1,8 +1,9 @@
 """Exact counts. They do not depend on the machine's speed, so they can hold the reductions' cost on hard inputs."""
 import json
 import os
+import platform
 
-from support import BRIEF, BRIEF_SWEEP, BUILD, Case
+from support import BRIEF, BRIEF_SWEEP, BUILD, ROOT, Case
 
 KNOWN = ["--plugin", BUILD / "tests/known_work.so"]
 COUNTS = ["build_instructions", "own_build_instructions", "query_instructions", "own_query_instructions", "query_lines"]
@@ -51,6 +52,24 @@ class Counts(Case):
         row, = self.bench("-", ["plain"], "count", "--instructions", stdin="abracadabra", env={"TMPDIR": str(self.folder / "tmp")})
         self.assertGreater(float(row["query_instructions"]), 0)
         self.assertEqual([path.name for path in self.folder.rglob("*")], ["tmp"])
+
+    def test_a_plug_in_with_clangs_debugging_information_is_counted_whatever_tmpdir_is_called(self):
+        self.call("clang", "-g", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", ROOT / "src/core/fraction.c", f"-I{ROOT}/src", "-o", "c.so")
+        os.mkdir(self.folder / "50%p %")
+        cell, env = ["--plugin", "c.so", "--plugin", "./c.so"], {"TMPDIR": str(self.folder / "50%p %")}
+        self.assertGreater(float(self.bench("words(n=100)", ["checkpoints"], "select", "--instructions", *cell, env=env)[0]["query_instructions"]), 0)
+        out, _ = self.sapq("profile", "--data", "words(n=100)", "--index", "checkpoints", "--query", "select", "--simulate", "--json", "--min-time", "0.001", *cell, env=env)
+        self.assertGreater(json.loads(out)["cells"][0]["counters"]["simulated instructions"]["query"], 0)
+
+    def test_valgrinds_own_reason_is_passed_on(self):
+        if platform.machine() != "x86_64":
+            self.skipTest("this needs x86-64")
+        self.write("wide.c", '#include <valgrind/valgrind.h>\n__attribute__((constructor)) static void f(void) { if (RUNNING_ON_VALGRIND) __asm__("vpxord %zmm0, %zmm0, %zmm0"); }')
+        self.call("cc", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", "wide.c", "-o", "c.so")
+        row, = self.bench("words(n=100)", ["checkpoints"], "select", "--instructions", "--plugin", "c.so")
+        _, err = self.sapq("profile", "--data", "words(n=100)", "--index", "checkpoints", "--query", "select", "--simulate", "--min-time", "0.001", "--plugin", "c.so", status=1)
+        for message in [row["warnings"], err]:
+            self.assertRegex(message, "valgrind says: .*unhandled instruction bytes: 0x62.*AVX-512")
 
     def test_what_via_text_adds_to_rank_does_not_grow_with_the_list(self):
         small, large = self.swept("data = words\nn = 2^4, 2^12\nindex = via-text\nquery = rank\n")
