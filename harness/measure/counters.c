@@ -114,10 +114,23 @@ static int add_to_pass(passes_t *passes, const char *name, const kernel_event_t 
     return cause;
 }
 
-/* PAPI does not tell for how long an event ran, so it is not trusted on a core that counts nothing. */
-static void place_event(passes_t *passes, const char *name, bool trusts_papi, counter_t *note) {
+/* As opposed to a plug-in's, say. */
+static bool is_of_the_pmu(const char *name) {
+    int code = 0;
+    return PAPI_event_name_to_code(name, &code) == PAPI_OK &&
+           PAPI_get_event_component(code) == PAPI_get_component_index("perf_event");
+}
+
+/* PAPI does not tell for how long an event ran, so it is not trusted where a core may count nothing. */
+static void place_event(passes_t *passes, const char *name, bool has_papi, bool may_idle, counter_t *note) {
     const kernel_event_t *direct = kernel_event(name);
-    int cause = direct && !trusts_papi ? PAPI_ENOEVNT : add_to_pass(passes, name, NULL);
+    if (!direct && may_idle && is_of_the_pmu(name)) {
+        explain(note, GROUP_NOT_RUN);
+        return;
+    }
+    int cause = direct && (!has_papi || may_idle || happens_in_kernel(direct))
+                    ? PAPI_ENOEVNT
+                    : add_to_pass(passes, name, NULL);
     if (cause == PAPI_OK) {
         note->source = "PAPI";
         note->meaning = papi_meaning(name);
@@ -138,11 +151,11 @@ void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_
     dlopen("libsde.so.1", RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
     const bool ready =
         PAPI_is_initialized() != PAPI_NOT_INITED || PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT;
-    const bool trusts_papi = ready && !perf_disabled() && probe_cycles() != GROUP_NOT_RUN;
+    const bool has_papi = ready && !perf_disabled(), may_idle = may_reach_idle_counters();
     EACH_OF(name, events) {
         if (find_counter(*notes, name) || name_at >= MAX_EVENTS) continue;
         if (ready || kernel_event(name)) {
-            place_event(passes, name, trusts_papi, counter_at(notes, name));
+            place_event(passes, name, has_papi, may_idle, counter_at(notes, name));
         } else {
             note_unavailable(counter_at(notes, name), "absent", "PAPI does not start",
                              "check that libpapi matches the headers that sapq was built with");

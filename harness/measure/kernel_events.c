@@ -2,10 +2,12 @@
 
 #include <errno.h>
 #include <linux/perf_event.h>
+#include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "base/machine.h"
 #include "base/processor.h"
 
 #define READ_MISSES(cache) \
@@ -26,15 +28,36 @@ static const kernel_event_t events[] = {
     {"perf::MINOR-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS_MIN,
      "page faults that read no disk"},
     {"perf::MAJOR-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS_MAJ, "page faults that read a disk"},
+    {"perf::CONTEXT-SWITCHES", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_CONTEXT_SWITCHES,
+     "switches to another task, counted in the kernel"},
+    {"perf::CPU-MIGRATIONS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_CPU_MIGRATIONS,
+     "moves to another CPU, counted in the kernel"},
     {"perf::TASK-CLOCK", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_TASK_CLOCK,
      "ns on a CPU, the kernel's time included"},
     {"perf::CPU-CLOCK", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_CPU_CLOCK,
      "ns on a CPU, the kernel's time included"},
 };
 
+bool happens_in_kernel(const kernel_event_t *event) {
+    return event->type == PERF_TYPE_SOFTWARE &&
+           (event->config == PERF_COUNT_SW_CONTEXT_SWITCHES || event->config == PERF_COUNT_SW_CPU_MIGRATIONS);
+}
+
+/* PAPI knows those two by several names, and would count none of them. */
+static const char *usual_name(const char *name) {
+    const char *bare = strncasecmp(name, "perf::", 6) == 0 ? name + 6 : name;
+    if (is_among(bare,
+                 (const char *const[]){"CONTEXT-SWITCHES", "CS", "PERF_COUNT_SW_CONTEXT_SWITCHES", NULL}))
+        return "perf::CONTEXT-SWITCHES";
+    return is_among(bare, (const char *const[]){"CPU-MIGRATIONS", "MIGRATIONS",
+                                                "PERF_COUNT_SW_CPU_MIGRATIONS", NULL})
+               ? "perf::CPU-MIGRATIONS"
+               : name;
+}
+
 const kernel_event_t *kernel_event(const char *name) {
     for (size_t at = 0; at < COUNT_OF(events); at++) {
-        if (sapq_same_word(events[at].name, name)) return &events[at];
+        if (sapq_same_word(events[at].name, usual_name(name))) return &events[at];
     }
     return NULL;
 }
@@ -93,7 +116,7 @@ int join_group(event_group_t *group, const kernel_event_t *event) {
         .read_format = PERF_FORMAT_GROUP | PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
         .disabled = group->count == 0,
         .pinned = group->count == 0,
-        .exclude_kernel = 1,
+        .exclude_kernel = !happens_in_kernel(event),
         .exclude_hv = 1};
     const int file =
         (int)syscall(SYS_perf_event_open, &attributes, 0, -1, group->count == 0 ? -1 : group->files[0], 0);
@@ -109,4 +132,17 @@ int probe_cycles(void) {
     const int cause = join_group(&group, kernel_event(CYCLES_EVENT));
     if (cause == 0) close(group.files[0]);
     return cause;
+}
+
+bool may_reach_idle_counters(void) {
+    int cause = probe_cycles();
+    const int32_t home = current_cpu();
+    cpu_set_t allowed;
+    if (cause != 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return cause == GROUP_NOT_RUN;
+    for (int32_t cpu = 0; cpu < CPU_SETSIZE && cause != GROUP_NOT_RUN; cpu++) {
+        if (CPU_ISSET((size_t)cpu, &allowed) && pin_to_cpu(cpu)) cause = probe_cycles();
+    }
+    if (home >= 0) pin_to_cpu(home);
+    sched_setaffinity(0, sizeof allowed, &allowed);
+    return cause == GROUP_NOT_RUN;
 }

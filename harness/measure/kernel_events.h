@@ -20,6 +20,9 @@ typedef struct kernel_event {
 /* NULL if `name` is none of them. */
 const kernel_event_t *kernel_event(const char *name);
 
+/* Such an event reads 0 in user mode, so it is counted in both. */
+bool happens_in_kernel(const kernel_event_t *event);
+
 /* Their names, NULL-terminated. */
 const char *const *kernel_event_names(void);
 
@@ -41,5 +44,8 @@ int read_group(const event_group_t *group, int64_t *counts);
 
 /* Whether cycles can be counted on this CPU now. */
 int probe_cycles(void);
+
+/* Whether this process may run on a CPU where they open and do not run, as on an E-core. */
+bool may_reach_idle_counters(void);
 
 #endif

@@ -1,8 +1,9 @@
 """Hardware counters, on processors that tests/plugins/played_pmu.c and libpfm4's own switch play."""
 import json
+import os
 import platform
 
-from support import BUILD, Case
+from support import BUILD, ROOT, Case
 
 HARDWARE = ["PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L1_DCM", "perf::CACHE-MISSES", "PAPI_TLB_DM", "PAPI_BR_MSP"]
 CELL = ["--data", "random(n=4000)", "--index", "plain", "--query", "sa", "--min-time", "0.001"]
@@ -48,6 +49,28 @@ class Counters(Case):
                 self.assertNotIn("query", counters[event])
                 self.assertIn("taskset", counters[event]["remedy"])
             self.assertGreater(counters["perf::TASK-CLOCK"]["query"], 0)
+
+    def test_papi_is_not_trusted_in_a_child_that_may_move_to_such_a_core(self):
+        cpus = sorted(os.sched_getaffinity(0))[:2]
+        if len(cpus) < 2:
+            self.skipTest("this needs two CPUs")
+        events = ["--events", "PAPI_TOT_CYC,PAPI_FP_OPS"]
+        self.assertEqual({note["source"] for note in self.cell(ZEN_3, *events, "--pin", "no")["counters"].values()}, {"PAPI"})
+        for cpu in cpus:
+            counters = self.cell(ZEN_3, *events, "--pin", "no", pmu=f"hybrid-cpu-{cpu}")["counters"]
+            self.assertNotEqual(counters["PAPI_TOT_CYC"].get("source"), "PAPI")
+            self.assertIn("taskset", counters["PAPI_FP_OPS"]["remedy"])
+
+    def test_switches_are_counted_in_the_kernel_or_are_unavailable(self):
+        self.write("nap.c", "#include <sapq/plugin.h>\n#include <unistd.h>\n"
+                   "static sapq_status_t build(sapq_build_t *b, const sapq_text_t *t, void **s) { for (int n = 0; n < 20; n++) usleep(100); return SAPQ_OK; }\n"
+                   "static uint64_t sa(const void *s, uint64_t r) { return 0; }\n"
+                   'static const sapq_text_ops_t ops = {build, sa}; static const sapq_class_t nap = {"nap", "", NULL, &ops}, *all[] = {&nap, NULL};\n'
+                   "const sapq_plugin_t *sapq_plugin_entry(void) { static const sapq_plugin_t plugin = {SAPQ_PLUGIN_VERSION, all}; return &plugin; }")
+        self.call("cc", "-shared", "-fPIC", f"-I{ROOT}/include", "nap.c", "-o", "nap.so")
+        out, _ = self.sapq("profile", "--data", "all-equal(n=1)", "--index", "nap", "--plugin", "nap.so", *CELL[4:], "--json", "--events", "perf::CONTEXT-SWITCHES,perf::CS")
+        for note in json.loads(out)["cells"][0]["counters"].values():
+            self.assertTrue("forbidden" in note["unavailable"] and os.geteuid() != 0 if "unavailable" in note else note["build"] >= 20, note)
 
     def test_beside_the_watchdog_the_events_take_two_passes(self):
         self.assertEqual(self.cell(UNKNOWN)["counter_passes"], 1)

@@ -1,14 +1,16 @@
 /* Not a plug-in, but preloaded: it plays a PMU, whose hardware events are all the task clock.
  *
  * PLAYED_PMU=watchdog has five free counters, and accepts groups of six that then never run.
- * PLAYED_PMU=hybrid is a core on which hardware events open, and read as zeros. PLAYED_PMU=forbidden opens
- * nothing. */
+ * PLAYED_PMU=hybrid is a core on which hardware events open, and read as zeros. With hybrid-cpu-N only CPU N
+ * is such a core. PLAYED_PMU=forbidden opens nothing. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <linux/perf_event.h>
+#include <sched.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -27,6 +29,12 @@ static struct {
 static bool plays(const char *part) {
     const char *played = getenv("PLAYED_PMU");
     return played && strcmp(played, part) == 0;
+}
+
+static bool is_on_idle_core(void) {
+    char name[32];
+    snprintf(name, sizeof name, "hybrid-cpu-%d", sched_getcpu());
+    return plays("hybrid") || plays(name);
 }
 
 static long open_event(long (*real)(long, ...), struct perf_event_attr attributes, const long *rest) {
@@ -68,7 +76,7 @@ EXPORTED ssize_t read(int file, void *buffer, size_t size) {
     const int members = file >= 0 && file < FILES ? files[file].members : 0;
     if (plays("watchdog") && members == COUNTERS) return 0;
     const ssize_t got = syscall(SYS_read, file, buffer, size);
-    if (got > 0 && plays("hybrid") && members > 0) {
+    if (got > 0 && members > 0 && is_on_idle_core()) {
         const size_t kept = sizeof(uint64_t) * (!!(files[file].format & PERF_FORMAT_GROUP) +
                                                 !!(files[file].format & PERF_FORMAT_TOTAL_TIME_ENABLED));
         memset((char *)buffer + kept, 0, (size_t)got - kept);
