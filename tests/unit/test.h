@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "input/load.h"
+#include "input/generators.h"
 #include "input/question.h"
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
@@ -39,9 +39,8 @@
     } while (0)
 
 static inline data_t generated(const char *spec, sapq_kind_t kind) {
-    data_t data;
-    sapq_error_t error;
-    assert_ok(data_load(&(data_request_t){spec, kind, NULL, NULL, SAPQ_NONE, NULL}, &data, &error));
+    data_t data = {.kind = kind};
+    assert_ok(generate(spec, kind, NULL, SAPQ_NONE, &data, NULL));
     return data;
 }
 

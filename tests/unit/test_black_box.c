@@ -96,9 +96,6 @@ TEST(no_suffix_array_fits_under_the_peak) {
     for (size_t text = 0; text < COUNT_OF(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
         for (size_t spec = 0; spec < COUNT_OF(specs); spec++) {
-            /* At its small tau, sync spends more than that on the ties among copies. test_defaults.c bounds
-             * it. */
-            if (strstr(texts[text], "repetitive") && strstr(specs[spec], "sync")) continue;
             const double peak = peak_a_symbol(&data, specs[spec]);
             if (peak >= slot_bits) fail_msg("%s on %s peaks at %.1f bits", specs[spec], texts[text], peak);
         }

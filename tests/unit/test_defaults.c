@@ -9,12 +9,12 @@ typedef struct cost {
     double space, peak;
 } cost_t;
 
-/* No bound on the peak is meant for positions of 64 bits that are forced only to reach their code, nor for a
- * sanitizer's heap, where a block cannot shrink in place. */
+/* The bounds on the peak are doubled where positions of 64 bits are forced, and on a sanitizer's heap, where
+ * a block that shrinks is held twice. */
 #ifdef SAPQ_HEAP_ONLY
-#define BOUNDS_PEAK false
+#define PEAK_FACTOR 2.0
 #else
-#define BOUNDS_PEAK (SAPQ_NARROW_LIMIT == UINT32_MAX)
+#define PEAK_FACTOR (SAPQ_NARROW_LIMIT == UINT32_MAX ? 1.0 : 2.0)
 #endif
 
 /* In bits a symbol. */
@@ -22,7 +22,7 @@ static cost_t cost_of(const data_t *data, const char *spec, sapq_query_t query) 
     sapq_structure_t *index = built(data, spec, SAPQ_SET(query));
     const double length = (double)data->text->length;
     const cost_t cost = {(double)space_bits(index) / length,
-                         BOUNDS_PEAK ? (double)sapq_structure_peak_bits(index) / length : 0};
+                         (double)sapq_structure_peak_bits(index) / length};
     if (query == SAPQ_SA) {
         sapq_structure_t *plain = built(data, "plain", SAPQ_SET(SAPQ_SA));
         for (uint64_t rank = 0, got = 0, expected = 0; rank < data->text->length; rank += 11) {
@@ -38,7 +38,7 @@ static cost_t cost_of(const data_t *data, const char *spec, sapq_query_t query) 
 
 static void assert_default_holds(const data_t *data, const char *name, const char *spec) {
     const cost_t cost = cost_of(data, spec, SAPQ_SA);
-    if (cost.space > LOG_N + 3 || cost.peak > 48)
+    if (cost.space > LOG_N + 3 || cost.peak > PEAK_FACTOR * 48)
         fail_msg("%s on %s holds %.1f bits and peaks at %.1f", spec, name, cost.space, cost.peak);
 }
 
@@ -54,7 +54,7 @@ TEST(no_generated_text_defeats_a_default) {
     for (size_t at = 0; at < COUNT_OF(texts); at++) {
         AUTO_DATA data = generated(texts[at], SAPQ_TEXT_INDEX);
         assert_default_holds(&data, texts[at], "minimizer");
-        if (data.text->sigma == 4) assert_default_holds(&data, texts[at], "sync");
+        assert_default_holds(&data, texts[at], "sync");
     }
 }
 
@@ -93,7 +93,7 @@ TEST(no_tau_and_no_query_peaks_far_above_its_space) {
                 (const sapq_query_t[]){SAPQ_SA,  SAPQ_MIN,      SAPQ_ISA,   SAPQ_SA,
                                        SAPQ_MIN, SAPQ_INTERVAL, SAPQ_REPORT}[(text + spec) % 7];
             const cost_t cost = cost_of(&data, specs[spec], query);
-            if (cost.peak > 4 * cost.space + 16)
+            if (cost.peak > PEAK_FACTOR * (4 * cost.space + 16))
                 fail_msg("%s on %s for %s holds %.1f bits and peaks at %.1f", specs[spec], texts[text],
                          sapq_query_name(query), cost.space, cost.peak);
         }
@@ -104,7 +104,7 @@ TEST(the_largest_tau_keeps_to_that_bound_with_nearly_a_bucket_a_position) {
     AUTO_DATA data = generated("random(n=2^18,sigma=2)", SAPQ_TEXT_INDEX);
     for (size_t at = 0; at < 2; at++) {
         const cost_t cost = cost_of(&data, at == 0 ? "sync(tau=18)" : "sync(tau=21)", SAPQ_SA);
-        assert_true(cost.space > 40 && cost.peak <= 4 * cost.space + 16);
+        assert_true(cost.space > 40 && cost.peak <= PEAK_FACTOR * (4 * cost.space + 16));
     }
 }
 

@@ -1,9 +1,9 @@
 /* Saving and loading: every structure, the size of its file, the files of earlier releases, and damage. */
 #include <glob.h>
 
+#include "base/files.h"
+#include "conforming.h"
 #include "saved/store.h"
-#include "test.h"
-#include "verify/conformance.h"
 #include "verify/reload.h"
 
 static const char *const nests[] = {"sync(tau=3,prefix=jump(levels=3))",
@@ -22,18 +22,6 @@ static const char *spec_number(uint32_t number) {
     return number - classes < COUNT_OF(nests) ? nests[number - classes] : NULL;
 }
 
-static sapq_description_t described(const char *spec) {
-    sapq_description_t description;
-    assert_ok(sapq_registry_describe(NULL, spec, &description, NULL));
-    return description;
-}
-
-static void assert_right(bool right, const check_t *check) {
-    if (!right)
-        fail_msg("%s: %s gave %s, not %s", check->spec, check->finding.question, check->finding.got,
-                 check->finding.expected);
-}
-
 TEST(each_structure_answers_rightly_once_it_is_loaded) {
     for (uint32_t at = 0; spec_number(at); at++) {
         check_t check = {.spec = spec_number(at), .reloads = true};
@@ -41,7 +29,7 @@ TEST(each_structure_answers_rightly_once_it_is_loaded) {
         for (uint64_t number = 0, going = true; going; number += number == 0 ? 1 + at : 29) {
             AUTO_INPUT input = {0};
             going = standard_input(description.kind, number, &input);
-            if (going) assert_right(conforms(&check, &input, description.queries), &check);
+            if (going) assert_conforms(&check, &input);
         }
         assert_true(check.tally.questions > 500);
     }
@@ -82,8 +70,17 @@ TEST(each_file_is_within_a_hundredth_and_64_kib_of_s) {
     check_size(&tokens, "minimizer", SAPQ_INDEX_QUERIES);
 }
 
+/* Its names are in lower case, and its bases are not. */
+static data_t text_of_the_fixtures(void) {
+    AUTO_BYTES file = {0}, bases = {0};
+    assert_ok(read_file("tests/fixtures/saved-1/text.fa", &file, NULL));
+    for (uint64_t at = 0; at < file.length; at++)
+        bytes_append(&bases, file.data + at, strchr("ACGT", file.data[at]) != NULL);
+    return text_data(or_empty(bases.data));
+}
+
 TEST(the_files_of_version_1_open_and_answer_rightly) {
-    AUTO_DATA data = generated("tests/fixtures/saved-1/text.fa", SAPQ_TEXT_INDEX);
+    AUTO_DATA data = text_of_the_fixtures();
     AUTO_INPUT input = {0};
     AUTO_BYTES specs = {0};
     glob_t files;
@@ -95,7 +92,9 @@ TEST(the_files_of_version_1_open_and_answer_rightly) {
         sapq_error_t error;
         if (sapq_load(check.spec, NULL, SAPQ_CHECK_EVERY_BYTE, &structure, &error) != SAPQ_OK)
             fail_msg("%s", error.message);
-        assert_right(structure_conforms(&check, &input, &data, structure), &check);
+        if (!structure_conforms(&check, &input, &data, structure))
+            fail_msg("%s: %s gave %s, not %s", check.spec, check.finding.question, check.finding.got,
+                     check.finding.expected);
         assert_true(check.tally.questions > 100);
         const sapq_records_t records = sapq_structure_records(structure);
         assert_int_equal(records.segment_count, 2);
