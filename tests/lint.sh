@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 folders=(include src harness tests fuzz examples)
-read -ra packages <<<"$(pkg-config --cflags libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib libzstd cmocka)"
+read -ra packages <<<"$(pkg-config --cflags libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib libzstd liblzma liblz4 cmocka)"
 flags=(-D_GNU_SOURCE -DSAPQ_COMMIT='""' -DSAPQ_FLAGS='""' -Iinclude -Isrc -Iharness "${packages[@]}")
 
 echo "== clang-format"
@@ -19,7 +19,11 @@ echo "== shellcheck"
 find . -name '*.sh' -not -path './build/*' -not -path './results/*' -not -path './datasets/cache/*' -print0 | xargs -0 shellcheck .ci/run
 
 echo "== The compiler, with -Werror"
-make -s -j"$(nproc)" BUILD=build/strict WERROR=1 CFLAGS=-O2
+if [[ -n ${WERROR:-} ]]; then
+    make -s -j"$(nproc)"
+else
+    make -s -j"$(nproc)" BUILD=build/strict WERROR=1 CFLAGS=-O2
+fi
 cc -std=c11 -Wall -Wextra -Wconversion -Werror -Iinclude -fsyntax-only examples/*.c
 c++ -std=c++17 -Wall -Wextra -Wconversion -Werror -Iinclude -fsyntax-only examples/*.cc
 

@@ -7,8 +7,16 @@ make=(make -s -j"$(nproc)" --output-sync=target)
 echo "== The default build"
 "${make[@]}" all test-programs check
 
+echo "== The command"
+tests/slurm_tools.sh build/slurm
+python3 -B tests/cli/run.py build
+
+# A sanitizer's code draws false warnings.
+unset WERROR
+
 echo "== Under ASan and UBSan"
 "${make[@]}" BUILD=build/sanitized SANITIZE=1 build/sanitized/sapq test-programs check
+python3 -B tests/cli/run.py build/sanitized test_query test_input test_sweep_file test_results test_locate
 
 echo "== The threads, under ThreadSanitizer"
 "${make[@]}" BUILD=build/threads SANITIZE=thread build/threads/tests/test_threads
@@ -17,12 +25,12 @@ unrandomised=(setarch -R)
 "${unrandomised[@]}" true 2>/dev/null || unrandomised=()
 "${unrandomised[@]}" build/threads/tests/test_threads
 
-echo "== Without special instructions, and with 64-bit positions and tight memory from small sizes on"
-"${make[@]}" BUILD=build/portable PORTABLE=1 CFLAGS=-O2 CPPFLAGS="-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256" check
+wide=(HARNESS_ARCHIVE=build/libharness.a CFLAGS=-O2 CPPFLAGS="-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256")
+echo "== With 64-bit positions and tight memory from small sizes on"
+"${make[@]}" BUILD=build/wide "${wide[@]}" check-lib run-test_workloads
 
-echo "== The command"
-tests/slurm_tools.sh build/slurm
-python3 -B tests/cli/run.py build
+echo "== The same without special instructions"
+"${make[@]}" BUILD=build/portable PORTABLE=1 "${wide[@]}" check
 
-echo "== The command's readers and writers, under ASan and UBSan"
-python3 -B tests/cli/run.py build/sanitized test_query test_input test_sweep_file test_results
+echo "== On arm64"
+tests/arm64.sh build/arm64

@@ -1,9 +1,10 @@
-"""The last commit, installed from its tarball and from a clone, and used once the source is gone."""
+"""The tree under test, installed from its tarball and from a copy, and used once the source is gone."""
+import json
 import os
 import re
 import shutil
 
-from support import ROOT, Case
+from support import BRIEF, BUILD, ROOT, Case
 
 
 class Install(Case):
@@ -11,12 +12,22 @@ class Install(Case):
         super().setUp()
         if not (ROOT / ".git").exists():
             self.skipTest("this is no git checkout")
-        self.call("git", "clone", "--quiet", f"file://{ROOT}", "clone")
+        for name in self.call("git", "-C", ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard")[0].split("\0")[:-1]:
+            if os.path.lexists(ROOT / name):
+                (self.folder / "clone" / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(ROOT / name, self.folder / "clone" / name, follow_symlinks=False)
+        self.call("sh", "-ec", "cd clone; git init -q; git add -A; git -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm copy")
         self.commit = self.call("git", "-C", "clone", "rev-parse", "--short", "HEAD")[0].strip()
 
     def install(self, source, *settings):
-        self.call("make", "-C", source, f"-j{os.cpu_count()}", "install", "CFLAGS=-O2", "WERROR=1", *settings, env={"MAKEFLAGS": ""})
+        self.call("make", "-C", source, f"-j{os.cpu_count()}", *settings, env={"MAKEFLAGS": ""})
         shutil.rmtree(self.folder / source)
+
+    def take_objects(self):
+        """Those of the build under test, with their times, so that make compiles only what differs."""
+        shutil.copytree(BUILD / "obj", self.folder / "clone/build/obj", ignore=shutil.ignore_patterns("tests", "fuzz"))
+        for stamp in ["flags", "cxx"]:
+            shutil.copy2(BUILD / stamp, self.folder / "clone/build")
 
     def run_quick_sweep(self, prefix, shard):
         """One shard has cells of many experiments, in a small part of the time."""
@@ -34,16 +45,29 @@ class Install(Case):
         tarball, = (self.folder / "clone").glob("sapq-*.tar.gz")
         self.call("tar", "-xf", tarball)
         shutil.rmtree(self.folder / "clone")
-        self.install(tarball.name[:-len(".tar.gz")], "CC=clang", "CXX=clang++", "SDSL=0", "PREFIX=/opt/sapq", f"DESTDIR={self.folder}/stage")
+        self.install(tarball.name[:-len(".tar.gz")], "install", "CC=clang", "CXX=clang++", "CFLAGS=-O2 -g", "WERROR=1", "SDSL=0", "PREFIX=/opt/sapq", f"DESTDIR={self.folder}/stage")
         prefix = self.folder / "stage/opt/sapq"
         self.assertTrue((prefix / "lib/pkgconfig/sapq.pc").read_text().startswith("prefix=/opt/sapq\n"))
         self.run_quick_sweep(prefix, 1)
         self.assertIn("SDSL module is not built", self.cells("elsewhere/out")[5]["reason"])
+        counted, _ = self.call(prefix / "bin/sapq", "bench", "--data", "random(n=100)", "--index", "plain", "--query", "sa", "--json", "--instructions", *BRIEF)
+        self.assertGreater(json.loads(counted)["cells"][0]["query_instructions"], 0)
 
-    def test_from_a_clone_with_the_examples_built_against_it(self):
+    def test_the_library_alone_needs_no_cxx_no_pkg_config_and_nothing_of_the_harness(self):
+        self.take_objects()
+        for folder in ["harness", "build/obj/harness", "build/obj/src/core"]:
+            shutil.rmtree(self.folder / "clone" / folder)
+        self.install("clone", "install-lib", "CXX=false", "PKG_CONFIG=false", f"PREFIX={self.folder}/prefix")
+        self.assertEqual(sorted(os.listdir(self.folder / "prefix")), ["include", "lib"])
+        self.call("cc", ROOT / "examples/locate.c", "-Iprefix/include", "-Lprefix/lib", "-lsapq", "-o", "locate")
+        self.assertEqual(self.call("./locate", "banana", "nan", env={"LD_LIBRARY_PATH": "prefix/lib"})[0], "2\n")
+        self.assertNotRegex(self.call("ldd", "prefix/lib/libsapq.so")[0], "papi|benchmark|jansson|archive|stdc")
+
+    def test_from_a_copy_with_the_examples_built_against_it(self):
         shutil.copytree(self.folder / "clone/examples", self.folder / "examples")
         prefix = self.folder / "prefix"
-        self.install("clone", f"PREFIX={prefix}")
+        self.take_objects()
+        self.install("clone", "install", f"PREFIX={prefix}")
         self.run_quick_sweep(prefix, 2)
         self.assertEqual(self.cells("elsewhere/out")[5]["spec"], "sdsl-fm(sample=4)")
         self.assertRegex((prefix / "share/man/man1/sapq.1").read_text(), rf"^\.ds prefix {prefix}\n\.TH SAPQ 1")

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Builds the library for arm64, and runs some of its tests under qemu. Among them are every structure against the
+# definitions, and the files that were saved on x86-64. Debian's libraries are unpacked into $1, and not installed.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+if [[ $HOSTTYPE != x86_64 ]] || ! command -v apt-get >/dev/null; then
+    echo "Skipped: this needs Debian's cross compiler on x86-64."
+    exit 0
+fi
+mkdir -p "$1"
+build=$(realpath "$1")
+for package in libdivsufsort-dev libdivsufsort3 libcmocka-dev libcmocka0; do
+    [[ -d $build/$package ]] || sh datasets/fetch.sh "$package" "$build" arm64
+    mkdir -p "$build/root" && cp -an "$build/$package/usr" "$build/root"
+done
+includes=(-isystem "$build/root/usr/include" -isystem "$build/root/usr/include/aarch64-linux-gnu")
+libraries=("-L$build/root/usr/lib/aarch64-linux-gnu" "-Wl,-rpath,$build/root/usr/lib/aarch64-linux-gnu")
+
+make -s -j"$(nproc)" --output-sync=target BUILD="$1" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PKG_CONFIG=false CFLAGS=-O1 \
+    CPPFLAGS="${includes[*]}" LDFLAGS="${libraries[*]}" EMULATOR="qemu-aarch64 -L /usr/aarch64-linux-gnu" run-test_saved run-test_paper run-test_arguments
