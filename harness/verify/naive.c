@@ -2,7 +2,14 @@
 #include "verify/input.h"
 
 int compare_symbols(symbols_t left, symbols_t right) {
-    for (uint64_t at = 0; at < left.length && at < right.length; at++) {
+    /* Equal stretches are most of the work, and memcmp passes them fastest. */
+    enum { STRETCH = 32 };
+    const uint64_t length = lesser(left.length, right.length);
+    uint64_t at = 0;
+    while (at + STRETCH <= length && left.items[at] == right.items[at] &&
+           memcmp(left.items + at, right.items + at, STRETCH * sizeof *left.items) == 0)
+        at += STRETCH;
+    for (; at < length; at++) {
         if (left.items[at] != right.items[at]) return left.items[at] < right.items[at] ? -1 : 1;
     }
     return (left.length > right.length) - (left.length < right.length);
@@ -31,8 +38,7 @@ uint64_t *naive_suffix_array(const input_t *input) {
 }
 
 static void reply_to_ranking(const input_t *input, const question_t *question, bytes_t *reply) {
-    const symbols_t pattern =
-        question->query == SAPQ_ISA ? suffix(input, question->numbers[0]) : question->strings[0];
+    const symbols_t pattern = question->strings[0];
     uint64_t below = 0, prefixed = 0;
     for (uint64_t position = 0; position < input->count; position++) {
         below += compare_symbols(suffix(input, position), pattern) < 0;
@@ -83,6 +89,10 @@ void naive_reply(const input_t *input, const uint64_t *order, const question_t *
     bytes_append(reply, "", 0);
     if (question->query == SAPQ_SA) {
         add_to_reply(reply, order[question->numbers[0]]);
+    } else if (question->query == SAPQ_ISA) {
+        for (uint64_t rank = 0; rank < input->count; rank++) {
+            if (order[rank] == question->numbers[0]) add_to_reply(reply, rank);
+        }
     } else if (question->query == SAPQ_EXTRACT) {
         bytes_append(reply, input->symbols + question->numbers[0],
                      question->numbers[1] * sizeof *input->symbols);
