@@ -35,6 +35,10 @@ sapq_status_t batch_fill(batch_t *batch, const search_t *search, pattern_reader_
         if (search->form->has_tokens) {
             SAPQ_TRY(at_line(&reader->records.lines,
                              append_tokens(&batch->symbols, search, &reader->symbols, error), error));
+        } else if (search->form->folded && !reader->has_records) {
+            /* As in the records of such a text, a blank is no symbol. */
+            for (uint64_t at = 0; at < reader->symbols.length; at++)
+                bytes_append(&batch->symbols, reader->symbols.data + at, !is_blank(reader->symbols.data[at]));
         } else {
             bytes_append(&batch->symbols, reader->symbols.data, reader->symbols.length);
         }

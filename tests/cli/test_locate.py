@@ -79,7 +79,7 @@ class Locate(Case):
             archive.writestr("b.fa", fasta(reads[9:]))
         for name, stdin in [("r.fa.gz", ""), ("r.zip", ""), ("-", fastq(reads)), ("-", fasta(reads))]:
             self.assertEqual(self.sapq("locate", "g.fa", name, stdin=stdin)[0], expected)
-        lines = "\n" + "".join(read + "\n" for _, read in reads)
+        lines = "\n" + "".join(f" {read[:5]} {read[5:]}\t\r\n" for _, read in reads)
         numbered = [(str(number + 2), read) for number, (_, read) in enumerate(reads)]
         self.assertEqual(self.sapq("locate", "g.fa", "-", stdin=lines)[0], naive(self.records, numbered))
         long = [("long", "ACGT" * 5000), reads[0]]
