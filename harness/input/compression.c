@@ -107,12 +107,12 @@ sapq_status_t unpack_source(source_t **source, unpacking_t unpacking, sapq_error
         codec_t codec = NO_CODEC;
         SAPQ_TRY(sniff(*source, layer == 0 ? source_name(*source) : "",
                        unpacking == UNPACK_ALL ? LZMA : SKIPPABLE, &codec, error));
-        if (codec == NO_CODEC) break;
+        if (codec == SKIPPABLE) SAPQ_TRY(skip_frames(*source, &codec, error));
+        if (!decoders[codec]) break;
         if (layer == MOST_LAYERS)
             return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
                              "%s is compressed more than %d times over: unpack it first",
                              source_name(*source), MOST_LAYERS);
-        if (codec == SKIPPABLE) SAPQ_TRY(skip_frames(*source, &codec, error));
         *source = decoders[codec](*source);
     }
     return SAPQ_OK;

@@ -18,6 +18,7 @@ static sapq_status_t interval_chunk(const sapq_structure_t *index, const sapq_pa
                                     uint64_t count, uint64_t *begins, uint64_t *ends) {
     static const uint64_t nothing[SAPQ_WORDS(0)] = {0, 0};
     sapq_string_t strings[SAPQ_MOST_BATCHED];
+    if (count == 0) return SAPQ_OK;
     for (uint64_t at = 0; at < count; at++)
         strings[at] = sapq_pattern_string(&patterns[at]) ? patterns[at].string : (sapq_string_t){nothing, 0};
     SAPQ_TRY(index->ops.interval_batch(index->self, strings, count, begins, ends));
