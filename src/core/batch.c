@@ -1,5 +1,7 @@
 #include "core/batch.h"
 
+#include "core/vector.h"
+
 enum { LANES = 4, HALF_WORD = 32, MOST_MOVED_SINGLY = 12 };
 
 #ifdef SAPQ_HAS_AVX2

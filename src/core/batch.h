@@ -3,6 +3,7 @@
 #define SAPQ_CORE_BATCH_H
 
 #include "core/stream.h"
+#include "core/vector.h"
 
 /* Starts loading both words of the window at bit `start`. One in eight spans two cache lines. */
 static inline void sapq_window_prefetch(const uint64_t *words, uint64_t start) {

@@ -1,5 +1,6 @@
 /* Quicksort in vectors. Unlike a radix sort, it is no slower where a bit of the words tells little. */
 #include "core/sort.h"
+#include "core/vector.h"
 
 #ifdef SAPQ_HAS_AVX2
 #include <string.h>

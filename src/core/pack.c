@@ -4,6 +4,7 @@
 
 #include "core/shares.h"
 #include "core/stream.h"
+#include "core/vector.h"
 
 /* 64 symbols fill whole words. */
 enum { VECTOR = 32, UNIT = 64, BLOCK = 16 * UNIT };

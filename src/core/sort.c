@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/vector.h"
+
 enum { INSERTION_LIMIT = SAPQ_SORTED_IN_PLACE, FEW_WORDS = 16, DIGIT_BITS = 11 };
 
 static void insert_pairs(sapq_pair_t *pairs, uint64_t count) {

@@ -20,7 +20,7 @@ sapq_spreader_t sapq_spreader(uint32_t symbol_bits, uint32_t code_bits, uint32_t
 static inline void sapq_write_codes(sapq_writer_t *writer, const sapq_spreader_t *spreader, uint64_t symbols,
                                     uint32_t count) {
 #ifdef SAPQ_HAS_BMI2
-    const uint64_t codes = _pdep_u64(symbols, spreader->places);
+    const uint64_t codes = __builtin_ia32_pdep_di(symbols, spreader->places);
 #else
     for (uint32_t step = SAPQ_SPREAD_STEPS; step-- > 0;) {
         const uint64_t moved = symbols & spreader->moved[step];

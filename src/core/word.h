@@ -6,12 +6,10 @@
 #include <sapq/packed.h>
 
 #if defined(__BMI2__) && !defined(SAPQ_PORTABLE) && !defined(SAPQ_AVOID_PDEP)
-#include <immintrin.h>
 #define SAPQ_HAS_BMI2 1
 #endif
 
 #if defined(__AVX2__) && !defined(SAPQ_PORTABLE)
-#include <immintrin.h>
 #define SAPQ_HAS_AVX2 1
 #endif
 
@@ -74,7 +72,7 @@ static inline uint32_t sapq_popcount(uint64_t word) {
 /* The bits of `word` under `mask`, gathered at the low end (pext). */
 static inline uint64_t sapq_gather_bits(uint64_t word, uint64_t mask) {
 #ifdef SAPQ_HAS_BMI2
-    return _pext_u64(word, mask);
+    return __builtin_ia32_pext_di(word, mask);
 #else
     /* Each bit moves down by the zeros of the mask below it, in a step for each bit of that number. */
     uint64_t gaps = ~mask << 1;
@@ -93,7 +91,7 @@ static inline uint64_t sapq_gather_bits(uint64_t word, uint64_t mask) {
 /* The place of set bit number `rank`, counted from the low end. It must exist. */
 static inline uint32_t sapq_select_bit(uint64_t word, uint32_t rank) {
 #ifdef SAPQ_HAS_BMI2
-    return sapq_lowest_bit(_pdep_u64(UINT64_C(1) << rank, word));
+    return sapq_lowest_bit(__builtin_ia32_pdep_di(UINT64_C(1) << rank, word));
 #else
     /* Finds the byte, and then the bit, each by counting the running sums that do not pass the rank. */
     const uint64_t ones = UINT64_C(0x0101010101010101), highs = ones << 7,

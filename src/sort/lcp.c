@@ -7,6 +7,7 @@
 #include "sort/lcp.h"
 
 #include "core/batch.h"
+#include "core/long_spans.h"
 #include "core/shares.h"
 
 enum { SAMPLE_GAP_BITS = 8, BATCH = 512, LOOK_AHEAD = 160, SAMPLES_AHEAD = 16 };

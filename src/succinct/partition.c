@@ -1,5 +1,7 @@
 #include "succinct/partition.h"
 
+#include "core/vector.h"
+
 sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *account, uint32_t most_bits) {
     uint64_t used = UINT64_C(1) << 63;
     for (uint64_t part = 0; part < partition->count; part++)

@@ -1,6 +1,7 @@
 #include "sort/rows/chunk.h"
 
 #include "core/batch.h"
+#include "core/vector.h"
 
 enum { SYMBOL_MASK = (1 << SAPQ_ITEM_SYMBOL_BITS) - 1, LANES = 8, LOOK_AHEAD = 160, MOST_DEPTHS = 65 };
 

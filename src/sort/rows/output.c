@@ -1,5 +1,7 @@
 #include "sort/rows/output.h"
 
+#include "core/vector.h"
+
 enum { LOOK_AHEAD = 16 };
 
 SAPQ_INLINE void encode_positions(sapq_rows_t rows, bool wide, sapq_target_t target) {

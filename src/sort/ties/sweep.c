@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/long_spans.h"
 #include "core/sort.h"
 
 /* The words that a sweep may read: some for each anchor of the text, and more for each that it meets. A

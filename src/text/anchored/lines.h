@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#include "core/vector.h"
 #include "text/anchored/scan.h"
 
 enum { SAPQ_MOST_CANDIDATES = 16, SAPQ_LINE_BYTES = 60, SAPQ_PRINTS_A_CLASS = 8 };

@@ -1,5 +1,7 @@
 #include "text/anchored/seeds.h"
 
+#include "core/vector.h"
+
 enum { KEY_BITS = 32, USUAL_SEED = 16, LONGEST_SIDE = 64, LANES = 8 };
 
 /* It is odd, so equal keys mean equal grams. A key is the complement of the product, so that a run of the

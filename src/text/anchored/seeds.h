@@ -8,6 +8,7 @@
 #ifndef SAPQ_TEXT_ANCHORED_SEEDS_H
 #define SAPQ_TEXT_ANCHORED_SEEDS_H
 
+#include "core/long_spans.h"
 #include "core/stream.h"
 
 enum { SAPQ_LONGEST_WINDOW = 4096, SAPQ_KEY_PADDING = 8 };

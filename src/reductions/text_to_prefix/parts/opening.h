@@ -4,6 +4,7 @@
 #define SAPQ_TEXT_TO_PREFIX_OPENING_H
 
 #include "core/stream.h"
+#include "core/vector.h"
 
 enum { SAPQ_OPENING_BITS = 255, SAPQ_OPENING_WORDS = 4, SAPQ_LEAF = 64 };
 
