@@ -15,17 +15,23 @@ int compare_symbols(symbols_t left, symbols_t right) {
     return (left.length > right.length) - (left.length < right.length);
 }
 
-static symbols_t suffix(const input_t *input, uint64_t position) {
+/* Most comparisons end at the first symbol, and a call would cost more than that. */
+static inline int compared(symbols_t left, symbols_t right) {
+    if (left.length > 0 && right.length > 0 && left.items[0] != right.items[0])
+        return left.items[0] < right.items[0] ? -1 : 1;
+    return compare_symbols(left, right);
+}
+
+static inline symbols_t suffix(const input_t *input, uint64_t position) {
     return (symbols_t){input->symbols + position, input->count - position};
 }
 
-static bool begins_with(symbols_t string, symbols_t prefix) {
-    return prefix.length <= string.length &&
-           compare_symbols((symbols_t){string.items, prefix.length}, prefix) == 0;
+static inline bool begins_with(symbols_t string, symbols_t prefix) {
+    return prefix.length <= string.length && compared((symbols_t){string.items, prefix.length}, prefix) == 0;
 }
 
 static int compare_suffixes(const void *left, const void *right, void *input) {
-    return compare_symbols(suffix(input, *(const uint64_t *)left), suffix(input, *(const uint64_t *)right));
+    return compared(suffix(input, *(const uint64_t *)left), suffix(input, *(const uint64_t *)right));
 }
 
 uint64_t *naive_suffix_array(const input_t *input) {
@@ -41,30 +47,31 @@ static void reply_to_ranking(const input_t *input, const question_t *question, b
     const symbols_t pattern = question->strings[0];
     uint64_t below = 0, prefixed = 0;
     for (uint64_t position = 0; position < input->count; position++) {
-        below += compare_symbols(suffix(input, position), pattern) < 0;
+        below += compared(suffix(input, position), pattern) < 0;
         prefixed += question->query == SAPQ_INTERVAL && begins_with(suffix(input, position), pattern);
     }
     add_to_reply(reply, below);
     if (question->query == SAPQ_INTERVAL) add_to_reply(reply, below + prefixed);
 }
 
-static symbols_t string_at(const input_t *input, uint64_t index) {
+static inline symbols_t string_at(const input_t *input, uint64_t index) {
     return (symbols_t){input->symbols + index * input->length, input->length};
 }
 
 /* Whether the question counts suffix or string number `item`. */
-static bool is_member(const input_t *input, const question_t *question, uint64_t item) {
+static inline bool is_member(const input_t *input, const question_t *question, uint64_t item) {
     const uint64_t first = question->numbers[0], second = question->numbers[1];
     if (takes_pattern(question->query)) return begins_with(suffix(input, item), question->strings[0]);
     if (input->kind == SAPQ_TEXT_INDEX)
-        return compare_symbols(question->strings[0], suffix(input, item)) <= 0 &&
-               compare_symbols(suffix(input, item), question->strings[1]) < 0;
+        return compared(question->strings[0], suffix(input, item)) <= 0 &&
+               compared(suffix(input, item), question->strings[1]) < 0;
     if (question->query == SAPQ_PREFIX_SPECIAL_RANK)
         return item < first &&
                begins_with(string_at(input, item), (symbols_t){string_at(input, first).items, second});
-    if (!begins_with(string_at(input, item), question->strings[0])) return false;
-    return question->query == SAPQ_PREFIX_SELECT ||
-           (question->query == SAPQ_PREFIX_RANK ? item < first : first <= item && item < second);
+    const bool is_in_range =
+        question->query == SAPQ_PREFIX_SELECT ||
+        (question->query == SAPQ_PREFIX_RANK ? item < first : first <= item && item < second);
+    return is_in_range && begins_with(string_at(input, item), question->strings[0]);
 }
 
 static void reply_from_members(const input_t *input, const question_t *question, bytes_t *reply) {
@@ -84,7 +91,8 @@ static void reply_from_members(const input_t *input, const question_t *question,
     if ((query == SAPQ_MIN || query == SAPQ_PREFIX_MIN) && count > 0) add_to_reply(reply, least);
 }
 
-void naive_reply(const input_t *input, const uint64_t *order, const question_t *question, bytes_t *reply) {
+__attribute__((flatten)) void naive_reply(const input_t *input, const uint64_t *order,
+                                          const question_t *question, bytes_t *reply) {
     reply->length = 0;
     bytes_append(reply, "", 0);
     if (question->query == SAPQ_SA) {
