@@ -6,6 +6,8 @@
 
 #include "core/word.h"
 
+/* A key to sort or search by, and what goes with it. Two numbers that are anything else have a type of their
+ * own. */
 typedef struct sapq_pair {
     uint64_t key, value;
 } sapq_pair_t;

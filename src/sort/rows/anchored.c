@@ -4,7 +4,14 @@
 
 /* In bits. A default peaks no higher than libdivsufsort does with the text unpacked: a slot and a byte a
  * symbol. */
-enum { PEAK_OVER_SLOTS = 8, BUCKET_BITS = 56, HELD_A_BUCKET = 640, HELD_A_RUN = 448 };
+enum {
+    PEAK_OVER_SLOTS = 8,
+    BUCKET_BITS = 56,
+    HELD_A_BUCKET = 640,
+    HELD_A_RUN = 448,
+    HELD_A_POSITION = 6,
+    NUMBERS_A_RUN = 3
+};
 
 typedef struct anchored {
     sapq_row_source_t source;
@@ -44,12 +51,13 @@ static sapq_status_t give(sapq_row_source_t *source, const sapq_taker_t *taker) 
 static sapq_status_t forecast(void *user, const sapq_scan_t *scan, sapq_forecast_t *expected) {
     (void)user;
     const uint64_t length = scan->text->length,
-                   space = (scan->anchor_count + 3 * scan->run_count) * sapq_bit_width(length) +
+                   space = (scan->anchor_count + NUMBERS_A_RUN * scan->run_count) * sapq_bit_width(length) +
                            BUCKET_BITS * scan->occupied;
-    *expected = (sapq_forecast_t){
-        length * sapq_bit_width(length), space,
-        length * (scan->text->bits + 6) + scan->anchor_count * (sapq_slot_bits_for(length) + 1) +
-            HELD_A_BUCKET * scan->buckets.keys.count + HELD_A_RUN * scan->run_count};
+    *expected =
+        (sapq_forecast_t){length * sapq_bit_width(length), space,
+                          length * (scan->text->bits + HELD_A_POSITION) +
+                              scan->anchor_count * (sapq_slot_bits_for(length) + 1) +
+                              HELD_A_BUCKET * scan->buckets.keys.count + HELD_A_RUN * scan->run_count};
     return SAPQ_OK;
 }
 

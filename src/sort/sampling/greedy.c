@@ -23,6 +23,11 @@ typedef struct gram {
     bool queued;
 } gram_t;
 
+/* A gram, with its score when it was queued. */
+typedef struct queued {
+    uint64_t score, gram;
+} queued_t;
+
 typedef struct greedy {
     const sapq_text_t *text;
     const sapq_sampler_t *sampler;
@@ -34,7 +39,7 @@ typedef struct greedy {
     gram_t *grams;
     /* Place width * s + i is position i of strip s. */
     uint32_t *gram_at, *places;
-    sapq_pair_t *heap; /* the grams that scored 0 or more: that score, and the gram; highest first */
+    queued_t *heap; /* the grams that scored 0 or more, highest first */
     uint64_t heap_size;
 } greedy_t;
 
@@ -136,22 +141,22 @@ static void enqueue(greedy_t *greedy, uint32_t number) {
     if (gram->queued || gram->identifier != 0 || gram->score < 0) return;
     gram->queued = true;
     uint64_t at = greedy->heap_size++;
-    for (; at > 0 && greedy->heap[(at - 1) / 2].key < (uint64_t)gram->score; at = (at - 1) / 2)
+    for (; at > 0 && greedy->heap[(at - 1) / 2].score < (uint64_t)gram->score; at = (at - 1) / 2)
         greedy->heap[at] = greedy->heap[(at - 1) / 2];
-    greedy->heap[at] = (sapq_pair_t){(uint64_t)gram->score, number};
+    greedy->heap[at] = (queued_t){(uint64_t)gram->score, number};
 }
 
-static sapq_pair_t dequeue(greedy_t *greedy) {
-    sapq_pair_t *heap = greedy->heap;
-    const sapq_pair_t top = heap[0], last = heap[--greedy->heap_size];
+static queued_t dequeue(greedy_t *greedy) {
+    queued_t *heap = greedy->heap;
+    const queued_t top = heap[0], last = heap[--greedy->heap_size];
     uint64_t at = 0;
     for (uint64_t child = 1; child < greedy->heap_size; at = child, child = 2 * child + 1) {
-        child += child + 1 < greedy->heap_size && heap[child + 1].key > heap[child].key;
-        if (heap[child].key <= last.key) break;
+        child += child + 1 < greedy->heap_size && heap[child + 1].score > heap[child].score;
+        if (heap[child].score <= last.score) break;
         heap[at] = heap[child];
     }
     heap[at] = last;
-    greedy->grams[top.value].queued = false;
+    greedy->grams[top.gram].queued = false;
     return top;
 }
 
@@ -219,9 +224,9 @@ static sapq_status_t identify_all(greedy_t *greedy, const sapq_hash_t *numbers) 
     for (uint32_t number = 0; number < numbers->count; number++)
         enqueue(greedy, number);
     while (greedy->heap_size > 0) {
-        const sapq_pair_t top = dequeue(greedy);
-        if (greedy->grams[top.value].score >= (int64_t)top.key) identify(greedy, top.value);
-        enqueue(greedy, (uint32_t)top.value);
+        const queued_t top = dequeue(greedy);
+        if (greedy->grams[top.gram].score >= (int64_t)top.score) identify(greedy, top.gram);
+        enqueue(greedy, (uint32_t)top.gram);
     }
     return SAPQ_OK;
 }

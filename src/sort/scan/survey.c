@@ -13,6 +13,9 @@ enum { POSITIONS_A_RECORD = 16 };
 /* The times that a frequent string is in the sample. Fewer would take many rare ones by chance. */
 enum { USUAL_HITS = 4, FEWEST_HITS = 2, SHORTEST_STRIDE = 8 };
 
+/* How far the scan's space may pass the sample's estimate, in bits a symbol. */
+static const double SLACK_TIMES = 1.4, SLACK_BITS = 1;
+
 static const double MOST_SURPLUS = 0.25, NEAR_AN_ARRAY = 0.95;
 
 typedef struct surveyor {
@@ -38,7 +41,8 @@ static bool is_within_limits(const surveyor_t *surveyor) {
 
 static bool bears_out(const surveyor_t *surveyor, const sapq_choice_t *choice) {
     return (double)surveyor->survey->expected.space <=
-           (1.4 * choice->space + 1) * (double)surveyor->text->length + 8.0 * SAPQ_SPARE_BYTES;
+           (SLACK_TIMES * choice->space + SLACK_BITS) * (double)surveyor->text->length +
+               8.0 * SAPQ_SPARE_BYTES;
 }
 
 /* Drops the last attempt. */

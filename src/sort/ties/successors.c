@@ -24,35 +24,39 @@ static inline uint64_t number_at(const follower_t *follower, uint64_t position) 
     return sapq_ones_before(&follower->scan->marks, position);
 }
 
+typedef struct way {
+    uint64_t window, order;
+} way_t;
+
 /* The window after an anchor, and then what orders equal windows. Those that the text's end cuts short come
  * first. Suffixes that enter a run together part where the shorter run ends: first those that fall, by rising
  * length, and then the others by falling length. */
-static sapq_pair_t way_on(const sapq_scan_t *scan, uint64_t anchor) {
+static way_t way_on(const sapq_scan_t *scan, uint64_t anchor) {
     const sapq_text_t *text = scan->text;
     const uint64_t window = sapq_window_at(scan->sampler, text->words, anchor + 1),
                    left = text->length - anchor;
-    if (left <= scan->sampler->window_length) return (sapq_pair_t){window, left};
+    if (left <= scan->sampler->window_length) return (way_t){window, left};
     if (scan->run_count == 0 || sapq_offset_at(scan, anchor + 1) != SAPQ_PERIODIC)
-        return (sapq_pair_t){window, UINT64_MAX};
+        return (way_t){window, UINT64_MAX};
     const uint64_t end = sapq_run_end(scan, anchor + 1),
                    place = sapq_run_rises(text, end, sapq_window_period(scan->sampler, window))
                                ? 2 * SAPQ_MAX_LENGTH - (end - anchor)
                                : end - anchor;
-    return (sapq_pair_t){window, place << 17 | (end < text->length ? sapq_text_at(text, end) + 1 : 0)};
+    return (way_t){window, place << 17 | (end < text->length ? sapq_text_at(text, end) + 1 : 0)};
 }
 
 static bool goes_on_lower(const void *scan, uint64_t left, uint64_t right) {
-    const sapq_pair_t first = way_on(scan, left), second = way_on(scan, right);
-    return first.key < second.key || (first.key == second.key && first.value < second.value);
+    const way_t first = way_on(scan, left), second = way_on(scan, right);
+    return first.window < second.window || (first.window == second.window && first.order < second.order);
 }
 
 static void split_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *order, sapq_stretch_t group) {
     const sapq_slots_t positions = order->positions;
-    const sapq_pair_t first = way_on(scan, sapq_slot(positions, group.begin));
+    const way_t first = way_on(scan, sapq_slot(positions, group.begin));
     uint64_t rank = group.begin + 1;
     for (; rank < group.end; rank++) {
-        const sapq_pair_t way = way_on(scan, sapq_slot(positions, rank));
-        if (way.key != first.key || way.value != first.value) break;
+        const way_t way = way_on(scan, sapq_slot(positions, rank));
+        if (way.window != first.window || way.order != first.order) break;
     }
     if (rank == group.end) return;
     sapq_sort_slots(positions, group.begin, group.end, goes_on_lower, scan);

@@ -30,27 +30,53 @@ static sapq_prices_t prices_for(const sapq_build_t *build) {
     return prices;
 }
 
-/* The numbers are the sizes of the records that each stage keeps, rounded up. */
+/* In bits: the records that each stage keeps, rounded up. */
+enum {
+    DIGIT_BITS = 4,      /* of a coded string */
+    PREFIX_EIGHTHS = 11, /* the prefix structure, for each bit of its strings */
+    KEPT_A_NODE = 128,   /* by a trie */
+    KEY_BITS = 32,       /* of an entry of the directory */
+    NUMBERS_A_RUN = 3,   /* of log n bits each */
+    KEPT_A_PERIODIC_BUCKET = 1500,
+    KEPT_A_PERIODIC_POSITION = 4,
+    /* From the scan until the directory stands. */
+    HELD_A_BUCKET = 72, /* beside its slot */
+    HELD_A_NODE = 420,  /* of the tree of contexts */
+    HELD_A_POSITION = 2,
+    /* In one stage each. */
+    SORTING_ANCHORS_A_POSITION = 4,
+    SORTING_ANCHORS_A_RUN = 160,
+    SORTING_RUNS_A_RUN = 448,
+    LISTING_A_RUN = 512,
+    GATHERING_A_RUN = 128,
+    GATHERING_AN_ENTRY = 160,
+    BUILDING_A_NODE = 512
+};
+
 static sapq_forecast_t forecast_index(const sapq_scan_t *scan, const sapq_context_tree_t *tree) {
     const uint64_t length = scan->text->length, log_n = sapq_bit_width(sapq_greater(length, 1) - 1),
                    slot_bits = sapq_slot_bits_for(length), anchors = scan->anchor_count * log_n,
                    strings = scan->anchor_count * tree->string_bits,
-                   coded = tree->codes ? 4 * tree->digits : strings,
-                   prefix = coded * 11 / 8 + (tree->codes ? 128 * tree->count : 0),
+                   coded = tree->codes ? DIGIT_BITS * tree->digits : strings,
+                   prefix = coded * PREFIX_EIGHTHS / 8 + (tree->codes ? KEPT_A_NODE * tree->count : 0),
                    entries = scan->occupied * (sapq_bit_width(scan->anchor_count) + tree->string_bits),
-                   directory = entries + scan->occupied * 32,
-                   held = scan->buckets.keys.count * (72 + slot_bits) + tree->count * 420 + 2 * length;
-    uint64_t runs = scan->run_count * 3 * log_n;
+                   directory = entries + scan->occupied * KEY_BITS,
+                   held = scan->buckets.keys.count * (HELD_A_BUCKET + slot_bits) + tree->count * HELD_A_NODE +
+                          HELD_A_POSITION * length;
+    uint64_t runs = scan->run_count * NUMBERS_A_RUN * log_n;
     for (uint64_t bucket = 0; bucket < scan->buckets.keys.count; bucket++) {
-        if (sapq_has_runs(scan, bucket)) runs += 1500 + 4 * sapq_slot(scan->sizes, bucket);
+        if (sapq_has_runs(scan, bucket))
+            runs += KEPT_A_PERIODIC_BUCKET + KEPT_A_PERIODIC_POSITION * sapq_slot(scan->sizes, bucket);
     }
     const uint64_t sorting = held + scan->anchor_count * (slot_bits + 1) +
-                             sapq_greater(160 * scan->run_count + 4 * length, 448 * scan->run_count),
-                   listing_runs = held + anchors + runs + 512 * scan->run_count,
-                   gathering = held + anchors + runs + strings + 128 * scan->run_count + directory +
-                               160 * scan->occupied,
+                             sapq_greater(SORTING_ANCHORS_A_RUN * scan->run_count +
+                                              SORTING_ANCHORS_A_POSITION * length,
+                                          SORTING_RUNS_A_RUN * scan->run_count),
+                   listing_runs = held + anchors + runs + LISTING_A_RUN * scan->run_count,
+                   gathering = held + anchors + runs + strings + GATHERING_A_RUN * scan->run_count +
+                               directory + GATHERING_AN_ENTRY * scan->occupied,
                    inner = anchors + runs + directory + strings * (tree->codes ? 1 : 2) + prefix +
-                           (tree->codes ? 512 * tree->count : 0);
+                           (tree->codes ? BUILDING_A_NODE * tree->count : 0);
     return (sapq_forecast_t){anchors + coded + entries, anchors + prefix + directory + runs,
                              length * scan->text->bits + sapq_greater(sapq_greater(sorting, listing_runs),
                                                                       sapq_greater(gathering, inner))};
