@@ -17,6 +17,21 @@ double median(double *values, size_t count) {
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
+/* Between two ranks it interpolates. */
+static double at_rank(const double *sorted, size_t count, double rank) {
+    rank = fmin(fmax(rank, 0), (double)(count - 1));
+    const size_t below = (size_t)rank;
+    return sorted[below] + (rank - (double)below) * (sorted[lesser(below + 1, count - 1)] - sorted[below]);
+}
+
+double median_uncertainty(double *values, size_t count) {
+    const double centre = median(values, count), middle = ((double)count - 1) / 2,
+                 reach = sqrt((double)count) / 2;
+    return count < 2 ? NAN
+                     : (at_rank(values, count, middle + reach) - at_rank(values, count, middle - reach)) / 2 /
+                           centre;
+}
+
 double mean(const double *values, size_t count) {
     double sum = 0;
     for (size_t at = 0; at < count; at++)

@@ -6,6 +6,11 @@
 
 /* Each is NaN for too few values. `median` sorts them. */
 double median(double *values, size_t count);
+
+/* The standard error of the median, over the median, whatever the distribution: half the distance between the
+ * values that are the root of `count`, halved, from the middle. It sorts them. */
+double median_uncertainty(double *values, size_t count);
+
 double mean(const double *values, size_t count);
 double standard_deviation(const double *values, size_t count);
 

@@ -76,7 +76,8 @@ static bool tell_of_round(void *user, const trial_t *trial) {
     bool complete = !is_over(trial);
     EACH(other, grid->trials)
         complete = complete && (is_over(other) || other->samples.count >= round);
-    const double left = (monotonic_seconds() - grid->started) / (double)round * (double)(rounds - round);
+    const double left =
+        (monotonic_seconds() - grid->started) / (double)round * ((double)rounds - (double)round);
     if (complete && left >= 2)
         say("round %" PRIu64 " of %" PRIu64 " done, about %.0f s left", round, rounds, left);
     return !is_interrupted();

@@ -22,6 +22,9 @@ const flag_t data_flags[] = {
 
 const flag_t cell_flags[] = {
     {"repetitions", "N", "builds and timings of each cell (default 5; 1 a pass in profile)", OPTIONAL},
+    {"extra-rounds", "N", "the most to add while a median is uncertain (default: twice the repetitions)",
+     OPTIONAL},
+    {"retakes", "N", "of a repetition that other programs have slowed (default 2)", OPTIONAL},
     {"seed", "N", "of the queries (default 1)", OPTIONAL},
     {"workload", "NAME", "the patterns: long (default), short, absent, periodic", OPTIONAL},
     {"pattern-length", "N", "of those, and of what extract reads (default 100)", OPTIONAL},

@@ -3,7 +3,7 @@
 #include <malloc.h>
 
 #include "base/machine.h"
-#include "measure/timer.h"
+#include "measure/stopwatch.h"
 #include "record/warnings.h"
 
 /* The slack is for the handles, the allocator's headers and the timer. */
@@ -181,8 +181,8 @@ sapq_status_t measure_build(const sample_job_t *job, counters_t *counters, recor
     builder->error = error;
     const uint64_t heap = heap_bytes(), resident = reset_resident_peak();
     const timing_t timing =
-        time_work(&(timed_work_t){builder, restart, before_build, build_once, after_build}, 0,
-                  job->cell->settings.min_seconds);
+        time_watched(&(timed_work_t){builder, restart, before_build, build_once, after_build}, 0, 1,
+                     job->cell->settings.min_seconds, &sample->preemption);
     const uint64_t resident_peak = process_memory("VmHWM");
     const double heap_held = (double)heap_bytes() - (double)heap;
     SAPQ_TRY(builder->status);

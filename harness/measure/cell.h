@@ -11,14 +11,23 @@
 
 typedef struct settings {
     uint64_t repetitions;
-    double min_seconds; /* of each timing */
-    limits_t limits;    /* of a whole cell */
+    uint64_t extra_rounds; /* for a group with an uncertain median; SAPQ_NONE for twice the repetitions */
+    uint64_t retakes;      /* of a repetition that was preempted */
+    double min_seconds;    /* of each timing */
+    limits_t limits;       /* of a whole cell */
     uint64_t reference_limit;
     texts_t events;
     bool pins; /* each repetition to one CPU */
     bool counts_instructions;
     bool counts_phases; /* reading counters between phases slows a small build, so only `profile` does */
 } settings_t;
+
+/* One repetition shows no uncertainty. */
+static inline uint64_t most_repetitions(const settings_t *settings) {
+    const uint64_t extra =
+        settings->extra_rounds == SAPQ_NONE ? 2 * settings->repetitions : settings->extra_rounds;
+    return settings->repetitions + (settings->repetitions > 1 ? extra : 0);
+}
 
 typedef struct cell {
     const char *experiment;

@@ -44,6 +44,7 @@ static double replay(runner_t *outer, const recording_t *recording, sapq_query_t
     run_checked(&runner, calls.count);
     if (runner.mistake)
         outer->mistake = lasting_text("the inner structure is not repeatable: %s", runner.mistake);
+    outer->preemption = fmax(outer->preemption, runner.preemption);
     workload_free(&calls);
     return timing.real_ns * (double)timing.iterations;
 }

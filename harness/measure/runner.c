@@ -3,6 +3,9 @@
 /* The part of a stage that finds out how many queries the rest has time for. */
 enum { PILOT_PARTS = 8 };
 
+/* However slow they are, a timing does not rest on one query. */
+enum { FEWEST_TIMED = 4 };
+
 runner_t new_runner(const sapq_structure_t *structure, workload_t *workload) {
     return (runner_t){.structure = structure, .workload = workload, .lap = allocate(1, sizeof(lap_t))};
 }
@@ -88,7 +91,8 @@ bool run_checked(runner_t *runner, uint64_t count) {
 static timing_t time_laps(runner_t *runner, pace_t pace, uint64_t count, double min_seconds) {
     runner->pace = pace;
     if (runner->mistake) return (timing_t){0};
-    return time_work(&(timed_work_t){runner, restart, before_lap, during_lap, after_lap}, count, min_seconds);
+    return time_watched(&(timed_work_t){runner, restart, before_lap, during_lap, after_lap}, count,
+                        FEWEST_TIMED, min_seconds, &runner->preemption);
 }
 
 timing_t time_exactly(runner_t *runner, pace_t pace, uint64_t count) {
@@ -108,13 +112,13 @@ static uint64_t begin_stage(runner_t *runner) {
 
 /* Asks one query or more, in growing steps. */
 static uint64_t run_until(runner_t *runner, double seconds, uint64_t most) {
-    const double deadline = monotonic_seconds() + seconds;
+    const stopwatch_t stopwatch = start_stopwatch();
     uint64_t done = 0;
     do {
         const uint64_t step = runner->workload->whole ? most : lesser(done / 4 + 1, most - done);
         run_checked(runner, step);
         done += step;
-    } while (done < most && monotonic_seconds() < deadline && !runner->mistake);
+    } while (done < most && seconds_worked(&stopwatch) < seconds && !runner->mistake);
     return done;
 }
 
@@ -129,12 +133,13 @@ timing_t time_queries(runner_t *runner, pace_t pace, double min_seconds) {
     const uint64_t most = begin_stage(runner),
                    pilot_most = workload->whole ? most : greater(1, most / PILOT_PARTS),
                    after_pilot = (runner->cursor + pilot_most) % workload->count;
-    const double started = monotonic_seconds();
+    const stopwatch_t stopwatch = start_stopwatch();
     runner->pace = pace;
     const uint64_t piloted = run_until(runner, min_seconds / PILOT_PARTS, pilot_most);
-    const uint64_t affordable = (uint64_t)((double)piloted * min_seconds / (monotonic_seconds() - started));
+    const uint64_t affordable =
+        greater(FEWEST_TIMED, (uint64_t)((double)piloted * min_seconds / seconds_worked(&stopwatch)));
     runner->cursor = after_pilot;
     return time_exactly(runner, pace,
-                        workload->whole ? most * greater(1, affordable / most)
+                        workload->whole ? most * greater((FEWEST_TIMED + most - 1) / most, affordable / most)
                                         : greater(1, lesser(affordable, most - pilot_most)));
 }

@@ -1,11 +1,11 @@
-/* Puts a workload's queries to a structure, checks every answer, and keeps a query from coming round while
- * the caches remember it. */
+/* Puts a workload's queries to a structure, checks every answer, and repeats no query while its data may
+ * still be cached. */
 #ifndef HARNESS_MEASURE_RUNNER_H
 #define HARNESS_MEASURE_RUNNER_H
 
 #include "measure/counters.h"
 #include "measure/lap.h"
-#include "measure/timer.h"
+#include "measure/stopwatch.h"
 
 typedef struct runner {
     const sapq_structure_t *structure;
@@ -19,6 +19,7 @@ typedef struct runner {
     uint64_t next_share; /* where that of the next stage begins, in a workload that is shared out */
     uint64_t checked;
     uint64_t items;       /* that were visited in the last timing */
+    double preemption;    /* the worst of its timings, as time_watched gives it */
     sapq_status_t status; /* of the last lap */
     const char *mistake;  /* describes the first wrong answer */
 } runner_t;

@@ -64,6 +64,7 @@ static const char *measure_queries(const sample_job_t *job, counters_t *counters
     if (takes_range(workload->query) || workload->query == SAPQ_LOCATE || workload->query == SAPQ_COUNT)
         sample->items = (double)workload->items / (double)workload->count;
     if (workload->warning) add_warning(sample, QUERY_TIME, workload->warning);
+    sample->preemption = fmax(sample->preemption, runner.preemption);
     sample->checked = (double)runner.checked;
     sample->check = workload->has_reference ? "reference" : "neighbours";
     return runner.mistake;

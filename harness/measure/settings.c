@@ -38,6 +38,8 @@ cell_t default_cell(void) {
         .data = {.length = SAPQ_NONE},
         .workload = {.patterns = PATTERNS_LONG, .pattern_length = 100, .range = SAPQ_NONE, .seed = 1},
         .settings = {.repetitions = 5,
+                     .extra_rounds = SAPQ_NONE,
+                     .retakes = 2,
                      .min_seconds = 0.1,
                      .limits = {3600, default_memory_limit()},
                      .reference_limit = REFERENCE_LIMIT,
@@ -70,6 +72,8 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
         uint64_t *value, least, most;
     } sizes[] = {
         {"repetitions", &settings->repetitions, 1, MAX_REPETITIONS},
+        {"extra-rounds", &settings->extra_rounds, 0, MAX_REPETITIONS},
+        {"retakes", &settings->retakes, 0, MAX_REPETITIONS},
         {"memory-limit", &settings->limits.bytes, 1 << 20, UINT64_C(1) << 62},
         {"reference-limit", &settings->reference_limit, 0, REFERENCE_LIMIT},
         {"seed", &cell->workload.seed, 0, INT64_MAX},

@@ -10,6 +10,7 @@
 #include "measure/settings.h"
 #include "record/json.h"
 #include "record/merge.h"
+#include "record/warnings.h"
 
 typedef struct round {
     const char *name; /* that no other round has, in any run */
@@ -47,11 +48,12 @@ static double seconds_spent(const trial_t *trial) {
     return seconds;
 }
 
-static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
+/* Returns NULL after an interruption. `spent` are the seconds of earlier takes. */
+static record_t *take_in(round_t round, const trial_t *trial, const bench_t *bench, double spent) {
     const settings_t *settings = &trial->cell->settings;
     const double started = monotonic_seconds();
     limits_t limits = settings->limits;
-    if (limits.seconds > 0) limits.seconds = fmax(limits.seconds - seconds_spent(trial), 1e-3);
+    if (limits.seconds > 0) limits.seconds = fmax(limits.seconds - seconds_spent(trial) - spent, 1e-3);
     /* The input, the reference and the workloads are in the same memory. */
     if (has_default_memory_limit(settings))
         limits.bytes = greater(1, lesser(limits.bytes, spare_memory() / 10 * 9));
@@ -59,7 +61,7 @@ static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
                         settings->pins ? round.cpu : -1};
     AUTO_BYTES reply = {0};
     const verdict_t ending = run_isolated(send_sample, &job, limits, &reply);
-    if (is_interrupted() && ending.status != STATUS_OK) return;
+    if (is_interrupted() && ending.status != STATUS_OK) return NULL;
     json_auto_t *object = json_loadb(or_empty(reply.data), reply.length, 0, NULL);
     record_t *sample = record_from_json(object);
     if (ending.status != STATUS_OK) {
@@ -68,6 +70,29 @@ static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
         sample->verdict = (verdict_t){STATUS_CRASHED, "its reply was garbled", false};
     }
     sample->seconds = monotonic_seconds() - started;
+    return sample;
+}
+
+/* Whether `seconds` more would leave the trial well within its time limit. */
+static bool has_time_for(const trial_t *trial, double seconds) {
+    const double limit = trial->cell->settings.limits.seconds;
+    return limit == 0 || seconds_spent(trial) + seconds < limit / 2;
+}
+
+/* Of several takes it keeps the one that was least preempted, or any that failed. */
+static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
+    record_t *sample = take_in(round, trial, bench, 0);
+    if (!sample) return;
+    double spent = sample->seconds;
+    for (uint64_t take = 0; take < trial->cell->settings.retakes && is_ok(sample) &&
+                            sample->preemption > FAR_ABOVE && has_time_for(trial, 2 * spent);
+         take++) {
+        record_t *again = take_in(round, trial, bench, spent);
+        if (!again) break;
+        spent += again->seconds;
+        if (!is_ok(again) || !(again->preemption >= sample->preemption)) sample = again;
+    }
+    sample->seconds = spent;
     trial->record->seconds = seconds_spent(trial) + sample->seconds;
     APPEND(sample->rounds, round.name);
     if (is_ok(sample)) {
@@ -89,22 +114,52 @@ void finish_trial(trial_t *trial, const bench_t *bench) {
         count_instructions(trial->cell, &bench->data, trial->workload, trial->record);
 }
 
+static bool is_uncertain(const trial_t *trial) {
+    AUTO_FREE timing_t *each = allocate(trial->samples.count, sizeof *each);
+    for (timed_t timed = TIMED_BUILD; timed <= TIMED_QUERY; timed++) {
+        EACH_OF(sample, trial->samples)
+            each[sample_at] = sample->times[timed].each.items[0];
+        if (uncertainty_of(&(times_t){.each = {each, trial->samples.count}}) > MOST_UNCERTAINTY) return true;
+    }
+    return false;
+}
+
+/* Whether the trial is to be repeated in the next round. Those that share its workload are compared with it,
+ * so they all go on while one is uncertain. */
+static bool goes_on(trials_t trials, const trial_t *trial) {
+    const settings_t *settings = &trial->cell->settings;
+    const size_t count = trial->samples.count;
+    if (count < settings->repetitions || count >= most_repetitions(settings))
+        return count < settings->repetitions;
+    bool wanted = false;
+    EACH(other, trials) {
+        if (other->workload != trial->workload || is_over(other)) continue;
+        if (!has_time_for(other, seconds_spent(other) / (double)greater(other->samples.count, 1)))
+            return false;
+        wanted = wanted || other->samples.count < settings->repetitions || is_uncertain(other);
+    }
+    return wanted;
+}
+
 bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
                 void *user) {
+    AUTO_FREE bool *repeats = allocate(trials.count, sizeof *repeats);
     /* Every other round runs backwards, so that no cell is always the earlier of a pair. */
     for (bool any = true, backwards = false; any; backwards = !backwards) {
         const round_t round = next_round();
         any = false;
-        for (size_t at = 0; at < trials.count; at++) {
-            trial_t *trial = &trials.items[backwards ? trials.count - 1 - at : at];
+        for (size_t at = 0; at < trials.count; at++)
+            repeats[at] = !is_over(&trials.items[at]) && goes_on(trials, &trials.items[at]);
+        for (size_t step = 0; step < trials.count; step++) {
+            const size_t at = backwards ? trials.count - 1 - step : step;
+            trial_t *trial = &trials.items[at];
             if (is_over(trial)) continue;
             any = true;
             /* Counting takes long, so it waits for a round of its own and does not part the last pairs. */
             const settings_t *settings = &trial->cell->settings;
-            const bool was_timed = trial->samples.count >= settings->repetitions;
-            if (!was_timed) repeat_in(round, trial, bench);
-            if (was_timed ||
-                (trial->samples.count >= settings->repetitions && !settings->counts_instructions))
+            if (repeats[at]) repeat_in(round, trial, bench);
+            if (!repeats[at] ||
+                (trial->samples.count >= most_repetitions(settings) && !settings->counts_instructions))
                 finish_trial(trial, bench);
             if (!repeated(user, trial)) return false;
         }

@@ -28,8 +28,8 @@ void repeat_trial(trial_t *trial, const bench_t *bench);
 /* Ends it with the medians of its repetitions and any count of instructions, unless it is over. */
 void finish_trial(trial_t *trial, const bench_t *bench);
 
-/* Runs rounds until all trials are over. `repeated` is called after each repetition, and returns false to
- * give up, which this then returns. */
+/* Runs rounds until all trials are over, with some more for a group that has an uncertain median. `repeated`
+ * is called after each repetition, and returns false to give up, which this then returns. */
 bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
                 void *user);
 

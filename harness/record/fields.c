@@ -185,6 +185,7 @@ static const field_t record_fields[] = {
     OF(record_t, order, COUNT, 0),
     OF(record_t, fingerprint, TEXT, 0),
     OF(record_t, seconds, REAL, 0),
+    OF(record_t, preemption, REAL, 0),
     OF(record_t, rounds, TEXTS, 0),
     {.name = "timings", .type = FIELD_OBJECT, .schema = &timings_schema},
     OF(record_t, counters, MAP, 0, .schema = &counter_schema),

@@ -119,6 +119,7 @@ typedef struct record {
     const char *warnings; /* each begins with a measure's symbol and a colon, and "; " parts them */
     const char *check;
     double checked, repetitions, seconds;
+    double preemption;    /* the worst wall time over CPU time among a repetition's timings, waits apart */
     texts_t rounds;       /* by repetition: a name that it shares with those that it is paired with */
     const char *baseline; /* the index that the ratios are against */
 

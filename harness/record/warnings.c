@@ -1,7 +1,5 @@
 #include "record/warnings.h"
 
-#define WIDE_SPREAD 0.2
-#define FAR_ABOVE 1.25
 /* Code, stacks and the ends of huge pages are resident too. */
 #define RESIDENT_SLACK_BITS (8.0 * (4 << 20))
 
@@ -11,17 +9,32 @@ void add_warning(record_t *record, measure_t measure, const char *reason) {
         lasting_text("%s%s%s: %s", earlier, earlier[0] ? "; " : "", measure_symbols[measure], reason);
 }
 
-static void warn_of_times(record_t *record, measure_t measure, const times_t *times) {
+/* The median of wall time over CPU time. */
+static double wait_in(const times_t *times) {
     AUTO_FREE double *waits = allocate(times->each.count, sizeof *waits);
-    size_t count = 0;
-    EACH(timing, times->each)
-        waits[count++] = timing->real_ns / timing->cpu_ns;
-    const double wait = median(waits, count);
-    if (wait > FAR_ABOVE)
-        add_warning(record, measure, lasting_text("wall time is %.1f times CPU time", wait));
-    if (spread_of(times) > WIDE_SPREAD)
+    for (size_t at = 0; at < times->each.count; at++)
+        waits[at] = times->each.items[at].real_ns / times->each.items[at].cpu_ns;
+    return median(waits, times->each.count);
+}
+
+double uncertainty_of(const times_t *times) {
+    AUTO_FREE double *real_ns = allocate(times->each.count, sizeof *real_ns);
+    for (size_t at = 0; at < times->each.count; at++)
+        real_ns[at] = times->each.items[at].real_ns;
+    return median_uncertainty(real_ns, times->each.count);
+}
+
+bool is_unsteady(const times_t *times) {
+    return wait_in(times) > FAR_ABOVE || uncertainty_of(times) > MOST_UNCERTAINTY;
+}
+
+static void warn_of_times(record_t *record, measure_t measure, const times_t *times) {
+    if (wait_in(times) > FAR_ABOVE)
+        add_warning(record, measure, lasting_text("wall time is %.1f times CPU time", wait_in(times)));
+    if (uncertainty_of(times) > MOST_UNCERTAINTY)
         add_warning(record, measure,
-                    lasting_text("the repetitions spread by %.0f%%", 100 * spread_of(times)));
+                    lasting_text("the median is uncertain by %.0f%%, since the repetitions spread by %.0f%%",
+                                 100 * uncertainty_of(times), 100 * spread_of(times)));
 }
 
 void warn_of_figures(record_t *record) {

@@ -18,7 +18,8 @@ records_t read_partial(const char *folder, const record_t *record) {
     const records_t samples = records_from_json(json_object_get(file, "samples"));
     bool usable = same_text(text_of(json_object_get(file, "fingerprint")), record->fingerprint);
     EACH_OF(sample, samples)
-        usable = usable && is_ok(sample) && sample->spec && sample->rounds.count == 1;
+        usable = usable && is_ok(sample) && sample->spec && sample->rounds.count == 1 &&
+                 sample->times[TIMED_BUILD].each.count == 1 && sample->times[TIMED_QUERY].each.count == 1;
     return usable ? samples : (records_t){0};
 }
 

@@ -50,12 +50,12 @@ static void advance(progress_t *progress, size_t cell, uint64_t count) {
 
 void note_repetition(progress_t *progress, size_t cell, const record_t *record, size_t count) {
     const planned_cell_t *planned = &progress->sweep.items[cell];
-    advance(progress, cell, count);
-    progress->weight_run += weight_of(planned, record->n);
+    advance(progress, cell, lesser(count, planned->cell.settings.repetitions));
+    if (count <= planned->cell.settings.repetitions) progress->weight_run += weight_of(planned, record->n);
     if (record->verdict.status == STATUS_PENDING && monotonic_seconds() > progress->last_said + QUIET_SECONDS)
-        say_with_time_left(
-            progress, record,
-            lasting_text("repetition %zu of %" PRIu64, count, planned->cell.settings.repetitions));
+        say_with_time_left(progress, record,
+                           lasting_text("repetition %zu of %" PRIu64, count,
+                                        greater(count, planned->cell.settings.repetitions)));
 }
 
 void note_settled(progress_t *progress, size_t cell, const record_t *record, bool was_kept) {

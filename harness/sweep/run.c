@@ -33,11 +33,12 @@ static const char *fingerprint(const cell_t *cell, uint64_t input_hash) {
     const settings_t *settings = &cell->settings;
     /* The default limit follows the machine, and shards on different machines must agree. */
     const uint64_t memory = has_default_memory_limit(settings) ? 0 : settings->limits.bytes;
-    AUTO_FREE char *all =
-        formatted("%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %d %" PRIu64,
-                  cell->workload.seed, settings->repetitions, settings->min_seconds, settings->limits.seconds,
-                  memory, settings->reference_limit, joined(settings->events, ","), settings->pins,
-                  settings->counts_instructions, cell->workload.file ? cell->workload.file->hash : 0);
+    AUTO_FREE char *all = formatted(
+        "%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %d %" PRIu64 " %" PRIu64 " %" PRIu64,
+        cell->workload.seed, settings->repetitions, settings->min_seconds, settings->limits.seconds, memory,
+        settings->reference_limit, joined(settings->events, ","), settings->pins,
+        settings->counts_instructions, cell->workload.file ? cell->workload.file->hash : 0,
+        most_repetitions(settings), settings->retakes);
     return lasting_text("%016" PRIx64,
                         hash_bytes(mix(input_hash) ^ code_hash(cell->index), all, strlen(all)));
 }
@@ -73,25 +74,48 @@ static bool store_trial(void *user, const trial_t *trial) {
                : has_stored(run, store_partial(run->folder, trial->record, trial->samples, &error), &error);
 }
 
-/* Runs the cells [begin, end), which share a workload. Returns false if a result could not be stored. */
+/* Returns the stored record of the trial's cell if that is still good, or else NULL. */
+static const record_t *kept_twin(const run_t *run, const trial_t *trial) {
+    const record_t *twin = stored_twin(run, trial->record);
+    return twin && same_text(twin->fingerprint, trial->record->fingerprint) &&
+                   !(run->redo_failed && is_failure(twin->verdict))
+               ? twin
+               : NULL;
+}
+
+/* Runs the cells [begin, end), which share a workload. Returns false if a result could not be stored.
+ *
+ * Ratios need shared rounds, so if one cell starts afresh its peers do too. With one repetition, a cell that
+ * has no result may just not have had its turn. */
 static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench) {
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
-    trials_t trials = {0};
+    trials_t all = {0}, trials = {0};
+    bool starts_afresh = false;
     for (size_t cell = begin; cell < end; cell++) {
         const planned_cell_t *planned = &run->sweep.items[cell];
-        trial_t trial = {
-            .cell = &planned->cell, .workload = &workload, .record = planned_record(planned, bench)};
-        const record_t *twin = stored_twin(run, trial.record);
-        trial.record->fingerprint = fingerprint(trial.cell, bench->hash);
-        if (twin && same_text(twin->fingerprint, trial.record->fingerprint) &&
-            !(run->redo_failed && is_failure(twin->verdict))) {
+        trial_t *trial = APPEND(all, (trial_t){.cell = &planned->cell,
+                                               .workload = &workload,
+                                               .record = planned_record(planned, bench)});
+        trial->record->fingerprint = fingerprint(trial->cell, bench->hash);
+        trial->samples = read_partial(run->folder, trial->record);
+        if (kept_twin(run, trial)) continue;
+        prepare_trial(trial, bench);
+        starts_afresh =
+            starts_afresh || (!is_over(trial) && trial->samples.count == 0 &&
+                              (trial->cell->settings.repetitions > 1 || stored_twin(run, trial->record)));
+    }
+    for (size_t cell = begin; cell < end; cell++) {
+        trial_t *trial = &all.items[cell - begin];
+        const record_t *twin = kept_twin(run, trial);
+        if (twin && !(is_ok(twin) && (starts_afresh || trial->samples.count > 0))) {
             note_settled(run->progress, cell, twin, true);
             continue;
         }
-        trial.samples = read_partial(run->folder, trial.record);
-        prepare_trial(&trial, bench);
-        if (is_over(&trial) && !settle(run, cell, trial.record)) return false;
-        APPEND(trials, trial);
+        /* One round may have been cut short, and the others can still be paired. */
+        if (starts_afresh && trial->samples.count > 1) trial->samples = (records_t){0};
+        if (twin) prepare_trial(trial, bench);
+        if (is_over(trial) && !settle(run, cell, trial->record)) return false;
+        APPEND(trials, *trial);
     }
     return run_rounds(trials, bench, store_trial, run);
 }

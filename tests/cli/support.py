@@ -13,8 +13,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SAPQ_BUILD"])
 SAPQ = BUILD / "sapq"
 FAULTY = BUILD / "tests/faulty.so"
-BRIEF = ["--repetitions", "1", "--min-time", "0.001"]
-BRIEF_SWEEP = "[sweep]\nrepetitions = 1\nmin-time = 0.001\n"
+FIXTURE = ROOT / "tests/fixtures/version-1"
+BRIEF = ["--repetitions", "1", "--min-time", "0.001", "--retakes", "0"]
+BRIEF_SWEEP = "[sweep]\nrepetitions = 1\nmin-time = 0.001\nretakes = 0\n"
 
 
 def wait_until(condition, seconds):
@@ -65,3 +66,22 @@ class Case(unittest.TestCase):
     def cells(self, results="out"):
         cells = [json.loads(path.read_text())["cells"][0] for path in self.cell_files(results)]
         return sorted(cells, key=lambda cell: cell.get("order", 0))
+
+    def pages(self, results="out"):
+        """The text of all pages of a report, from the first on."""
+        return "".join(path.read_text() for path in [self.folder / results / "report.html", *sorted((self.folder / results).glob("pages/*.html"))])
+
+
+class Stored(Case):
+    def copy(self, name, change=None, only="*"):
+        """Copies the fixture's cells that match `only`, passing each file's contents through `change`."""
+        for path in (FIXTURE / "cells").glob(only + ".json"):
+            contents = json.loads(path.read_text())
+            if change:
+                change(contents)
+            self.write(f"{name}/cells/{path.name}", json.dumps(contents))
+        return name
+
+    def summary(self, name):
+        with open(self.folder / name / "summary.csv", newline="", encoding="utf-8") as file:
+            return list(csv.DictReader(file))

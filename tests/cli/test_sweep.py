@@ -37,9 +37,9 @@ class Sweeps(Case):
         self.assertEqual([cell["status"] for cell in self.cells()], ["wrong", "crashed", "timeout", "out-of-memory", "skipped", "ok"])
         self.assertIn("left]", self.messages)
         self.assertEqual(self.sweep(contents, status=1), [])
-        self.assertEqual(len(self.sweep(contents, "--redo-failed", status=1)), 4)
+        self.assertEqual(len(self.sweep(contents, "--redo-failed", status=1)), 5, "those that failed, and their peer")
         self.sapq("report", "out")
-        self.assertIn("key too long", (self.folder / "out/report.html").read_text())
+        self.assertIn("key too long", self.pages())
 
     def test_a_rerun_redoes_only_what_is_partial_or_has_changed(self):
         self.write("t", "abracadabra")
@@ -52,7 +52,8 @@ class Sweeps(Case):
         cut.write_text(cut.read_text()[:500])
         self.assertEqual(self.sweep(contents), ["sync"])
         self.write("mine.so", FAULTY.read_bytes() + b"changed")
-        self.assertEqual(self.sweep(contents), ["faulty"])
+        self.assertEqual(self.sweep(contents), everything)
+        self.assertEqual(len({tuple(cell["rounds"]) for cell in self.cells()}), 1)
         self.write("t", "abracadabrb")
         self.assertEqual(self.sweep(contents), everything)
         self.assertEqual(self.sweep(contents + "seed = 2"), everything)
@@ -74,7 +75,7 @@ class Sweeps(Case):
         return [line.split() for line in (self.folder / "told").read_text().splitlines()] if (self.folder / "told").exists() else []
 
     def test_compared_cells_take_turns_on_one_cpu_and_a_kill_loses_one_repetition(self):
-        contents = sweep_of("faulty(fault=11), faulty(fault=11,inner=sync)").replace("repetitions = 1", "repetitions = 4")
+        contents = sweep_of("faulty(fault=11), faulty(fault=11,inner=sync)").replace("repetitions = 1", "repetitions = 4\nextra-rounds = 0")
         with subprocess.Popen([SAPQ, "sweep", self.write("s.ini", contents), "--out", "out"], cwd=self.folder, env={**os.environ, "HANG_AT": "6"}) as process:
             wait_until(lambda: len(self.told()) == 6, 60)
             process.kill()
@@ -86,6 +87,12 @@ class Sweeps(Case):
         self.assertEqual(list((self.folder / "out/partial").iterdir()), [])
         self.sweep(contents + "pin = no")
         self.assertEqual(self.told()[-1][1], str(len(os.sched_getaffinity(0))))
+
+    def test_a_new_index_is_paired_with_the_others_of_its_group_and_other_groups_are_kept(self):
+        contents = lambda indexes: sweep_of("packed", more=f"[a]\nindex = {indexes}\n[b]\nseed = 2").replace("repetitions = 1", "repetitions = 2")
+        self.sweep(contents("plain"))
+        self.assertEqual(self.sweep(contents("plain, fm")), ["fm", "plain"])
+        self.assertEqual(self.cells()[0]["rounds"], self.cells()[1]["rounds"])
 
     def test_keys_and_the_length_of_the_pattern_get_their_curves(self):
         self.write("p.txt", "ACG\nT\n")

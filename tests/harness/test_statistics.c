@@ -64,5 +64,16 @@ TEST(the_error_of_a_slope) {
     assert_true(isnan(slope_error(x, y, 2, fit_line(x, y, NULL, 2))));
 }
 
-RUN_TESTS(CASE(the_error_of_a_slope), CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
+TEST(the_uncertainty_of_a_median_falls_with_the_count_and_ignores_an_outlier) {
+    double even[100];
+    for (size_t at = 0; at < COUNT_OF(even); at++)
+        even[at] = 50.5 + (double)at;
+    assert_float_equal(median_uncertainty(even, 100), 0.05, 1e-9);
+    assert_float_equal(median_uncertainty((double[]){130, 70, 110, 90}, 4), 0.2, 1e-9);
+    assert_float_equal(median_uncertainty((double[]){100, 100, 9000, 100, 100, 100, 100}, 7), 0, 1e-9);
+    assert_true(isnan(median_uncertainty(even, 1)));
+}
+
+RUN_TESTS(CASE(the_uncertainty_of_a_median_falls_with_the_count_and_ignores_an_outlier),
+          CASE(the_error_of_a_slope), CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
           CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))

@@ -20,7 +20,8 @@ enum {
     SHORT_COUNTER,
     SLEEPY,
     TELLS,
-    REFUSES
+    REFUSES,
+    ERRATIC
 };
 
 typedef struct faulty {
@@ -29,15 +30,14 @@ typedef struct faulty {
 } faulty_t;
 
 /* Appends a line to the file "told" for each process: the inner index and the number of CPUs that it may use.
- * The one that would make as many lines as HANG_AT says waits for ever. */
-static void tell(const sapq_build_t *build) {
-    static bool told;
-    if (told) return;
-    told = true;
+ * The one that would make as many lines as HANG_AT says waits for ever. Returns the number of its line. */
+static long tell(const sapq_build_t *build) {
+    static long lines;
+    if (lines > 0) return lines;
     cpu_set_t cpus;
     FILE *file = fopen("told", "a+");
     if (!file || sched_getaffinity(0, sizeof cpus, &cpus) != 0) abort();
-    long lines = 1;
+    lines = 1;
     for (int letter = 0; (letter = fgetc(file)) != EOF;)
         lines += letter == '\n';
     const sapq_spec_t *inner = sapq_spec_find(build->spec, "inner");
@@ -46,17 +46,19 @@ static void tell(const sapq_build_t *build) {
     const char *hang_at = getenv("HANG_AT");
     while (hang_at && strtol(hang_at, NULL, 10) == lines)
         pause();
+    return lines;
 }
 
 static sapq_status_t build_faulty(sapq_build_t *build, const sapq_text_t *text, void **self) {
     faulty_t *faulty = *self = sapq_alloc(build->account, 1, sizeof *faulty);
     if (!faulty) return SAPQ_ERR_MEMORY;
     faulty->length = text->length;
-    SAPQ_TRY(sapq_build_parameter(build, "fault", 0, REFUSES, &faulty->fault));
+    SAPQ_TRY(sapq_build_parameter(build, "fault", 0, ERRATIC, &faulty->fault));
     while (faulty->fault == HANG)
         pause();
     if (faulty->fault == SLEEPY) usleep(20000);
     if (faulty->fault == TELLS) tell(build);
+    if (faulty->fault == ERRATIC) usleep((useconds_t)(30000 * tell(build)));
     if (faulty->fault == REFUSES)
         return SAPQ_FAIL(build->error, SAPQ_ERR_UNSUPPORTED, "it dislikes %d symbols", (int)text->length);
     if (faulty->fault == CHATTY) puts("chatter");
