@@ -28,13 +28,42 @@ static void append_fields(bytes_t *out, const record_t *record, uint32_t wanted)
     }
 }
 
+static bool is_column(const char *name) {
+    EACH(field, record_schema) {
+        if ((field->use & COLUMN) && same_text(field->name, name)) return true;
+    }
+    return false;
+}
+
+/* The axes of a sweep that are not the cell's own columns. */
+static texts_t swept_keys(records_t records) {
+    names_t keys = {0};
+    EACH_OF(record, records) {
+        EACH(axis, record->axes) {
+            if (!is_among(axis->name, (const char *const[]){"index", "data", "n", "sigma", "tau", "range",
+                                                            "pattern-length", NULL}))
+                name_number(&keys, axis->name);
+        }
+    }
+    return keys.texts;
+}
+
+static void append_key(bytes_t *out, const named_t *axis) {
+    bytes_append(out, ",", 1);
+    if (axis && axis->text) append_csv(out, axis->text);
+    if (axis && !axis->text) bytes_printf(out, "%.15g", axis->number);
+}
+
 void append_record_csv(bytes_t *out, records_t records) {
     names_t events = {0};
     EACH_OF(record, records) {
         EACH(counter, record->counters)
             name_number(&events, counter->event);
     }
+    const texts_t keys = swept_keys(records);
     append_fields(out, NULL, COLUMN);
+    EACH_OF(key, keys)
+        append_key(out, &(named_t){.text = is_column(key) ? lasting_text("key.%s", key) : key});
     EACH_OF(event, events.texts) {
         for (uint32_t of_build = 0; of_build < 2; of_build++) {
             bytes_append(out, ",", 1);
@@ -44,6 +73,8 @@ void append_record_csv(bytes_t *out, records_t records) {
     bytes_append(out, "\n", 1);
     EACH_OF(record, records) {
         append_fields(out, record, COLUMN);
+        EACH_OF(key, keys)
+            append_key(out, find_named(record->axes, key));
         EACH_OF(event, events.texts)
             append_counter(out, find_counter(record->counters, event));
         bytes_append(out, "\n", 1);
