@@ -37,6 +37,35 @@ void append_gnuplot(bytes_t *out, const char *text) {
     bytes_append(out, "\"", 1);
 }
 
+/* Braces keep brackets and stars from a line break before them, and two hyphens from a dash. */
+void append_latex(bytes_t *out, const char *text) {
+    static const char *const spellings[][2] = {{"\\", "\\textbackslash{}"},
+                                               {"^", "\\textasciicircum{}"},
+                                               {"~", "\\textasciitilde{}"},
+                                               {"<", "\\textless{}"},
+                                               {">", "\\textgreater{}"},
+                                               {"|", "\\textbar{}"},
+                                               {"\"", "\\texttt{\\char34}"},
+                                               {"`", "\\texttt{\\char18}"},
+                                               {"[", "{[}"},
+                                               {"*", "{*}"},
+                                               {"--", "-{}-{}"},
+                                               {"τ", "$\\tau$"},
+                                               {"σ", "$\\sigma$"},
+                                               {"×", "$\\times$"}};
+    while (*text) {
+        size_t at = 0;
+        while (at < COUNT_OF(spellings) && strncmp(text, spellings[at][0], strlen(spellings[at][0])) != 0)
+            at++;
+        if (at < COUNT_OF(spellings)) {
+            bytes_printf(out, "%s", spellings[at][1]);
+        } else {
+            bytes_printf(out, strchr("#$%&_{}", *text) ? "\\%c" : "%c", visible(*text));
+        }
+        text += at < COUNT_OF(spellings) ? strlen(spellings[at][0]) : 1;
+    }
+}
+
 void append_shell(bytes_t *out, const char *text) {
     bool plain = *text != '\0';
     for (const char *letter = text; *letter; letter++)

@@ -13,6 +13,9 @@ void append_csv(bytes_t *out, const char *text);
 /* A gnuplot string with its quotes, for a terminal set `noenhanced`. */
 void append_gnuplot(bytes_t *out, const char *text);
 
+/* Text for LaTeX, in any font encoding. */
+void append_latex(bytes_t *out, const char *text);
+
 /* One word of a POSIX shell. */
 void append_shell(bytes_t *out, const char *text);
 

@@ -65,3 +65,21 @@ void append_html_table(bytes_t *out, table_t table) {
     }
     bytes_printf(out, "</table></div>\n");
 }
+
+void append_latex_table(bytes_t *out, table_t table) {
+    size_t columns = 0;
+    EACH_OF(row, table)
+        columns = greater(columns, row->count);
+    bytes_printf(out, "\\begin{tabular}{");
+    for (size_t column = 0; column < columns; column++)
+        bytes_printf(out, "%c", is_numeric(table, 0, column) ? 'r' : 'l');
+    bytes_printf(out, "}\n\\toprule\n");
+    EACH_OF(row, table) {
+        EACH_OF(field, *row) {
+            bytes_printf(out, "%s", field_at > 0 ? " & " : "");
+            append_latex(out, field);
+        }
+        bytes_printf(out, " \\\\\n%s", row_at == 0 ? "\\midrule\n" : "");
+    }
+    bytes_printf(out, "\\bottomrule\n\\end{tabular}\n");
+}

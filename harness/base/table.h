@@ -22,4 +22,7 @@ void print_table(table_t table);
 
 void append_html_table(bytes_t *out, table_t table);
 
+/* A tabular that needs the package booktabs. */
+void append_latex_table(bytes_t *out, table_t table);
+
 #endif
