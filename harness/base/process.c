@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -129,29 +130,58 @@ verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply)
     return (verdict_t){.status = STATUS_OK};
 }
 
-sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
-                          sapq_error_t *error) {
-    child_t child;
-    if (!start_child(&child))
+static sapq_status_t start_program(const char *const *arguments, const char *directory, bool is_heard,
+                                   child_t *child, sapq_error_t *error) {
+    if (!start_child(child))
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
-    if (child.pid == 0) {
-        dup2(output ? child.pipe : STDERR_FILENO, STDOUT_FILENO);
-        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-        setenv("LC_ALL", "C.UTF-8", 1);
-        if (!directory || chdir(directory) == 0) execvp(arguments[0], (char *const *)arguments);
-        _exit(NOT_FOUND_EXIT);
-    }
+    if (child->pid != 0) return SAPQ_OK;
+    dup2(is_heard ? child->pipe : STDERR_FILENO, STDOUT_FILENO);
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    setenv("LC_ALL", "C.UTF-8", 1);
+    if (!directory || chdir(directory) == 0) execvp(arguments[0], (char *const *)arguments);
+    _exit(NOT_FOUND_EXIT);
+}
+
+static sapq_status_t finish_program(child_t child, const char *name, bytes_t *output, sapq_error_t *error) {
     AUTO_BYTES unused = {0};
     int status = 0;
     finish_child(child, 0, output ? output : &unused, &status);
     if (WIFSIGNALED(status))
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", arguments[0],
-                         WTERMSIG(status));
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", name, WTERMSIG(status));
     if (WEXITSTATUS(status) == NOT_FOUND_EXIT)
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: is it installed?", arguments[0]);
-    return WEXITSTATUS(status) == 0 ? SAPQ_OK
-                                    : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d",
-                                                arguments[0], WEXITSTATUS(status));
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: is it installed?", name);
+    return WEXITSTATUS(status) == 0
+               ? SAPQ_OK
+               : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d", name, WEXITSTATUS(status));
+}
+
+sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
+                          sapq_error_t *error) {
+    child_t child;
+    SAPQ_TRY(start_program(arguments, directory, output != NULL, &child, error));
+    return finish_program(child, arguments[0], output, error);
+}
+
+sapq_status_t run_on_each(const char *program, const char *flag, texts_t files, const char *directory,
+                          sapq_error_t *error) {
+    cpu_set_t allowed;
+    const size_t width =
+        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+    AUTO_FREE child_t *children = allocate(files.count, sizeof *children);
+    sapq_status_t status = SAPQ_OK;
+    for (size_t started = 0, finished = 0;;) {
+        if (status == SAPQ_OK && started < files.count && started - finished < width) {
+            status = start_program((const char *const[]){program, flag, files.items[started], NULL},
+                                   directory, false, &children[started], error);
+            started += status == SAPQ_OK;
+        } else if (finished < started) {
+            const sapq_status_t ending =
+                finish_program(children[finished++], program, NULL, status == SAPQ_OK ? error : NULL);
+            if (status == SAPQ_OK) status = ending;
+        } else {
+            return status;
+        }
+    }
 }
 
 sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel,
