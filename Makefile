@@ -149,7 +149,7 @@ install: all install-lib
 	{ printf '.ds prefix %s\n' '$(PREFIX)'; grep -v '^\.ds prefix' docs/sapq.1; } >'$(ROOT)/share/man/man1/sapq.1'
 	for file in $(DOCUMENTS); do install -D -m 644 $$file '$(ROOT)/share/doc/sapq/'$$file || exit; done
 	install -D -m 644 -t '$(ROOT)/share/sapq/sweeps' harness/sweeps/*.ini
-	install -D -m 644 -t '$(ROOT)/share/sapq/plots' plots/*.gp
+	install -D -m 644 -t '$(ROOT)/share/sapq/plots' plots/*.gp plots/*.js
 	install -D -m 644 -t '$(ROOT)/share/sapq/datasets' datasets/manifest.ini datasets/fetch.sh
 
 uninstall:

@@ -23,7 +23,7 @@ sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev li
 command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
 # slurm-wlm-basic-plugins has what Slurm's programs need. tests/slurm_tools.sh unpacks those, since installing them starts daemons.
 test_packages=(libcmocka-dev python3 git clang cmake xz-utils bzip2 zstd lz4 locales libbenchmark-tools python3-scipy python3-numpy
-    poppler-utils slurm-wlm-basic-plugins zip qemu-user)
+    poppler-utils slurm-wlm-basic-plugins zip qemu-user chromium)
 [[ $HOSTTYPE != x86_64 ]] || test_packages+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck)
 

@@ -85,7 +85,7 @@ sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
 }
 
 sapq_status_t load_peers(sapq_error_t *error) {
-    AUTO_FREE char *path = shipped_path("sapq-sdsl.so");
+    AUTO_FREE char *path = shipped_path(PEERS_MODULE);
     if (is_file(path)) return load(path, error);
     return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
                      "the SDSL module is not built: install libsdsl-dev and run make again");

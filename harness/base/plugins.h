@@ -9,6 +9,8 @@ sapq_registry_t *registry(void);
 /* Loads a plug-in. Loading one file twice does nothing. */
 sapq_status_t load_plugin(const char *path, sapq_error_t *error);
 
+#define PEERS_MODULE "sapq-sdsl.so"
+
 /* Loads the optional SDSL module. Fails with SAPQ_ERR_UNSUPPORTED if it was not built. */
 sapq_status_t load_peers(sapq_error_t *error);
 

@@ -16,19 +16,22 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
                          "%s is not a folder that can be written: name one for the report with --out",
                          results);
     }
-    SAPQ_TRY(write_report(records, problems, out ? out : results, error));
+    SAPQ_TRY(write_report(records, problems, out ? out : results, flag_value(arguments, "latex"), error));
     printf("%s/report.html\n", out ? out : results);
     return problems.count == 0
                ? SAPQ_OK
                : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the report leaves out %zu files", problems.count);
 }
 
-static const flag_t flags[] = {{"out", "DIR", "write there, and leave the results untouched", OPTIONAL}, {0}};
+static const flag_t flags[] = {
+    {"out", "DIR", "write there, and leave the results untouched", OPTIONAL},
+    {"latex", NULL, "also write each table as tables/NAME.tex, for the package booktabs", OPTIONAL},
+    {0}};
 
 const command_t report_command = {
     .name = "report",
     .summary =
-        "Makes report.html, summary.csv, ratios.csv, verdicts.csv, costs.csv and figures/.\n"
+        "Makes report.html with pages/, summary.csv, ratios.csv, verdicts.csv, costs.csv and figures/.\n"
         "Each figure comes as SVG, PDF and PNG, with its data and its gnuplot script.",
     .operands = {"DIR"},
     .flags = {flags},

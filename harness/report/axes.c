@@ -116,12 +116,25 @@ static bool are_apart(ticks_t ticks, const ruler_t *ruler, bool is_x) {
     return true;
 }
 
-void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
-    const char *name = is_x ? "x" : "y";
+static ticks_t ticks_of(const ruler_t *ruler, bool is_x) {
     ticks_t ticks = {0};
     for (int32_t thinning = 0; ruler->axis.scale != ROWS && (thinning == 0 || !are_apart(ticks, ruler, is_x));
          thinning++)
         ticks = thinned(ruler, ticks, thinning);
+    return ticks;
+}
+
+double widest_tick(const ruler_t *ruler, bool is_x) {
+    const ticks_t ticks = ticks_of(ruler, is_x);
+    double widest = 0;
+    EACH(tick, ticks)
+        widest = fmax(widest, text_width(tick->label, TEXT_FONT));
+    return widest;
+}
+
+void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
+    const char *name = is_x ? "x" : "y";
+    const ticks_t ticks = ticks_of(ruler, is_x);
     bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]", name, name, ruler->low, ruler->high);
     if (is_logarithmic(ruler->axis.scale)) bytes_printf(script, "; set logscale %s", name);
     bytes_printf(script, ticks.count > 0 ? "\n  set %stics nomirror out scale 0.5 (" : "\n  unset %stics",

@@ -17,6 +17,10 @@ const char *quantity_title(quantity_t quantity) {
     return titles[quantity];
 }
 
+const char *time_text(double time, const char *unit) {
+    return time < 0 ? "not resolved" : lasting_text("%s%s", figure_text(time), isfinite(time) ? unit : "");
+}
+
 const char *item_name(const record_t *record) {
     return is_prefix_cell(record) ? "string" : "symbol";
 }

@@ -28,6 +28,9 @@ point_t point_of(const record_t *record, quantity_t quantity, double x);
 /* The better of its throughputs: that of the batch call, if the query has one and it is faster. */
 quantity_t best_throughput(const record_t *record);
 
+/* A time that is a difference or a fit, which noise can take below 0. */
+const char *time_text(double time, const char *unit);
+
 /* "symbol" or "string". */
 const char *item_name(const record_t *record);
 
@@ -66,6 +69,7 @@ void add_counters(const chapter_t *chapter);
 void add_theorem_figures(const chapter_t *chapter);
 void add_inner_curves(const chapter_t *chapter);
 void add_stride_figures(const chapter_t *chapter);
+void add_pair_shares(const chapter_t *chapter); /* of all the experiments of a machine */
 
 /* These append rows to a table, and its heading if it has none. */
 void add_overhead_rows(records_t records, table_t *table);

@@ -181,11 +181,13 @@ void add_cost_models(const chapter_t *chapter, table_t *table) {
         figure_t *figure = new_figure(
             chapter->figures, lasting_text("%s %s", facet_tag(chapter, model->records), model->index),
             lasting_text("What the build of %s pays for: %s", model->index, model->facet),
-            "Each phase's instructions are fitted to the operations that it counted. A constant cost for "
+            "What each phase of the build pays for, by a fit of its instructions to the operations that it "
+            "counted. A constant cost for "
             "each anchor is "
             "N / log N only while m τ / n stays bounded and τ / log n stays away from 0. costs.csv has every "
             "term.");
         figure->ending = "costs";
+        figure->role = COST_MODEL;
         add_term_panel(chapter, figure, model);
         add_residual_panel(figure, model);
         add_condition_panels(figure, model);

@@ -76,32 +76,55 @@ static bool for_each_curve(const chapter_t *chapter, facet_drawer_t draw) {
     return any;
 }
 
-static void draw_measures(const chapter_t *chapter, const variable_t *variable, const group_t *facet) {
-    figure_t *figure = new_figure(
-        chapter->figures, lasting_text("%s by %s", facet_tag(chapter, facet->records), variable->file_name),
-        lasting_text("%s against %s: %s", variable->shapes_queries ? "Query time" : "The four measures",
-                     variable->name, facet->name),
-        "Lower is better. Times are medians, with whiskers from the least to the greatest repetition. "
-        "Latency is that "
-        "of dependent queries, and throughput is given as the time that each of many independent ones "
-        "takes.");
+static void add_quantities(const chapter_t *chapter, figure_t *figure, const variable_t *variable,
+                           records_t records, quantity_t first, quantity_t end) {
     names_t whole_arrays = {0};
-    EACH_OF(record, facet->records) {
+    EACH_OF(record, records) {
         if (record->remark) name_number(&whole_arrays, figure_text(axis_value(record, variable->key)));
     }
     if (whole_arrays.texts.count > 0)
         APPEND(figure->notes, lasting_text("A τ is 1, and so no reduction at all, where %s is %s",
                                            variable->name, joined(whole_arrays.texts, ", ")));
-    for (quantity_t quantity = variable->shapes_queries ? (quantity_t)QUERY_TIME : 0; quantity < QUANTITIES;
-         quantity++) {
+    for (quantity_t quantity = first; quantity < end; quantity++) {
         panel_t *panel = add_panel(figure, quantity_title(quantity), variable->axis,
-                                   (axis_t){quantity_unit(quantity, facet->records.items[0]), LOGARITHMIC});
-        EACH_OF(record, facet->records)
+                                   (axis_t){quantity_unit(quantity, records.items[0]), LOGARITHMIC});
+        EACH_OF(record, records)
             plot(chapter, panel, variable, record, point_of(record, quantity, 0));
     }
+}
+
+#define HOW_TIMES_READ                                                                                \
+    "Times are medians, with whiskers from the least to the greatest repetition. Latency is that of " \
+    "dependent "                                                                                      \
+    "queries, and throughput is given as the time that each of many independent ones takes."
+
+static void draw_measures(const chapter_t *chapter, const variable_t *variable, const group_t *facet) {
+    const records_t records = facet->records;
+    const char *name = lasting_text("%s by %s", facet_tag(chapter, records), variable->file_name),
+               *what = variable->shapes_queries ? "Query time" : "The four measures";
+    figure_t *figure = new_figure(
+        chapter->figures, name, lasting_text("%s against %s: %s", what, variable->name, facet->name),
+        lasting_text("%s of each structure as %s changes, where lower is better. " HOW_TIMES_READ, what,
+                     variable->name));
+    if (variable->shapes_queries) {
+        add_quantities(chapter, figure, variable, records, (quantity_t)QUERY_TIME, QUANTITIES);
+        return;
+    }
+    add_quantities(chapter, figure, variable, records, 0, THROUGHPUT);
+    figure->role = is_prefix_cell(records.items[0])    ? NO_ROLE
+                   : same_text(variable->key, "n")     ? AGAINST_N
+                   : same_text(variable->key, "sigma") ? AGAINST_SIGMA
+                   : same_text(variable->key, "tau")   ? AGAINST_TAU
+                                                       : NO_ROLE;
+    figure->merit = (double)grouped(records, family_of).count;
+
+    figure = new_figure(chapter->figures, lasting_text("%s throughput", name),
+                        lasting_text("Throughput against %s: %s", variable->name, facet->name),
+                        "The time that each of many independent queries takes, where lower is better.");
+    add_quantities(chapter, figure, variable, records, THROUGHPUT, QUANTITIES);
     if (!same_text(variable->key, "tau")) return;
     panel_t *panel = add_panel(figure, "anchors", variable->axis, (axis_t){"anchors over n/τ", LINEAR});
-    EACH_OF(record, facet->records)
+    EACH_OF(record, records)
         plot(chapter, panel, variable, record, point_at(0, record->inner_strings * record->tau / record->n));
 }
 
@@ -153,7 +176,8 @@ static void draw_counters(const chapter_t *chapter, const variable_t *variable, 
         new_figure(chapter->figures, lasting_text("%s counters", facet_tag(chapter, facet->records)),
                    lasting_text("Counters%s%s: %s", variable ? " against " : "",
                                 variable ? variable->name : "", facet->name),
-                   "Only the events that were counted are drawn. Those named simulated come from callgrind, "
+                   "The events that were counted, for a query and for the build. Those named simulated come "
+                   "from callgrind, "
                    "not from the processor.");
     EACH_OF(event, events.texts) {
         add_counter_panel(chapter, figure, variable, facet->records, event, COUNTED_IN_QUERIES);
@@ -180,8 +204,8 @@ static void add_report_cost(table_t *table, const char *title, const group_t *in
     }
     const line_fit_t fit = fit_line(items, times, weights, count);
     if (table->count == 0) ADD_ROW(table, "workload", "index", "base cost, ns", "cost per item, ns");
-    ADD_ROW(table, title, marked_name(index->records.items[0], index->name), figure_text(fit.intercept),
-            figure_text(fit.slope));
+    ADD_ROW(table, title, marked_name(index->records.items[0], index->name), time_text(fit.intercept, ""),
+            time_text(fit.slope, ""));
 }
 
 static const char *index_of(const record_t *record) {

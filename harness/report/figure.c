@@ -8,7 +8,7 @@ figure_t *new_figure(figures_t *figures, const char *name, const char *title, co
 
 panel_t *add_panel(figure_t *figure, const char *title, axis_t x, axis_t y) {
     panel_t *panel = *APPEND(figure->panels, lasting(1, sizeof(panel_t)));
-    *panel = (panel_t){.title = title, .x = x, .y = y};
+    *panel = (panel_t){.title = title, .x = x, .y = y, .is_wide = y.scale == ROWS};
     return panel;
 }
 
@@ -56,7 +56,8 @@ static bool tidy_series(const panel_t *panel, series_t *series) {
     return kept < count;
 }
 
-bool tidy_figure(figure_t *figure) {
+/* Also takes out the empty series and panels, and returns whether a panel remains. */
+static bool tidy_figure(figure_t *figure) {
     names_t cut = {0};
     size_t panels = 0;
     EACH_OF(panel, figure->panels) {
@@ -74,4 +75,21 @@ bool tidy_figure(figure_t *figure) {
     EACH_OF(label, cut.texts)
         APPEND(figure->notes, lasting_text("Not drawn where it is 0 or less: %s", label));
     return panels > 0;
+}
+
+figures_t ready_figures(figures_t figures) {
+    figures_t ready = {0};
+    EACH_OF(figure, figures) {
+        for (size_t first = 0; (first > 0 || tidy_figure(figure)) && first < figure->panels.count;
+             first += MOST_PANELS) {
+            figure_t *part = memcpy(*APPEND(ready, lasting(1, sizeof *part)), figure, sizeof *part);
+            part->panels.items += first;
+            part->panels.count = lesser(MOST_PANELS, figure->panels.count - first);
+            if (first == 0) continue;
+            part->name = lasting_text("%s more", figure->name);
+            part->title = lasting_text("%s (continued)", figure->title);
+            part->role = NO_ROLE;
+        }
+    }
+    return ready;
 }

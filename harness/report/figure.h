@@ -56,13 +56,34 @@ typedef struct panel {
     axis_t x, y;
     LIST(series_t *) series;
     texts_t rows;
-    bool is_wide; /* it has a row of the figure to itself, as a panel of rows always does */
+    bool is_wide; /* it has a row of the figure to itself, as a panel of rows has at first */
 } panel_t;
+
+/* What a figure can stand for on the first page, in the order of that page. */
+typedef enum role {
+    NO_ROLE,
+    CURVES_FORWARD,
+    CURVES_BACK,
+    SHARES_OF_PAIRS,
+    COST_MODEL,
+    AGAINST_N,
+    AGAINST_SIGMA,
+    AGAINST_TAU,
+    PREFIX_FRONTIER,
+    TEXT_FRONTIER,
+    BUILD_FRONTIER,
+    ROLES
+} role_t;
+
+enum { MOST_PANELS = 4 };
 
 typedef struct figure {
     const char *name;   /* a few words for its files */
     const char *ending; /* a word that must end their name, or NULL */
-    const char *title, *caption;
+    const char *title;
+    const char *caption; /* its first sentence says what the figure shows */
+    role_t role;
+    double merit; /* the first page takes the first of the best in each role */
     LIST(panel_t *) panels;
     texts_t notes; /* under the legend */
 } figure_t;
@@ -97,8 +118,8 @@ static inline bool is_logarithmic(scale_t scale) {
     return scale == LOGARITHMIC || scale == POWERS_OF_TWO;
 }
 
-/* Sorts the points, and takes out those that a logarithmic scale has no place for, saying so in the notes.
- * Then takes out the empty series and panels, and returns whether a panel remains. */
-bool tidy_figure(figure_t *figure);
+/* Those of `figures` that have anything to show, with their points sorted. Points that a logarithmic scale
+ * has no place for are taken out, and a note says so. A figure of over MOST_PANELS panels becomes several. */
+figures_t ready_figures(figures_t figures);
 
 #endif

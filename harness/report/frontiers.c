@@ -141,23 +141,28 @@ static void add_trade(const chapter_t *chapter, figure_t *figure, records_t reco
         add_family(chapter, panel, family, trade);
 }
 
-#define HOW_TO_READ                                                                                       \
-    "Down and to the left is better. A line joins one structure's settings in their order; no cell lies " \
-    "below the Pareto frontier."
+#define HOW_TO_READ                                                                                         \
+    ", where down and to the left is better. A line joins one structure's settings in their order, and no " \
+    "cell lies below the Pareto frontier."
 
-void add_query_frontier(const chapter_t *chapter, const group_t *facet) {
+figure_t *add_query_frontier(const chapter_t *chapter, const group_t *facet) {
     figure_t *figure =
         new_figure(chapter->figures, lasting_text("%s frontier", facet_tag(chapter, facet->records)),
-                   lasting_text("Query time against space: %s", facet->name), HOW_TO_READ);
+                   lasting_text("Query time against space: %s", facet->name),
+                   "What each structure's queries cost for its space" HOW_TO_READ);
+    figure->role = is_prefix_cell(facet->records.items[0]) ? PREFIX_FRONTIER : TEXT_FRONTIER;
     add_trade(chapter, figure, facet->records, &latency);
     add_trade(chapter, figure, facet->records, &throughput);
+    return figure;
 }
 
-void add_build_frontier(const chapter_t *chapter, const group_t *facet) {
-    add_trade(chapter,
-              new_figure(chapter->figures, lasting_text("%s build", facet_tag(chapter, facet->records)),
-                         lasting_text("Build time against build space: %s", facet->name), HOW_TO_READ),
-              facet->records, &building);
+static void add_build_frontier(const chapter_t *chapter, const group_t *facet) {
+    figure_t *figure =
+        new_figure(chapter->figures, lasting_text("%s build", facet_tag(chapter, facet->records)),
+                   lasting_text("Build time against build space: %s", facet->name),
+                   "What each structure's build costs in time and in memory" HOW_TO_READ);
+    figure->role = BUILD_FRONTIER;
+    add_trade(chapter, figure, facet->records, &building);
 }
 
 void add_frontiers(const chapter_t *chapter) {

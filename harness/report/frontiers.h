@@ -4,10 +4,9 @@
 
 #include "report/chapter.h"
 
-void add_query_frontier(const chapter_t *chapter, const group_t *facet);
-void add_build_frontier(const chapter_t *chapter, const group_t *facet);
+figure_t *add_query_frontier(const chapter_t *chapter, const group_t *facet);
 
-/* Both, for each facet at its largest n. */
+/* That and the build's, for each facet at its largest n. */
 void add_frontiers(const chapter_t *chapter);
 
 /* The records that no other beats in both space and latency, by space. */

@@ -13,7 +13,8 @@ enum {
     BELOW_PANEL = 62,
     ROW = 32,
     SAMPLE = 44,
-    LEFT = 76,
+    LEAST_LEFT = 76,
+    BESIDE_TICKS = 44,
     LEFT_OF_ROWS = 20,
     RIGHT = 20,
     EDGE = 10,
@@ -237,14 +238,20 @@ static double plot_height(const drawing_t *drawing, const panel_t *panel) {
 /* Sets the panel up in the stretch [start, start + span) of the width. Returns the y below it. */
 static double append_panel(drawing_t *drawing, const panel_t *panel, double start, double span, double top,
                            bytes_t *plot) {
-    const double left = start + (panel->y.scale == ROWS ? LEFT_OF_ROWS : LEFT), right = start + span - RIGHT;
+    const ruler_t y = make_ruler(panel, false, plot_height(drawing, panel));
+    const double left =
+        start +
+        (panel->y.scale == ROWS ? LEFT_OF_ROWS : fmax(LEAST_LEFT, widest_tick(&y, false) + BESIDE_TICKS));
+    /* Half of the last tick's label may pass the end of its axis. */
+    const ruler_t longest = make_ruler(panel, true, start + span - RIGHT - left);
+    const double right = start + span - fmax(RIGHT, widest_tick(&longest, true) / 2 + 2);
     /* The title of the only panel would be a second title of the figure. */
     if (drawing->figure->panels.count > 1)
         top = append_lines(drawing, wrapped(panel->title, TEXT_FONT, right - left), (left + right) / 2, top,
                            "center");
     top += ABOVE_PANEL;
     const double bottom = top + plot_height(drawing, panel);
-    const ruler_t x = make_ruler(panel, true, right - left), y = make_ruler(panel, false, bottom - top);
+    const ruler_t x = make_ruler(panel, true, right - left);
     bytes_printf(&drawing->commands, "  set lmargin at screen x(%.1f); set rmargin at screen x(%.1f)\n", left,
                  right);
     bytes_printf(&drawing->commands, "  set tmargin at screen y(%.1f); set bmargin at screen y(%.1f)\n", top,
@@ -280,8 +287,7 @@ static void append_medium(drawing_t *drawing, bytes_t *script) {
                               "center font title_font") +
                  EDGE;
     EACH_OF(panel, figure->panels) {
-        const size_t columns =
-            figure->panels.count == 1 || panel->y.scale == ROWS || panel->is_wide ? 1 : medium->most_columns;
+        const size_t columns = figure->panels.count == 1 || panel->is_wide ? 1 : medium->most_columns;
         const double span = medium->width / (double)columns;
         if (columns == 1) column = 0;
         if (column == 0) top = bottom;
@@ -310,7 +316,8 @@ static sapq_status_t write_part(const char *folder, const char *name, const char
                       error);
 }
 
-sapq_status_t draw_figure(const figure_t *figure, const char *folder, const char *name, sapq_error_t *error) {
+sapq_status_t write_figure(const figure_t *figure, const char *folder, const char *name,
+                           sapq_error_t *error) {
     AUTO_FREE char *style = shipped_path("plots/style.gp");
     AUTO_BYTES script = {0}, data = {0};
     SAPQ_TRY(read_file(style, &script, error));
@@ -331,8 +338,12 @@ sapq_status_t draw_figure(const figure_t *figure, const char *folder, const char
         data = drawing.data;
     }
     SAPQ_TRY(write_part(folder, name, "dat", &data, error));
-    SAPQ_TRY(write_part(folder, name, "gp", &script, error));
-    return run_program(
-        (const char *const[]){"gnuplot", "--default-settings", lasting_text("%s.gp", name), NULL}, folder,
-        NULL, error);
+    return write_part(folder, name, "gp", &script, error);
+}
+
+sapq_status_t run_figures(texts_t names, const char *folder, sapq_error_t *error) {
+    texts_t scripts = {0};
+    EACH_OF(name, names)
+        APPEND(scripts, lasting_text("%s.gp", name));
+    return run_on_each("gnuplot", "--default-settings", scripts, folder, error);
 }

@@ -4,8 +4,11 @@
 
 #include "report/figure.h"
 
-/* Writes NAME.dat and NAME.gp into `folder`, and runs that script. It writes NAME.svg and NAME.png for a
- * screen, and NAME.pdf for one column of a paper, without the title. The figure must be tidy. */
-sapq_status_t draw_figure(const figure_t *figure, const char *folder, const char *name, sapq_error_t *error);
+/* Writes NAME.dat and NAME.gp into `folder`. The figure must be from ready_figures. */
+sapq_status_t write_figure(const figure_t *figure, const char *folder, const char *name, sapq_error_t *error);
+
+/* Runs those scripts. Each writes NAME.svg and NAME.png for a screen, and NAME.pdf for one column of a paper,
+ * without the title. */
+sapq_status_t run_figures(texts_t names, const char *folder, sapq_error_t *error);
 
 #endif

@@ -6,6 +6,8 @@
 /* As a share of the span of the inner structures. */
 #define SAME_SPACE 0.04
 
+enum { LONG_STRING_BITS = 8 };
+
 /* One cell on one pair of axes. */
 typedef struct shift {
     point_t inner, whole;
@@ -76,7 +78,8 @@ static const char *span_text(shifts_t shifts, bool is_x, bool of_arrows) {
         low = fmin(low, value);
         high = fmax(high, value);
     }
-    const char *from = figure_text(low), *to = figure_text(high);
+    /* Noise can take the difference of two times below 0. */
+    const char *from = figure_text(fmax(low, 0)), *to = figure_text(fmax(high, 0));
     return same_text(from, to) ? from : lasting_text("%s to %s", from, to);
 }
 
@@ -139,14 +142,20 @@ void add_inner_curves(const chapter_t *chapter) {
         const groups_t outers = grouped(facet->records, outer_of);
         EACH(outer, outers) {
             if (outer->records.count < 2) continue;
-            figure_t *figure = new_figure(chapter->figures,
-                                          lasting_text("%s %.*s", facet_tag(chapter, outer->records),
-                                                       (int)strcspn(outer->name, "("), outer->name),
-                                          lasting_text("Curve to curve: %s, %s", outer->name, facet->name),
-                                          "Each arrow leads from an inner structure to the whole that is "
-                                          "built on it. Equal arrows are the theorem: the reduction adds the "
-                                          "same whatever it holds, so one curve is the other moved.");
+            figure_t *figure =
+                new_figure(chapter->figures,
+                           lasting_text("%s %.*s", facet_tag(chapter, outer->records),
+                                        (int)strcspn(outer->name, "("), outer->name),
+                           lasting_text("Curve to curve: %s, %s", outer->name, facet->name),
+                           "Each arrow leads from an inner structure to the whole that is "
+                           "built on it, and equal arrows are the theorem. The reduction adds the "
+                           "same whatever it holds, so one curve is the other moved.");
+            const record_t *first = outer->records.items[0];
             figure->ending = "curves";
+            figure->role = is_prefix_cell(first) ? CURVES_BACK : CURVES_FORWARD;
+            /* Counts are free of noise, and long strings tell the inner structures apart. */
+            figure->merit =
+                all_are_counted(outer->records) * 2.0 + (first->inner_string_bits >= LONG_STRING_BITS);
             add_shift_panel(figure, outer, SPACE, QUERY_TIME);
             add_shift_panel(figure, outer, BUILD_SPACE, BUILD_TIME);
             note_settings(figure, outer->records);

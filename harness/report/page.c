@@ -1,3 +1,4 @@
+/* The first page, and the order in which a report is written. */
 #include "report/page.h"
 
 #include "base/escape.h"
@@ -7,159 +8,28 @@
 #include "report/costs.h"
 #include "report/findings.h"
 #include "report/frontiers.h"
-#include "report/html.h"
+#include "report/pages.h"
 #include "report/verdicts.h"
 #include "results/columns.h"
 
-enum { MOST_FOR_ALL_PAIRS = 32, LONGEST_STEM = 20, LONGEST_NAME = 40 };
-
-typedef struct page {
-    bytes_t opening, contents, body; /* in the order in which they stand */
-    uint32_t sections;
-    const char *figure_folder;
-    palette_t palette;
-    names_t figure_names;
-    const char *machine; /* named in each figure and section if there are several; else NULL */
-    sapq_error_t *error;
-} page_t;
-
-static const char *on_machine(const page_t *page, const char *title) {
-    return page->machine ? lasting_text("%s, on %s", title, page->machine) : title;
-}
-
-static const char *cut_slug(const char *text, size_t longest) {
-    AUTO_FREE char *slug = slug_of(text);
-    size_t length = lesser(strlen(slug), longest);
-    return lasting_text("%.*s", (int)(length - (slug[length - 1] == '-')), slug);
-}
-
-/* A short name, numbered if it is taken. */
-static const char *figure_name(page_t *page, const char *stem, const figure_t *figure) {
-    const char *wanted =
-                   cut_slug(lasting_text("%s %s", cut_slug(stem, LONGEST_STEM), figure->name), LONGEST_NAME),
-               *ending = figure->ending ? lasting_text("-%s", figure->ending) : "",
-               *name = lasting_text("%s%s", wanted, ending);
-    for (uint64_t number = 2; !is_new(&page->figure_names, name); number++)
-        name = lasting_text("%s-%" PRIu64 "%s", wanted, number, ending);
-    return name;
-}
-
-/* Empties `figures`. */
-static sapq_status_t append_figures(page_t *page, bytes_t *html, const char *stem, figures_t *figures) {
-    EACH_OF(figure, *figures) {
-        figure->title = on_machine(page, figure->title);
-        if (tidy_figure(figure))
-            SAPQ_TRY(append_figure(html, figure, page->figure_folder, figure_name(page, stem, figure),
-                                   page->error));
-    }
-    *figures = (figures_t){0};
-    return SAPQ_OK;
-}
-
-static void begin_section(page_t *page, const char *title) {
-    title = on_machine(page, title);
-    page->sections++;
-    append_element(&page->body, lasting_text("h2 id=\"s%" PRIu32 "\"", page->sections), title);
-    bytes_printf(&page->contents, "<li>");
-    append_element(&page->contents, lasting_text("a href=\"#s%" PRIu32 "\"", page->sections), title);
-    bytes_printf(&page->contents, "</li>");
-}
-
-static records_t those_ok(records_t records) {
-    records_t ok = {0};
-    EACH_OF(record, records) {
-        if (is_ok(record)) APPEND(ok, record);
-    }
-    return ok;
-}
-
-static bool is_about_theorems(const group_t *experiment) {
-    return experiment->records.items[0]->theorems;
-}
-
-static void append_cell_tables(bytes_t *html, records_t ok, bool theorems) {
-    const groups_t facets = facets_of(ok, NULL);
-    table_t shares = {0};
-    bytes_printf(html, "<details><summary>Tables of every cell, with paired ratios</summary>\n");
-    append_element(html, "p class=\"note\"", "Ratios: " RATIO_LEGEND " ratios.csv has the other pairs.");
-    if (theorems) add_share_rows(ok, &shares);
-    append_table(html, "Shares: S and P_s in bits and P_t in ns per input bit, Q in ns.", shares);
-    EACH(facet, facets) {
-        append_table(html, facet->name, record_table(facet->records));
-        append_table(html, "", instruction_table(facet->records));
-        append_table(html, "", ratio_table(pairs_of(facet->records, 0)));
-    }
-    bytes_printf(html, "</details>\n");
-}
-
-static void append_troubles(bytes_t *html, records_t records) {
-    table_t doubted = {0}, others = {0};
-    EACH_OF(record, records) {
-        if (or_empty(record->warnings)[0]) {
-            if (doubted.count == 0) ADD_ROW(&doubted, "cell", "warnings");
-            ADD_ROW(&doubted, cell_label(record), record->warnings);
-        }
-        if (is_ok(record)) continue;
-        if (others.count == 0) ADD_ROW(&others, "cell", "status", "reason");
-        ADD_ROW(&others, cell_label(record), status_name(record->verdict.status),
-                or_empty(record->verdict.reason));
-    }
-    if (doubted.count > 0) {
-        bytes_printf(html, "<details><summary>Warnings (!), on %zu of %zu cells</summary>\n",
-                     doubted.count - 1, records.count);
-        append_table(html, "", doubted);
-        bytes_printf(html, "</details>\n");
-    }
-    append_table(html, "Cells without figures.", others);
-}
-
-static sapq_status_t append_chapter(page_t *page, const group_t *experiment) {
-    figures_t figures = {0};
-    table_t costs = {0}, models = {0};
-    const chapter_t chapter = {those_ok(experiment->records), &figures, &page->palette};
-    const char *title = or_empty(experiment->records.items[0]->title);
-    begin_section(page, title[0] ? title : experiment->name);
-    add_inner_curves(&chapter);
-    add_cost_models(&chapter, &models);
-    add_stride_figures(&chapter);
-    if (is_about_theorems(experiment)) {
-        add_theorem_figures(&chapter);
-    } else {
-        add_curves(&chapter);
-        add_components(&chapter);
-        /* Along these axes every step would get figures of its own. */
-        if (!axis_varies(chapter.records, "range") && !axis_varies(chapter.records, "sigma") &&
-            !axis_varies(chapter.records, "pattern-length")) {
-            add_frontiers(&chapter);
-            add_phases(&chapter);
-        }
-    }
-    SAPQ_TRY(append_figures(page, &page->body, experiment->name, &figures));
-    append_table(&page->body,
-                 "The instructions of each phase, fitted to its operations. costs.csv has every term.",
-                 models);
-    add_report_cost_rows(chapter.records, &costs);
-    append_table(&page->body, "The time of a report, fitted as a base cost and a cost per item.", costs);
-    if (!is_about_theorems(experiment)) add_counters(&chapter);
-    AUTO_BYTES counters = {0};
-    SAPQ_TRY(append_figures(page, &counters, experiment->name, &figures));
-    if (counters.length > 0)
-        bytes_printf(&page->body, "<details><summary>Counters</summary>\n%s</details>\n", counters.data);
-    if (chapter.records.count > 0)
-        append_cell_tables(&page->body, chapter.records, is_about_theorems(experiment));
-    append_troubles(&page->body, experiment->records);
-    return SAPQ_OK;
-}
+/* A sweep that fills few roles gets the first figure of its other experiments too. */
+enum {
+    MOST_FOR_ALL_PAIRS = 32,
+    MOST_CHOSEN = 12,
+    FEWEST_CHOSEN = 6,
+    MOST_STANDINGS = 3,
+    MOST_SENTENCES = 12
+};
 
 static void warn(page_t *page, const char *warning) {
     say("warning: %s", warning);
-    append_element(&page->opening, "p class=\"warning\"", warning);
+    append_element(&page->html, "p class=\"warning\"", warning);
 }
 
-static void append_conditions(page_t *page, const group_t *machine) {
+static sapq_status_t append_conditions(page_t *page, const group_t *machine) {
     names_t builds = {0}, missing = {0}, counted = {0}, plugins = {0};
     table_t events = {0}, meanings = {0};
-    begin_section(page, "Conditions");
+    append_element(&page->html, "h2", on_machine(page->site, "Conditions"));
     EACH_OF(record, machine->records) {
         name_number(&builds, lasting_text("Measured on %s, with sapq at commit %s, built by %s with %s.",
                                           machine->name, record->commit, record->compiler, record->flags));
@@ -178,13 +48,13 @@ static void append_conditions(page_t *page, const group_t *machine) {
         }
     }
     EACH_OF(build, builds.texts)
-        append_element(&page->body, "p", build);
+        append_element(&page->html, "p", build);
     EACH_OF(plugin, plugins.texts)
-        append_element(&page->body, "p", plugin);
+        append_element(&page->html, "p", plugin);
     if (builds.texts.count > 1)
         warn(page, lasting_text("the cells come from %zu different builds of sapq", builds.texts.count));
-    append_table(&page->body, COUNTED_MODE, meanings);
-    append_table(&page->body, "Counters that were unavailable.", events);
+    SAPQ_TRY(append_table(page, "counters", COUNTED_MODE, meanings));
+    return append_table(page, "unavailable", "Counters that were unavailable.", events);
 }
 
 static void append_tally(page_t *page, records_t records) {
@@ -201,67 +71,136 @@ static void append_tally(page_t *page, records_t records) {
     if (without_data > 0)
         warn(page, lasting_text("%zu cells were skipped since their dataset could not be had: %s",
                                 without_data, joined(lacking.texts, ", ")));
-    if (failed > 0) warn(page, lasting_text("%zu cells failed; each is listed under its experiment", failed));
+    if (failed > 0)
+        warn(page, lasting_text("%zu cells failed; each is listed on the page of its experiment", failed));
     append_element(
-        &page->opening, "p",
+        &page->html, "p",
         lasting_text("Of %zu cells, %zu were measured, %zu skipped and %zu failed. %zu have a warning, "
                      "which figures show by a ring or (!).",
                      records.count, ok, records.count - ok - failed, failed, doubted));
 }
 
-/* The main experiment is the first in which structures are compared. */
-static sapq_status_t append_findings(page_t *page, const group_t *machine, groups_t experiments) {
-    append_element(&page->opening, "h2", on_machine(page, "What was found"));
-    append_tally(page, machine->records);
+static void append_sentences(page_t *page, const group_t *facet, texts_t sentences) {
+    append_element(&page->html, "h3", facet->name);
+    bytes_printf(&page->html, "<ul>\n");
+    for (size_t at = 0; at < lesser(sentences.count, MOST_SENTENCES); at++)
+        append_element(&page->html, "li", sentences.items[at]);
+    if (sentences.count > MOST_SENTENCES)
+        append_element(
+            &page->html, "li",
+            lasting_text("The page of the experiment has %zu more.", sentences.count - MOST_SENTENCES));
+    bytes_printf(&page->html, "</ul>\n");
+}
+
+static bool has_plug_in_and_other(const group_t *facet) {
+    size_t own = 0;
+    EACH_OF(record, facet->records)
+        own += is_of_plug_in(record);
+    return own > 0 && own < facet->records.count;
+}
+
+/* Adds to *shown the figure that goes with the first facet. */
+static sapq_status_t append_standings(page_t *page, groups_t experiments, size_t *shown) {
+    site_t *site = page->site;
+    size_t standings = 0;
     EACH(experiment, experiments) {
         figures_t figures = {0};
-        const chapter_t chapter = {those_ok(experiment->records), &figures, &page->palette};
-        const groups_t facets = main_facets(chapter.records);
-        if (facets.count == 0 || is_about_theorems(experiment)) continue;
+        const chapter_t chapter = {those_ok(experiment->records), &figures, &site->palette};
+        const groups_t facets = largest_facets(chapter.records, NULL);
         EACH(facet, facets) {
-            const texts_t sentences = findings_of(facet);
-            append_element(&page->opening, "h3", facet->name);
-            bytes_printf(&page->opening, "<ul>\n");
-            EACH_OF(sentence, sentences)
-                append_element(&page->opening, "li", sentence);
-            bytes_printf(&page->opening, "</ul>\n");
-            add_query_frontier(&chapter, facet);
+            if (standings == MOST_STANDINGS || !has_plug_in_and_other(facet)) continue;
+            if (standings++ == 0)
+                append_element(&page->html, "h2", on_machine(site, "Your structure, at equal space"));
+            append_sentences(page, facet, standings_of(facet));
+            if (standings > 1 || *shown == MOST_CHOSEN) continue;
+            const size_t drawn = site->drawn.count;
+            add_query_frontier(&chapter, facet)->name = "plug-in frontier";
+            SAPQ_TRY(draw_figures(page, &figures));
+            if (site->drawn.count > drawn) SAPQ_TRY(append_chosen_figure(page, &site->drawn.items[drawn]));
+            ++*shown;
         }
-        add_build_frontier(&chapter, facets.items);
-        return append_figures(page, &page->opening, "main", &figures);
     }
     return SAPQ_OK;
+}
+
+/* The main experiment is the first in which structures are compared. */
+static void append_findings(page_t *page, const group_t *machine, groups_t experiments) {
+    append_element(&page->html, "h2", on_machine(page->site, "What was found"));
+    append_tally(page, machine->records);
+    EACH(experiment, experiments) {
+        const groups_t facets = main_facets(those_ok(experiment->records));
+        if (facets.count == 0 || is_about_theorems(experiment)) continue;
+        EACH(facet, facets)
+            append_sentences(page, facet, findings_of(facet));
+        return;
+    }
+}
+
+/* Of the figures from number `first` on, the best in each role. One that the page has already is not shown
+ * again. */
+static sapq_status_t append_chosen(page_t *page, size_t first, size_t *shown) {
+    const drawn_t *all = page->site->drawn.items;
+    const size_t end = page->site->drawn.count;
+    names_t pages = {0}, titles = {0};
+    for (size_t at = first; at < end; at++) {
+        if (!all[at].page && all[at].figure->role != SHARES_OF_PAIRS)
+            name_number(&titles, all[at].figure->title);
+    }
+    for (role_t role = NO_ROLE + 1; role < ROLES && *shown < MOST_CHOSEN; role++) {
+        const drawn_t *best = NULL;
+        for (size_t at = first; at < end; at++) {
+            if (all[at].figure->role == role && (!best || all[at].figure->merit > best->figure->merit))
+                best = &all[at];
+        }
+        if (!best || !is_new(&titles, best->figure->title)) continue;
+        name_number(&pages, or_empty(best->page));
+        SAPQ_TRY(append_chosen_figure(page, best));
+        ++*shown;
+    }
+    for (size_t at = first; at < end && *shown < FEWEST_CHOSEN; at++) {
+        if (!all[at].page || !is_new(&pages, all[at].page) || !is_new(&titles, all[at].figure->title))
+            continue;
+        SAPQ_TRY(append_chosen_figure(page, &all[at]));
+        ++*shown;
+    }
+    return SAPQ_OK;
+}
+
+static void append_link(bytes_t *links, const char *path, const char *title) {
+    if (!path) return;
+    bytes_printf(links, "<li><a href=\"%s\">", path);
+    append_html(links, title);
+    bytes_printf(links, "</a></li>\n");
 }
 
 static const char *experiment_of(const record_t *record) {
     return record->experiment;
 }
 
-static sapq_status_t append_machine(page_t *page, const group_t *machine) {
+static sapq_status_t append_machine(page_t *page, const group_t *machine, size_t *shown) {
+    site_t *site = page->site;
     const groups_t experiments = grouped(machine->records, experiment_of);
-    table_t verdicts = {0}, overheads = {0};
-    SAPQ_TRY(append_findings(page, machine, experiments));
+    const size_t first = site->drawn.count;
+    AUTO_BYTES links = {0};
+    const char *path = NULL;
+    SAPQ_TRY(write_cell_page(site, machine->records, &path));
+    append_link(&links, path, "All cells, in one table that sorts and filters");
+    SAPQ_TRY(write_verdict_page(site, experiments, &path));
+    append_link(&links, path, "Whether the theorems' bounds hold, and what the reductions cost");
     EACH(experiment, experiments) {
-        if (!is_about_theorems(experiment)) continue;
-        add_verdict_rows(those_ok(experiment->records), &verdicts);
-        add_overhead_rows(those_ok(experiment->records), &overheads);
+        SAPQ_TRY(write_experiment_page(site, experiment, &path));
+        append_link(&links, path, title_of(experiment));
     }
-    if (verdicts.count > 0) begin_section(page, "Whether the theorems' bounds hold");
-    append_table(&page->body,
-                 "Each reduction's own share against its bound, with the constant between them at the "
-                 "largest size: in bits, instructions or calls. " VERDICT_RULE
-                 " verdicts.csv has the reasons.",
-                 verdicts);
-    if (overheads.count > 0) begin_section(page, "What the reductions cost");
-    append_table(&page->body,
-                 "What each reduction costs, at its largest input of N bits: the whole as a multiple of its "
-                 "inner structure, whose input has N' bits. A slope is the fitted e in own share ~ N^e. "
-                 "Times are by the clock.",
-                 overheads);
-    EACH(experiment, experiments)
-        SAPQ_TRY(append_chapter(page, experiment));
-    append_conditions(page, machine);
-    return SAPQ_OK;
+    figures_t figures = {0};
+    add_pair_shares(&(chapter_t){those_ok(machine->records), &figures, &site->palette});
+    SAPQ_TRY(draw_figures(page, &figures));
+
+    SAPQ_TRY(append_standings(page, experiments, shown));
+    append_findings(page, machine, experiments);
+    SAPQ_TRY(append_chosen(page, first, shown));
+    append_element(&page->html, "h2", on_machine(site, "Contents"));
+    bytes_printf(&page->html, "<nav><ul>\n%s</ul></nav>\n", links.data);
+    return append_conditions(page, machine);
 }
 
 static int by_order(const void *left, const void *right) {
@@ -273,35 +212,25 @@ static const char *machine_of(const record_t *record) {
     return record->machine;
 }
 
-static void page_free(page_t *page) {
-    bytes_free(&page->opening);
-    bytes_free(&page->contents);
-    bytes_free(&page->body);
-}
-
-static sapq_status_t write_page(records_t records, texts_t problems, const char *folder,
-                                sapq_error_t *error) {
-    __attribute__((cleanup(page_free)))
-    page_t page = {.figure_folder = lasting_text("%s/figures", folder), .error = error};
+static sapq_status_t write_pages(site_t *site, records_t records, texts_t problems) {
+    AUTO_PAGE page = begin_first_page(site);
     const groups_t machines = grouped(records, machine_of);
-    SAPQ_TRY(make_directories(page.figure_folder, error));
-    bytes_printf(&page.opening, "%s", page_head);
     if (machines.count > 1)
         warn(&page,
              lasting_text("the cells come from %zu different machines; each has its own figures and tables",
                           machines.count));
     EACH_OF(problem, problems)
-        append_element(&page.opening, "p class=\"warning\"", problem);
+        append_element(&page.html, "p class=\"warning\"", problem);
+    size_t shown = 0;
     EACH(machine, machines) {
-        page.machine = machines.count > 1 ? machine->name : NULL;
-        SAPQ_TRY(append_machine(&page, machine));
+        site->machine = machines.count > 1 ? machine->name : NULL;
+        SAPQ_TRY(append_machine(&page, machine, &shown));
     }
-    bytes_printf(&page.opening, "<h2>Contents</h2>\n<nav><ol>\n%s</ol></nav>\n%s</body></html>\n",
-                 or_empty(page.contents.data), or_empty(page.body.data));
-    return write_file(lasting_text("%s/report.html", folder), page.opening.data, page.opening.length, error);
+    return finish_page(&page);
 }
 
-sapq_status_t write_report(records_t records, texts_t problems, const char *folder, sapq_error_t *error) {
+sapq_status_t write_report(records_t records, texts_t problems, const char *folder, bool writes_latex,
+                           sapq_error_t *error) {
     AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0}, costs = {0};
     SORT(records, by_order);
     set_baselines(records);
@@ -314,5 +243,6 @@ sapq_status_t write_report(records_t records, texts_t problems, const char *fold
     SAPQ_TRY(write_file(lasting_text("%s/verdicts.csv", folder), verdicts.data, verdicts.length, error));
     append_cost_csv(&costs, records);
     SAPQ_TRY(write_file(lasting_text("%s/costs.csv", folder), costs.data, costs.length, error));
-    return write_page(records, problems, folder, error);
+    return write_pages(&(site_t){.folder = folder, .writes_latex = writes_latex, .error = error}, records,
+                       problems);
 }

@@ -1,11 +1,11 @@
-/* The report: one HTML page that holds its figures, CSVs of the cells and their ratios, and the figures'
- * files. */
+/* The report: a first page, a page for each experiment, CSVs of the cells, and the figures' files. */
 #ifndef HARNESS_REPORT_PAGE_H
 #define HARNESS_REPORT_PAGE_H
 
 #include "record/record.h"
 
 /* `problems` are messages about files that were left out. */
-sapq_status_t write_report(records_t records, texts_t problems, const char *folder, sapq_error_t *error);
+sapq_status_t write_report(records_t records, texts_t problems, const char *folder, bool writes_latex,
+                           sapq_error_t *error);
 
 #endif

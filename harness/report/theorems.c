@@ -26,6 +26,7 @@ typedef struct sheet {
     figure_t *figure;
     palette_t *palette;
     const record_t *last;
+    texts_t *verdicts; /* of its panels so far */
 } sheet_t;
 
 static panel_t *add_sheet_panel(const sheet_t *sheet, const char *title, axis_t y) {
@@ -65,12 +66,11 @@ static void add_bounded_panel(const sheet_t *sheet, uint32_t bounded) {
                                                       "bits per input bit", "instructions per query",
                                                       "calls per query"};
     const judgement_t judgement = judge(sheet->curve, bounded);
-    const char *title =
-        sheet->last->theorem.source
-            ? lasting_text("%s %s O(%s)", names[bounded],
-                           judgement.outcome == UNCLEAR ? "unclear:" : outcome_name(judgement.outcome),
-                           bound_text(sheet->last, bounded))
-            : names[bounded];
+    const char *title = names[bounded];
+    if (sheet->last->theorem.source) {
+        title = lasting_text("%s, whose bound is O(%s)", names[bounded], bound_text(sheet->last, bounded));
+        APPEND(*sheet->verdicts, lasting_text("%s %s", names[bounded], outcome_name(judgement.outcome)));
+    }
     panel_t *panel = add_sheet_panel(sheet, title,
                                      (axis_t){units[bounded], bounded == INNER_CALLS ? LINEAR : LOGARITHMIC});
     EACH_OF(record, sheet->curve->records) {
@@ -95,7 +95,7 @@ static void add_time_panel(const sheet_t *sheet, measure_t measure) {
         sheet, lasting_text("%s by the clock", measure_symbols[measure]),
         measure == QUERY_TIME ? (axis_t){"ns per query", LINEAR} : (axis_t){"ns per input bit", LOGARITHMIC});
     EACH_OF(record, sheet->curve->records) {
-        draw(sheet, panel, OWN_PART, record, per_bit(record, record->own[measure], measure),
+        draw(sheet, panel, WHOLE_PART, record, per_bit(record, measure_of(record, measure), measure),
              is_doubted(record, measure));
         draw(sheet, panel, INNER_PART, record, per_bit(record, record->inner[measure], measure),
              is_doubted(record, measure));
@@ -134,29 +134,50 @@ static void note_tau_of_one(const sheet_t *sheet) {
                lasting_text("τ = 1, and so no reduction at all, at %s", joined(places, ", ")));
 }
 
+static sheet_t new_sheet(const chapter_t *chapter, const curve_t *curve, const char *word,
+                         const char *caption) {
+    const record_t *last = curve->records.items[curve->records.count - 1];
+    const sheet_t sheet = {
+        curve,
+        new_figure(chapter->figures, lasting_text("%s %s", facet_tag(chapter, curve->records), word),
+                   lasting_text("%s: %s", last->index, curve->facet),
+                   lasting_text("%s%s%s", caption, last->theorem.source ? " The bounds: " : "",
+                                or_empty(last->theorem.source))),
+        chapter->palette, last, lasting(1, sizeof(texts_t))};
+    note_tau_of_one(&sheet);
+    return sheet;
+}
+
+static void note_verdicts(const sheet_t *sheet) {
+    if (sheet->verdicts->count > 0)
+        APPEND(sheet->figure->notes,
+               lasting_text("By its growth, the own share has: %s.", joined(*sheet->verdicts, ", ")));
+}
+
 void add_theorem_figures(const chapter_t *chapter) {
     const curves_t curves = curves_of(chapter->records);
     EACH(curve, curves) {
-        const record_t *last = curve->records.items[curve->records.count - 1];
-        const sheet_t sheet = {
-            curve,
-            new_figure(
-                chapter->figures, facet_tag(chapter, curve->records),
-                lasting_text("%s: %s", last->index, curve->facet),
-                lasting_text(
-                    "%s%sEach verdict is on the own share. The build is drawn per input bit, so a share that "
-                    "grows as N is level. "
-                    "By the clock the own Q is a difference of two times, which noise can take below 0.",
-                    or_empty(last->theorem.source), last->theorem.source ? ". " : "")),
-            chapter->palette, last};
-        for (uint32_t bounded = curve->along == ALONG_INPUT ? SPACE : QUERY_TIME; bounded < BOUNDED;
-             bounded++) {
+        const bool along_input = curve->along == ALONG_INPUT;
+        sheet_t sheet = new_sheet(
+            chapter, curve, "",
+            "What the reduction adds to its inner structure, beside what its theorem allows. Space and "
+            "the build are drawn per input bit, so a share that grows as N is level.");
+        for (uint32_t bounded = along_input ? SPACE : QUERY_TIME; bounded < INNER_CALLS; bounded++)
             add_bounded_panel(&sheet, bounded);
-            if (bounded == BUILD_TIME || bounded == QUERY_TIME) add_time_panel(&sheet, (measure_t)bounded);
+        if (along_input) {
+            note_verdicts(&sheet);
+            sheet = new_sheet(chapter, curve, "clock",
+                              "The inner calls and the cache lines of a query, and the times by the clock.");
+            add_time_panel(&sheet, BUILD_TIME);
         }
+        add_time_panel(&sheet, QUERY_TIME);
+        add_bounded_panel(&sheet, INNER_CALLS);
         add_line_panel(&sheet);
-        if (curve->along == ALONG_INPUT) add_instance_panels(&sheet);
-        note_tau_of_one(&sheet);
+        note_verdicts(&sheet);
+        if (!along_input) continue;
+        sheet =
+            new_sheet(chapter, curve, "instance", "The input that the reduction gives its inner structure.");
+        add_instance_panels(&sheet);
     }
 }
 
@@ -177,7 +198,7 @@ void add_overhead_rows(records_t records, table_t *table) {
         texts_t *row = begin_row(table, largest);
         for (measure_t measure = 0; measure < MEASURES; measure++)
             add_figure(row, measure_of(largest, measure) / largest->inner[measure], "×");
-        add_figure(row, round(largest->own[QUERY_TIME]) + 0.0, " ns");
+        APPEND(*row, time_text(round(largest->own[QUERY_TIME]) + 0.0, " ns"));
         for (measure_t measure = 0; measure < MEASURES; measure++)
             add_figure(row, own_slope(curve->records, measure), "");
     }
@@ -192,7 +213,7 @@ void add_share_rows(records_t records, table_t *table) {
         texts_t *row = begin_row(table, record);
         for (measure_t measure = 0; measure < MEASURES; measure++) {
             add_figure(row, per_bit(record, record->inner[measure], measure), "");
-            add_figure(row, per_bit(record, record->own[measure], measure), "");
+            APPEND(*row, time_text(per_bit(record, record->own[measure], measure), ""));
         }
     }
 }

@@ -25,7 +25,7 @@ class Bench(Case):
                     self.assertGreater(float(row[column]), 0)
 
     def test_an_interruption_prints_the_rows_so_far(self):
-        words = [SAPQ, "bench", "--data", "random(n=99)", "--query", "sa", "--csv", "--min-time", "0.001", "--plugin", FAULTY,
+        words = [SAPQ, "bench", "--data", "random(n=99)", "--query", "sa", "--csv", "--min-time", "0.001", "--retakes", "0", "--plugin", FAULTY,
                  "--index", "faulty(fault=11)", "--index", "faulty(fault=11,inner=fm)"]
         for stop, number, hang_at, repetitions in [(os.killpg, signal.SIGINT, 4, ["1", "2"]), (os.kill, signal.SIGTERM, 2, ["1"]), (os.kill, signal.SIGINT, 1, [])]:
             told = self.folder / self.write("told", "")
@@ -109,7 +109,7 @@ class Bench(Case):
     def test_json_is_google_benchmarks_and_its_own_script_compares_it(self):
         for name in ["old.json", "new.json"]:
             out, _ = self.sapq("bench", "--data", "random(n=1000)", "--index", "plain", "--query", "sa", "--json",
-                               "--repetitions", "3", "--min-time", "0.001")
+                               "--repetitions", "3", "--extra-rounds", "0", "--min-time", "0.001")
             self.write(name, out)
         results = json.loads(out, parse_constant=self.fail)
         self.assertEqual(results["context"]["format_version"], 1)
@@ -184,4 +184,4 @@ class Profile(Case):
         self.assertTrue(5 < work["plain"]["query"] < work["minimizer"]["query"] < 5000)
         self.assertGreater(work["plain"]["build"], 10)
         self.sapq("report", "out")
-        self.assertIn("simulated L1 misses", next((self.folder / "out/figures").glob("*counters*.svg")).read_text())
+        self.assertIn("simulated L1 misses", "".join(path.read_text() for path in (self.folder / "out/figures").glob("*counters*.svg")))

@@ -85,6 +85,6 @@ class Counters(Case):
     def test_the_table_and_the_report_say_what_is_counted(self):
         out = self.profile(UNKNOWN, "--out", "out")
         self.sapq("report", "out")
-        for text in [out, (self.folder / "out/report.html").read_text()]:
+        for text in [out, self.pages()]:
             self.assertIn("user mode", text)
             self.assertIn("dTLB-load-misses", text)

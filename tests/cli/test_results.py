@@ -7,27 +7,7 @@ import re
 import shutil
 import xml.etree.ElementTree as ElementTree
 
-from support import BRIEF_SWEEP, FAULTY, ROOT, Case
-
-FIXTURE = ROOT / "tests/fixtures/version-1"
-
-
-class Stored(Case):
-    def copy(self, name, change=None, only="*"):
-        """Copies the fixture's cells that match `only`, passing each file's contents through `change`."""
-        for path in (FIXTURE / "cells").glob(only + ".json"):
-            contents = json.loads(path.read_text())
-            if change:
-                change(contents)
-            self.write(f"{name}/cells/{path.name}", json.dumps(contents))
-        return name
-
-    def summary(self, name):
-        with open(self.folder / name / "summary.csv", newline="", encoding="utf-8") as file:
-            return list(csv.DictReader(file))
-
-    def page(self, name):
-        return (self.folder / name / "report.html").read_text()
+from support import BRIEF_SWEEP, FAULTY, FIXTURE, ROOT, Stored
 
 
 class Report(Stored):
@@ -42,17 +22,17 @@ class Report(Stored):
                 self.assertAlmostEqual(float(row[column]) / cell[column], 1, 4)
             self.assertEqual(row["PAPI_TOT_CYC_per_query"], "unavailable" if cell["status"] == "ok" else "")
 
-        page = self.page("out")
+        page = self.pages()
         opening = [page.index(part) for part in ["What was found", "is the smallest", "<figure>", "Contents", "slope Q"]]
         self.assertEqual(opening, sorted(opening))
-        self.assertEqual(re.findall(r'href="#(\w+)"', page), re.findall(r'<h2 id="(\w+)"', page))
-        self.assertNotIn("Counters</summary>", page)
+        self.assertNotIn("<h2>Counters", page)
         for part in ["against n", "against σ", "Space by component", "Build time by phase", "Query time against space", "Build time against build space", "throughput", "not paired", "cost per item", "key too long"]:
             self.assertIn(part, page)
-        self.assertEqual(set(re.findall(r'(?:src|href)="(#|.{5})', page)), {"data:", "#"})
-        images = re.findall(r"base64,([^\"]*)", page)
-        figures = sorted((self.folder / "out/figures").glob("*.svg"))
-        self.assertEqual(sorted(map(base64.b64decode, images)), sorted(path.read_bytes() for path in figures))
+        out = self.folder / "out"
+        figures = sorted(out.glob("figures/*.svg"))
+        linked = {(path.parent / link).resolve() for path in out.rglob("*.html") for link in re.findall(r'(?:src|href)="(?!data:)([^"]*)', path.read_text())}
+        held = {base64.b64decode(image) for image in re.findall(r"base64,([^\"]*)", page)}
+        self.assertEqual(linked | {path for path in figures if path.read_bytes() in held}, {*out.rglob("*.html"), *figures})
         for path in figures:
             self.assertEqual(path.with_suffix(".png").read_bytes()[1:4], b"PNG")
             self.assertEqual(path.with_suffix(".pdf").read_bytes()[:4], b"%PDF")
@@ -90,8 +70,8 @@ class Report(Stored):
             if cell["experiment"] == "tau" and cell["status"] == "ok":
                 cell["space_bits"], cell["query_ns"] = [(cell["n"] * bits, ns) for bits, ns in [(30, 1), (10, 50), (20, 60)]][cell.get("tau", 1) - 1]
         self.sapq("report", self.copy("out", plant))
-        self.assertRegex(self.page("out"), r">700</td><td[^>]*>30<")
-        self.assertIn(">0.75<", self.page("out"))
+        self.assertRegex(self.pages(), r">700</td><td[^>]*>30<")
+        self.assertIn(">0.75<", self.pages())
         frontier = (self.folder / "out/figures/tau-frontier.dat").read_text().split("Pareto")[1].split("#")[0]
         self.assertEqual([line.split()[:2] for line in frontier.strip().splitlines()[1:]], [["10", "50"], ["30", "50"], ["30", "1"]])
 
@@ -111,8 +91,8 @@ class Report(Stored):
         self.assertEqual(ratios[("sync(tau=2)", "plain")], ["4", "1.995", "1.751", "2.273"])
         self.assertEqual(ratios[("sync(tau=3)", "plain")][:2], ["3", "1.16"])
         self.assertIn(("sync(tau=3)", "sync(tau=2)"), ratios)
-        self.assertIn(">1.99 [1.75, 2.27]<", self.page("out"))
-        self.assertRegex(self.page("out"), r">1.16 \[[^<]*\] not resolved<")
+        self.assertIn(">1.99 [1.75, 2.27]<", self.pages())
+        self.assertRegex(self.pages(), r">1.16 \[[^<]*\] not resolved<")
 
     def test_a_family_is_joined_by_its_parameter_and_its_labels_never_overprint(self):
         model = json.loads(next((FIXTURE / "cells").glob("tau-sync-tau-2*")).read_text())
@@ -147,7 +127,7 @@ class Report(Stored):
     def test_space_that_was_not_counted_is_named_and_wins_nothing(self):
         self.sapq("report", self.copy("out", lambda contents: contents["cells"][0].update(space_bits=0) if contents["cells"][0]["index"] == "sync" else None, only="length-*"))
         self.assertIn("Not drawn where it is 0 or less: sync", (self.folder / "out/figures/length-frontier.svg").read_text())
-        self.assertNotIn("sync is the smallest", self.page("out"))
+        self.assertNotIn("sync is the smallest", self.pages())
 
     def test_bad_files_are_named_and_the_rest_reported(self):
         self.copy("out", only="length-*")
@@ -182,7 +162,7 @@ class Report(Stored):
         self.assertEqual(list(self.folder.rglob("PWNED")), [])
         for path in [*self.cell_files(), *(self.folder / "out/figures").iterdir()]:
             self.assertRegex(path.name, r"^[a-z0-9][a-z0-9-]*\.[a-z]+$")
-        self.assertNotRegex(self.page("out"), "<script|<img/|<b>")
+        self.assertNotRegex(self.pages().replace("<script>\n" + (ROOT / "plots/table.js").read_text(), ""), "<script|<img/|<b>")
         self.assertEqual([self.summary("out")[-1][column] for column in ["index", "data"]], ["'" + index, "'" + data])
         shown = "\n".join(text for path in (self.folder / "out/figures").glob("*.svg") for text in ElementTree.parse(path).getroot().itertext())
         self.assertIn(index, shown)

@@ -33,7 +33,7 @@ class Verdicts(Case):
         self.assertEqual([verdicts["sync(tau=1)", measure]["bound"] for measure in ["S", "P_t", "Q"]], ["N", "N/log N", "log log N"])
         self.assertIn("5 of 5 cells have tau = 1", verdicts["sync(tau=1)", "S"]["remark"])
         self.assertEqual({cell["index"] for cell in self.cells() if "no reduction at all" in cell.get("remark", "")}, {"sync(tau=1)"})
-        page = (self.folder / "out/report.html").read_text()
+        page = self.pages()
         self.assertTrue("OUTSIDE (18" in page and "sync(tau=1) [tau = 1]" in page and "none) [tau = 1]" not in page)
 
         def outcomes(change):
