@@ -1,5 +1,5 @@
 /* The one entry to sorting by anchors. An index keeps what it gives, and sort/rows/ makes the whole array of
- * it. docs/reduction.md defines the words.
+ * it. docs/glossary.md defines the words.
  *
  * sampling/ says which positions are anchors, scan/ finds those, anchors/ sorts them by their first words,
  * and ties/ orders the ones that those leave equal. */

@@ -1,5 +1,5 @@
 /* Text queries from prefix queries (Kempa and Kociumaka, sections 4.3 to 9.3), for both samplers.
- * docs/reduction.md defines the words, and works through an example.
+ * docs/glossary.md defines the words, and docs/reduction.md works through an example.
  *
  * sampling/ picks the anchors, parts/ are what the index keeps, stages/ build those, and queries/ read them.
  */
