@@ -15,6 +15,11 @@ class Examples(Case):
         self.call("cc", "-std=c11", "-Wall", "-Wextra", "-Wconversion", "-Werror", self.write("banana.c", program), f"-I{ROOT}/include", f"-L{BUILD}", "-lsapq", "-o", "banana")
         self.assertEqual(self.call("./banana", env={"LD_LIBRARY_PATH": str(BUILD)})[0].splitlines(), ["5 0", "3 1", "1 3", "0 0", "4 0", "2 2"])
 
+    def test_the_page_of_the_library_counts_a_pattern(self):
+        program = self.write("count.c", self.shown("docs/library.md", "c"))
+        self.call("cc", "-std=c11", "-Wall", "-Wextra", "-Wconversion", "-Werror", program, f"-I{ROOT}/include", f"-L{BUILD}", "-lsapq", "-o", "count")
+        self.assertEqual(self.call("./count", env={"LD_LIBRARY_PATH": str(BUILD)})[0], "2\n")
+
     def test_a_program_saves_and_loads_an_index_that_the_command_then_takes(self):
         self.call("cc", "-O2", ROOT / "examples/saved.c", f"-I{ROOT}/include", f"-L{BUILD}", "-lsapq", "-o", "saved")
         self.call("./saved", self.write("t", "ab" * 60 + "c"), "anchored(short=plain)", "i", env={"LD_LIBRARY_PATH": str(BUILD)})
