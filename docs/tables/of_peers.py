@@ -13,13 +13,6 @@ def runs(results: Results) -> Table:
     return table
 
 
-def headline_builds(results: Results) -> Table:
-    return [["Text", "`minimizer` builds faster than libdivsufsort by", "Its peak, bits a symbol", "libdivsufsort's", "The same suffix array, faster by"],
-            *([name, results.paired(peer, ours, "build"), ours.Ps, peer.Ps, results.paired(peer, results.beside(peer, "plain(sorter=minimizer)"), "build")]
-              for name, data in [("Human X", "chrx"), ("English", "english")]
-              for peer in results.cells("sorters", index="plain", data=data) for ours in [results.beside(peer, "minimizer")])]
-
-
 def headline_queries(results: Results) -> Table:
     jobs = [("`sa`", "human", FM), ("`isa`", "human-inverse", FM), ("`interval`, 100 bases", "human-search", "packed")]
     return [["Query", "`minimizer`, bits a symbol", "Peer", "Its bits", "`minimizer`'s time over the peer's", "The same in batches"],
@@ -132,5 +125,5 @@ def default_tau(results: Results) -> Table:
     return [["σ", *(cell.row["sigma"] for cell in cells)], ["τ", *(cell.row["tau"] for cell in cells)], ["S", *(cell.S for cell in cells)]]
 
 
-TABLES = [runs, headline_builds, headline_queries, builds, fm_builds, threads, sa, patterns, pattern_lengths, other_queries, all_queries, texts,
+TABLES = [runs, headline_queries, builds, fm_builds, threads, sa, patterns, pattern_lengths, other_queries, all_queries, texts,
           least_space, defeat, sdsl, lengths, scale, best_tau, default_tau]

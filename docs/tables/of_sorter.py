@@ -17,6 +17,12 @@ def texts(results: Results, table: str, **wanted: str) -> list[str]:
     return list(dict.fromkeys(row["text"] for row in matching(results.sorter, table=table, **wanted)))
 
 
+def headline_sorter(results: Results) -> Table:
+    named = {"Human X": "chrx", "Bacteria": "bacteria", "Protein": "protein", "English": "english", "Source code": "source", "XML": "xml"}
+    return [["", *named], *([output, *(ratio(results, "peers", text, peer, ours) for text in named.values())]
+                            for output, peer, ours in [("Suffix array", "libsais", "sapq_sort32"), ("BWT", "libsais_bwt", "sapq_bwt")])]
+
+
 def sorter_speed(results: Results) -> Table:
     pairs = [("libsais", "sapq_sort32"), ("libsais_bwt", "sapq_bwt"), ("divsufsort", "sapq_sort32"), ("divbwt", "sapq_bwt")]
     return [["Text", "`sapq_sort32`, ns a symbol", "Faster than libsais by", "The BWT", "Faster than libdivsufsort by", "The BWT"],
@@ -55,4 +61,4 @@ def sorter_repeats(results: Results) -> Table:
               for ours in [results.beside(peer, "plain(sorter=minimizer)")])]
 
 
-TABLES = [sorter_speed, sorter_lcp, sorter_threads, sorter_worst, sorter_methods, sorter_repeats]
+TABLES = [headline_sorter, sorter_speed, sorter_lcp, sorter_threads, sorter_worst, sorter_methods, sorter_repeats]
