@@ -32,5 +32,9 @@ tidy() {
         xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet {} -- "$2" "${flags[@]}" 2>&1 | sed '/ generated\.$/d'
 }
 echo "== clang-tidy"
-tidy '*.c' -std=c11
-tidy '*.cc' -std=c++17
+# The few files of C++ are slow, and would leave a processor idle if they came last.
+tidy '*.cc' -std=c++17 &
+status=0
+tidy '*.c' -std=c11 || status=$?
+wait "$!" || status=$?
+exit "$status"

@@ -29,12 +29,17 @@ class Install(Case):
         for stamp in ["flags", "cxx"]:
             shutil.copy2(BUILD / stamp, self.folder / "clone/build")
 
+    def without_retakes(self, sweep):
+        """Other tests share the CPUs, so nearly every repetition would be taken again."""
+        sweep.write_text("retakes = 0\n" + sweep.read_text())
+
     def run_quick_sweep(self, prefix, shard):
         """One shard has cells of many experiments, in a small part of the time."""
         work = self.folder / "elsewhere"
         work.mkdir()
         options = {"cwd": work, "env": {"SAPQ_CACHE": str(ROOT / "datasets/cache")}}
         self.assertIn(self.commit, self.call(prefix / "bin/sapq", "--version")[0])
+        self.without_retakes(prefix / "share/sapq/sweeps/quick.ini")
         self.call(prefix / "bin/sapq", "sweep", "quick.ini", "--out", "out", "--shard", f"{shard}/29", **options)
         self.call(prefix / "bin/sapq", "report", "out", **options)
         self.assertGreater(sum(cell["status"] == "ok" for cell in self.cells("elsewhere/out")), 15)
@@ -97,5 +102,6 @@ class Install(Case):
         self.assertIn("ok minimizer(prefix=checkpoints)", self.call("sapq", "verify", "--plugin", "examples/checkpoints.so", "--index", "checkpoints", env=found)[0])
         self.assertIn("ok kmers", self.call("sapq", "verify", "--plugin", "examples/kmers.so", "--index", "kmers(k=3)", "--data", "run-rich(n=9000)", env=found)[0])
         self.assertIn("kmers(k=8)/locate", self.call("sapq", "sweep", "examples/kmers.ini", "--dry-run", env=found)[0])
+        self.without_retakes(self.folder / "examples/checkpoints.ini")
         self.call("sapq", "sweep", "examples/checkpoints.ini", "--out", "out", env=found)
         self.assertEqual({(cell["query"], cell["status"]) for cell in self.cells() if "checkpoints" in cell["index"]}, {("sa", "ok"), ("isa", "skipped")})
