@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/machine.h"
+#include "base/statistics.h"
 #include "measure/instructions.h"
 #include "measure/preflight.h"
 #include "measure/sample.h"
@@ -115,11 +116,11 @@ void finish_trial(trial_t *trial, const bench_t *bench) {
 }
 
 static bool is_uncertain(const trial_t *trial) {
-    AUTO_FREE timing_t *each = allocate(trial->samples.count, sizeof *each);
+    AUTO_FREE double *real_ns = allocate(trial->samples.count, sizeof *real_ns);
     for (timed_t timed = TIMED_BUILD; timed <= TIMED_QUERY; timed++) {
         EACH_OF(sample, trial->samples)
-            each[sample_at] = sample->times[timed].each.items[0];
-        if (uncertainty_of(&(times_t){.each = {each, trial->samples.count}}) > MOST_UNCERTAINTY) return true;
+            real_ns[sample_at] = sample->times[timed].each.items[0].real_ns;
+        if (median_uncertainty(real_ns, trial->samples.count) > MOST_UNCERTAINTY) return true;
     }
     return false;
 }

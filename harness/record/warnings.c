@@ -17,7 +17,7 @@ static double wait_in(const times_t *times) {
     return median(waits, times->each.count);
 }
 
-double uncertainty_of(const times_t *times) {
+static double uncertainty_of(const times_t *times) {
     AUTO_FREE double *real_ns = allocate(times->each.count, sizeof *real_ns);
     for (size_t at = 0; at < times->each.count; at++)
         real_ns[at] = times->each.items[at].real_ns;

@@ -7,10 +7,7 @@
 #define MOST_UNCERTAINTY 0.1
 #define FAR_ABOVE 1.25
 
-/* The standard error of their median, as a share of it. */
-double uncertainty_of(const times_t *times);
-
-/* Whether that is too large, or the clock ran far ahead of the CPU. */
+/* Whether their median is too uncertain, or the clock ran far ahead of the CPU. */
 bool is_unsteady(const times_t *times);
 
 /* `reason` holds no semicolon. */
