@@ -6,33 +6,34 @@
 #include "input/lines.h"
 #include "input/question.h"
 
-typedef struct session {
+typedef struct answerer {
     const held_index_t *held;
     uint32_t left_out; /* the queries that the spec answers, and that the build was not for */
-} session_t;
+} answerer_t;
 
 /* Tells a query that was left out of the build from one that the structure lacks. */
-static sapq_status_t blame_only(const session_t *session, sapq_query_t query, sapq_status_t status,
+static sapq_status_t blame_only(const answerer_t *answerer, sapq_query_t query, sapq_status_t status,
                                 sapq_error_t *error) {
-    if (status != SAPQ_ERR_UNSUPPORTED || !(session->left_out & SAPQ_SET(query))) return status;
+    if (status != SAPQ_ERR_UNSUPPORTED || !(answerer->left_out & SAPQ_SET(query))) return status;
     return SAPQ_FAIL(error, status,
                      "this structure does not answer %s, since it was built for %s alone: name %s in --only",
-                     sapq_query_name(query), query_set_text(sapq_structure_queries(session->held->structure)),
+                     sapq_query_name(query),
+                     query_set_text(sapq_structure_queries(answerer->held->structure)),
                      sapq_query_name(query));
 }
 
 /* *oddly_quoted is set if a string of the line is so. */
-static sapq_status_t answer_line(const session_t *session, const bytes_t *line, bytes_t *out,
+static sapq_status_t answer_line(const answerer_t *answerer, const bytes_t *line, bytes_t *out,
                                  bool *oddly_quoted, sapq_error_t *error) {
-    const data_t *data = &session->held->data;
+    const data_t *data = &answerer->held->data;
     __attribute__((cleanup(question_free))) question_t question = {0};
     AUTO_BYTES reply = {0};
     SAPQ_TRY(parse_question(line, data->kind, &question, error));
     *oddly_quoted = question.oddly_quoted;
     for (size_t at = 0; at < COUNT_OF(question.strings); at++)
         SAPQ_TRY(spell_for(data, question.strings + at, error));
-    SAPQ_TRY(blame_only(session, question.query,
-                        ask(session->held->structure, data, &question, &reply, error), error));
+    SAPQ_TRY(blame_only(answerer, question.query,
+                        ask(answerer->held->structure, data, &question, &reply, error), error));
     if (question.query == SAPQ_PREFIX_SELECT && reply.length == 0) {
         return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,
                          question.numbers[0]);
@@ -52,7 +53,7 @@ static sapq_status_t refuse_reads(const lines_t *lines, const char *path, const 
         source_name(lines->source), path);
 }
 
-static sapq_status_t answer_all(const session_t *session, const char *path, sapq_error_t *error) {
+static sapq_status_t answer_all(const answerer_t *answerer, const char *path, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
     AUTO_LINES lines = {.source = source};
@@ -70,7 +71,7 @@ static sapq_status_t answer_all(const session_t *session, const char *path, sapq
         bool oddly_quoted = false;
         AUTO_BYTES out = {0};
         const sapq_status_t status =
-            at_line(&lines, answer_line(session, line, &out, &oddly_quoted, error), error);
+            at_line(&lines, answer_line(answerer, line, &out, &oddly_quoted, error), error);
         if (oddly_quoted && !warned)
             say("warning: %s, line %" PRIu64 ": " ODD_QUOTES, source_name(source), lines.number);
         warned = warned || oddly_quoted;
@@ -134,7 +135,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(check_readable(input, error));
     SAPQ_TRY(names_saved_index(arguments) ? load(arguments, &held, &offered, error)
                                           : build(arguments, input, &held, &offered, error));
-    return answer_all(&(session_t){&held, offered & ~sapq_structure_queries(held.structure)}, input, error);
+    return answer_all(&(answerer_t){&held, offered & ~sapq_structure_queries(held.structure)}, input, error);
 }
 
 static const flag_t flags[] = {
