@@ -75,6 +75,11 @@ uint64_t heap_bytes(void) {
 #endif
 }
 
+size_t allowed_cpus(void) {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+}
+
 int32_t current_cpu(void) {
     return sched_getcpu();
 }

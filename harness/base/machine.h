@@ -25,6 +25,9 @@ uint64_t process_memory(const char *field);
 /* The bytes that malloc has handed out; 0 if it cannot say. */
 uint64_t heap_bytes(void);
 
+/* How many CPUs this process may run on. */
+size_t allowed_cpus(void);
+
 /* The CPU that this process is on, or -1. */
 int32_t current_cpu(void);
 

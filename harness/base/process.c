@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -164,9 +163,7 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
 
 sapq_status_t run_on_each(const char *program, const char *flag, texts_t files, const char *directory,
                           sapq_error_t *error) {
-    cpu_set_t allowed;
-    const size_t width =
-        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+    const size_t width = allowed_cpus();
     AUTO_FREE child_t *children = allocate(files.count, sizeof *children);
     sapq_status_t status = SAPQ_OK;
     for (size_t started = 0, finished = 0;;) {

@@ -191,7 +191,7 @@ sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error
         if (value)
             SAPQ_TRY(apply_setting(cell, *name, same_text(*name, "instructions") ? "yes" : value, error));
     }
-    if (cell->settings.counts_instructions) SAPQ_TRY(start_counting(error));
+    if (cell->settings.counts_instructions) SAPQ_TRY(start_counting(1, error));
     return flag_value(arguments, "patterns") ? read_patterns(arguments, cell, error) : SAPQ_OK;
 }
 

@@ -4,11 +4,18 @@
 
 #include "measure/cell.h"
 
-/* Starts the process that counts, unless that was tried before. Children that are forked later share it, one
- * at a time. It ends with this process. */
-sapq_status_t start_counting(sapq_error_t *error);
+/* Starts the processes that count, unless that was tried before: enough for `cells` at once, as far as there
+ * are CPUs. Children that are forked later share them, one child at a time. They end with this process. */
+sapq_status_t start_counting(size_t cells, sapq_error_t *error);
 
-/* Adds the counts to an ok record, or else a warning that says why there are none. */
-void count_instructions(const cell_t *cell, const data_t *data, const workload_t *workload, record_t *record);
+/* Whether another count can begin before one ends. */
+bool has_idle_counter(void);
+
+/* Begins to count for an ok record. A counter must be idle. */
+void begin_count(const cell_t *cell, const data_t *data, const workload_t *workload, record_t *record);
+
+/* Waits for one of those, and returns its record, with the counts or else a warning that says why there are
+ * none. Returns NULL if none is under way. */
+record_t *end_count(void);
 
 #endif

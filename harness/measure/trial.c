@@ -107,12 +107,18 @@ void repeat_trial(trial_t *trial, const bench_t *bench) {
     if (!is_over(trial)) repeat_in(next_round(), trial, bench);
 }
 
-void finish_trial(trial_t *trial, const bench_t *bench) {
-    if (is_over(trial)) return;
+static void conclude(const trial_t *trial) {
     merge_samples(trial->record, trial->samples);
     trial->record->plugins = plugins_behind(trial->record->spec);
-    if (trial->cell->settings.counts_instructions && !is_interrupted())
-        count_instructions(trial->cell, &bench->data, trial->workload, trial->record);
+}
+
+void finish_trial(trial_t *trial, const bench_t *bench) {
+    if (is_over(trial)) return;
+    conclude(trial);
+    if (trial->cell->settings.counts_instructions && !is_interrupted()) {
+        begin_count(trial->cell, &bench->data, trial->workload, trial->record);
+        end_count();
+    }
 }
 
 static bool is_uncertain(const trial_t *trial) {
@@ -142,8 +148,26 @@ static bool goes_on(trials_t trials, const trial_t *trial) {
     return wanted;
 }
 
-bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
-                void *user) {
+/* Ends the trials that are left. Their counts do not depend on the machine's load, so they share its CPUs. */
+static bool count_rest(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user) {
+    bool goes_ahead = true;
+    for (size_t next = 0;;) {
+        for (; goes_ahead && next < trials.count; next++) {
+            const trial_t *trial = &trials.items[next];
+            if (is_over(trial)) continue;
+            if (!has_idle_counter()) break;
+            conclude(trial);
+            begin_count(trial->cell, &bench->data, trial->workload, trial->record);
+        }
+        const record_t *counted = end_count();
+        if (!counted) return goes_ahead;
+        EACH(trial, trials) {
+            if (trial->record == counted) goes_ahead = changed(user, trial) && goes_ahead;
+        }
+    }
+}
+
+bool run_rounds(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user) {
     AUTO_FREE bool *repeats = allocate(trials.count, sizeof *repeats);
     /* Every other round runs backwards, so that no cell is always the earlier of a pair. */
     for (bool any = true, backwards = false; any; backwards = !backwards) {
@@ -154,16 +178,16 @@ bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *us
         for (size_t step = 0; step < trials.count; step++) {
             const size_t at = backwards ? trials.count - 1 - step : step;
             trial_t *trial = &trials.items[at];
-            if (is_over(trial)) continue;
-            any = true;
-            /* Counting takes long, so it waits for a round of its own and does not part the last pairs. */
             const settings_t *settings = &trial->cell->settings;
+            /* Counting would disturb the timings, so it waits until all are done. */
+            if (is_over(trial) || (!repeats[at] && settings->counts_instructions)) continue;
+            any = true;
             if (repeats[at]) repeat_in(round, trial, bench);
-            if (!repeats[at] ||
-                (trial->samples.count >= most_repetitions(settings) && !settings->counts_instructions))
+            if (!settings->counts_instructions &&
+                (!repeats[at] || trial->samples.count >= most_repetitions(settings)))
                 finish_trial(trial, bench);
-            if (!repeated(user, trial)) return false;
+            if (!changed(user, trial)) return false;
         }
     }
-    return true;
+    return count_rest(trials, bench, changed, user);
 }

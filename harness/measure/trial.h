@@ -28,9 +28,11 @@ void repeat_trial(trial_t *trial, const bench_t *bench);
 /* Ends it with the medians of its repetitions and any count of instructions, unless it is over. */
 void finish_trial(trial_t *trial, const bench_t *bench);
 
-/* Runs rounds until all trials are over, with some more for a group that has an uncertain median. `repeated`
- * is called after each repetition, and returns false to give up, which this then returns. */
-bool run_rounds(trials_t trials, const bench_t *bench, bool (*repeated)(void *user, const trial_t *trial),
-                void *user);
+/* Hears of each repetition, and of the end of a trial. It returns false to give up. */
+typedef bool (*trial_listener_t)(void *user, const trial_t *trial);
+
+/* Runs rounds until all trials are over, with some more for a group that has an uncertain median. Returns
+ * false if `changed` gave up. */
+bool run_rounds(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user);
 
 #endif

@@ -155,10 +155,11 @@ sapq_status_t run_sweep(sweep_t sweep, const char *folder, bool redo_failed, sap
     errors_t *errors = shared_memory(sizeof *errors);
     run_t run = {sweep, folder, redo_failed, begin_progress(sweep), errors, 0, 0};
     code_hash(""); /* read the program once, not in every child */
-    EACH(planned, sweep) {
-        /* Once for all the inputs. If it fails, each cell says why. */
-        if (planned->cell.settings.counts_instructions) start_counting(NULL);
-    }
+    size_t counted = 0;
+    EACH(planned, sweep)
+        counted += planned->cell.settings.counts_instructions;
+    /* Once for all the inputs. If it fails, each cell says why. */
+    start_counting(counted, NULL);
     for (; run.begin < sweep.count; run.begin = run.end) {
         while (run.end < sweep.count &&
                same_input(&sweep.items[run.begin].cell.data, &sweep.items[run.end].cell.data))

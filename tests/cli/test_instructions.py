@@ -2,6 +2,7 @@
 import json
 import os
 import platform
+import shutil
 
 from support import BRIEF, BRIEF_SWEEP, BUILD, ROOT, Case
 
@@ -33,6 +34,20 @@ class Counts(Case):
         for one, other in zip(first, second[2:] + second[:2]):
             for column in COUNTS:
                 self.assertAlmostEqual(one[column] / other[column], 1, delta=0.01, msg=column)
+
+    def test_cells_that_are_counted_at_once_get_their_own_counts(self):
+        if len(os.sched_getaffinity(0)) < 2:
+            self.skipTest("it needs two CPUs")
+        self.write("bin/valgrind", f'#!/bin/sh\necho "$*" >>{self.folder}/started\nexec {shutil.which("valgrind")} "$@"\n')
+        (self.folder / "bin/valgrind").chmod(0o755)
+        sweep = BRIEF_SWEEP + "instructions = yes\n[a]\ndata = random(n=5000)\nquery = sa\nindex = known-work\nnops = 1, 0\nlines = 0, 900, 100\n"
+        self.sapq("sweep", self.write("s.ini", sweep), "--out", "out", *KNOWN, env={"PATH": f"{self.folder}/bin:{os.environ['PATH']}"})
+        self.assertGreater((self.folder / "started").read_text().count("--tool=callgrind"), 1)
+        cells = {(int(cell["axes"]["nops"]), int(cell["axes"]["lines"])): cell for cell in self.cells()}
+        self.assertEqual(len(cells), 6)
+        for (nops, lines), cell in cells.items():
+            self.assertAlmostEqual((cell["own_build_instructions"] - cells[0, lines]["own_build_instructions"]) / 5000, 103 * nops, delta=3)
+            self.assertAlmostEqual(cell["query_lines"] - cells[nops, 0]["query_lines"], lines, delta=3)
 
     def test_profile_gives_the_phases(self):
         cell = ["profile", "--data", "random(n=5000)", "--index", "known-work(nops=1)", "--query", "sa", "--instructions", *BRIEF, *KNOWN]
