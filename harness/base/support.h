@@ -69,6 +69,11 @@ static inline uint64_t little_endian(const char *bytes, size_t count) {
     return number;
 }
 
+/* The length of UTF-8's byte-order mark if the bytes begin with it, or else 0. */
+static inline size_t utf8_mark(const char *bytes, size_t length) {
+    return length >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+}
+
 static inline bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }

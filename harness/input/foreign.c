@@ -34,7 +34,7 @@ static sapq_status_t find_foreign(source_t *source, const char *name, const char
     const char *data = NULL;
     size_t length = 0;
     SAPQ_TRY(source_peek(source, 16, &data, &length, error));
-    const size_t mark = length >= 3 && memcmp(data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    const size_t mark = utf8_mark(data, length);
     AUTO_FREE char *stem = formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
     *complaint = NULL;
     for (size_t at = 0; at < COUNT_OF(formats) && !*complaint; at++) {

@@ -102,7 +102,7 @@ sapq_status_t next_piece(lines_t *lines, piece_t *piece, sapq_error_t *error) {
     if (!lines->inside_line) {
         lines->number++;
         /* Files that were joined have a mark at the start of each. */
-        while (lines->end - lines->next >= 3 && memcmp(lines->next, "\xef\xbb\xbf", 3) == 0)
+        while (utf8_mark(lines->next, (size_t)(lines->end - lines->next)) > 0)
             lines->next += 3;
     }
     /* The last search for a line feed is kept, since lines that end in CR alone would each repeat it. */

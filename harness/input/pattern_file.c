@@ -76,7 +76,7 @@ static sapq_status_t read_all(const char *name, const bytes_t *contents, format_
 
 static sapq_status_t parse(const char *name, format_t named, const bytes_t *contents, gathered_t *gathered,
                            sapq_error_t *error) {
-    const size_t mark = strncmp(contents->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    const size_t mark = utf8_mark(contents->data, contents->length);
     if (strncmp(contents->data + mark, PIZZA_CHILI_HEADER, strlen(PIZZA_CHILI_HEADER)) == 0)
         return at_place(
             read_pizza_chili(&(bytes_t){contents->data + mark, contents->length - mark, 0}, gathered, error),

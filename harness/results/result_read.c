@@ -12,8 +12,7 @@ static sapq_status_t parse_json(const char *path, json_t **file, sapq_error_t *e
     AUTO_BYTES text = {0};
     json_error_t fault;
     SAPQ_TRY(read_file(path, &text, error));
-    const size_t mark = strncmp(text.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0,
-                 start = mark + strspn(text.data + mark, " \t\r\n");
+    const size_t mark = utf8_mark(text.data, text.length), start = mark + strspn(text.data + mark, " \t\r\n");
     if (start == text.length) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is empty", path);
     *file = json_loadb(text.data + mark, text.length - mark, 0, &fault);
     if (*file) return SAPQ_OK;
