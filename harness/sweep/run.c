@@ -83,41 +83,47 @@ static const record_t *kept_twin(const run_t *run, const trial_t *trial) {
                : NULL;
 }
 
-/* Runs the cells [begin, end), which share a workload. Returns false if a result could not be stored.
- *
- * Ratios need shared rounds, so if one cell starts afresh its peers do too. With one repetition, a cell that
- * has no result may just not have had its turn. */
+/* Whether a trial that has no result to keep is about to begin at its first round. With one repetition, a
+ * cell that has no result may just not have had its turn. */
+static bool starts_afresh(const run_t *run, const trial_t *trial) {
+    return !is_over(trial) && trial->samples.count == 0 &&
+           (trial->cell->settings.repetitions > 1 || stored_twin(run, trial->record));
+}
+
+/* Runs the cells [begin, end), which share a workload. Ratios need shared rounds, so if one of them starts
+ * afresh, all do. Returns false if a result could not be stored. */
 static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench) {
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
-    trials_t all = {0}, trials = {0};
-    bool starts_afresh = false;
-    for (size_t cell = begin; cell < end; cell++) {
-        const planned_cell_t *planned = &run->sweep.items[cell];
+    AUTO_FREE const record_t **kept = allocate(end - begin, sizeof(const record_t *));
+    trials_t all = {0}, to_run = {0};
+    bool restarts = false;
+    for (size_t at = 0; at < end - begin; at++) {
+        const planned_cell_t *planned = &run->sweep.items[begin + at];
         trial_t *trial = APPEND(all, (trial_t){.cell = &planned->cell,
                                                .workload = &workload,
                                                .record = planned_record(planned, bench)});
         trial->record->fingerprint = fingerprint(trial->cell, bench->hash);
         trial->samples = read_partial(run->folder, trial->record);
-        if (kept_twin(run, trial)) continue;
+        kept[at] = kept_twin(run, trial);
+        if (kept[at]) continue;
         prepare_trial(trial, bench);
-        starts_afresh =
-            starts_afresh || (!is_over(trial) && trial->samples.count == 0 &&
-                              (trial->cell->settings.repetitions > 1 || stored_twin(run, trial->record)));
+        restarts = restarts || starts_afresh(run, trial);
     }
-    for (size_t cell = begin; cell < end; cell++) {
-        trial_t *trial = &all.items[cell - begin];
-        const record_t *twin = kept_twin(run, trial);
-        if (twin && !(is_ok(twin) && (starts_afresh || trial->samples.count > 0))) {
-            note_settled(run->progress, cell, twin, true);
+    for (size_t at = 0; at < all.count; at++) {
+        trial_t *trial = &all.items[at];
+        /* Repetitions beside a result are those of a restart that was cut short. */
+        const bool is_retimed = kept[at] && is_ok(kept[at]) && (restarts || trial->samples.count > 0);
+        if (kept[at] && !is_retimed) {
+            note_settled(run->progress, begin + at, kept[at], true);
             continue;
         }
         /* One round may have been cut short, and the others can still be paired. */
-        if (starts_afresh && trial->samples.count > 1) trial->samples = (records_t){0};
-        if (twin) prepare_trial(trial, bench);
-        if (is_over(trial) && !settle(run, cell, trial->record)) return false;
-        APPEND(trials, *trial);
+        if (restarts && trial->samples.count > 1) trial->samples = (records_t){0};
+        if (is_retimed) prepare_trial(trial, bench);
+        if (is_over(trial) && !settle(run, begin + at, trial->record)) return false;
+        APPEND(to_run, *trial);
     }
-    return run_rounds(trials, bench, store_trial, run);
+    return run_rounds(to_run, bench, store_trial, run);
 }
 
 static void run_input(void *user, bytes_t *reply) {
