@@ -161,19 +161,24 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
     return finish_program(child, arguments[0], output, error);
 }
 
-sapq_status_t run_on_each(const char *program, const char *flag, texts_t files, const char *directory,
+sapq_status_t run_on_each(const char *const *command, texts_t files, const char *directory,
                           sapq_error_t *error) {
     const size_t width = allowed_cpus();
+    size_t words = 0;
+    while (command[words])
+        words++;
+    AUTO_FREE const char **arguments = allocate(words + 2, sizeof *arguments);
+    memcpy(arguments, command, words * sizeof *arguments);
     AUTO_FREE child_t *children = allocate(files.count, sizeof *children);
     sapq_status_t status = SAPQ_OK;
     for (size_t started = 0, finished = 0;;) {
         if (status == SAPQ_OK && started < files.count && started - finished < width) {
-            status = start_program((const char *const[]){program, flag, files.items[started], NULL},
-                                   directory, false, &children[started], error);
+            arguments[words] = files.items[started];
+            status = start_program(arguments, directory, false, &children[started], error);
             started += status == SAPQ_OK;
         } else if (finished < started) {
             const sapq_status_t ending =
-                finish_program(children[finished++], program, NULL, status == SAPQ_OK ? error : NULL);
+                finish_program(children[finished++], command[0], NULL, status == SAPQ_OK ? error : NULL);
             if (status == SAPQ_OK) status = ending;
         } else {
             return status;

@@ -21,9 +21,9 @@ verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply)
 sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
                           sapq_error_t *error);
 
-/* Runs `program flag FILE` in that way for each of `files`, one for each processor at a time, until one
- * fails. */
-sapq_status_t run_on_each(const char *program, const char *flag, texts_t files, const char *directory,
+/* Runs `command` in that way with each of `files` as its last argument, one for each processor at a time,
+ * until one fails. */
+sapq_status_t run_on_each(const char *const *command, texts_t files, const char *directory,
                           sapq_error_t *error);
 
 /* Starts a program that goes on beside this one, with the variable `flag` set to 1. Its standard input is the

@@ -16,7 +16,9 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
                          "%s is not a folder that can be written: name one for the report with --out",
                          results);
     }
-    SAPQ_TRY(write_report(records, problems, out ? out : results, flag_value(arguments, "latex"), error));
+    const report_options_t options = {.writes_latex = flag_value(arguments, "latex"),
+                                      .svg_only = flag_value(arguments, "svg-only")};
+    SAPQ_TRY(write_report(records, problems, out ? out : results, options, error));
     printf("%s/report.html\n", out ? out : results);
     return problems.count == 0
                ? SAPQ_OK
@@ -26,6 +28,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
 static const flag_t flags[] = {
     {"out", "DIR", "write there, and leave the results untouched", OPTIONAL},
     {"latex", NULL, "also write each table as tables/NAME.tex, for the package booktabs", OPTIONAL},
+    {"svg-only", NULL, "draw no PDF and no PNG, which is much faster", OPTIONAL},
     {0}};
 
 const command_t report_command = {

@@ -341,9 +341,11 @@ sapq_status_t write_figure(const figure_t *figure, const char *folder, const cha
     return write_part(folder, name, "gp", &script, error);
 }
 
-sapq_status_t run_figures(texts_t names, const char *folder, sapq_error_t *error) {
+sapq_status_t run_figures(texts_t names, const char *folder, bool svg_only, sapq_error_t *error) {
     texts_t scripts = {0};
     EACH_OF(name, names)
         APPEND(scripts, lasting_text("%s.gp", name));
-    return run_on_each("gnuplot", "--default-settings", scripts, folder, error);
+    return run_on_each((const char *const[]){"gnuplot", "--default-settings", svg_only ? "-e" : NULL,
+                                             "formats = 'svg'", NULL},
+                       scripts, folder, error);
 }

@@ -8,7 +8,7 @@
 sapq_status_t write_figure(const figure_t *figure, const char *folder, const char *name, sapq_error_t *error);
 
 /* Runs those scripts. Each writes NAME.svg and NAME.png for a screen, and NAME.pdf for one column of a paper,
- * without the title. */
-sapq_status_t run_figures(texts_t names, const char *folder, sapq_error_t *error);
+ * without the title. With `svg_only` it writes the first alone. */
+sapq_status_t run_figures(texts_t names, const char *folder, bool svg_only, sapq_error_t *error);
 
 #endif

@@ -229,7 +229,7 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
     return finish_page(&page);
 }
 
-sapq_status_t write_report(records_t records, texts_t problems, const char *folder, bool writes_latex,
+sapq_status_t write_report(records_t records, texts_t problems, const char *folder, report_options_t options,
                            sapq_error_t *error) {
     AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0}, costs = {0};
     SORT(records, by_order);
@@ -243,6 +243,5 @@ sapq_status_t write_report(records_t records, texts_t problems, const char *fold
     SAPQ_TRY(write_file(lasting_text("%s/verdicts.csv", folder), verdicts.data, verdicts.length, error));
     append_cost_csv(&costs, records);
     SAPQ_TRY(write_file(lasting_text("%s/costs.csv", folder), costs.data, costs.length, error));
-    return write_pages(&(site_t){.folder = folder, .writes_latex = writes_latex, .error = error}, records,
-                       problems);
+    return write_pages(&(site_t){.folder = folder, .options = options, .error = error}, records, problems);
 }

@@ -2,10 +2,10 @@
 #ifndef HARNESS_REPORT_PAGE_H
 #define HARNESS_REPORT_PAGE_H
 
-#include "record/record.h"
+#include "report/site.h"
 
 /* `problems` are messages about files that were left out. */
-sapq_status_t write_report(records_t records, texts_t problems, const char *folder, bool writes_latex,
+sapq_status_t write_report(records_t records, texts_t problems, const char *folder, report_options_t options,
                            sapq_error_t *error);
 
 #endif

@@ -90,7 +90,7 @@ sapq_status_t append_table(page_t *page, const char *name, const char *note, tab
     if (table.count == 0) return SAPQ_OK;
     if (note[0]) append_element(&page->html, "p class=\"note\"", note);
     append_html_table(&page->html, table);
-    if (!page->site->writes_latex) return SAPQ_OK;
+    if (!page->site->options.writes_latex) return SAPQ_OK;
     AUTO_BYTES latex = {0};
     bytes_printf(&latex, "%% This needs the package booktabs.\n%% ");
     append_latex(&latex, note);
@@ -123,7 +123,7 @@ sapq_status_t draw_figures(page_t *page, figures_t *figures) {
         SAPQ_TRY(write_figure(figure, folder, name, site->error));
         APPEND(site->drawn, (drawn_t){figure, name, page->path});
     }
-    SAPQ_TRY(run_figures(names, folder, site->error));
+    SAPQ_TRY(run_figures(names, folder, site->options.svg_only, site->error));
     EACH_OF(name, names) {
         AUTO_BYTES image = {0};
         SAPQ_TRY(read_image(site, name, &image));

@@ -12,9 +12,13 @@ typedef struct drawn {
     const char *page; /* that it is on, from the report's folder; NULL for the first */
 } drawn_t;
 
+typedef struct report_options {
+    bool writes_latex, svg_only;
+} report_options_t;
+
 typedef struct site {
     const char *folder;
-    bool writes_latex;
+    report_options_t options;
     palette_t palette;
     names_t figure_names, table_names, page_names;
     LIST(drawn_t) drawn;
