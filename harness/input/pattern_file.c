@@ -1,6 +1,5 @@
 #include "input/pattern_file.h"
 
-#include "base/machine.h"
 #include "input/members.h"
 #include "input/patterns.h"
 #include "input/question.h"
@@ -19,20 +18,6 @@ static void gathered_free(gathered_t *gathered) {
 static void add(gathered_t *gathered, const char *symbols, uint64_t length) {
     bytes_append(&gathered->starts, &gathered->symbols.length, sizeof(uint64_t));
     bytes_append(&gathered->symbols, symbols, length);
-}
-
-static sapq_status_t read_whole(source_t *source, bytes_t *contents, sapq_error_t *error) {
-    const uint64_t limit = usable_memory() / 16;
-    for (size_t length = 1; length > 0;) {
-        const char *data = NULL;
-        SAPQ_TRY(source_next(source, &data, &length, error));
-        bytes_append(contents, data, length);
-        if (contents->length > limit)
-            return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
-                             "%s is too long for patterns: the most here is %" PRIu64 " bytes",
-                             source_name(source), limit);
-    }
-    return SAPQ_OK;
 }
 
 /* A header line, then the patterns end to end. They may hold line ends, so nothing is decoded. */
@@ -105,7 +90,7 @@ static sapq_status_t parse(const char *name, format_t named, const bytes_t *cont
 
 static sapq_status_t read_part(void *gathered, source_t *source, const char *name, sapq_error_t *error) {
     AUTO_BYTES contents = {0};
-    SAPQ_TRY(read_whole(source, &contents, error));
+    SAPQ_TRY(source_read_all(source, "patterns", &contents, error));
     return parse(source_name(source), format_of_path(name), &contents, gathered, error);
 }
 

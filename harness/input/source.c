@@ -125,6 +125,20 @@ sapq_status_t source_next(source_t *source, const char **data, size_t *length, s
     return SAPQ_OK;
 }
 
+sapq_status_t source_read_all(source_t *source, const char *purpose, bytes_t *contents, sapq_error_t *error) {
+    const uint64_t limit = usable_memory() / 16;
+    for (size_t length = 1; length > 0;) {
+        const char *data = NULL;
+        SAPQ_TRY(source_next(source, &data, &length, error));
+        bytes_append(contents, data, length);
+        if (contents->length > limit)
+            return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                             "%s is too long for %s: the most here is %" PRIu64 " bytes", source->name,
+                             purpose, limit);
+    }
+    return SAPQ_OK;
+}
+
 void source_keep(source_t *source, bool keeps) {
     source->keeps = keeps && source->known_length == 0;
 }

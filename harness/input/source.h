@@ -46,6 +46,10 @@ sapq_status_t source_peek(source_t *source, size_t wanted, const char **data, si
 /* Takes `count` of the bytes that the last peek showed. */
 void source_skip(source_t *source, size_t count);
 
+/* Appends all that is left, up to a sixteenth of the memory. `purpose` is for the message: "too long for
+ * ...". */
+sapq_status_t source_read_all(source_t *source, const char *purpose, bytes_t *contents, sapq_error_t *error);
+
 /* Before anything is taken: keeps all that will be, so that source_rewind can give it again; with `keeps`
  * false, stops. */
 void source_keep(source_t *source, bool keeps);

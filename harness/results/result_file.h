@@ -18,8 +18,9 @@ const char *cell_path(const char *folder, const char *part, const record_t *reco
 /* Writes one record into "cells". It refuses to replace a file of a newer format. */
 sapq_status_t store_record(const char *folder, record_t *record, sapq_error_t *error);
 
-/* Appends a file's records, each with its provenance added.
- * Fails with SAPQ_ERR_UNSUPPORTED on a newer format, and says of any other bad file what is wrong with it. */
+/* Appends a file's records, each with its provenance added. It is unpacked if its name says that it is
+ * compressed. Fails with SAPQ_ERR_UNSUPPORTED on a newer format, and says of any other bad file what is wrong
+ * with it. */
 sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_t *error);
 
 /* Reads a file, or all those in a results folder. It names each bad one on standard error, and appends that

@@ -3,15 +3,23 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "input/compression.h"
 #include "record/fields.h"
 #include "record/warnings.h"
 #include "results/context.h"
 #include "results/result_file.h"
 
+static sapq_status_t read_unpacked(const char *path, bytes_t *text, sapq_error_t *error) {
+    if (compression_ending(path) == 0) return read_file(path, text, error);
+    AUTO_SOURCE *source = NULL;
+    SAPQ_TRY(source_open(path, &source, error));
+    return source_read_all(source, "results", text, error);
+}
+
 static sapq_status_t parse_json(const char *path, json_t **file, sapq_error_t *error) {
     AUTO_BYTES text = {0};
     json_error_t fault;
-    SAPQ_TRY(read_file(path, &text, error));
+    SAPQ_TRY(read_unpacked(path, &text, error));
     const size_t mark = utf8_mark(text.data, text.length), start = mark + strspn(text.data + mark, " \t\r\n");
     if (start == text.length) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is empty", path);
     *file = json_loadb(text.data + mark, text.length - mark, 0, &fault);
@@ -62,17 +70,26 @@ sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_
     return SAPQ_OK;
 }
 
+/* The caller frees it. */
+static char *unpacked_name(const char *name) {
+    return formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
+}
+
 static int is_result_name(const struct dirent *entry) {
-    return entry->d_name[0] != '.' && ends_with(entry->d_name, ".json");
+    AUTO_FREE char *name = unpacked_name(entry->d_name);
+    return name[0] != '.' && ends_with(name, ".json");
 }
 
 static void read_folder(const char *folder, records_t *records, texts_t *problems) {
     struct dirent **entries = NULL;
     const int count = scandir(folder, &entries, is_result_name, alphasort);
+    names_t seen = {0};
     for (int at = 0; at < count; at++) {
+        AUTO_FREE char *name = unpacked_name(entries[at]->d_name);
         AUTO_FREE char *path = formatted("%s/%s", folder, entries[at]->d_name);
         sapq_error_t error;
-        if (read_result_file(path, records, &error) != SAPQ_OK) {
+        /* A file sorts before its compressed copies, and a later sweep would have renewed it alone. */
+        if (is_new(&seen, lasting_text("%s", name)) && read_result_file(path, records, &error) != SAPQ_OK) {
             say("%s", error.message);
             APPEND(*problems, as_utf8(error.message));
         }

@@ -145,6 +145,19 @@ class Report(Stored):
         (self.folder / "nothing").mkdir()
         self.refused("no readable results", "report", "nothing")
 
+    def test_compressed_files_are_read_once_and_damaged_ones_named(self):
+        self.sapq("report", self.copy("plain", only="length-*"), "--svg-only")
+        files = self.cell_files(self.copy("out", only="length-*"))
+        for path, packer in zip(files, [["xz"], ["gzip"], ["zstd", "-q", "--rm"], ["xz", "--keep"]], strict=True):
+            self.call(*packer, path)
+        self.sapq("report", "out", "--svg-only")
+        self.assertEqual(self.summary("out"), self.summary("plain"))
+        self.assertEqual({path.suffix for path in (self.folder / "out/figures").iterdir()}, {".svg", ".gp", ".dat"})
+        packed = files[0].with_suffix(".json.xz")
+        packed.write_bytes(packed.read_bytes()[:-20])
+        self.refused(f"{packed.name} is a truncated or corrupt archive", "report", "out", "--svg-only")
+        self.assertEqual(len(self.summary("out")), 3)
+
     def test_machines_are_never_mixed_in_a_figure(self):
         self.copy("out", only="length-plain*")
         self.copy("out", lambda contents: contents["context"].update(cpu="Other"), only="length-sync*")
