@@ -45,6 +45,12 @@ class Docs(Case):
             self.assertRegex(commit, "^[0-9a-f]+$")
         self.assertEqual({path.name for path in (ROOT / "plots/reference").iterdir()}, update.figures_shown())
 
+    def test_every_file_that_the_manual_names_exists(self):
+        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+            linked = [page.parent / path for path in re.findall(r"\]\(([\w/.-]+)[#)]", page.read_text())]
+            named = [ROOT / path for path in re.findall(r"`((?:src|harness|include|tests|examples|docs|fuzz)/[\w/.-]*)`", page.read_text())]
+            self.assertEqual([path for path in linked + named if not path.exists()], [], page)
+
     def test_every_link_to_a_heading_has_its_target(self):
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
             for path, heading in re.findall(r"\]\(([\w/.]*)#([^)]+)\)", page.read_text()):

@@ -1,7 +1,7 @@
 /* Text queries from prefix queries (Kempa and Kociumaka, sections 4.3 to 9.3), for both samplers.
  * docs/glossary.md defines the words, and docs/reduction.md works through an example.
  *
- * sampling/ picks the anchors, parts/ are what the index keeps, stages/ build those, and queries/ read them.
+ * src/sort/ picks the anchors, parts/ are what the index keeps, stages/ build those, and queries/ read them.
  */
 #ifndef SAPQ_TEXT_TO_PREFIX_INDEX_H
 #define SAPQ_TEXT_TO_PREFIX_INDEX_H
