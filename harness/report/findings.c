@@ -60,6 +60,15 @@ static const char *left_out_text(records_t records, quantity_t quantity) {
     return names.count > 0 ? lasting_text(" Left out, as doubted: %s.", joined(names, ", ")) : "";
 }
 
+/* Whether a doubted cell has a lower median than `best`, which may then not be the best at all. */
+static bool is_undercut(records_t records, quantity_t quantity, const record_t *best) {
+    EACH_OF(record, records) {
+        if (value_of(record, quantity) > 0 && value_of(record, quantity) < value_of(best, quantity))
+            return true;
+    }
+    return false;
+}
+
 static const char *times_as_long(ratio_t ratio) {
     return lasting_text("%s times as long (95%% confidence: %s to %s)%s", figure_text(ratio.value),
                         figure_text(ratio.low), figure_text(ratio.high),
@@ -120,7 +129,13 @@ texts_t findings_of(const group_t *facet) {
         const record_t *best = best_of(facet->records, quantity, NULL),
                        *next = best ? best_of(facet->records, quantity, best) : NULL;
         const char *left_out = left_out_text(facet->records, quantity);
-        if (next) {
+        if (next && is_undercut(facet->records, quantity, best)) {
+            APPEND(sentences, lasting_text("It is not settled which %s, since the best median is doubted. Of "
+                                           "the rest it is %s, with %s %s.%s",
+                                           virtues[quantity], marked_name(best, best->index),
+                                           figure_text(value_of(best, quantity)),
+                                           quantity_unit(quantity, best), left_out));
+        } else if (next) {
             APPEND(sentences,
                    lasting_text("%s %s: %s %s. %s%s", marked_name(best, best->index), virtues[quantity],
                                 figure_text(value_of(best, quantity)), quantity_unit(quantity, best),

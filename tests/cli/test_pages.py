@@ -30,9 +30,9 @@ class Planted(Stored):
 class FirstPage(Planted):
     def test_a_doubted_cell_decides_no_finding(self):
         for query_ns, warnings, findings in [(1, "", ["mine has the lowest latency", "Beaten in both at every setting: fm"]),
-                                             (1, "Q: planted", ["fm has the lowest latency", "Left out, as doubted: mine", "Not placed, as doubted: mine"]),
+                                             (1, "Q: planted", ["not settled which has the lowest latency", "Of the rest it is fm", "Left out, as doubted: mine", "Not placed, as doubted: mine"]),
                                              (4e7, "", ["Beaten in both at every setting: mine"]),
-                                             (4e7, "Q: planted", ["Not placed, as doubted: mine"])]:
+                                             (4e7, "Q: planted", ["fm has the lowest latency", "Not placed, as doubted: mine"])]:
             page = self.plant([("packed", 5, 300, {}), ("fm", 10, 100, {}), ("mine", 8, query_ns, {"warnings": warnings})])
             for finding in findings:
                 self.assertIn(finding, page)
