@@ -47,8 +47,6 @@ static void plot(const chapter_t *chapter, panel_t *panel, const variable_t *var
     point.x = same_text(variable->key, "range") ? record->items : axis_value(record, variable->key);
     const bool is_level = isnan(point.x);
     const char *label = is_index_axis(variable->key) ? index_along(record, variable->key) : record->index;
-    /* A line has no marker to ring. */
-    if (is_level && point.doubted) label = lasting_text("%s (!)", label);
     if (is_level) point.x = 0;
     add_point(series_in(panel, label, family_look(chapter->palette, record), is_level ? LEVEL : CURVE),
               point);

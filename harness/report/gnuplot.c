@@ -60,10 +60,15 @@ static bool is_shape_taken(const drawing_t *drawing, const series_t *series) {
     return false;
 }
 
+/* A level line has no marker, so its ring is at its far end. */
+static bool has_rings(const series_t *series) {
+    return has_markers(series) || series->mark == LEVEL;
+}
+
 static void collect_legend(drawing_t *drawing, const panel_t *panel) {
     EACH_OF(series, panel->series) {
         EACH(point, series->points)
-            drawing->doubted = drawing->doubted || (point->doubted && has_markers(series));
+            drawing->doubted = drawing->doubted || (point->doubted && has_rings(series));
         if (legend_entry(drawing, series->label)) continue;
         series_t entry = *series;
         for (uint32_t tries = 0; tries < SHAPES && is_shape_taken(drawing, &entry); tries++)
@@ -116,6 +121,9 @@ static void append_sample(drawing_t *drawing, const series_t *series, double x, 
     if (series->mark != BARS && series->mark != POINTS)
         bytes_printf(commands, "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) %s %s\n",
                      x, y, end, y, series->mark == ARROWS ? ARROW_HEAD : "nohead", line_look(series));
+    /* In SVG, gnuplot gives a line the dashes of the one before it unless the colour changes between them. */
+    if (series->mark == LEVEL || series->mark == CURVE)
+        bytes_printf(commands, "  set arrow from screen 0, 0 to screen 0, 0 nohead lc rgb \"#ffffff\"\n");
     if (has_markers(series))
         append_text(drawing, "", (x + end) / 2, y, lasting_text("point %s", marker_look(series)));
 }
@@ -156,9 +164,11 @@ static void append_block(drawing_t *drawing, const panel_t *panel, const series_
             bytes_printf(data, "%.9g %.6g %.6g %.6g %d\n", point->x, point->y, point->low, point->high,
                          point->doubted);
         } else if (panel->y.scale == ROWS) {
-            bytes_printf(data, "%.6g %.9g\n%.6g %.9g\n", point->y, y->low, point->y, y->high);
+            bytes_printf(data, "%.6g %.9g NaN NaN 0\n%.6g %.9g NaN NaN %d\n", point->y, y->low, point->y,
+                         y->high, point->doubted);
         } else {
-            bytes_printf(data, "%.9g %.6g\n%.9g %.6g\n", x->low, point->y, x->high, point->y);
+            bytes_printf(data, "%.9g %.6g NaN NaN 0\n%.9g %.6g NaN NaN %d\n", x->low, point->y, x->high,
+                         point->y, point->doubted);
         }
     }
     bytes_printf(data, "\n\n");
@@ -179,14 +189,15 @@ static void append_series(drawing_t *drawing, const series_t *series) {
     }
     if (series->mark != POINTS && series->mark != ARROWS)
         bytes_printf(commands, "%s 1:2 with lines %s", block, line_look(&shown));
-    if (!has_markers(series)) return;
-    bytes_printf(commands, "%s 1:3:(0):($4 - $3) with vectors nohead lc rgb \"%s\" lw thin", block,
-                 shown.look.colour);
-    bytes_printf(commands, "%s 1:2 with points %s", block, marker_look(&shown));
+    if (has_markers(series)) {
+        bytes_printf(commands, "%s 1:3:(0):($4 - $3) with vectors nohead lc rgb \"%s\" lw thin", block,
+                     shown.look.colour);
+        bytes_printf(commands, "%s 1:2 with points %s", block, marker_look(&shown));
+    }
     bool doubted = false;
     EACH(point, series->points)
         doubted = doubted || point->doubted;
-    if (doubted)
+    if (doubted && has_rings(series))
         bytes_printf(commands,
                      "%s 1:($5 > 0 ? $2 : NaN) with points lc rgb ring_colour pt 6 ps ring_size lw hair",
                      block);

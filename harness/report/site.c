@@ -19,6 +19,8 @@ static const char style[] =
     "#888; }\n"
     ".figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; } summary { "
     "cursor: pointer; margin: .5em 0; }\n"
+    "body:has(input) { max-width: none; } body:has(input) td:not(.figure) { min-width: 4em; max-width: 14em; "
+    "overflow-wrap: anywhere; }\n"
     "th button { all: unset; cursor: pointer; } th button:focus-visible { outline: auto; }\n"
     "[aria-sort=ascending]::after { content: \" ▲\"; } [aria-sort=descending]::after { content: \" ▼\"; }\n";
 

@@ -124,6 +124,30 @@ class Report(Stored):
         self.sapq("report", "out")
         self.assertIn(">150<", (self.folder / "out/figures/tau-frontier.svg").read_text())
 
+    def test_a_doubted_level_line_gets_a_ring_and_no_second_name(self):
+        def doubt(contents):
+            cell = contents["cells"][0]
+            cell["warnings"] = "Q: a reason" if cell["index"] == "plain" else ""
+        self.sapq("report", self.copy("out", doubt, only="tau-*"), "--svg-only")
+        figure = self.folder / "out/figures/tau-by-tau.svg"
+        self.assertEqual(re.findall(r">(plain[^<]*|has a warning[^<]*)<", figure.read_text()), ["plain", "has a warning (!)"])
+        self.assertEqual(len(re.findall(r" 1$", figure.with_suffix(".dat").read_text(), re.MULTILINE)), 1)
+
+    def test_settings_of_one_structure_keep_their_dashes_in_the_legend(self):
+        self.copy("out", only="tau-sync-*")
+        model = json.loads(next((FIXTURE / "cells").glob("tau-plain-*")).read_text())
+        for sample in [2, 4, 8]:
+            model["cells"][0].update(index=f"fm(sample={sample})", spec=f"fm(sample={sample})", order=100 + sample)
+            model["cells"][0]["axes"]["index"] = f"fm(sample={sample})"
+            self.write(f"out/cells/{sample}.json", json.dumps(model))
+        self.sapq("report", "out", "--svg-only")
+        image = (self.folder / "out/figures/tau-by-tau.svg").read_text()
+        lines = [(colour, dashes, float(end) - float(start)) for colour, dashes, start, end in
+                 re.findall(r"<path stroke='(rgb\(  0, 158, 115\))'( stroke-dasharray='[^']*')? +d='M([\d.]+),[\d.]+ L([\d.]+),", image)]
+        in_legend, in_panels = ({dashes for _, dashes, length in lines if (length < 50) == short} for short in [True, False])
+        self.assertEqual(len(in_panels), 3)
+        self.assertEqual(in_legend, in_panels)
+
     def test_space_that_was_not_counted_is_named_and_wins_nothing(self):
         self.sapq("report", self.copy("out", lambda contents: contents["cells"][0].update(space_bits=0) if contents["cells"][0]["index"] == "sync" else None, only="length-*"))
         self.assertIn("Not drawn where it is 0 or less: sync", (self.folder / "out/figures/length-frontier.svg").read_text())
