@@ -5,12 +5,13 @@ cd "$(dirname "$0")"
 
 usage() {
     cat <<'USAGE'
-Usage: ./run_all.sh [quick | full | scale | genome | reads | test | lint | deps | test-deps]
-  quick   the quick sweep and its report, in results/quick (the default; six or seven minutes)
+Usage: ./run_all.sh [quick | full | scale | genome | reads | redraw | test | lint | deps | test-deps]
+  quick   the quick sweep and its report, in results/quick (the default; about six minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
   genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and up to half an hour
   reads   index human X and locate a million reads in it, beside Bowtie, in results/reads
+  redraw  the manual's figures and tables, from the cells in results/reference
   test    every test
   lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
   deps    only install what the sweeps need; test-deps adds what the tests and the linters need
@@ -125,6 +126,11 @@ reads)
     mkdir -p results/reads
     cc -O2 -Iinclude examples/saved.c -Lbuild -lsapq -Wl,-rpath,"$PWD/build" -o results/reads/saved
     python3 -B docs/tables/time_reads.py build/sapq results/reads/saved results/reads
+    ;;
+redraw)
+    install_missing "${sweep_packages[@]}" python3
+    quietly make -s -j"$(nproc)"
+    python3 -B docs/tables/update.py
     ;;
 test)
     install_missing "${sweep_packages[@]}" "${test_packages[@]}"

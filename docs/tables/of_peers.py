@@ -5,11 +5,12 @@ FM = "fm(sample=4)"
 
 
 def runs(results: Results) -> Table:
-    table = [["Commit", "Processor", "Experiments", "Cells", "With a noisy time"]]
-    for run in dict.fromkeys((row["commit"], row["cpu"]) for row in results.summary):
-        rows = [row for row in results.summary if (row["commit"], row["cpu"]) == run and row["status"] == "ok"]
+    table = [["Commit", "Processor", "Experiments", "Cells", "With a warning"]]
+    measured = [row for row in results.summary if row["status"] == "ok"]
+    for run in dict.fromkeys((row["commit"], row["cpu"]) for row in measured):
+        rows = [row for row in measured if (row["commit"], row["cpu"]) == run]
         names = list(dict.fromkeys(row["experiment"] for row in rows))
-        table.append([f"`{run[0]}`", run[1], ", ".join(names), str(len(rows)), str(sum("spread" in row["warnings"] for row in rows))])
+        table.append([f"`{run[0]}`", run[1], "All" if len(rows) == len(measured) else ", ".join(names), str(len(rows)), str(sum(bool(row["warnings"]) for row in rows))])
     return table
 
 

@@ -21,6 +21,11 @@ def read(name: str, folder: Path = TRACKED) -> list[Row]:
         return list(csv.DictReader(file))
 
 
+def earlier(name: str = "summary.csv") -> list[Row]:
+    """The rows of the experiments whose cells are not tracked."""
+    return [row for row in read(name, TRACKED / "earlier") if not (TRACKED / f"cells/{row['experiment']}.json.xz").exists()]
+
+
 def figure(value: float, digits: int = 3) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))) if value else 0
     return f"{value:.{min(decimals, 2)}f}".replace("-", "−")
@@ -75,9 +80,9 @@ def power(cell: Cell) -> str:
 
 
 class Results:
-    def __init__(self, folder: Path = TRACKED) -> None:
-        self.summary, self.ratios, self.verdicts, self.costs = (read(name, folder) for name in FILES)
-        self.sorter, self.reads, self.loads = (read(name, folder) for name in ["sorter.csv", "reads.csv", "loads.csv"])
+    def __init__(self) -> None:
+        self.summary, self.ratios, self.verdicts, self.costs = (read(name) + earlier(name) for name in FILES)
+        self.sorter, self.reads, self.loads = (read(name) for name in ["sorter.csv", "reads.csv", "loads.csv"])
 
     def cells(self, experiment: str, **wanted: str) -> list[Cell]:
         return [Cell(row) for row in matching(self.summary, experiment=experiment, status="ok", **wanted)]

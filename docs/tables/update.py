@@ -1,24 +1,26 @@
-"""Writes the tables of the README and the manual from the tracked results.
+"""Redraws the tracked figures, CSVs and tables from the tracked cells. It needs build/sapq.
 
-    update.py            rewrites each table between <!-- table NAME --> and <!-- end -->
-    update.py RESULTS    first tracks that folder's rows, and the figures that the docs show. Experiments that it
-                         lacks keep theirs, if a shipped sweep still has them. It also tracks what
-                         `./run_all.sh genome` and `reads` wrote, if that is in the folders beside it
+    update.py            redraws them. In the README and the manual, a table lies between <!-- table NAME --> and <!-- end -->
+    update.py RESULTS    first tracks that folder's cells. Experiments that it lacks keep theirs, if a shipped sweep
+                         still has them. It also tracks what `./run_all.sh genome` and `reads` wrote, if that is in
+                         the folders beside it
 
 The prose around the tables is written by hand, so reread it after a new run.
 """
-import csv
 import re
-import shutil
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import of_peers
 import of_reads
 import of_sorter
 import of_theorems
-from tracked import FILES, ROOT, TRACKED, Results, Table, read
+from track import track
+from tracked import FILES, ROOT, TRACKED, Results, Table, earlier
 
+FIGURES = ROOT / "plots/reference"
 PAGES = [ROOT / "README.md", ROOT / "docs/findings.md", ROOT / "docs/sorter.md", ROOT / "docs/reads.md"]
 MARKED = re.compile(r"(<!-- table ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 TABLES = {table.__name__.replace("_", "-"): table for table in [*of_peers.TABLES, *of_reads.TABLES, *of_sorter.TABLES, *of_theorems.TABLES]}
@@ -40,36 +42,28 @@ def figures_shown() -> set[str]:
     return {name for page in pages for name in re.findall(r"plots/reference/([\w-]+\.svg)", page.read_text())}
 
 
-def track(folder: Path) -> None:
-    order = [name for sweep in ["full.ini", "scale.ini"] for name in re.findall(r"^\[(.*)]$", (ROOT / "harness/sweeps" / sweep).read_text(), re.MULTILINE)]
-    renewed = {row["experiment"] for row in read("summary.csv", folder)}
-    if not renewed:
-        sys.exit(f"{folder} has no summary.csv with rows: run sapq report on it first")
-    for written, name in [("genome/export.txt", "genome.txt"), ("reads/reads.csv", "reads.csv"), ("reads/loads.csv", "loads.csv")]:
-        if (folder.resolve().parent / written).exists():
-            shutil.copyfile(folder.resolve().parent / written, TRACKED / name)
-    for name in FILES:
-        table = read(name, folder) + [row for row in read(name) if row["experiment"] in order and row["experiment"] not in renewed]
-        for row in table:
-            if row.get("plugins"):  # The name and the hash tell a plug-in, without its folder.
-                row["plugins"] = re.sub(r"\S*/", "", row["plugins"])
-        with open(TRACKED / name, "w", newline="", encoding="utf-8") as file:
-            writer = csv.DictWriter(file, list(dict.fromkeys(column for row in table for column in row)), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(sorted(table, key=lambda row: order.index(row["experiment"])))
-    for name in figures_shown():
-        if (new := folder / "figures" / name).exists():
-            shutil.copyfile(new, ROOT / "plots/reference" / name)
+def redrawn(sapq: Path) -> dict[Path, bytes]:
+    """What each tracked CSV and figure should hold, but for the figures of experiments whose cells are not tracked."""
+    figures = {file for file in figures_shown() if not file.startswith(tuple({row["experiment"] for row in earlier()}))}
+    with tempfile.TemporaryDirectory() as name:
+        subprocess.run([sapq, "report", TRACKED, "--out", name, "--svg-only"], check=True, stdout=subprocess.DEVNULL)
+        sources = {TRACKED / file: Path(name, file) for file in FILES} | {FIGURES / file: Path(name, "figures", file) for file in figures}
+        if missing := sorted(source.name for source in sources.values() if not source.exists()):
+            sys.exit(f"the manual shows figures that the report does not draw: {', '.join(missing)}")
+        return {target: source.read_bytes() for target, source in sources.items()}
 
 
 def main(arguments: list[str]) -> None:
     if arguments:
         track(Path(arguments[0]))
-    for page in PAGES:
-        page.write_text(updated(page.read_text(), Results()))
-    for old in (ROOT / "plots/reference").glob("*.svg"):
+    files = redrawn(ROOT / "build/sapq")
+    for old in FIGURES.glob("*.svg"):
         if old.name not in figures_shown():
             old.unlink()
+    for path, contents in files.items():
+        path.write_bytes(contents)
+    for page in PAGES:
+        page.write_text(updated(page.read_text(), Results()))
 
 
 if __name__ == "__main__":

@@ -1,20 +1,51 @@
-"""The tables of the README and the findings against the tracked results."""
+"""The figures and tables of the README and the manual against the tracked results."""
+import lzma
 import re
+import socket
 import sys
 
-from support import ROOT, Case
+from support import BRIEF_SWEEP, ROOT, SAPQ, Stored
 
 sys.path.insert(0, str(ROOT / "docs/tables"))
 import update
+from track import track
 from tracked import Results
 
 
-class Docs(Case):
+class Docs(Stored):
+    def test_the_tracked_cells_redraw_every_tracked_figure_and_csv(self):
+        files = update.redrawn(SAPQ)
+        changed = [path for path, contents in files.items() if path.read_bytes() != contents]
+        self.assertEqual([path for path in changed if path.suffix == ".csv"], [], "run ./run_all.sh redraw")
+        versions = {re.search(rb"GNUPLOT [^<]*", image)[0] for path in changed for image in [path.read_bytes(), files[path]]}
+        if len(versions) > 1:
+            self.skipTest("the tracked figures are those of another gnuplot")
+        self.assertEqual(changed, [], "run ./run_all.sh redraw")
+
+    def test_tracking_keeps_the_figures_and_the_other_experiments_and_drops_the_host(self):
+        axes = "data = random(n=2000)\nquery = sa\nindex = plain, sdsl-fm\n"
+        self.write("tracked/cells/gone.json.xz", "")
+        for name in ["length", "human"]:
+            self.sapq("sweep", self.write("s.ini", f"{BRIEF_SWEEP}[{name}]\n{axes}"), "--out", name)
+            self.sapq("report", name, "--svg-only")
+            track(self.folder / name, self.folder / "tracked")
+        self.sapq("report", "tracked", "--svg-only")
+        without_plugins = lambda rows: [{**row, "plugins": ""} for row in rows]
+        self.assertEqual(without_plugins(self.summary("tracked")), without_plugins(self.summary("human") + self.summary("length")))
+        text = lzma.decompress((self.folder / "tracked/cells/human.json.xz").read_bytes()).decode()
+        self.assertIn('"sapq-sdsl.so"', text)
+        self.assertNotIn(f'"{socket.gethostname()}"', text)
+
+        other = self.cell_files("human")[0]
+        other.write_text(re.sub('"commit": "', '"commit": "0', other.read_text()))
+        with self.assertRaisesRegex(SystemExit, "several builds"):
+            track(self.folder / "human", self.folder / "tracked")
+
     def test_the_tables_are_those_of_the_tracked_results(self):
         shown = []
         for page in update.PAGES:
             text = page.read_text()
-            self.assertEqual(text, update.updated(text, Results()), "run docs/tables/update.py")
+            self.assertEqual(text, update.updated(text, Results()), "run ./run_all.sh redraw")
             shown += [match[2] for match in update.MARKED.finditer(text)]
         self.assertEqual(set(shown), set(update.TABLES))
 
