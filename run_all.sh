@@ -6,7 +6,7 @@ cd "$(dirname "$0")"
 usage() {
     cat <<'USAGE'
 Usage: ./run_all.sh [quick | full | scale | genome | reads | redraw | test | lint | deps | test-deps]
-  quick   the quick sweep and its report, in results/quick (the default; about six minutes)
+  quick   the quick sweep and its report, in results/quick (the default; four to six minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
   genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and up to half an hour
