@@ -30,6 +30,10 @@ size_t compression_ending(const char *path) {
     return strlen(path) - strlen(stem);
 }
 
+char *unpacked_name(const char *path) {
+    return formatted("%.*s", (int)(strlen(path) - compression_ending(path)), path);
+}
+
 /* lzma has no magic, so all that its header allows must hold: a dictionary of 2^k or 3 * 2^k bytes, a length
  * that is unknown or below 256 GiB, and a stream that begins with 0. */
 static bool is_lzma_header(const char *header) {

@@ -21,4 +21,7 @@ sapq_status_t source_open(const char *path, source_t **out, sapq_error_t *error)
 /* The length of the endings, such as ".gz", that call `path` compressed; else 0. */
 size_t compression_ending(const char *path);
 
+/* `path` without those endings. The caller frees it. */
+char *unpacked_name(const char *path);
+
 #endif

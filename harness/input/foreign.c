@@ -35,7 +35,7 @@ static sapq_status_t find_foreign(source_t *source, const char *name, const char
     size_t length = 0;
     SAPQ_TRY(source_peek(source, 16, &data, &length, error));
     const size_t mark = utf8_mark(data, length);
-    AUTO_FREE char *stem = formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
+    AUTO_FREE char *stem = unpacked_name(name);
     *complaint = NULL;
     for (size_t at = 0; at < COUNT_OF(formats) && !*complaint; at++) {
         const size_t needed = strlen(formats[at].start);

@@ -26,7 +26,7 @@ sapq_status_t parse_format(const char *name, format_t *format, sapq_error_t *err
 format_t format_of_path(const char *path) {
     static const char *const fasta[] = {".fa",  ".fasta", ".fna", ".faa", ".ffn",
                                         ".frn", ".fas",   ".fsa", ".mfa", ".mpfa"};
-    AUTO_FREE char *name = formatted("%.*s", (int)(strlen(path) - compression_ending(path)), path);
+    AUTO_FREE char *name = unpacked_name(path);
     if (ends_with(name, ".zip") || ends_with(name, ".tar") || ends_with(name, ".tgz"))
         name[strlen(name) - 4] = '\0';
     for (size_t at = 0; at < COUNT_OF(fasta); at++) {

@@ -70,11 +70,6 @@ sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_
     return SAPQ_OK;
 }
 
-/* The caller frees it. */
-static char *unpacked_name(const char *name) {
-    return formatted("%.*s", (int)(strlen(name) - compression_ending(name)), name);
-}
-
 static int is_result_name(const struct dirent *entry) {
     AUTO_FREE char *name = unpacked_name(entry->d_name);
     return name[0] != '.' && ends_with(name, ".json");
