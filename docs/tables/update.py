@@ -57,13 +57,15 @@ def main(arguments: list[str]) -> None:
     if arguments:
         track(Path(arguments[0]))
     files = redrawn(ROOT / "build/sapq")
+    shown = figures_shown()
     for old in FIGURES.glob("*.svg"):
-        if old.name not in figures_shown():
+        if old.name not in shown:
             old.unlink()
     for path, contents in files.items():
         path.write_bytes(contents)
+    results = Results()
     for page in PAGES:
-        page.write_text(updated(page.read_text(), Results()))
+        page.write_text(updated(page.read_text(), results))
 
 
 if __name__ == "__main__":
