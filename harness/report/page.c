@@ -92,6 +92,10 @@ static void append_sentences(page_t *page, const group_t *facet, texts_t sentenc
     bytes_printf(&page->html, "</ul>\n");
 }
 
+static const char *experiment_of(const record_t *record) {
+    return record->experiment;
+}
+
 static bool has_plug_in_and_other(const group_t *facet) {
     size_t own = 0;
     EACH_OF(record, facet->records)
@@ -100,8 +104,9 @@ static bool has_plug_in_and_other(const group_t *facet) {
 }
 
 /* Adds to *shown the figure that goes with the first facet. */
-static sapq_status_t append_standings(page_t *page, groups_t experiments, size_t *shown) {
+static sapq_status_t append_standings(page_t *page, const group_t *machine, size_t *shown) {
     site_t *site = page->site;
+    const groups_t experiments = grouped(machine->records, experiment_of);
     size_t standings = 0;
     EACH(experiment, experiments) {
         figures_t figures = {0};
@@ -124,7 +129,8 @@ static sapq_status_t append_standings(page_t *page, groups_t experiments, size_t
 }
 
 /* The main experiment is the first in which structures are compared. */
-static void append_findings(page_t *page, const group_t *machine, groups_t experiments) {
+static void append_findings(page_t *page, const group_t *machine) {
+    const groups_t experiments = grouped(machine->records, experiment_of);
     append_element(&page->html, "h2", on_machine(page->site, "What was found"));
     append_tally(page, machine->records);
     EACH(experiment, experiments) {
@@ -136,32 +142,32 @@ static void append_findings(page_t *page, const group_t *machine, groups_t exper
     }
 }
 
-/* Of the figures from number `first` on, the best in each role. One that the page has already is not shown
- * again. */
-static sapq_status_t append_chosen(page_t *page, size_t first, size_t *shown) {
+/* The best figure in each role, from whichever machine. One that the page has already is not shown again. */
+static sapq_status_t append_chosen(page_t *page, size_t shown) {
     const drawn_t *all = page->site->drawn.items;
     const size_t end = page->site->drawn.count;
     names_t pages = {0}, titles = {0};
-    for (size_t at = first; at < end; at++) {
+    for (size_t at = 0; at < end; at++) {
         if (!all[at].page && all[at].figure->role != SHARES_OF_PAIRS)
             name_number(&titles, all[at].figure->title);
     }
-    for (role_t role = NO_ROLE + 1; role < ROLES && *shown < MOST_CHOSEN; role++) {
+    if (end > 0) append_element(&page->html, "h2", "The main figures");
+    for (role_t role = NO_ROLE + 1; role < ROLES && shown < MOST_CHOSEN; role++) {
         const drawn_t *best = NULL;
-        for (size_t at = first; at < end; at++) {
+        for (size_t at = 0; at < end; at++) {
             if (all[at].figure->role == role && (!best || all[at].figure->merit > best->figure->merit))
                 best = &all[at];
         }
         if (!best || !is_new(&titles, best->figure->title)) continue;
         name_number(&pages, or_empty(best->page));
         SAPQ_TRY(append_chosen_figure(page, best));
-        ++*shown;
+        shown++;
     }
-    for (size_t at = first; at < end && *shown < FEWEST_CHOSEN; at++) {
+    for (size_t at = 0; at < end && shown < FEWEST_CHOSEN; at++) {
         if (!all[at].page || !is_new(&pages, all[at].page) || !is_new(&titles, all[at].figure->title))
             continue;
         SAPQ_TRY(append_chosen_figure(page, &all[at]));
-        ++*shown;
+        shown++;
     }
     return SAPQ_OK;
 }
@@ -173,14 +179,10 @@ static void append_link(bytes_t *links, const char *path, const char *title) {
     bytes_printf(links, "</a></li>\n");
 }
 
-static const char *experiment_of(const record_t *record) {
-    return record->experiment;
-}
-
-static sapq_status_t append_machine(page_t *page, const group_t *machine, size_t *shown) {
+/* Writes one machine's own pages, and gives the list of their links. */
+static sapq_status_t write_machine(page_t *page, const group_t *machine, const char **contents) {
     site_t *site = page->site;
     const groups_t experiments = grouped(machine->records, experiment_of);
-    const size_t first = site->drawn.count;
     AUTO_BYTES links = {0};
     const char *path = NULL;
     SAPQ_TRY(write_cell_page(site, machine->records, &path));
@@ -191,16 +193,10 @@ static sapq_status_t append_machine(page_t *page, const group_t *machine, size_t
         SAPQ_TRY(write_experiment_page(site, experiment, &path));
         append_link(&links, path, title_of(experiment));
     }
+    *contents = lasting_text("<nav><ul>\n%s</ul></nav>\n", links.data);
     figures_t figures = {0};
     add_pair_shares(&(chapter_t){those_ok(machine->records), &figures, &site->palette});
-    SAPQ_TRY(draw_figures(page, &figures));
-
-    SAPQ_TRY(append_standings(page, experiments, shown));
-    append_findings(page, machine, experiments);
-    SAPQ_TRY(append_chosen(page, first, shown));
-    append_element(&page->html, "h2", on_machine(site, "Contents"));
-    bytes_printf(&page->html, "<nav><ul>\n%s</ul></nav>\n", links.data);
-    return append_conditions(page, machine);
+    return draw_figures(page, &figures);
 }
 
 static int by_order(const void *left, const void *right) {
@@ -222,9 +218,23 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
     EACH_OF(problem, problems)
         append_element(&page.html, "p class=\"warning\"", problem);
     size_t shown = 0;
+    texts_t contents = {0};
+    site->has_several_machines = machines.count > 1;
     EACH(machine, machines) {
-        site->machine = machines.count > 1 ? machine->name : NULL;
-        SAPQ_TRY(append_machine(&page, machine, &shown));
+        site->machine = machine->name;
+        SAPQ_TRY(write_machine(&page, machine, APPEND(contents, NULL)));
+        SAPQ_TRY(append_standings(&page, machine, &shown));
+    }
+    EACH(machine, machines) {
+        site->machine = machine->name;
+        append_findings(&page, machine);
+    }
+    SAPQ_TRY(append_chosen(&page, shown));
+    EACH(machine, machines) {
+        site->machine = machine->name;
+        append_element(&page.html, "h2", on_machine(site, "Contents"));
+        bytes_printf(&page.html, "%s", contents.items[machine - machines.items]);
+        SAPQ_TRY(append_conditions(&page, machine));
     }
     return finish_page(&page);
 }

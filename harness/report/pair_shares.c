@@ -60,5 +60,6 @@ void add_pair_shares(const chapter_t *chapter) {
                                      isnan(record->instructions.query) ? "by the clock" : "in instructions"));
         }
     }
+    figure->merit = (double)figure->panels.items[0]->rows.count;
     figure->notes = sources.texts;
 }

@@ -29,7 +29,7 @@ void page_free(page_t *page) {
 }
 
 const char *on_machine(const site_t *site, const char *title) {
-    return site->machine ? lasting_text("%s, on %s", title, site->machine) : title;
+    return site->has_several_machines ? lasting_text("%s, on %s", title, site->machine) : title;
 }
 
 static const char *cut_slug(const char *text, size_t longest) {

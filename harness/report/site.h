@@ -22,7 +22,8 @@ typedef struct site {
     palette_t palette;
     names_t figure_names, table_names, page_names;
     LIST(drawn_t) drawn;
-    const char *machine; /* named in each figure and page if there are several; else NULL */
+    const char *machine;       /* whose cells are in hand */
+    bool has_several_machines; /* so each figure and page names its own */
     sapq_error_t *error;
 } site_t;
 

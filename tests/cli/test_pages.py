@@ -47,6 +47,19 @@ class FirstPage(Planted):
             opening = [page.index(part) for part in ["Your structure", standing, "<figure>", "What was found"]]
             self.assertEqual(opening, sorted(opening))
 
+    def test_each_figure_comes_from_the_machine_that_has_the_best_one(self):
+        self.copy("out", only="tau-*")
+        self.copy("out", only="length-plain*")
+        def elsewhere(contents):
+            contents["context"].update(cpu="Other")
+            contents["cells"][0].update(experiment="later", order=contents["cells"][0]["order"] + 100)
+        for path in (self.folder / self.copy("other", elsewhere, only="length-*") / "cells").iterdir():
+            path.rename(self.folder / f"out/cells/other-{path.name}")
+        self.sapq("report", "out", "--svg-only")
+        titles = re.findall('<img alt="(.*?)"', (self.folder / "out/report.html").read_text())
+        self.assertEqual([(title.split(":")[0], "on Other" in title) for title in titles[:3]],
+                         [("The four measures against n", True), ("The four measures against τ", False), ("Query time against space", False)])
+
     def test_it_stays_small_however_many_experiments_there_are(self):
         for number in range(14):
             self.copy(f"out/{number}", lambda contents: contents["cells"][0].update(experiment=f"e{number}", data=f"d{number}", axes={**contents["cells"][0]["axes"], "data": f"d{number}"}), only="tau-*")
