@@ -14,16 +14,9 @@ Row = dict[str, str]
 Table = list[list[str]]
 
 
-def read(name: str, folder: Path = TRACKED) -> list[Row]:
-    if not (folder / name).exists():
-        return []
-    with open(folder / name, newline="", encoding="utf-8") as file:
+def read(name: str) -> list[Row]:
+    with open(TRACKED / name, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
-
-
-def earlier(name: str = "summary.csv") -> list[Row]:
-    """The rows of the experiments whose cells are not tracked."""
-    return [row for row in read(name, TRACKED / "earlier") if not (TRACKED / f"cells/{row['experiment']}.json.xz").exists()]
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -81,7 +74,7 @@ def power(cell: Cell) -> str:
 
 class Results:
     def __init__(self) -> None:
-        self.summary, self.ratios, self.verdicts, self.costs = (read(name) + earlier(name) for name in FILES)
+        self.summary, self.ratios, self.verdicts, self.costs = (read(name) for name in FILES)
         self.sorter, self.reads, self.loads = (read(name) for name in ["sorter.csv", "reads.csv", "loads.csv"])
 
     def cells(self, experiment: str, **wanted: str) -> list[Cell]:

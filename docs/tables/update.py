@@ -18,7 +18,7 @@ import of_reads
 import of_sorter
 import of_theorems
 from track import track
-from tracked import FILES, ROOT, TRACKED, Results, Table, earlier
+from tracked import FILES, ROOT, TRACKED, Results, Table
 
 FIGURES = ROOT / "plots/reference"
 PAGES = [ROOT / "README.md", ROOT / "docs/findings.md", ROOT / "docs/sorter.md", ROOT / "docs/reads.md"]
@@ -43,11 +43,10 @@ def figures_shown() -> set[str]:
 
 
 def redrawn(sapq: Path) -> dict[Path, bytes]:
-    """What each tracked CSV and figure should hold, but for the figures of experiments whose cells are not tracked."""
-    figures = {file for file in figures_shown() if not file.startswith(tuple({row["experiment"] for row in earlier()}))}
+    """What each tracked CSV and figure should hold."""
     with tempfile.TemporaryDirectory() as name:
         subprocess.run([sapq, "report", TRACKED, "--out", name, "--svg-only"], check=True, stdout=subprocess.DEVNULL)
-        sources = {TRACKED / file: Path(name, file) for file in FILES} | {FIGURES / file: Path(name, "figures", file) for file in figures}
+        sources = {TRACKED / file: Path(name, file) for file in FILES} | {FIGURES / file: Path(name, "figures", file) for file in figures_shown()}
         if missing := sorted(source.name for source in sources.values() if not source.exists()):
             sys.exit(f"the manual shows figures that the report does not draw: {', '.join(missing)}")
         return {target: source.read_bytes() for target, source in sources.items()}
