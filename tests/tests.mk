@@ -24,6 +24,7 @@ $(BUILD)/obj/%.test.o: %.c $(BUILD)/flags
 
 $(BUILD)/tests/test_allocation: TEST_LIBS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=posix_memalign,--wrap=free,--wrap=mmap,--wrap=munmap
 $(BUILD)/tests/test_batch: TEST_LIBS = -Wl,--wrap=sapq_sort_words
+$(BUILD)/tests/test_core_speed: TEST_LIBS = -Wl,--wrap=probe_core
 $(BUILD)/tests/test_counters: TEST_LIBS = -lsde
 
 $(BUILD)/liboracles.a: $(call objects,$(ORACLES:=.c))

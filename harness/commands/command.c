@@ -25,6 +25,7 @@ const flag_t cell_flags[] = {
     {"extra-rounds", "N", "the most to add while a median is uncertain (default: twice the repetitions)",
      OPTIONAL},
     {"retakes", "N", "of a repetition that other programs have slowed (default 2)", OPTIONAL},
+    {"core-wait", "N", "the most seconds to wait while a shared core runs slowly (default 0)", OPTIONAL},
     {"seed", "N", "of the queries (default 1)", OPTIONAL},
     {"workload", "NAME", "the patterns: long (default), short, absent, periodic", OPTIONAL},
     {"pattern-length", "N", "of those, and of what extract reads (default 100)", OPTIONAL},

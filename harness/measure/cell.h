@@ -12,7 +12,8 @@
 typedef struct settings {
     uint64_t repetitions;
     uint64_t extra_rounds; /* for a group with an uncertain median; SAPQ_NONE for twice the repetitions */
-    uint64_t retakes;      /* of a repetition that was preempted */
+    uint64_t retakes;      /* of a repetition that was disturbed */
+    uint64_t core_wait;    /* the most seconds to wait for a core's full speed; with 0 it is not probed */
     double min_seconds;    /* of each timing */
     limits_t limits;       /* of a whole cell */
     uint64_t reference_limit;

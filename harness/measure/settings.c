@@ -74,6 +74,7 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
         {"repetitions", &settings->repetitions, 1, MAX_REPETITIONS},
         {"extra-rounds", &settings->extra_rounds, 0, MAX_REPETITIONS},
         {"retakes", &settings->retakes, 0, MAX_REPETITIONS},
+        {"core-wait", &settings->core_wait, 0, (uint64_t)LONGEST_TIME},
         {"memory-limit", &settings->limits.bytes, 1 << 20, UINT64_C(1) << 62},
         {"reference-limit", &settings->reference_limit, 0, REFERENCE_LIMIT},
         {"seed", &cell->workload.seed, 0, INT64_MAX},

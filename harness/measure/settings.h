@@ -7,7 +7,7 @@
 #define SETTING_NAMES                                                                                       \
     "repetitions", "min-time", "time-limit", "memory-limit", "reference-limit", "seed", "events",           \
         "workload", "pattern-length", "range", "format", "keep", "separator", "length", "pin", "build-for", \
-        "instructions", "extra-rounds", "retakes"
+        "instructions", "extra-rounds", "retakes", "core-wait"
 
 /* A cell with every default, and no input, index or query. */
 cell_t default_cell(void);

@@ -5,6 +5,7 @@
 
 #include "base/machine.h"
 #include "base/statistics.h"
+#include "measure/core_speed.h"
 #include "measure/instructions.h"
 #include "measure/preflight.h"
 #include "measure/sample.h"
@@ -49,20 +50,26 @@ static double seconds_spent(const trial_t *trial) {
     return seconds;
 }
 
-/* Returns NULL after an interruption. `spent` are the seconds of earlier takes. */
-static record_t *take_in(round_t round, const trial_t *trial, const bench_t *bench, double spent) {
+typedef struct take {
+    record_t *sample;   /* NULL after an interruption */
+    double disturbance; /* by how many times other programs may have slowed it */
+} take_t;
+
+/* `spent` are the seconds of earlier takes. */
+static take_t take_in(round_t round, const trial_t *trial, const bench_t *bench, double spent) {
     const settings_t *settings = &trial->cell->settings;
+    const int32_t cpu = settings->pins ? round.cpu : -1;
+    if (settings->core_wait > 0) await_full_speed(cpu, (double)settings->core_wait);
     const double started = monotonic_seconds();
     limits_t limits = settings->limits;
     if (limits.seconds > 0) limits.seconds = fmax(limits.seconds - seconds_spent(trial) - spent, 1e-3);
     /* The input, the reference and the workloads are in the same memory. */
     if (has_default_memory_limit(settings))
         limits.bytes = greater(1, lesser(limits.bytes, spare_memory() / 10 * 9));
-    sample_job_t job = {trial->cell, &bench->data, trial->workload, (uint32_t)trial->samples.count,
-                        settings->pins ? round.cpu : -1};
+    sample_job_t job = {trial->cell, &bench->data, trial->workload, (uint32_t)trial->samples.count, cpu};
     AUTO_BYTES reply = {0};
     const verdict_t ending = run_isolated(send_sample, &job, limits, &reply);
-    if (is_interrupted() && ending.status != STATUS_OK) return NULL;
+    if (is_interrupted() && ending.status != STATUS_OK) return (take_t){0};
     json_auto_t *object = json_loadb(or_empty(reply.data), reply.length, 0, NULL);
     record_t *sample = record_from_json(object);
     if (ending.status != STATUS_OK) {
@@ -71,7 +78,7 @@ static record_t *take_in(round_t round, const trial_t *trial, const bench_t *ben
         sample->verdict = (verdict_t){STATUS_CRASHED, "its reply was garbled", false};
     }
     sample->seconds = monotonic_seconds() - started;
-    return sample;
+    return (take_t){sample, fmax(sample->preemption, settings->core_wait > 0 ? core_slowdown(cpu) : 1)};
 }
 
 /* Whether `seconds` more would leave the trial well within its time limit. */
@@ -80,19 +87,20 @@ static bool has_time_for(const trial_t *trial, double seconds) {
     return limit == 0 || seconds_spent(trial) + seconds < limit / 2;
 }
 
-/* Of several takes it keeps the one that was least preempted, or any that failed. */
+/* Of several takes it keeps the one that was least disturbed, or any that failed. */
 static void repeat_in(round_t round, trial_t *trial, const bench_t *bench) {
-    record_t *sample = take_in(round, trial, bench, 0);
-    if (!sample) return;
-    double spent = sample->seconds;
-    for (uint64_t take = 0; take < trial->cell->settings.retakes && is_ok(sample) &&
-                            sample->preemption > FAR_ABOVE && has_time_for(trial, 2 * spent);
-         take++) {
-        record_t *again = take_in(round, trial, bench, spent);
-        if (!again) break;
-        spent += again->seconds;
-        if (!is_ok(again) || !(again->preemption >= sample->preemption)) sample = again;
+    take_t kept = take_in(round, trial, bench, 0);
+    if (!kept.sample) return;
+    double spent = kept.sample->seconds;
+    for (uint64_t retakes = 0; retakes < trial->cell->settings.retakes && is_ok(kept.sample) &&
+                               kept.disturbance > FAR_ABOVE && has_time_for(trial, 2 * spent);
+         retakes++) {
+        const take_t again = take_in(round, trial, bench, spent);
+        if (!again.sample) break;
+        spent += again.sample->seconds;
+        if (!is_ok(again.sample) || again.disturbance < kept.disturbance) kept = again;
     }
+    record_t *sample = kept.sample;
     sample->seconds = spent;
     trial->record->seconds = seconds_spent(trial) + sample->seconds;
     APPEND(sample->rounds, round.name);

@@ -1,6 +1,7 @@
 /* Runs a sweep. Each input gets a process that loads it once, and that forks again for each repetition, so
  * that neither a bad input nor a bad structure takes more than its own cells with it. */
 #include "base/files.h"
+#include "measure/core_speed.h"
 #include "measure/instructions.h"
 #include "measure/settings.h"
 #include "measure/trial.h"
@@ -33,12 +34,13 @@ static const char *fingerprint(const cell_t *cell, uint64_t input_hash) {
     const settings_t *settings = &cell->settings;
     /* The default limit follows the machine, and shards on different machines must agree. */
     const uint64_t memory = has_default_memory_limit(settings) ? 0 : settings->limits.bytes;
-    AUTO_FREE char *all = formatted(
-        "%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %d %" PRIu64 " %" PRIu64 " %" PRIu64,
-        cell->workload.seed, settings->repetitions, settings->min_seconds, settings->limits.seconds, memory,
-        settings->reference_limit, joined(settings->events, ","), settings->pins,
-        settings->counts_instructions, cell->workload.file ? cell->workload.file->hash : 0,
-        most_repetitions(settings), settings->retakes);
+    AUTO_FREE char *all =
+        formatted("%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %d %" PRIu64 " %" PRIu64
+                  " %" PRIu64 " %" PRIu64,
+                  cell->workload.seed, settings->repetitions, settings->min_seconds, settings->limits.seconds,
+                  memory, settings->reference_limit, joined(settings->events, ","), settings->pins,
+                  settings->counts_instructions, cell->workload.file ? cell->workload.file->hash : 0,
+                  most_repetitions(settings), settings->retakes, settings->core_wait);
     return lasting_text("%016" PRIx64,
                         hash_bytes(mix(input_hash) ^ code_hash(cell->index), all, strlen(all)));
 }
@@ -161,6 +163,7 @@ sapq_status_t run_sweep(sweep_t sweep, const char *folder, bool redo_failed, sap
     errors_t *errors = shared_memory(sizeof *errors);
     run_t run = {sweep, folder, redo_failed, begin_progress(sweep), errors, 0, 0};
     code_hash(""); /* read the program once, not in every child */
+    share_full_speed();
     size_t counted = 0;
     EACH(planned, sweep)
         counted += planned->cell.settings.counts_instructions;
