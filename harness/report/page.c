@@ -218,11 +218,11 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
     EACH_OF(problem, problems)
         append_element(&page.html, "p class=\"warning\"", problem);
     size_t shown = 0;
-    texts_t contents = {0};
+    const char **contents = lasting(machines.count, sizeof *contents);
     site->has_several_machines = machines.count > 1;
     EACH(machine, machines) {
         site->machine = machine->name;
-        SAPQ_TRY(write_machine(&page, machine, APPEND(contents, NULL)));
+        SAPQ_TRY(write_machine(&page, machine, &contents[machine - machines.items]));
         SAPQ_TRY(append_standings(&page, machine, &shown));
     }
     EACH(machine, machines) {
@@ -233,7 +233,7 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
     EACH(machine, machines) {
         site->machine = machine->name;
         append_element(&page.html, "h2", on_machine(site, "Contents"));
-        bytes_printf(&page.html, "%s", contents.items[machine - machines.items]);
+        bytes_printf(&page.html, "%s", contents[machine - machines.items]);
         SAPQ_TRY(append_conditions(&page, machine));
     }
     return finish_page(&page);

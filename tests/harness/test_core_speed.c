@@ -9,6 +9,7 @@
 /* A digit for each probe: its seconds. */
 static const char *script;
 
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names.
 double __real_probe_core(int32_t cpu);
 double __wrap_probe_core(int32_t cpu);
 double __wrap_probe_core(int32_t cpu) {
@@ -16,6 +17,7 @@ double __wrap_probe_core(int32_t cpu) {
     require(*script);
     return *script++ - '0';
 }
+// NOLINTEND(bugprone-reserved-identifier)
 
 /* What is left of the script after one repetition. One retake is allowed. */
 static const char *left_by_repetition(const char *probes, const char *core_wait) {
