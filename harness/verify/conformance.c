@@ -5,14 +5,50 @@
 
 #define EVERY_NUMBER_SECONDS 1.0
 
+/* What the definitions say of one input. Every build on it gets the same questions in the same order, so each
+ * reply is worked out once. */
+typedef struct answer_key {
+    const input_t *input;
+    uint64_t *order;                 /* the sorted suffixes; NULL for a large text */
+    bytes_t replies[SAPQ_QUERY_END]; /* each after its length */
+} answer_key_t;
+
 typedef struct trial {
     check_t *check;
     const input_t *input;
     const data_t *data;
     const sapq_structure_t *structure;
-    const uint64_t *order;
+    answer_key_t *key;
+    uint64_t key_read; /* the bytes of the present query's replies that are used */
     bytes_t expected, got;
 } trial_t;
+
+#define AUTO_ANSWER_KEY __attribute__((cleanup(answer_key_free))) answer_key_t
+
+static answer_key_t answer_key_of(const input_t *input) {
+    return (answer_key_t){.input = input, .order = input->suffixes ? NULL : naive_suffix_array(input)};
+}
+
+static void answer_key_free(answer_key_t *key) {
+    free(key->order);
+    for (size_t query = 0; query < COUNT_OF(key->replies); query++)
+        bytes_free(&key->replies[query]);
+}
+
+static void expect_naive_reply(trial_t *trial, const question_t *question) {
+    bytes_t *replies = &trial->key->replies[question->query], *expected = &trial->expected;
+    uint64_t length = 0;
+    if (trial->key_read == replies->length) {
+        naive_reply(trial->input, trial->key->order, question, expected);
+        bytes_append(replies, &expected->length, sizeof length);
+        bytes_append(replies, expected->data, expected->length);
+    } else {
+        memcpy(&length, replies->data + trial->key_read, sizeof length);
+        expected->length = 0;
+        bytes_append(expected, replies->data + trial->key_read + sizeof length, length);
+    }
+    trial->key_read += sizeof length + expected->length;
+}
 
 static void note_question(finding_t *finding, const question_t *question, bool has_tokens) {
     AUTO_BYTES text = {0};
@@ -35,12 +71,14 @@ static bool is_too_short(const sapq_structure_t *structure, const question_t *qu
 static bool ask_and_compare(void *user, const question_t *question) {
     trial_t *trial = user;
     finding_t *finding = &trial->check->finding;
-    if (is_too_short(trial->structure, question)) return true;
-    if (!trial->input->suffixes || question->query == SAPQ_EXTRACT) {
-        naive_reply(trial->input, trial->order, question, &trial->expected);
+    if (!trial->input->suffixes) {
+        expect_naive_reply(trial, question);
+    } else if (question->query == SAPQ_EXTRACT) {
+        naive_reply(trial->input, NULL, question, &trial->expected);
     } else if (!sorted_reply(trial->input, question, &trial->expected)) {
         return true;
     }
+    if (is_too_short(trial->structure, question)) return true;
     if (trial->check->narrates) {
         note_question(finding, question, trial->data->has_tokens);
         note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected,
@@ -236,6 +274,7 @@ static void note_refusal(tally_t *tally, const char *message) {
 
 static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     trial->check->finding.beyond_queries = false;
+    trial->key_read = 0;
     if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
     if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT || query == SAPQ_PREFIX_RANK)
@@ -244,10 +283,9 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(trial, query);
 }
 
-bool structure_conforms(check_t *check, const input_t *input, const data_t *data,
-                        const sapq_structure_t *structure) {
-    AUTO_FREE uint64_t *order = input->suffixes ? NULL : naive_suffix_array(input);
-    trial_t trial = {.check = check, .input = input, .data = data, .structure = structure, .order = order};
+static bool structure_agrees(check_t *check, answer_key_t *key, const data_t *data,
+                             const sapq_structure_t *structure) {
+    trial_t trial = {.check = check, .input = key->input, .data = data, .structure = structure, .key = key};
     bool right = true;
     for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)
         right = !(sapq_structure_queries(structure) & SAPQ_SET(query)) || answers_rightly(&trial, query);
@@ -256,13 +294,19 @@ bool structure_conforms(check_t *check, const input_t *input, const data_t *data
     return right;
 }
 
-bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
+bool structure_conforms(check_t *check, const input_t *input, const data_t *data,
+                        const sapq_structure_t *structure) {
+    AUTO_ANSWER_KEY key = answer_key_of(input);
+    return structure_agrees(check, &key, data, structure);
+}
+
+static bool build_agrees(check_t *check, answer_key_t *key, uint32_t queries) {
     AUTO_DATA data = {0}, doomed = {0};
     sapq_structure_t *structure = NULL;
     sapq_error_t error;
     check->finding = (finding_t){.queries = queries, .expected = "a structure"};
-    sapq_status_t status = input_pack(input, &data, &error);
-    if (status == SAPQ_OK) status = input_pack(input, &doomed, &error);
+    sapq_status_t status = input_pack(key->input, &data, &error);
+    if (status == SAPQ_OK) status = input_pack(key->input, &doomed, &error);
     if (status == SAPQ_OK) status = data_build(&doomed, check->spec, queries, NULL, &structure, &error);
     if (status != SAPQ_OK) {
         snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
@@ -279,15 +323,21 @@ bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
         snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
         return false;
     }
-    const bool right = structure_conforms(check, input, &data, structure);
+    const bool right = structure_agrees(check, key, &data, structure);
     sapq_structure_free(structure);
     return right;
 }
 
+bool conforms_for(check_t *check, const input_t *input, uint32_t queries) {
+    AUTO_ANSWER_KEY key = answer_key_of(input);
+    return build_agrees(check, &key, queries);
+}
+
 bool conforms(check_t *check, const input_t *input, uint32_t queries) {
+    AUTO_ANSWER_KEY key = answer_key_of(input);
     check->tally.inputs++;
     for (uint32_t rest = queries; rest != 0; rest &= rest - 1) {
-        if (!conforms_for(check, input, rest & -rest)) return false;
+        if (!build_agrees(check, &key, rest & -rest)) return false;
     }
-    return (queries & (queries - 1)) == 0 || conforms_for(check, input, queries);
+    return (queries & (queries - 1)) == 0 || build_agrees(check, &key, queries);
 }
