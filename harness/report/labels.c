@@ -2,7 +2,10 @@
 
 #include "report/text_width.h"
 
-enum { MARKER = 16, DIRECTIONS = 16, RINGS = 7, RING_STEP = 9, TRIES = 12, MOST_LABELS = 80 };
+enum { MARKER = 16, DIRECTIONS = 16, RINGS = 10, RING_STEP = 9, TRIES = 12, MOST_LABELS = 80 };
+
+/* The pixels that a label would rather move away from its point than have a line run through it. */
+enum { CROSSING_COST = 50 };
 
 typedef struct segment {
     double from_x, from_y, to_x, to_y;
@@ -45,8 +48,7 @@ static double distance_to(box_t box, double x, double y) {
 /* How bad the label's place is, beside the `count` labels at `placed`; infinite if it overprints. */
 static double cost_of(const scene_t *scene, const label_t *label, const label_t *placed, size_t count) {
     const box_t box = label->box;
-    if (box.x < box.width / 2 || box.x > scene->width - box.width / 2 || box.y < box.height / 2 ||
-        box.y > scene->height - box.height / 2)
+    if (box.width > scene->width || box.y < box.height / 2 || box.y > scene->height - box.height / 2)
         return INFINITY;
     const double distance = distance_to(box, label->point_x, label->point_y);
     double cost = distance;
@@ -54,6 +56,10 @@ static double cost_of(const scene_t *scene, const label_t *label, const label_t 
         if (overlap(box, *marker)) return INFINITY;
         /* Without a line, a label is read as that of the nearest point. */
         if (!label->leads && distance_to(box, marker->x, marker->y) < distance - 0.01) return INFINITY;
+        /* With one, it may be read as that of any point that the line passes. */
+        if (label->leads && distance_to(*marker, label->point_x, label->point_y) > 0 &&
+            crosses(leader_of(label), *marker))
+            cost += 2 * CROSSING_COST;
     }
     for (const label_t *other = placed; other < placed + count; other++) {
         if (overlap(box, other->box) || (other->leads && crosses(leader_of(other), box)) ||
@@ -61,7 +67,7 @@ static double cost_of(const scene_t *scene, const label_t *label, const label_t 
             return INFINITY;
     }
     EACH(line, scene->lines)
-        cost += crosses(*line, box) ? 25 : 0;
+        cost += crosses(*line, box) ? CROSSING_COST : 0;
     return cost;
 }
 
@@ -73,10 +79,14 @@ static bool place_one(const scene_t *scene, label_t *labels, size_t number) {
             const double angle = 2 * M_PI * direction / DIRECTIONS,
                          reach = MARKER / 2.0 + 1 + ring * RING_STEP,
                          stretch = fmax(fabs(cos(angle)), fabs(sin(angle)));
-            tried.box.x = tried.point_x + cos(angle) / stretch * (reach + tried.box.width / 2);
+            const double half = tried.box.width / 2,
+                         x = tried.point_x + cos(angle) / stretch * (reach + half);
+            /* Near an edge it may slide inside, but at a cost, since it then takes its neighbours' room. */
+            tried.box.x = fmin(fmax(x, half), scene->width - half);
             tried.box.y = tried.point_y + sin(angle) / stretch * (reach + tried.box.height / 2);
             tried.leads = ring > 0;
-            const double cost = cost_of(scene, &tried, labels, number);
+            const double cost =
+                cost_of(scene, &tried, labels, number) + (tried.box.x == x ? 0 : CROSSING_COST);
             if (cost >= least) continue;
             least = cost;
             labels[number] = tried;
