@@ -98,7 +98,8 @@ static sapq_status_t measure(grid_t *grid, records_t *records, sapq_error_t *err
     reference_free(&bench.reference);
     grid->started = monotonic_seconds();
     defer_interruptions();
-    run_rounds(grid->trials, &bench, tell_of_round, grid);
+    if (run_rounds(grid->trials, &bench, tell_of_round, grid))
+        run_counts(grid->trials, &bench, tell_of_round, grid);
     for (size_t at = 0; at < grid->trials.count; at++) {
         trial_t *trial = &grid->trials.items[at % grid->queries * grid->indexes + at / grid->queries];
         if (!is_over(trial) && trial->samples.count > 0) {

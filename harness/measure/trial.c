@@ -156,8 +156,7 @@ static bool goes_on(trials_t trials, const trial_t *trial) {
     return wanted;
 }
 
-/* Ends the trials that are left. Their counts do not depend on the machine's load, so they share its CPUs. */
-static bool count_rest(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user) {
+bool run_counts(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user) {
     bool goes_ahead = true;
     for (size_t next = 0;;) {
         for (; goes_ahead && next < trials.count; next++) {
@@ -197,5 +196,5 @@ bool run_rounds(trials_t trials, const bench_t *bench, trial_listener_t changed,
             if (!changed(user, trial)) return false;
         }
     }
-    return count_rest(trials, bench, changed, user);
+    return true;
 }

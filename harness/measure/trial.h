@@ -31,8 +31,12 @@ void finish_trial(trial_t *trial, const bench_t *bench);
 /* Hears of each repetition, and of the end of a trial. It returns false to give up. */
 typedef bool (*trial_listener_t)(void *user, const trial_t *trial);
 
-/* Runs rounds until all trials are over, with some more for a group that has an uncertain median. Returns
- * false if `changed` gave up. */
+/* Runs the trials' rounds, with some more for a group that has an uncertain median. Then all are over, but
+ * those that count instructions. Returns false if `changed` gave up. */
 bool run_rounds(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user);
+
+/* Ends the trials that run_rounds left, and returns as it does. Their counts do not depend on the machine's
+ * load, so they share its CPUs. */
+bool run_counts(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user);
 
 #endif

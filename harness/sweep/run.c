@@ -23,6 +23,22 @@ typedef struct run {
     size_t begin, end; /* the cells on the input in hand */
 } run_t;
 
+enum { MOST_HELD_WORKLOADS = 8 };
+
+/* Trials that are timed, and wait for their counts of instructions. A comparison may have a single cell, so
+ * several are gathered to keep all CPUs busy. */
+typedef struct backlog {
+    trials_t trials;
+    workload_t workloads[MOST_HELD_WORKLOADS];
+    size_t workload_count;
+} backlog_t;
+
+static void backlog_clear(backlog_t *backlog) {
+    for (size_t at = 0; at < backlog->workload_count; at++)
+        workload_free(&backlog->workloads[at]);
+    *backlog = (backlog_t){0};
+}
+
 static bool same_input(const data_request_t *left, const data_request_t *right) {
     return same_text(left->name, right->name) && left->kind == right->kind &&
            same_text(left->format, right->format) && same_text(left->keep, right->keep) &&
@@ -92,18 +108,18 @@ static bool starts_afresh(const run_t *run, const trial_t *trial) {
            (trial->cell->settings.repetitions > 1 || stored_twin(run, trial->record));
 }
 
-/* Runs the cells [begin, end), which share a workload. Ratios need shared rounds, so if one of them starts
+/* Times the cells [begin, end), which share a workload. Ratios need shared rounds, so if one of them starts
  * afresh, all do. Returns false if a result could not be stored. */
-static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench) {
-    __attribute__((cleanup(workload_free))) workload_t workload = {0};
+static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench, backlog_t *backlog) {
+    workload_t *workload = &backlog->workloads[backlog->workload_count++];
     AUTO_FREE const record_t **kept = allocate(end - begin, sizeof(const record_t *));
     trials_t all = {0}, to_run = {0};
     bool restarts = false;
     for (size_t at = 0; at < end - begin; at++) {
         const planned_cell_t *planned = &run->sweep.items[begin + at];
-        trial_t *trial = APPEND(all, (trial_t){.cell = &planned->cell,
-                                               .workload = &workload,
-                                               .record = planned_record(planned, bench)});
+        trial_t *trial = APPEND(
+            all, (trial_t){
+                     .cell = &planned->cell, .workload = workload, .record = planned_record(planned, bench)});
         trial->record->fingerprint = fingerprint(trial->cell, bench->hash);
         trial->samples = read_partial(run->folder, trial->record);
         kept[at] = kept_twin(run, trial);
@@ -125,7 +141,11 @@ static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench)
         if (is_over(trial) && !settle(run, begin + at, trial->record)) return false;
         APPEND(to_run, *trial);
     }
-    return run_rounds(to_run, bench, store_trial, run);
+    if (!run_rounds(to_run, bench, store_trial, run)) return false;
+    EACH(trial, to_run) {
+        if (!is_over(trial)) APPEND(backlog->trials, *trial);
+    }
+    return true;
 }
 
 static void run_input(void *user, bytes_t *reply) {
@@ -138,10 +158,15 @@ static void run_input(void *user, bytes_t *reply) {
         run->errors->loading = error;
         return;
     }
+    __attribute__((cleanup(backlog_clear))) backlog_t backlog = {0};
     for (size_t begin = run->begin, end = begin; begin < run->end; begin = end) {
         while (end < run->end && cells[end].comparison == cells[begin].comparison)
             end++;
-        if (!run_comparison(run, begin, end, &bench)) return;
+        if (!run_comparison(run, begin, end, &bench, &backlog)) return;
+        if (backlog.trials.count > 0 && backlog.workload_count < MOST_HELD_WORKLOADS && end < run->end)
+            continue;
+        if (!run_counts(backlog.trials, &bench, store_trial, run)) return;
+        backlog_clear(&backlog);
     }
 }
 

@@ -19,6 +19,12 @@ class Counts(Case):
         self.sapq("sweep", self.write("s.ini", BRIEF_SWEEP + "instructions = yes\n" + text), "--out", "out")
         return self.cells()
 
+    def wrapped_valgrind(self, script):
+        """An environment in which `script` runs before valgrind does."""
+        self.write("bin/valgrind", f'#!/bin/sh\n{script}\nexec {shutil.which("valgrind")} "$@"\n')
+        (self.folder / "bin/valgrind").chmod(0o755)
+        return {"PATH": f"{self.folder}/bin:{os.environ['PATH']}"}
+
     def test_known_work_is_counted_as_the_own_share_and_the_harness_is_not(self):
         plain, idle, nops, lines = self.counted("random(n=5000)", ["plain", "known-work", "known-work(nops=1)", "known-work(lines=300)"], "sa", *KNOWN)
         self.assertTrue(5 < plain["query_instructions"] < 45)
@@ -38,16 +44,26 @@ class Counts(Case):
     def test_cells_that_are_counted_at_once_get_their_own_counts(self):
         if len(os.sched_getaffinity(0)) < 2:
             self.skipTest("it needs two CPUs")
-        self.write("bin/valgrind", f'#!/bin/sh\necho "$*" >>{self.folder}/started\nexec {shutil.which("valgrind")} "$@"\n')
-        (self.folder / "bin/valgrind").chmod(0o755)
+        logged = self.wrapped_valgrind(f'echo "$*" >>{self.folder}/started')
         sweep = BRIEF_SWEEP + "instructions = yes\n[a]\ndata = random(n=5000)\nquery = sa\nindex = known-work\nnops = 1, 0\nlines = 0, 900, 100\n"
-        self.sapq("sweep", self.write("s.ini", sweep), "--out", "out", *KNOWN, env={"PATH": f"{self.folder}/bin:{os.environ['PATH']}"})
+        self.sapq("sweep", self.write("s.ini", sweep), "--out", "out", *KNOWN, env=logged)
         self.assertGreater((self.folder / "started").read_text().count("--tool=callgrind"), 1)
         cells = {(int(cell["axes"]["nops"]), int(cell["axes"]["lines"])): cell for cell in self.cells()}
         self.assertEqual(len(cells), 6)
         for (nops, lines), cell in cells.items():
             self.assertAlmostEqual((cell["own_build_instructions"] - cells[0, lines]["own_build_instructions"]) / 5000, 103 * nops, delta=3)
             self.assertAlmostEqual(cell["query_lines"] - cells[nops, 0]["query_lines"], lines, delta=3)
+
+    def test_cells_of_different_workloads_are_counted_together_and_each_with_its_own(self):
+        """callgrind is held back until eight cells are timed, which a sweep that counted after each would never reach."""
+        lengths = [100 * step for step in range(1, 11)]
+        held = self.wrapped_valgrind(f"""case $* in *callgrind*) cd {self.folder}
+            timeout 60 sh -c 'until [ $(find out -name "a-fm-*" | wc -l) -ge 8 ]; do sleep 0.1; done' 2>/dev/null || exit; esac""")
+        sweep = f"instructions = yes\n[a]\ndata = random(n=5000)\nquery = count\nindex = fm\npattern-length = {', '.join(map(str, lengths))}\n"
+        self.sapq("sweep", self.write("s.ini", BRIEF_SWEEP + sweep), "--out", "out", env=held)
+        each = [cell["query_instructions"] / cell["pattern_length"] for cell in self.cells()]
+        self.assertEqual(len(each), len(lengths))
+        self.assertLess(max(each), 1.1 * min(each))
 
     def test_profile_gives_the_phases(self):
         cell = ["profile", "--data", "random(n=5000)", "--index", "known-work(nops=1)", "--query", "sa", "--instructions", *BRIEF, *KNOWN]
