@@ -8,7 +8,7 @@
 static void load(const char *file, size_t size) {
     sapq_structure_t *structure = NULL;
     sapq_error_t error = {0};
-    const sapq_status_t status = sapq_load_bytes(file, size, NULL, SAPQ_CHECK_EVERY_BYTE, &structure, &error);
+    const sapq_status_t status = sapq_load_bytes(file, size, NULL, 0, &structure, &error);
     insist(status == SAPQ_OK ? structure != NULL : !structure && error.status == status && error.message[0]);
     if (!structure) return;
     const sapq_records_t records = sapq_structure_records(structure);

@@ -7,6 +7,12 @@
 #include "measure/preflight.h"
 #include "measure/settings.h"
 
+const flag_t load_flags[] = {
+    {"map", NULL, "map a saved index, to share its memory or if it is larger than memory", OPTIONAL},
+    {"check", NULL, "check every byte of a mapped index, as that of any other is", OPTIONAL},
+    {0},
+};
+
 void held_index_free(held_index_t *held) {
     sapq_structure_free(held->structure);
     data_free(&held->data);
@@ -16,9 +22,7 @@ void held_index_free(held_index_t *held) {
 bool names_saved_index(const arguments_t *arguments) {
     const char *path = arguments->operands[0];
     struct stat status;
-    if (flag_value(arguments, "format") || same_text(path, "-") || stat(path, &status) != 0 ||
-        !S_ISREG(status.st_mode))
-        return false;
+    if (same_text(path, "-") || stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
     FILE *file = fopen(path, "rb");
     if (!file) return false;
     char start[8];
@@ -27,18 +31,31 @@ bool names_saved_index(const arguments_t *arguments) {
     return sapq_looks_saved(start, length);
 }
 
+static sapq_status_t load_structure(const arguments_t *arguments, sapq_structure_t **structure,
+                                    sapq_error_t *error) {
+    const char *path = arguments->operands[0];
+    if (flag_value(arguments, "map")) {
+        const uint32_t check = flag_value(arguments, "check") ? SAPQ_CHECK_EVERY_BYTE : 0;
+        return sapq_load(path, registry(), SAPQ_MAP_FILE | check, structure, error);
+    }
+
+    stay_within_cgroup();
+    const sapq_status_t status = sapq_load(path, registry(), 0, structure, error);
+    if (status != SAPQ_ERR_MEMORY) return status;
+    return SAPQ_FAIL(error, status, "%s; --map leaves it on the disk", error->message);
+}
+
 sapq_status_t load_held_index(const arguments_t *arguments, held_index_t *held, sapq_error_t *error) {
     const char *path = arguments->operands[0];
     for (const char *const *flag =
-             (const char *const[]){"index", "only", "keep", "separator", "length", NULL};
+             (const char *const[]){"index", "only", "format", "keep", "separator", "length", NULL};
          *flag; flag++) {
         if (flag_value(arguments, *flag))
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                              "%s is a saved index, so --%s does not apply: give that to `sapq index`", path,
                              *flag);
     }
-    SAPQ_TRY(sapq_load(path, registry(), flag_value(arguments, "check") ? SAPQ_CHECK_EVERY_BYTE : 0,
-                       &held->structure, error));
+    SAPQ_TRY(load_structure(arguments, &held->structure, error));
     if (sapq_structure_text(held->structure).sigma == 0)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s holds a prefix structure, which only a program that loads it can query", path);
@@ -92,9 +109,11 @@ sapq_status_t build_held_index(const arguments_t *arguments, const index_request
     SAPQ_TRY(apply_flags(arguments, &cell, error));
     cell.data.name = arguments->operands[0];
     cell.data.kind = request->kind;
-    if (flag_value(arguments, "check"))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--check is for a saved index, and %s is none",
-                         cell.data.name);
+    for (const flag_t *flag = load_flags; flag->name; flag++) {
+        if (flag_value(arguments, flag->name))
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s is for a saved index, and %s is none",
+                             flag->name, cell.data.name);
+    }
     data_t *data = &held->data;
     phase_clock_t clock = {monotonic_seconds(), monotonic_seconds()};
     SAPQ_TRY(check_limits_early(&cell.data, request->spec, request->queries, error));

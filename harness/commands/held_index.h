@@ -17,7 +17,10 @@ typedef struct held_index {
 #define AUTO_HELD __attribute__((cleanup(held_index_free))) held_index_t
 void held_index_free(held_index_t *held);
 
-/* Whether the first operand is a saved index, and no --format says otherwise. */
+/* How a saved index is loaded. */
+extern const flag_t load_flags[];
+
+/* Whether the first operand is a saved index. */
 bool names_saved_index(const arguments_t *arguments);
 
 /* Fails on the flags that shape a build. */

@@ -127,7 +127,6 @@ static const flag_t flags[] = {
     {"reads-format", "NAME", "fasta, fastq or lines (default: by the file's ending, or its start)", OPTIONAL},
     {"index", "SPEC", "the index to build, unless FILE is a saved one (default: " DEFAULT_INDEX ")",
      OPTIONAL},
-    {"check", NULL, "first hold every byte of a saved index against its checksum", OPTIONAL},
     {0},
 };
 
@@ -138,7 +137,7 @@ const command_t locate_command = {
         "FILE is a saved index, or DATA to build one of. READS is FASTA, FASTQ or a read a line.\n"
         "A line has the record, the start from 0, the end, the read's name, 0, and + or -.",
     .operands = {"FILE", "READS"},
-    .flags = {flags, data_flags, plugin_flags},
+    .flags = {flags, load_flags, data_flags, plugin_flags},
     .example = "echo abaababa | sapq locate 'fibonacci(n=40)' -",
     .run = run,
 };

@@ -142,7 +142,6 @@ static const flag_t flags[] = {
     {"index", "SPEC", "the structure to build, unless DATA is a saved index", OPTIONAL},
     {"input", "FILE", "read the queries from there (default: standard input)", OPTIONAL},
     {"only", "NAME,...", "build for these queries alone (default: all)", OPTIONAL},
-    {"check", NULL, "first hold every byte of a saved index against its checksum", OPTIONAL},
     {0},
 };
 
@@ -154,7 +153,7 @@ const command_t query_command = {
         "        report P1 P2 | empty P1 P2 | min P1 P2 | extract J LEN\n"
         "Prefix: select X R | special-rank I LEN | rank X I | report X B E | empty X B E | min X B E",
     .operands = {"DATA"},
-    .flags = {flags, data_flags, plugin_flags},
+    .flags = {flags, load_flags, data_flags, plugin_flags},
     .example = "echo 'interval abaab' | sapq query --index sync 'fibonacci(n=1000)'",
     .run = run,
 };

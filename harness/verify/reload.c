@@ -29,7 +29,5 @@ sapq_status_t reload(sapq_structure_t **structure, char **file, sapq_error_t *er
     const sapq_status_t status = save_to_memory(*structure, NULL, file, &length, error);
     sapq_structure_free(*structure);
     *structure = NULL;
-    return status == SAPQ_OK
-               ? sapq_load_bytes(*file, length, registry(), SAPQ_CHECK_EVERY_BYTE, structure, error)
-               : status;
+    return status == SAPQ_OK ? sapq_load_bytes(*file, length, registry(), 0, structure, error) : status;
 }

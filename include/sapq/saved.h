@@ -1,4 +1,4 @@
-/* Saving a structure, and loading it by mapping the file. docs/formats.md describes the file. */
+/* Saving a structure, and loading it again. docs/formats.md describes the file. */
 #ifndef SAPQ_SAVED_H
 #define SAPQ_SAVED_H
 
@@ -44,17 +44,18 @@ SAPQ_API sapq_status_t sapq_check_savable(const sapq_registry_t *registry, const
 /* Returns whether bytes[0, length) begin as a saved structure does, or nearly so. It reads at most 8. */
 SAPQ_API bool sapq_looks_saved(const void *bytes, uint64_t length);
 
-/* Has the load read the whole file, and hold it against its checksum. */
-enum { SAPQ_CHECK_EVERY_BYTE = 1 };
+enum {
+    /* With SAPQ_MAP_FILE: reads the whole file once, and holds it against its checksum. */
+    SAPQ_CHECK_EVERY_BYTE = 1,
+    /* Maps the file and does not copy it, so processes share its memory, and it may be larger than memory. It
+     * must not be written to while it is in use, but may be removed, or replaced by a rename. Only its header
+     * and its sizes are checked, so damage past them can make a query answer wrongly, crash or hang. */
+    SAPQ_MAP_FILE = 2
+};
 
-/* Maps the regular file `path`, and sets *out to its structure, which answers the queries that it was built
- * for. `registry` must have the plug-ins that it was built with. The caller frees *out with
- * sapq_structure_free, and until then the file must not be written to. It may be removed, or replaced by a
- * rename.
- *
- * The header and the sizes are always checked. Without SAPQ_CHECK_EVERY_BYTE in `flags`, damage past the
- * header is not seen, and a query may then answer wrongly, crash or hang. So may one on a file that was
- * forged.
+/* Reads the regular file `path` into memory, checks every byte, and sets *out to its structure. That answers
+ * the queries that it was built for. `registry` must have the plug-ins that it was built with. The caller
+ * frees *out with sapq_structure_free. A checksum is no defence against a file that was forged.
  *
  * Fails with SAPQ_ERR_ARGUMENT on a file that is missing, foreign, cut or damaged, SAPQ_ERR_UNSUPPORTED on a
  * newer one, SAPQ_ERR_PLUGIN if a plug-in is lacking, SAPQ_ERR_SYSTEM or SAPQ_ERR_MEMORY. *out is then NULL.
@@ -62,7 +63,8 @@ enum { SAPQ_CHECK_EVERY_BYTE = 1 };
 SAPQ_API sapq_status_t sapq_load(const char *path, const sapq_registry_t *registry, uint32_t flags,
                                  sapq_structure_t **out, sapq_error_t *error);
 
-/* The same for a file in memory, which is borrowed until *out is freed. It must be aligned to 64 bytes. */
+/* The same for a file in memory, which is borrowed until *out is freed. It must be aligned to 64 bytes. With
+ * SAPQ_MAP_FILE it is checked as a mapped file is. */
 SAPQ_API sapq_status_t sapq_load_bytes(const void *bytes, uint64_t length, const sapq_registry_t *registry,
                                        uint32_t flags, sapq_structure_t **out, sapq_error_t *error);
 

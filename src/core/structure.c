@@ -36,12 +36,17 @@ sapq_status_t sapq_structure_add_tally(sapq_structure_t *structure, const char *
     return SAPQ_OK;
 }
 
+void sapq_release_file(sapq_held_file_t *file) {
+    if (file->bytes && !file->account) munmap(file->bytes, file->length);
+    sapq_account_destroy(file->account);
+}
+
 void sapq_structure_free(sapq_structure_t *structure) {
     if (!structure) return;
     if (structure->built && structure->type->destroy) structure->type->destroy(structure->self);
     sapq_structure_free(structure->inner);
     sapq_account_destroy(structure->account);
-    if (structure->mapping) munmap(structure->mapping, structure->mapped_bytes);
+    sapq_release_file(&structure->file);
     free(structure);
 }
 

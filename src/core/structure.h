@@ -10,6 +10,15 @@
     (SAPQ_SET(SAPQ_RANK) | SAPQ_SET(SAPQ_INTERVAL) | SAPQ_RANGE_QUERIES | SAPQ_SET(SAPQ_COUNT) | \
      SAPQ_SET(SAPQ_LOCATE))
 
+/* The bytes of a saved file: a copy, or a mapping. */
+typedef struct sapq_held_file {
+    void *bytes;
+    uint64_t length;
+    sapq_account_t *account; /* of a copy; NULL for a mapping */
+} sapq_held_file_t;
+
+void sapq_release_file(sapq_held_file_t *file);
+
 struct sapq_structure {
     const sapq_class_t *type;
     void *self;
@@ -30,9 +39,8 @@ struct sapq_structure {
     uint64_t input_bits;
     bool built;
     bool is_loaded;
-    sapq_records_t records; /* in the file, as are the next two for the outermost of a mapped one */
-    void *mapping;
-    uint64_t mapped_bytes;
+    sapq_records_t records; /* in the file */
+    sapq_held_file_t file;  /* of the outermost structure, if sapq_load made it */
     uint32_t tally_count;
     struct {
         const char *name;

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/memory.h"
 #include "core/word.h"
 #include "saved/store.h"
 
@@ -26,11 +27,15 @@ static sapq_status_t damaged(const char *how, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it is damaged: %s", how);
 }
 
+static sapq_status_t check_start(const void *bytes, uint64_t length, sapq_error_t *error) {
+    if (sapq_looks_saved(bytes, length)) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it is not an index that sapq saved");
+}
+
 static sapq_status_t check_file(const sapq_preamble_t *preamble, uint64_t length, uint32_t flags,
                                 sapq_error_t *error) {
     SAPQ_TRY(sapq_check_byte_order(error));
-    if (!sapq_looks_saved(preamble, length))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it is not an index that sapq saved");
+    SAPQ_TRY(check_start(preamble, length, error));
     if (length < sizeof *preamble)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it is cut short, within its header");
     if (memcmp(preamble->magic, SAPQ_FILE_MAGIC, MAGIC_BYTES) != 0)
@@ -49,7 +54,8 @@ static sapq_status_t check_file(const sapq_preamble_t *preamble, uint64_t length
         return SAPQ_FAIL(
             error, SAPQ_ERR_ARGUMENT, "it is %s: it has %" PRIu64 " bytes, and its header says %" PRIu64,
             length < preamble->file_bytes ? "cut short" : "damaged", length, preamble->file_bytes);
-    if ((flags & SAPQ_CHECK_EVERY_BYTE) &&
+    const bool checks_body = (flags & SAPQ_CHECK_EVERY_BYTE) || !(flags & SAPQ_MAP_FILE);
+    if (checks_body &&
         preamble->body_checksum != sapq_checksum(1, (const char *)preamble + preamble->header_bytes,
                                                  length - preamble->header_bytes, 8))
         return damaged("its arrays do not match their checksum", error);
@@ -89,45 +95,66 @@ sapq_status_t sapq_load_bytes(const void *bytes, uint64_t length, const sapq_reg
                      store.error.status == status ? store.error.message : sapq_status_name(status));
 }
 
-/* An empty file gets no mapping. */
-static sapq_status_t map_file(int file, void **mapping, uint64_t *length, sapq_error_t *error) {
-    struct stat status;
-    if (file < 0 || fstat(file, &status) != 0)
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", strerror(errno));
-    if (!S_ISREG(status.st_mode))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "only a regular file can be mapped");
-    *length = (uint64_t)status.st_size;
-    if (*length == 0) return SAPQ_OK;
-    void *area = mmap(NULL, *length, PROT_READ, MAP_SHARED, file, 0);
+/* It asks for no huge pages: a cold query would then read 2 MiB for each line that it touches. */
+static sapq_status_t map_file(int descriptor, sapq_held_file_t *file, sapq_error_t *error) {
+    void *area = mmap(NULL, file->length, PROT_READ, MAP_SHARED, descriptor, 0);
     if (area == MAP_FAILED) {
         const int cause = errno;
         return SAPQ_FAIL(error, cause == ENOMEM ? SAPQ_ERR_MEMORY : SAPQ_ERR_SYSTEM,
                          "it cannot be mapped: %s", strerror(cause));
     }
-#ifdef MADV_HUGEPAGE
-    /* Where the file system can, it then reads the file into huge pages, as a build has them. */
-    madvise(area, *length, MADV_HUGEPAGE);
-#endif
-    *mapping = area;
+    file->bytes = area;
     return SAPQ_OK;
+}
+
+/* The copy has an account of its own, since the structure is charged for its arrays as they are loaded. */
+static sapq_status_t copy_file(int descriptor, sapq_held_file_t *file, sapq_error_t *error) {
+    file->account = sapq_account_create(NULL, "file");
+    file->bytes = sapq_alloc(file->account, file->length, 1);
+    if (!file->bytes)
+        return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "out of memory for its %" PRIu64 " bytes", file->length);
+
+    for (uint64_t done = 0; done < file->length;) {
+        const ssize_t got = read(descriptor, (char *)file->bytes + done, file->length - done);
+        if (got < 0 && errno != EINTR) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s", strerror(errno));
+        if (got == 0) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it was cut short while it was read");
+        if (got > 0) done += (uint64_t)got;
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t hold_file(int descriptor, uint32_t flags, sapq_held_file_t *file, sapq_error_t *error) {
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", strerror(errno));
+    if (!S_ISREG(status.st_mode)) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "it is not a regular file");
+
+    /* A foreign file is refused before it is read, however large it is. */
+    char start[MAGIC_BYTES];
+    const ssize_t got = pread(descriptor, start, sizeof start, 0);
+    if (got < 0) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s", strerror(errno));
+    SAPQ_TRY(check_start(start, (uint64_t)got, error));
+
+    file->length = (uint64_t)status.st_size;
+    return flags & SAPQ_MAP_FILE ? map_file(descriptor, file, error) : copy_file(descriptor, file, error);
 }
 
 sapq_status_t sapq_load(const char *path, const sapq_registry_t *registry, uint32_t flags,
                         sapq_structure_t **out, sapq_error_t *error) {
     if (out) *out = NULL;
     if (!path || !out) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the path or the output pointer is null");
-    void *mapping = NULL;
-    uint64_t length = 0;
+
+    sapq_held_file_t file = {0};
     sapq_error_t cause;
-    const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    sapq_status_t status = map_file(file, &mapping, &length, &cause);
-    if (file >= 0) close(file);
-    if (status == SAPQ_OK) status = sapq_load_bytes(mapping, length, registry, flags, out, &cause);
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    sapq_status_t status = hold_file(descriptor, flags, &file, &cause);
+    if (descriptor >= 0) close(descriptor);
+
+    if (status == SAPQ_OK) status = sapq_load_bytes(file.bytes, file.length, registry, flags, out, &cause);
     if (status == SAPQ_OK) {
-        (*out)->mapping = mapping;
-        (*out)->mapped_bytes = length;
+        (*out)->file = file;
         return SAPQ_OK;
     }
-    if (mapping) munmap(mapping, length);
+    sapq_release_file(&file);
     return SAPQ_FAIL(error, status, "cannot load %.400s: %s", path, cause.message);
 }

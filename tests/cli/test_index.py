@@ -1,8 +1,9 @@
 """index, and query on what it saved. tests/unit/test_saved.c has every structure, and every damaged byte."""
 import gzip
 import resource
+import subprocess
 
-from support import BUILD, ROOT, Case
+from support import BUILD, ROOT, SAPQ, Case
 
 QUERIES = "count ssi\nlocate ssi\nextract 2 5\ncount x\n"
 ANSWERS = "2\n2 5\nSSISS\n0\n"
@@ -41,12 +42,29 @@ class Index(Case):
                                 ("newer sapq", flipped(8)), ("text mode", good.replace(b"\r\n", b"\n")),
                                 ("is not an index that sapq saved", b"hello"), ("is not an index that sapq saved", b"")]:
             self.refused(cause, "query", self.write("bad", contents))
-        self.sapq("query", self.write("bad", flipped(len(good) - 1)))
-        self.refused("arrays do not match their checksum", "query", "bad", "--check")
+        self.sapq("query", self.write("bad", flipped(len(good) - 1)), "--map")
+        for words in [["query", "bad"], ["locate", "bad", "m.fa"], ["query", "bad", "--map", "--check"]]:
+            self.refused("arrays do not match their checksum", *words)
         self.refused("must be a plain file", "locate", self.write("i.gz", gzip.compress(good)), "m.fa")
         self.refused("is a saved index, and no text", "index", "i", "--out", "j")
         self.refused("--keep does not apply", "query", "i", "--keep", "0")
-        self.refused("--check is for a saved index", "query", "m.fa", "--index", "plain", "--check")
+        for flag in ["--check", "--map"]:
+            self.refused(f"{flag} is for a saved index", "query", "m.fa", "--index", "plain", flag)
+
+    def test_a_copy_over_an_index_in_use_changes_no_answer(self):
+        self.sapq("index", "m.fa", "--out", "i")
+        with subprocess.Popen([SAPQ, "query", "i"], cwd=self.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            print("count ssi", file=process.stdin, flush=True)
+            self.assertEqual(process.stdout.readline(), "2\n")
+            self.write("i", bytes((self.folder / "i").stat().st_size))
+            self.assertEqual(process.communicate(QUERIES)[0], ANSWERS)
+
+    def test_a_mapped_index_needs_no_memory_of_its_own(self):
+        self.sapq("index", "random(n=2^23)", "--index", "plain", "--only", "sa", "--out", "i")
+        expected, _ = self.sapq("query", "i", stdin="sa 0")
+        little = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**24, 2**24))}
+        self.refused("--map leaves it on the disk", "query", "i", status=1, **little)
+        self.assertEqual(self.sapq("query", "i", "--map", "--check", stdin="sa 0", **little)[0], expected)
 
     def test_the_file_is_whole_or_as_it_was(self):
         self.write("i", "before")

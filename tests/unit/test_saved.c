@@ -90,8 +90,7 @@ TEST(the_files_of_version_1_open_and_answer_rightly) {
         check_t check = {.spec = files.gl_pathv[at]};
         sapq_structure_t *structure = NULL;
         sapq_error_t error;
-        if (sapq_load(check.spec, NULL, SAPQ_CHECK_EVERY_BYTE, &structure, &error) != SAPQ_OK)
-            fail_msg("%s", error.message);
+        if (sapq_load(check.spec, NULL, 0, &structure, &error) != SAPQ_OK) fail_msg("%s", error.message);
         if (!structure_conforms(&check, &input, &data, structure))
             fail_msg("%s: %s gave %s, not %s", check.spec, check.finding.question, check.finding.got,
                      check.finding.expected);
@@ -141,8 +140,9 @@ TEST(every_cut_and_every_changed_byte_is_refused) {
     for (uint64_t at = 0; at < length; at++) {
         const uint8_t flip = (uint8_t)(1 << at % 8);
         ((uint8_t *)file)[at] ^= flip;
-        assert_refused(file, length, at < header_bytes ? 0 : SAPQ_CHECK_EVERY_BYTE,
-                       at / 8 == 1 && at > 8 ? "newer sapq" : "damaged");
+        const char *cause = at / 8 == 1 && at > 8 ? "newer sapq" : "damaged";
+        assert_refused(file, length, 0, cause);
+        assert_refused(file, length, SAPQ_MAP_FILE | (at < header_bytes ? 0 : SAPQ_CHECK_EVERY_BYTE), cause);
         ((uint8_t *)file)[at] ^= flip;
     }
     AUTO_BYTES longer = {0};
@@ -164,7 +164,7 @@ TEST(a_forged_header_does_the_loader_no_harm) {
             sapq_structure_t *structure = NULL;
             *word = forged[at];
             preamble->header_checksum = sapq_header_checksum(preamble);
-            refused += sapq_load_bytes(file, length, NULL, 0, &structure, NULL) != SAPQ_OK;
+            refused += sapq_load_bytes(file, length, NULL, SAPQ_MAP_FILE, &structure, NULL) != SAPQ_OK;
             sapq_structure_free(structure);
         }
         *word = kept;
