@@ -17,7 +17,7 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O3 -g
 
 LIB_PACKAGES := libdivsufsort libdivsufsort64
-HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib libzstd liblzma liblz4
+HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib
 
 # Of the extensions that help, those this machine has. Not -march=native, since valgrind cannot run AVX-512.
 ifeq ($(PORTABLE),1)
@@ -49,7 +49,7 @@ COMPILE_CXX := $(CXX) -std=c++17 $(COMMON) $(WARNINGS)
 LIB_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES) 2>/dev/null)
 LIB_LIBS := $(or $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES) 2>/dev/null),$(LIB_PACKAGES:lib%=-l%)) -pthread
 HARNESS_CFLAGS := -Iharness $(LIB_CFLAGS) $(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES) 2>/dev/null)
-HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) -lbz2 $(LIB_LIBS) -ldl -lm
+HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ldl -lm
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))
 LIB_OBJECTS := $(call objects,$(shell find src -name '*.c'))

@@ -19,7 +19,7 @@ USAGE
 }
 
 sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev libpapi-dev libinih-dev
-    libjansson-dev libarchive-dev zlib1g-dev libzstd-dev liblzma-dev liblz4-dev libbz2-dev libsdsl-dev valgrind fonts-dejavu-core)
+    libjansson-dev libarchive-dev zlib1g-dev libsdsl-dev valgrind fonts-dejavu-core)
 # Any gnuplot will do, and Debian's variants conflict with one another.
 command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
 # slurm-wlm-basic-plugins has what Slurm's programs need. tests/slurm_tools.sh unpacks those, since installing them starts daemons.
@@ -42,7 +42,7 @@ name_missing() {
     for name in make cc c++ pkg-config gnuplot; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib libzstd liblzma liblz4; do
+    for name in libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     echo "This is not Debian, so nothing is installed. There, the packages are: $*" >&2

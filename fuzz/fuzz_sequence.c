@@ -4,9 +4,10 @@
 
 static bool read_as(const void *data, size_t size, format_t format, bytes_t *symbols) {
     AUTO_SOURCE *source = source_from_memory("the input", data, size);
-    sequence_t sequence = {.wanted = SAPQ_NONE, .limit = SAPQ_MAX_LENGTH};
+    insist(recognise(source, &(recognition_t){0}, NULL) == SAPQ_OK);
+    sequence_t sequence = {.wanted = SAPQ_NONE, .limit = SAPQ_MAX_LENGTH, .separator = '$'};
     sapq_error_t error = {0};
-    const bool read = read_sequence(source, format, &sequence, &(bool){false}, &error) == SAPQ_OK;
+    const bool read = read_sequence(source, format, &sequence, &error) == SAPQ_OK;
     insist(read || error.message[0]);
     *symbols = sequence.symbols;
     return read;
@@ -17,12 +18,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     insist(read_as(data, size, FORMAT_RAW, &raw) && same_bytes(&raw, &(bytes_t){(char *)data, size, 0}));
     for (size_t at = 0; at < size; at++)
         bytes_append(&crlf, data[at] == '\n' ? (const uint8_t *)"\r\n" : data + at, data[at] == '\n' ? 2 : 1);
-    const bool may_be_utf16 = size > 0 && (memchr(data, 0, size) || data[0] >= 0xfe);
+    const bool may_be_utf16 = size > 0 && data[0] >= 0xfe;
     for (format_t format = FORMAT_FASTA; format <= FORMAT_FASTQ; format++) {
         AUTO_BYTES first = {0}, second = {0};
         if (!read_as(data, size, format, &first)) continue;
         for (uint64_t at = 0; at < first.length; at++)
-            insist(first.data[at] && strchr("ABCDEFGHIJKLMNOPQRSTUVWXYZ*-.", first.data[at]));
+            insist(first.data[at] && strchr("ABCDEFGHIJKLMNOPQRSTUVWXYZ*-.$", first.data[at]));
         if (!may_be_utf16)
             insist(read_as(crlf.data, crlf.length, format, &second) && same_bytes(&first, &second));
     }

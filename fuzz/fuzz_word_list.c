@@ -6,7 +6,8 @@
 static bool read_list(const void *bytes, size_t size, data_t *data) {
     AUTO_SOURCE *source = source_from_memory("the list", bytes, size);
     sapq_error_t error = {0};
-    const bool read = read_word_list(source, SAPQ_NONE, SAPQ_MAX_LENGTH, data, &error) == SAPQ_OK;
+    const word_list_request_t whole = {.wanted = SAPQ_NONE, .limit = SAPQ_MAX_LENGTH};
+    const bool read = read_word_list(source, whole, data, &error) == SAPQ_OK;
     insist(read || error.message[0]);
     return read;
 }

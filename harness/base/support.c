@@ -70,6 +70,12 @@ void append_number(bytes_t *bytes, uint64_t number) {
     bytes_append(bytes, first, (uint64_t)(digits + sizeof digits - first));
 }
 
+void bytes_drop_front(bytes_t *bytes, uint64_t count) {
+    if (count == 0) return;
+    bytes->length -= count;
+    memmove(bytes->data, bytes->data + count, bytes->length + 1);
+}
+
 void bytes_free(bytes_t *bytes) {
     free(bytes->data);
     *bytes = (bytes_t){0};

@@ -44,6 +44,7 @@ typedef struct bytes {
 void bytes_append(bytes_t *bytes, const void *data, uint64_t length);
 void bytes_printf(bytes_t *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void append_number(bytes_t *bytes, uint64_t number); /* in decimal, and faster than by a format */
+void bytes_drop_front(bytes_t *bytes, uint64_t count);
 void bytes_free(bytes_t *bytes);
 
 /* Prints "sapq: " and a line to standard error. */

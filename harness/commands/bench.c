@@ -89,6 +89,9 @@ static sapq_status_t measure(grid_t *grid, records_t *records, sapq_error_t *err
     SAPQ_TRY(check_any_cell(grid, error));
     SAPQ_TRY(bench_load(&bench, &grid->cells.items->data, error));
     EACH(cell, grid->cells) {
+        if (cell->workload.file) SAPQ_TRY(check_patterns_for(cell->workload.file, &bench.data, error));
+    }
+    EACH(cell, grid->cells) {
         workload_t *workload = &grid->workloads[grid->trials.count / grid->indexes];
         prepare_trial(
             APPEND(grid->trials,

@@ -11,11 +11,12 @@ const flag_t plugin_flags[] = {{"plugin", "FILE.so", "load more structures", REP
 
 const flag_t data_flags[] = {
     {"format", "NAME",
-     "fasta, fastq, raw or u16; raw-as-is and u16-as-is unpack nothing (default: by the file's ending)",
+     "fasta, fastq, raw or u16; raw-as-is and u16-as-is unpack nothing (default: by the file's contents)",
      OPTIONAL},
     {"keep", "SYMBOLS", "drop every other symbol", OPTIONAL},
-    {"separator", "SYMBOL", "put it between the records of FASTA or FASTQ, so that no match spans two",
+    {"separator", "SYMBOL", "it parts the records, and stands for each stretch that is dropped (default $)",
      OPTIONAL},
+    {"joined", NULL, "put nothing there, so that a match can span two records", OPTIONAL},
     {"length", "N", "take a prefix", OPTIONAL},
     {0},
 };
@@ -183,14 +184,14 @@ static sapq_status_t read_patterns(const arguments_t *arguments, cell_t *cell, s
     pattern_file_t *file = NULL;
     SAPQ_TRY(read_pattern_file(path, &file, error));
     cell->workload.file = file;
-    return check_patterns_for(file, cell->data.format, error);
+    return SAPQ_OK;
 }
 
 sapq_status_t apply_flags(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
     for (const char *const *name = (const char *const[]){SETTING_NAMES, NULL}; *name; name++) {
         const char *value = flag_value(arguments, *name);
-        if (value)
-            SAPQ_TRY(apply_setting(cell, *name, same_text(*name, "instructions") ? "yes" : value, error));
+        const bool is_switch = same_text(*name, "instructions") || same_text(*name, "joined");
+        if (value) SAPQ_TRY(apply_setting(cell, *name, is_switch ? "yes" : value, error));
     }
     if (cell->settings.counts_instructions) SAPQ_TRY(start_counting(1, error));
     return flag_value(arguments, "patterns") ? read_patterns(arguments, cell, error) : SAPQ_OK;

@@ -19,6 +19,7 @@ typedef enum thing {
 
 typedef struct job {
     const sapq_text_t *text;
+    uint64_t separator; /* of its records, or SAPQ_NONE */
     thing_t thing;
     bool checks;
     const char *sorter; /* NULL unless it is given */
@@ -126,9 +127,14 @@ static sapq_status_t write_text(const job_t *job, sapq_sink_t sink, sapq_error_t
 }
 
 static sapq_status_t stream(job_t *job, sapq_sink_t sink, sapq_error_t *error) {
-    return sapq_stream_array(job->text, (sapq_array_kind_t)job->thing, job->sorter,
-                             (uint32_t)greater(job->threads, 1), &(sapq_options_t){NULL, show_phase, job},
-                             (uint32_t)job->width, &sink, &job->primary, error);
+    const uint32_t threads = (uint32_t)greater(job->threads, 1);
+    const uint32_t width = (uint32_t)job->width;
+    const sapq_options_t options = {NULL, show_phase, job};
+    if (job->thing == LCP && job->separator != SAPQ_NONE)
+        return sapq_stream_parted_lcp(job->text, (uint32_t)job->separator, job->sorter, threads, &options,
+                                      width, &sink, error);
+    return sapq_stream_array(job->text, (sapq_array_kind_t)job->thing, job->sorter, threads, &options, width,
+                             &sink, &job->primary, error);
 }
 
 static sapq_status_t hold(void *held, uint64_t offset, const void *bytes, uint64_t count,
@@ -185,6 +191,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     cell.data.kind = SAPQ_TEXT_INDEX;
     SAPQ_TRY(data_load(&cell.data, &data, error));
     job.text = data.text;
+    job.separator = data.is_parted ? data.separator : SAPQ_NONE;
     SAPQ_TRY(settle_defaults(&job, error));
     if (job.thing != TEXT) SAPQ_TRY(check_memory(&job, error));
     SAPQ_TRY(output_reserve(&output, data.text->length * job.width, error));
@@ -210,7 +217,7 @@ const command_t export_command = {
         "Writes the whole suffix array, or what goes with it, as little-endian numbers.\n"
         "sa:   the n positions in the order of their suffixes, without a sentinel\n"
         "bwt:  the n bytes of libdivsufsort's divbwt; it prints the primary index\n"
-        "lcp:  by rank, the symbols that each suffix shares with the one before\n"
+        "lcp:  by rank, the symbols that each suffix shares with the one before, up to a separator\n"
         "isa:  by position, the rank of each suffix\n"
         "text: the n symbols that the others index",
     .operands = {"sa|bwt|lcp|isa|text", "DATA"},

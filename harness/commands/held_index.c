@@ -4,6 +4,7 @@
 
 #include "base/machine.h"
 #include "base/plugins.h"
+#include "input/nucleotides.h"
 #include "measure/preflight.h"
 #include "measure/settings.h"
 
@@ -48,7 +49,7 @@ static sapq_status_t load_structure(const arguments_t *arguments, sapq_structure
 sapq_status_t load_held_index(const arguments_t *arguments, held_index_t *held, sapq_error_t *error) {
     const char *path = arguments->operands[0];
     for (const char *const *flag =
-             (const char *const[]){"index", "only", "format", "keep", "separator", "length", NULL};
+             (const char *const[]){"index", "only", "format", "keep", "separator", "joined", "length", NULL};
          *flag; flag++) {
         if (flag_value(arguments, *flag))
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
@@ -56,13 +57,16 @@ sapq_status_t load_held_index(const arguments_t *arguments, held_index_t *held, 
                              *flag);
     }
     SAPQ_TRY(load_structure(arguments, &held->structure, error));
-    if (sapq_structure_text(held->structure).sigma == 0)
+    const sapq_text_t text = sapq_structure_text(held->structure);
+    if (text.sigma == 0)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s holds a prefix structure, which only a program that loads it can query", path);
     held->records = sapq_structure_records(held->structure);
     held->data = (data_t){.kind = SAPQ_TEXT_INDEX,
                           .folded = held->records.flags & SAPQ_READ_IN_UPPER_CASE,
-                          .has_tokens = held->records.flags & SAPQ_READ_AS_TOKENS};
+                          .has_tokens = held->records.flags & SAPQ_READ_AS_TOKENS,
+                          .reads_u_as_t = held->records.flags & SAPQ_READ_U_AS_T};
+    held->data.has_nucleotides = !held->data.has_tokens && is_of_nucleotides(&text);
     return SAPQ_OK;
 }
 
@@ -97,10 +101,23 @@ static void show_phase(void *user, const sapq_phase_t *phase) {
     say("[%.1f s] %s: done", now - clock->began, phase->name);
 }
 
-static void warn_of_repeated_name(const char *data, const layout_t *layout) {
-    const char *name = layout_repeated_name(layout);
-    if (name)
-        say("warning: %s has several records named '%.80s', so their hits cannot be told apart", data, name);
+sapq_status_t check_record_names(const char *data, const sapq_records_t *records, sapq_error_t *error) {
+    const char *name = repeated_name(records);
+    if (!name) return SAPQ_OK;
+    return SAPQ_FAIL(
+        error, SAPQ_ERR_ARGUMENT,
+        "%s has several records named '%.80s', up to the first blank, so the hits of locate could "
+        "not be told apart. Rename them, as with `seqkit rename`. An index that only counts, by --only "
+        "count, takes them as they are",
+        data, name);
+}
+
+static uint32_t reading_flags(const data_t *data) {
+    uint32_t flags = 0;
+    if (data->folded) flags |= SAPQ_READ_IN_UPPER_CASE;
+    if (data->has_tokens) flags |= SAPQ_READ_AS_TOKENS;
+    if (data->reads_u_as_t) flags |= SAPQ_READ_U_AS_T;
+    return flags;
 }
 
 sapq_status_t build_held_index(const arguments_t *arguments, const index_request_t *request,
@@ -118,9 +135,9 @@ sapq_status_t build_held_index(const arguments_t *arguments, const index_request
     phase_clock_t clock = {monotonic_seconds(), monotonic_seconds()};
     SAPQ_TRY(check_limits_early(&cell.data, request->spec, request->queries, error));
     SAPQ_TRY(data_load_with_layout(&cell.data, data, request->keeps_records ? &held->layout : NULL, error));
-    if (request->keeps_records) warn_of_repeated_name(cell.data.name, &held->layout);
-    held->records = layout_records(&held->layout, (data->folded ? SAPQ_READ_IN_UPPER_CASE : 0U) |
-                                                      (data->has_tokens ? SAPQ_READ_AS_TOKENS : 0U));
+    held->records = layout_records(&held->layout, reading_flags(data));
+    if (request->queries & SAPQ_SET(SAPQ_LOCATE))
+        SAPQ_TRY(check_record_names(cell.data.name, &held->records, error));
     stay_within_cgroup();
     SAPQ_TRY(data_build(data, request->spec, request->queries,
                         &(sapq_options_t){registry(), request->shows_phases ? show_phase : NULL, &clock},

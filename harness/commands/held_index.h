@@ -39,6 +39,9 @@ typedef struct index_request {
 sapq_status_t read_index_request(const arguments_t *arguments, uint32_t default_queries,
                                  index_request_t *request, sapq_error_t *error);
 
+/* Fails if two records have one name, since their hits could not be told apart. */
+sapq_status_t check_record_names(const char *data, const sapq_records_t *records, sapq_error_t *error);
+
 sapq_status_t build_held_index(const arguments_t *arguments, const index_request_t *request,
                                held_index_t *held, sapq_error_t *error);
 

@@ -1,21 +1,23 @@
 #include "base/files.h"
 #include "base/plugins.h"
 #include "commands/held_index.h"
-#include "input/foreign.h"
-#include "input/members.h"
+#include "input/reader.h"
 #include "locate/pipeline.h"
 
 typedef struct job {
     locating_t locating;
-    bool has_format;
-    format_t format; /* of the reads, where FORMAT_RAW stands for lines */
+    format_t format; /* of the reads, as the user named it, where FORMAT_RAW stands for lines */
 } job_t;
+
+static void job_free(job_t *job) {
+    read_names_free(&job->locating.names);
+}
 
 static sapq_status_t read_flags(const arguments_t *arguments, job_t *job, sapq_error_t *error) {
     const char *most = flag_value(arguments, "max-hits"), *threads = flag_value(arguments, "threads"),
                *format = flag_value(arguments, "reads-format");
     uint64_t thread_count = 1;
-    uint32_t choice = FORMAT_RAW;
+    uint32_t choice = 0;
     job->locating.search.most_hits = UINT64_MAX;
     if (most)
         SAPQ_TRY(
@@ -25,13 +27,15 @@ static sapq_status_t read_flags(const arguments_t *arguments, job_t *job, sapq_e
         SAPQ_TRY(sapq_choose_word(format, (const char *const[]){"lines", "fasta", "fastq", NULL},
                                   "format of reads", &choice, error));
     job->locating.threads = (uint32_t)thread_count;
-    job->has_format = format;
-    job->format = (format_t)choice;
+    if (format) job->format = (const format_t[]){FORMAT_RAW, FORMAT_FASTA, FORMAT_FASTQ}[choice];
     return SAPQ_OK;
 }
 
 static sapq_status_t hold_index(const arguments_t *arguments, held_index_t *held, sapq_error_t *error) {
-    if (names_saved_index(arguments)) return load_held_index(arguments, held, error);
+    if (names_saved_index(arguments)) {
+        SAPQ_TRY(load_held_index(arguments, held, error));
+        return check_record_names(arguments->operands[0], &held->records, error);
+    }
     index_request_t request;
     SAPQ_TRY(read_index_request(arguments, 0, &request, error));
     if (request.kind != SAPQ_TEXT_INDEX || !(request.offered & SAPQ_SET(SAPQ_LOCATE)))
@@ -45,6 +49,16 @@ static sapq_status_t hold_index(const arguments_t *arguments, held_index_t *held
 static bool take_nothing(void *user, uint64_t pattern, uint64_t position) {
     (void)user, (void)pattern, (void)position;
     return false;
+}
+
+/* BED keeps lines that begin so for comments and headings. */
+static void tell_of_reserved_name(const sapq_records_t *records) {
+    for (uint64_t at = 0; at < records->segment_count; at++) {
+        const char *name = records->names + records->segments[at].name;
+        if (name[0] != '#' && strncmp(name, "track", 5) != 0 && strncmp(name, "browser", 7) != 0) continue;
+        say("warning: bedtools takes the lines of a record with a name such as '%.80s' for comments", name);
+        return;
+    }
 }
 
 static sapq_status_t prepare_search(const arguments_t *arguments, held_index_t *held, search_t *search,
@@ -61,47 +75,40 @@ static sapq_status_t prepare_search(const arguments_t *arguments, held_index_t *
         layout_keep(&held->layout, 0, text.length);
         held->records = layout_records(&held->layout, held->records.flags);
     }
+    tell_of_reserved_name(&held->records);
     search->index = held->structure;
     search->form = &held->data;
     search->records = held->records;
     return make_read_coder(&text, &held->data, flag_value(arguments, "both-strands"), &search->coder, error);
 }
 
-static sapq_status_t choose_format(source_t *source, const char *name, format_t *format,
-                                   sapq_error_t *error) {
-    enum { LONGEST_FIRST_READ = 1 << 22 };
-    SAPQ_TRY(refuse_foreign(source, name, error));
-    *format = format_of_path(name);
-    const char *data = NULL;
-    size_t length = 1;
-    /* FASTQ shows only at the line after its first read. */
-    for (size_t wanted = 4096; *format == FORMAT_RAW && wanted <= LONGEST_FIRST_READ; wanted *= 4) {
-        SAPQ_TRY(source_peek(source, wanted, &data, &length, error));
-        *format = format_of_start(data, length);
-        if (length < wanted || !memchr(data, '@', 8)) break;
-    }
-    return SAPQ_OK;
-}
-
-static sapq_status_t locate_part(void *user, source_t *source, const char *name, sapq_error_t *error) {
+static sapq_status_t locate_part(void *user, source_t *source, format_t format, sapq_error_t *error) {
     job_t *job = user;
-    format_t format = job->format;
-    if (!job->has_format) SAPQ_TRY(choose_format(source, name, &format, error));
     AUTO_PATTERNS reader = pattern_reader(source, format);
+    reader.is_literal = job->format == FORMAT_RAW;
     return locate_reads(&job->locating, &reader, error);
 }
 
 static void sum_up(const locating_t *locating) {
     const read_counts_t *counts = &locating->counts;
-    say("[%.1f s] %" PRIu64 " reads: %" PRIu64 " found, %" PRIu64 " not found; %" PRIu64 " hits%s",
-        monotonic_seconds() - locating->began, counts->reads, counts->found,
-        counts->reads - counts->found - counts->too_short, counts->hits,
-        counts->cut > 0 ? lasting_text("; --max-hits cut those of %" PRIu64 " reads", counts->cut) : "");
+    AUTO_BYTES line = {0};
+    bytes_printf(&line, "%" PRIu64 " reads: %" PRIu64 " found, %" PRIu64 " not found; %" PRIu64 " hits",
+                 counts->reads, counts->found, counts->reads - counts->found - counts->too_short,
+                 counts->hits);
+    if (counts->cut > 0) bytes_printf(&line, "; --max-hits cut those of %" PRIu64 " reads", counts->cut);
+    if (counts->with_other_codes > 0)
+        bytes_printf(&line, "; %" PRIu64 " reads held N or other codes, which match nothing",
+                     counts->with_other_codes);
+    if (counts->numbered > 0)
+        bytes_printf(&line,
+                     "; %" PRIu64 " reads had the name of an earlier one, and are told apart as NAME#NUMBER",
+                     counts->numbered);
+    say("[%.1f s] %s", monotonic_seconds() - locating->began, line.data);
 }
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     const char *reads = arguments->operands[1];
-    job_t job = {.locating = {.began = monotonic_seconds()}};
+    __attribute__((cleanup(job_free))) job_t job = {.locating = {.began = monotonic_seconds()}};
     locating_t *locating = &job.locating;
     AUTO_HELD held = {0};
     SAPQ_TRY(read_flags(arguments, &job, error));
@@ -112,7 +119,11 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(hold_index(arguments, &held, error));
     SAPQ_TRY(prepare_search(arguments, &held, &locating->search, error));
     locating->spoke = monotonic_seconds();
-    const sapq_status_t status = read_members(reads, &(member_reader_t){locate_part, &job, true}, error);
+    const file_reader_t reader = {.read = locate_part,
+                                  .user = &job,
+                                  .format = job.format,
+                                  .override = "--reads-format lines takes its lines"};
+    const sapq_status_t status = read_input(reads, &reader, error);
     if (status == SAPQ_OK || locating->counts.reads > 0) sum_up(locating);
     if (status != SAPQ_OK || locating->counts.too_short == 0) return status;
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
@@ -124,7 +135,7 @@ static const flag_t flags[] = {
     {"both-strands", NULL, "also search each read's reverse complement", OPTIONAL},
     {"max-hits", "N", "print at most so many lines of a read (default: all)", OPTIONAL},
     {"threads", "N", "that search (default 1)", OPTIONAL},
-    {"reads-format", "NAME", "fasta, fastq or lines (default: by the file's ending, or its start)", OPTIONAL},
+    {"reads-format", "NAME", "fasta, fastq or lines (default: by the file's contents)", OPTIONAL},
     {"index", "SPEC", "the index to build, unless FILE is a saved one (default: " DEFAULT_INDEX ")",
      OPTIONAL},
     {0},

@@ -6,6 +6,10 @@
 #include "input/lines.h"
 #include "input/question.h"
 
+#define JOINED_NOTE                                                                                      \
+    "the text of %s joins records or their parts, so a match can span two of them; a text that is read " \
+    "with --separator '$' keeps them apart"
+
 typedef struct answerer {
     const held_index_t *held;
     uint32_t left_out; /* the queries that the spec answers, and that the build was not for */
@@ -22,14 +26,12 @@ static sapq_status_t blame_only(const answerer_t *answerer, sapq_query_t query, 
                      sapq_query_name(query));
 }
 
-/* *oddly_quoted is set if a string of the line is so. */
 static sapq_status_t answer_line(const answerer_t *answerer, const bytes_t *line, bytes_t *out,
-                                 bool *oddly_quoted, sapq_error_t *error) {
+                                 sapq_error_t *error) {
     const data_t *data = &answerer->held->data;
     __attribute__((cleanup(question_free))) question_t question = {0};
     AUTO_BYTES reply = {0};
     SAPQ_TRY(parse_question(line, data->kind, &question, error));
-    *oddly_quoted = question.oddly_quoted;
     for (size_t at = 0; at < COUNT_OF(question.strings); at++)
         SAPQ_TRY(spell_for(data, question.strings + at, error));
     SAPQ_TRY(blame_only(answerer, question.query,
@@ -55,10 +57,12 @@ static sapq_status_t refuse_reads(const lines_t *lines, const char *path, const 
 
 static sapq_status_t answer_all(const answerer_t *answerer, const char *path, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
-    SAPQ_TRY(source_open(path, &source, error));
+    SAPQ_TRY(source_open_bare(path, &source, error));
+    /* Unpacking looks ahead, which would keep whoever is at the other end of a pipe waiting. */
+    if (source_file(source) >= 0) SAPQ_TRY(unpack_source(&source, error));
     AUTO_LINES lines = {.source = source};
     sapq_status_t worst = SAPQ_OK;
-    bool warned = false, is_first = true;
+    bool is_first = true;
     for (bytes_t *line = NULL;;) {
         /* A program at the other end of a pipe may be waiting for the answers so far. */
         SAPQ_TRY(check_output(!line_is_ready(&lines), error));
@@ -68,13 +72,8 @@ static sapq_status_t answer_all(const answerer_t *answerer, const char *path, sa
         if (!has_field(&fields)) continue;
         if (is_first) SAPQ_TRY(refuse_reads(&lines, path, line, error));
         is_first = false;
-        bool oddly_quoted = false;
         AUTO_BYTES out = {0};
-        const sapq_status_t status =
-            at_line(&lines, answer_line(answerer, line, &out, &oddly_quoted, error), error);
-        if (oddly_quoted && !warned)
-            say("warning: %s, line %" PRIu64 ": " ODD_QUOTES, source_name(source), lines.number);
-        warned = warned || oddly_quoted;
+        const sapq_status_t status = at_line(&lines, answer_line(answerer, line, &out, error), error);
         puts(status == SAPQ_OK ? out.data : "error");
         if (status == SAPQ_OK) continue;
         say("%s", error->message);
@@ -97,11 +96,7 @@ static sapq_status_t load(const arguments_t *arguments, held_index_t *held, uint
     sapq_description_t description = {0};
     sapq_registry_describe(registry(), sapq_structure_spec(held->structure), &description, NULL);
     *offered = description.queries;
-    if (joins_stretches(&held->records))
-        say("the text of %s joins records or their parts, so a match can span two of them; `sapq locate` "
-            "leaves "
-            "those out",
-            arguments->operands[0]);
+    if (joins_stretches(&held->records)) say(JOINED_NOTE, arguments->operands[0]);
     return SAPQ_OK;
 }
 
@@ -121,10 +116,7 @@ static sapq_status_t build(const arguments_t *arguments, const char *input, held
                          "%s cannot hold both the data and the queries: name the queries' file with --input",
                          is_same_stream(input, "-") ? "standard input" : input);
     SAPQ_TRY(build_held_index(arguments, &request, held, error));
-    if (held->data.records > 1 && !flag_value(arguments, "separator"))
-        say("the %" PRIu64
-            " records of %s are joined, so a match can span two of them; --separator '#' keeps them apart",
-            held->data.records, name);
+    if (held->data.is_joined && !flag_value(arguments, "joined")) say(JOINED_NOTE, name);
     return SAPQ_OK;
 }
 

@@ -47,6 +47,7 @@ static void append_data_flags(bytes_t *out, const data_request_t *data) {
         bytes_printf(out, " --keep=");
         append_shell(out, data->keep);
     }
+    if (data->is_joined) bytes_printf(out, " --joined");
     if (data->separator) {
         bytes_printf(out, " --separator=");
         append_shell(out, data->separator);
@@ -79,7 +80,7 @@ static sapq_status_t report_failure(const quarry_t *quarry, const input_t *input
         bytes_printf(&command, needs_verify ? " --data " : " ");
         append_shell(&command, data->name);
     } else if (!needs_verify) {
-        bytes_printf(&command, " --format raw failing.txt");
+        bytes_printf(&command, " --format raw-as-is failing.txt");
     }
     printf("  reproduce: %s\n", command.data);
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s does not conform", spec);
@@ -184,10 +185,10 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     SAPQ_TRY(check_spec(spec, &description, error));
     cell.data.name = flag_value(arguments, "data");
     cell.data.kind = description.kind;
-    if (!cell.data.name &&
-        (cell.data.format || cell.data.keep || cell.data.separator || cell.data.length != SAPQ_NONE))
+    if (!cell.data.name && (cell.data.format || cell.data.keep || cell.data.separator ||
+                            cell.data.is_joined || cell.data.length != SAPQ_NONE))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "--format, --keep, --separator and --length go with --data");
+                         "--format, --keep, --separator, --joined and --length go with --data");
     quarry_t quarry = {spec, description.kind, description.queries, cell.settings.limits.seconds,
                        flag_value(arguments, "saved")};
     if (quarry.reloads) SAPQ_TRY(sapq_check_savable(registry(), spec, error));

@@ -24,6 +24,7 @@ sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
         if (same_text(entry->key, "credit")) dataset->credit = entry->value;
         if (same_text(entry->key, "format")) dataset->format = entry->value;
         if (same_text(entry->key, "keep")) dataset->keep = entry->value;
+        if (same_text(entry->key, "joined")) SAPQ_TRY(parse_answer(entry->value, &dataset->is_joined, error));
         if (same_text(entry->key, "files")) APPEND(dataset->files, entry->value);
     }
     *manifest = known;
@@ -68,7 +69,7 @@ static sapq_status_t locate(const char *package, const char *pattern, glob_t *fo
 static sapq_status_t read_one(const char *path, format_t format, sequence_t *sequence, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
-    return read_sequence(source, format, sequence, NULL, error);
+    return read_sequence(source, format, sequence, error);
 }
 
 static sapq_status_t read_files(const char *files, format_t format, sequence_t *sequence,
@@ -83,12 +84,14 @@ static sapq_status_t read_files(const char *files, format_t format, sequence_t *
     return status;
 }
 
-static sapq_status_t read_entry(const dataset_t *dataset, sequence_t *sequence, sapq_error_t *error) {
+static sapq_status_t read_entry(const dataset_t *dataset, bool is_parted, sequence_t *sequence,
+                                sapq_error_t *error) {
     format_t format = FORMAT_RAW;
     SAPQ_TRY(parse_format(dataset->format, &format, error));
     if (format == FORMAT_U16)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the format of a dataset is raw, fasta or fastq, not u16");
     if (sequence && !sequence->keep) sequence->keep = dataset->keep;
+    if (sequence && dataset->is_joined && !is_parted) sequence->is_joined = true;
     EACH_OF(files, dataset->files) {
         if (!sequence || sequence->symbols.length < sequence->wanted)
             SAPQ_TRY(read_files(files, format, sequence, error));
@@ -96,12 +99,13 @@ static sapq_status_t read_entry(const dataset_t *dataset, sequence_t *sequence, 
     return SAPQ_OK;
 }
 
-sapq_status_t read_dataset(const char *name, sequence_t *sequence, sapq_error_t *error) {
+sapq_status_t read_dataset(const char *name, bool is_parted, sequence_t *sequence, sapq_error_t *error) {
     manifest_t manifest;
     SAPQ_TRY(read_manifest(&manifest, error));
     EACH(dataset, manifest) {
         if (sapq_same_word(dataset->name, name))
-            return at_place(read_entry(dataset, sequence, error), error, "dataset %s", dataset->name);
+            return at_place(read_entry(dataset, is_parted, sequence, error), error, "dataset %s",
+                            dataset->name);
     }
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "no dataset is called %s", name);
 }

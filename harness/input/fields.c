@@ -8,8 +8,8 @@ bool has_field(fields_t *fields) {
 
 bool is_oddly_quoted(const char *string, uint64_t length) {
     /* The last four are the curly ones of Windows-1252. */
-    static const char *const quotes[] = {"'", "`", "‘",    "’",    "“",    "”",   "„",
-                                         "«", "»", "\x91", "\x92", "\x93", "\x94"};
+    static const char *const quotes[] = {"\"", "'", "`", "‘",    "’",    "“",    "”",
+                                         "„",  "«", "»", "\x91", "\x92", "\x93", "\x94"};
     size_t opening = 0, closing = 0;
     for (size_t at = 0; at < COUNT_OF(quotes); at++) {
         const size_t size = strlen(quotes[at]);

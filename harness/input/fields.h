@@ -6,7 +6,7 @@
 
 typedef struct fields {
     const char *next, *end;
-    bool oddly_quoted; /* a string was in single or curly quotes, which are then part of it */
+    bool oddly_quoted; /* a string was in single or curly quotes */
 } fields_t;
 
 static inline fields_t fields_of(const bytes_t *line) {
@@ -16,8 +16,9 @@ static inline fields_t fields_of(const bytes_t *line) {
 /* Whether a string begins and ends with a single or a curly quote. */
 bool is_oddly_quoted(const char *string, uint64_t length);
 
-#define ODD_QUOTES \
-    "single and curly quotes are symbols like any other, and only straight double quotes enclose a string"
+#define ODD_QUOTES                                                                                       \
+    "only straight double quotes enclose a string, and single or curly ones do not. If those are among " \
+    "its symbols, put it in double quotes"
 
 /* Skips blanks, and returns whether a field follows. */
 bool has_field(fields_t *fields);

@@ -112,6 +112,14 @@ sapq_status_t read_ini(const char *path, entries_t *entries, sapq_error_t *error
                      source_name(source), bad_line);
 }
 
+sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error) {
+    uint32_t choice = 0;
+    SAPQ_TRY(sapq_choose_word(text, (const char *const[]){"no", "yes", "false", "true", NULL}, "answer",
+                              &choice, error));
+    *answer = choice % 2 == 1;
+    return SAPQ_OK;
+}
+
 const char *unquoted(const char *value) {
     const size_t length = strlen(value), quotes = length >= 2 && value[0] == '"' && value[length - 1] == '"';
     return lasting_text("%.*s", (int)(length - 2 * quotes), value + quotes);

@@ -28,4 +28,7 @@ sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error);
 /* Whether that would give more than one. */
 bool is_list(const char *text);
 
+/* Reads yes or no. */
+sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error);
+
 #endif

@@ -29,17 +29,31 @@ void layout_keep(layout_t *layout, uint64_t start, uint64_t count) {
     layout->offset += count;
 }
 
+typedef struct hashed_name {
+    uint64_t hash;
+    const char *name;
+} hashed_name_t;
+
 static int compare_names(const void *left, const void *right) {
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
+    const hashed_name_t *first = left;
+    const hashed_name_t *second = right;
+    if (first->hash != second->hash) return first->hash < second->hash ? -1 : 1;
+    return strcmp(first->name, second->name);
 }
 
-const char *layout_repeated_name(const layout_t *layout) {
-    AUTO_FREE const char **sorted = allocate(layout->records, sizeof *sorted);
-    for (uint64_t record = 0, at = 0; record < layout->records; at += strlen(sorted[record++]) + 1)
-        sorted[record] = layout->names.data + at;
-    qsort((void *)sorted, layout->records, sizeof *sorted, compare_names);
-    for (uint64_t record = 1; record < layout->records; record++) {
-        if (strcmp(sorted[record - 1], sorted[record]) == 0) return sorted[record];
+const char *repeated_name(const sapq_records_t *records) {
+    AUTO_FREE hashed_name_t *sorted = allocate(records->segment_count, sizeof *sorted);
+    size_t count = 0;
+    for (uint64_t at = 0; at < records->segment_count; at++) {
+        const char *name = records->names + records->segments[at].name;
+        if (count == 0 || sorted[count - 1].name != name)
+            sorted[count++] = (hashed_name_t){hash_bytes(0, name, strlen(name)), name};
+    }
+
+    qsort(sorted, count, sizeof *sorted, compare_names);
+    for (size_t at = 1; at < count; at++) {
+        const bool is_other_record = sorted[at - 1].name != sorted[at].name;
+        if (is_other_record && compare_names(&sorted[at - 1], &sorted[at]) == 0) return sorted[at].name;
     }
     return NULL;
 }

@@ -26,8 +26,8 @@ static inline void layout_drop(layout_t *layout) {
     layout->offset++;
 }
 
-/* A name that two records have, or NULL. */
-const char *layout_repeated_name(const layout_t *layout);
+/* A name that two records with symbols have, or NULL. */
+const char *repeated_name(const sapq_records_t *records);
 
 /* It borrows from `layout`. */
 sapq_records_t layout_records(const layout_t *layout, uint32_t flags);

@@ -1,81 +1,68 @@
 #include "input/lines.h"
 
+#include <errno.h>
+
+enum { SHORTEST_PIECE = 4, LONGEST_UTF16_CHARACTER = 4 };
+
 void lines_free(lines_t *lines) {
-    bytes_free(&lines->undecoded);
+    if (lines->decoder) iconv_close(lines->decoder);
     bytes_free(&lines->decoded);
     bytes_free(&lines->line);
 }
 
-static void drop_front(bytes_t *bytes, uint64_t count) {
-    bytes->length -= count;
-    memmove(bytes->data, bytes->data + count, bytes->length);
+/* It waits for a second byte only after the first of a mark, so that a person typing is not kept waiting. */
+static sapq_status_t choose_decoder(lines_t *lines, sapq_error_t *error) {
+    const char *data = NULL;
+    size_t length = 0;
+    lines->has_begun = true;
+    SAPQ_TRY(source_peek(lines->source, 1, &data, &length, error));
+    if (length == 0 || (uint8_t)data[0] < 0xfe) return SAPQ_OK;
+    SAPQ_TRY(source_peek(lines->source, 2, &data, &length, error));
+    if (length < 2 || (memcmp(data, "\xff\xfe", 2) != 0 && memcmp(data, "\xfe\xff", 2) != 0)) return SAPQ_OK;
+
+    iconv_t decoder = iconv_open("UTF-8", "UTF-16");
+    if ((intptr_t)decoder == -1)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot decode UTF-16: %s", strerror(errno));
+    lines->decoder = decoder;
+    return SAPQ_OK;
 }
 
-static bool starts_with(const bytes_t *bytes, const char *mark) {
-    return bytes->length >= strlen(mark) && memcmp(bytes->data, mark, strlen(mark)) == 0;
+/* Appends some more of a source in UTF-16. A character that a block has cut waits for the next call. */
+static sapq_status_t decode_some(lines_t *lines, sapq_error_t *error) {
+    const char *data = NULL;
+    size_t length = 0;
+    SAPQ_TRY(source_peek(lines->source, LONGEST_UTF16_CHARACTER, &data, &length, error));
+    lines->has_ended = length == 0;
+    if (lines->has_ended) return SAPQ_OK;
+
+    char block[1 << 14];
+    char *input = (char *)data;
+    char *output = block;
+    size_t room = sizeof block;
+    iconv(lines->decoder, &input, &length, &output, &room);
+    if (input == data)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is UTF-16 with a broken or truncated character",
+                         source_name(lines->source));
+    source_skip(lines->source, (size_t)(input - data));
+    bytes_append(&lines->decoded, block, sizeof block - room);
+    return SAPQ_OK;
 }
 
-/* Without a mark, UTF-16 shows as ASCII with every other byte zero. */
-static void choose_encoding(lines_t *lines, bool at_end) {
-    bytes_t *start = &lines->undecoded;
-    if (!at_end && start->length < 4 && !memchr(start->data, '\n', start->length)) return;
-    const char *first = start->data;
-    const bool two_units = start->length >= 4;
-    lines->encoding = BYTES;
-    if (starts_with(start, "\xff\xfe") || (two_units && first[0] && !first[1] && first[2] && !first[3]))
-        lines->encoding = UTF16_LITTLE;
-    if (starts_with(start, "\xfe\xff") || (two_units && !first[0] && first[1] && !first[2] && first[3]))
-        lines->encoding = UTF16_BIG;
-}
-
-static uint32_t unit_at(const lines_t *lines, uint64_t at) {
-    const uint8_t *pair = (const uint8_t *)lines->undecoded.data + at;
-    return lines->encoding == UTF16_BIG ? (uint32_t)pair[0] << 8 | pair[1] : (uint32_t)pair[1] << 8 | pair[0];
-}
-
-static void append_utf8(bytes_t *out, uint32_t code) {
-    static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
-    const uint32_t more = (uint32_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    uint8_t bytes[4] = {(uint8_t)(leads[more] | code >> (6 * more))};
-    for (uint32_t at = 1; at <= more; at++)
-        bytes[at] = 0x80 | (code >> (6 * (more - at)) & 0x3f);
-    bytes_append(out, bytes, more + 1);
-}
-
-static sapq_status_t decode_utf16(lines_t *lines, bool at_end, sapq_error_t *error) {
-    uint64_t at = 0;
-    bool whole = true;
-    while (whole && at + 2 <= lines->undecoded.length) {
-        uint32_t code = unit_at(lines, at);
-        if (code >> 11 == 0xd800 >> 11) {
-            if (at + 4 > lines->undecoded.length) break;
-            at += 2;
-            whole = code < 0xdc00 && unit_at(lines, at) >> 10 == 0xdc00 >> 10;
-            code = 0x10000 + ((code & 0x3ff) << 10 | (unit_at(lines, at) & 0x3ff));
-        }
-        append_utf8(&lines->decoded, code);
-        at += 2;
-    }
-    drop_front(&lines->undecoded, at);
-    if (whole && !(at_end && lines->undecoded.length > 0)) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is UTF-16 with a broken or truncated character",
-                     source_name(lines->source));
+static sapq_status_t copy_some(lines_t *lines, sapq_error_t *error) {
+    const char *data = NULL;
+    size_t length = 0;
+    SAPQ_TRY(source_next(lines->source, &data, &length, error));
+    lines->has_ended = length == 0;
+    bytes_append(&lines->decoded, data, length);
+    return SAPQ_OK;
 }
 
 /* Leaves next == end only at the end of the source. */
 static sapq_status_t refill(lines_t *lines, sapq_error_t *error) {
-    for (bool at_end = false; lines->next == lines->end && !at_end;) {
-        const char *data = NULL;
-        size_t length = 0;
-        SAPQ_TRY(source_next(lines->source, &data, &length, error));
-        at_end = length == 0;
-        bytes_append(&lines->undecoded, data, length);
-        if (lines->encoding == UNDECIDED) choose_encoding(lines, at_end);
-        lines->decoded.length = 0;
-        bytes_append(&lines->decoded, lines->undecoded.data,
-                     lines->encoding == BYTES ? lines->undecoded.length : 0);
-        if (lines->encoding == BYTES) lines->undecoded.length = 0;
-        if (lines->encoding > BYTES) SAPQ_TRY(decode_utf16(lines, at_end, error));
+    if (!lines->has_begun) SAPQ_TRY(choose_decoder(lines, error));
+    while (lines->end - lines->next < SHORTEST_PIECE && !line_is_ready(lines) && !lines->has_ended) {
+        bytes_drop_front(&lines->decoded, (uint64_t)(lines->next - lines->decoded.data));
+        SAPQ_TRY(lines->decoder ? decode_some(lines, error) : copy_some(lines, error));
         lines->next = lines->decoded.data;
         lines->end = lines->next + lines->decoded.length;
         lines->feed = NULL;
@@ -108,10 +95,11 @@ sapq_status_t next_piece(lines_t *lines, piece_t *piece, sapq_error_t *error) {
     /* The last search for a line feed is kept, since lines that end in CR alone would each repeat it. */
     if (!lines->feed || lines->feed < lines->next) lines->feed = first_of(lines->next, lines->end, '\n');
     const char *stop = first_of(lines->next, lines->feed, '\r');
-    *piece = (piece_t){lines->next, (size_t)(stop - lines->next), stop < lines->end};
+    const bool has_line_end = stop < lines->end;
+    *piece = (piece_t){lines->next, (size_t)(stop - lines->next), has_line_end || lines->has_ended};
     lines->inside_line = !piece->ends_line;
-    lines->next = stop + piece->ends_line;
-    if (piece->ends_line && *stop == '\r') {
+    lines->next = stop + has_line_end;
+    if (has_line_end && *stop == '\r') {
         lines->after_cr = lines->next == lines->end;
         lines->next += !lines->after_cr && *lines->next == '\n';
     }

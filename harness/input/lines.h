@@ -1,22 +1,23 @@
-/* The lines of a source. LF, CRLF and CR end a line, a byte-order mark is dropped, and UTF-16 becomes UTF-8.
- */
+/* The lines of a source. LF, CRLF and CR end a line, and a byte-order mark is dropped. UTF-16, which is known
+ * by that mark, becomes UTF-8. */
 #ifndef HARNESS_INPUT_LINES_H
 #define HARNESS_INPUT_LINES_H
+
+#include <iconv.h>
 
 #include "input/source.h"
 
 #define MAX_LINE_BYTES (UINT64_C(1) << 28)
 
-typedef enum encoding { UNDECIDED, BYTES, UTF16_LITTLE, UTF16_BIG } encoding_t;
-
 /* Start one as {.source = source}. */
 typedef struct lines {
     source_t *source;
     uint64_t number; /* of the line last read, from 1 */
-    encoding_t encoding;
-    bytes_t undecoded, decoded, line;
-    const char *next, *end;
-    const char *feed; /* a line feed that was found ahead, or `end` if there is none; or NULL */
+    bool has_begun, has_ended;
+    iconv_t decoder; /* NULL unless the source is UTF-16 */
+    bytes_t decoded, line;
+    const char *next, *end; /* the part of `decoded` that is still to be read */
+    const char *feed;       /* a line feed that was found ahead, or `end` if there is none; or NULL */
     bool after_cr, inside_line;
 } lines_t;
 
@@ -29,7 +30,8 @@ typedef struct piece {
     bool ends_line;
 } piece_t;
 
-/* Reads some more of the current line, so that a line of any length takes no memory. */
+/* Reads some more of the current line, so that a line of any length takes no memory. A line of up to
+ * three bytes comes in one piece. */
 sapq_status_t next_piece(lines_t *lines, piece_t *piece, sapq_error_t *error);
 
 /* Sets *line to the next whole line, or to NULL at the end. It lasts until the next call. */

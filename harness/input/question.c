@@ -44,7 +44,7 @@ sapq_status_t parse_question(const bytes_t *line, sapq_kind_t kind, question_t *
         for (uint64_t place = 0; place < field.length; place++)
             question->strings[at].items[place] = (uint8_t)field.data[place];
     }
-    question->oddly_quoted = fields.oddly_quoted;
+    if (fields.oddly_quoted) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, ODD_QUOTES);
     return expect_no_field(&fields, error);
 }
 
@@ -78,6 +78,9 @@ static sapq_status_t parse_tokens(symbols_t *string, sapq_error_t *error) {
 sapq_status_t spell_for(const data_t *data, symbols_t *string, sapq_error_t *error) {
     for (uint64_t at = 0; data->folded && at < string->length; at++)
         string->items[at] = upper((uint8_t)string->items[at]);
+    for (uint64_t at = 0; data->reads_u_as_t && at < string->length; at++) {
+        if (string->items[at] == 'U') string->items[at] = 'T';
+    }
     return data->has_tokens ? parse_tokens(string, error) : SAPQ_OK;
 }
 

@@ -13,7 +13,6 @@ typedef struct question {
     sapq_query_t query;
     symbols_t strings[2];
     uint64_t numbers[2];
-    bool oddly_quoted; /* as in fields_t */
 } question_t;
 
 /* Frees the strings that parse_question made. */

@@ -17,13 +17,12 @@ static sapq_status_t begin_line(record_reader_t *reader, char first, sapq_error_
         reader->stage = IN_SEQUENCE;
         reader->line = HEADER_LINE;
         reader->name.length = 0;
-        reader->name_ended = false;
-    } else if (first == ';') {
+        reader->name_ended = reader->has_gaps = false;
+    } else if (is_comment_mark(first)) {
         /* In the oldest FASTA a comment is the header. */
-        if (!fastq) reader->stage = IN_SEQUENCE;
+        if (!fastq && first == ';') reader->stage = IN_SEQUENCE;
     } else if (reader->stage == BETWEEN_RECORDS) {
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                         "expected a %s header, which begins with '%c'; --format says how to read the file",
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "expected a %s header, which begins with '%c'",
                          fastq ? "FASTQ" : "FASTA", fastq ? '@' : '>');
     } else if (fastq && first == '+') {
         reader->stage = reader->unscored > 0 ? IN_QUALITY : BETWEEN_RECORDS;
@@ -34,15 +33,18 @@ static sapq_status_t begin_line(record_reader_t *reader, char first, sapq_error_
 }
 
 /* A control character ends a name as a blank does: NCBI parts merged headers with one. */
-static void take_name(record_reader_t *reader, piece_t piece) {
+static sapq_status_t take_name(record_reader_t *reader, piece_t piece, sapq_error_t *error) {
     size_t begin = 0;
     while (reader->name.length == 0 && begin < piece.length && (uint8_t)piece.data[begin] <= ' ')
         begin++;
     size_t end = begin;
     while (!reader->name_ended && end < piece.length && (uint8_t)piece.data[end] > ' ')
         end++;
-    bytes_append(&reader->name, piece.data + begin, lesser(end - begin, LONGEST_NAME - reader->name.length));
+    bytes_append(&reader->name, piece.data + begin, end - begin);
     reader->name_ended = reader->name_ended || end < piece.length;
+    if (reader->name.length <= LONGEST_NAME) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "the record's name is too long: the most is %d bytes",
+                     LONGEST_NAME);
 }
 
 /* These two loops have no exit, so that they compile to vectors. */
@@ -53,18 +55,19 @@ static size_t count_blanks(piece_t piece) {
     return blanks;
 }
 
-static bool are_letters(piece_t piece) {
+bool are_letters(const char *data, size_t length) {
     uint8_t others = 0;
-    for (size_t at = 0; at < piece.length; at++)
-        others |= (uint8_t)((piece.data[at] | 0x20) - 'a') >= 26;
+    for (size_t at = 0; at < length; at++)
+        others |= (uint8_t)((data[at] | 0x20) - 'a') >= 26;
     return !others;
 }
 
 static sapq_status_t take_symbols(record_reader_t *reader, piece_t piece, record_piece_t *out,
                                   sapq_error_t *error) {
-    const bool is_plain = are_letters(piece);
+    const bool is_plain = are_letters(piece.data, piece.length);
     for (size_t at = 0; !is_plain && at < piece.length; at++) {
-        const uint8_t symbol = upper((uint8_t)piece.data[at]);
+        const uint8_t symbol = (uint8_t)piece.data[at];
+        reader->has_gaps = reader->has_gaps || symbol == '-';
         if (!is_sequence_symbol(symbol) && !is_blank((char)symbol))
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                              "'%c' (byte 0x%02x) cannot be in a sequence, which has letters and * - . only",
@@ -85,14 +88,25 @@ static sapq_status_t take_quality(record_reader_t *reader, piece_t piece, sapq_e
     return SAPQ_OK;
 }
 
+/* grep puts a line "--" between the records that it finds. In an alignment the same line is two gaps. */
+static bool is_divider(const record_reader_t *reader, piece_t piece) {
+    if (reader->line != BLANK_LINE || !piece.ends_line || piece.length != 2) return false;
+    const bool may_end_record = reader->stage == BETWEEN_RECORDS || (!reader->is_fastq && !reader->has_gaps);
+    return may_end_record && memcmp(piece.data, "--", 2) == 0;
+}
+
 static sapq_status_t take_piece(record_reader_t *reader, piece_t piece, record_piece_t *out,
                                 sapq_error_t *error) {
+    if (is_divider(reader, piece)) {
+        reader->stage = BETWEEN_RECORDS;
+        return SAPQ_OK;
+    }
     while (reader->line == BLANK_LINE && piece.length > 0) {
         if (!is_blank(*piece.data)) SAPQ_TRY(begin_line(reader, *piece.data, error));
         if (reader->line == BLANK_LINE || reader->line == HEADER_LINE)
             piece = (piece_t){piece.data + 1, piece.length - 1, piece.ends_line};
     }
-    if (reader->line == HEADER_LINE) take_name(reader, piece);
+    if (reader->line == HEADER_LINE) SAPQ_TRY(take_name(reader, piece, error));
     if (reader->line == HEADER_LINE && piece.ends_line) out->kind = NEW_RECORD;
     if (reader->line == SEQUENCE_LINE) SAPQ_TRY(take_symbols(reader, piece, out, error));
     if (reader->line == QUALITY_LINE) SAPQ_TRY(take_quality(reader, piece, error));

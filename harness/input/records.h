@@ -3,6 +3,7 @@
 #define HARNESS_INPUT_RECORDS_H
 
 #include "input/lines.h"
+#include "input/nucleotides.h"
 
 typedef enum line_kind { BLANK_LINE, IGNORED_LINE, HEADER_LINE, SEQUENCE_LINE, QUALITY_LINE } line_kind_t;
 
@@ -14,6 +15,7 @@ typedef struct record_reader {
     enum { BETWEEN_RECORDS, IN_SEQUENCE, IN_QUALITY } stage;
     line_kind_t line;
     bool name_ended;
+    bool has_gaps;     /* the record in hand has a '-' */
     uint64_t unscored; /* FASTQ: the record's symbols that have no quality yet */
 } record_reader_t;
 
@@ -27,10 +29,8 @@ typedef struct record_piece {
     bool has_blanks;
 } record_piece_t;
 
-/* `symbol` is in upper case. */
-static inline bool is_sequence_symbol(uint8_t symbol) {
-    return (symbol >= 'A' && symbol <= 'Z') || symbol == '*' || symbol == '-' || symbol == '.';
-}
+/* Whether `data` holds nothing but letters. */
+bool are_letters(const char *data, size_t length);
 
 /* A failure's message names the line. */
 sapq_status_t next_record_piece(record_reader_t *reader, record_piece_t *piece, sapq_error_t *error);

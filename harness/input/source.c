@@ -15,8 +15,8 @@ struct source {
     uint64_t known_length;
     bytes_t held; /* bytes that were produced, of which the first `taken` have been handed on */
     uint64_t taken;
-    bool keeps, ended;
-    char block[SOURCE_BLOCK];
+    bool ended;
+    char *block; /* that the file is read into */
 };
 
 source_t *source_from_producer(const char *name, producer_t producer) {
@@ -32,21 +32,26 @@ static sapq_status_t unreadable(const source_t *source, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", source->name, strerror(errno));
 }
 
-static sapq_status_t read_block(void *state, char *block, size_t *length, sapq_error_t *error) {
+static sapq_status_t read_block(void *state, const char **data, size_t *length, sapq_error_t *error) {
     const source_t *source = state;
-    ssize_t got = 0;
-    do {
-        got = read(source->file, block, SOURCE_BLOCK);
-    } while (got < 0 && errno == EINTR);
-    *length = got > 0 ? (size_t)got : 0;
-    return got < 0 ? unreadable(source, error) : SAPQ_OK;
+    const ssize_t got = TEMP_FAILURE_RETRY(read(source->file, source->block, SOURCE_BLOCK));
+    if (got < 0) return unreadable(source, error);
+    *data = source->block;
+    *length = (size_t)got;
+    return SAPQ_OK;
+}
+
+/* The caller opens its file. */
+static source_t *new_file_source(const char *name) {
+    source_t *source = source_from_producer(name, (producer_t){.produce = read_block});
+    source->producer.state = source;
+    source->block = reallocate(NULL, SOURCE_BLOCK, 1);
+    return source;
 }
 
 sapq_status_t source_open_bare(const char *path, source_t **out, sapq_error_t *error) {
     const bool piped = strcmp(path, "-") == 0;
-    source_t *source = *out =
-        source_from_producer(piped ? "standard input" : path, (producer_t){read_block, NULL, NULL});
-    source->producer.state = source;
+    source_t *source = *out = new_file_source(piped ? "standard input" : path);
     source->file = piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (source->file < 0) return unreadable(source, error);
     struct stat status;
@@ -55,25 +60,16 @@ sapq_status_t source_open_bare(const char *path, source_t **out, sapq_error_t *e
     return SAPQ_OK;
 }
 
-typedef struct memory {
-    const char *next;
-    size_t left;
-} memory_t;
-
-static sapq_status_t copy_block(void *state, char *block, size_t *length, sapq_error_t *error) {
-    (void)error;
-    memory_t *memory = state;
-    *length = lesser(SOURCE_BLOCK, memory->left);
-    if (*length == 0) return SAPQ_OK;
-    memcpy(block, memory->next, *length);
-    *memory = (memory_t){memory->next + *length, memory->left - *length};
+static sapq_status_t produce_nothing(void *state, const char **data, size_t *length, sapq_error_t *error) {
+    (void)state, (void)data, (void)error;
+    *length = 0;
     return SAPQ_OK;
 }
 
 source_t *source_from_memory(const char *name, const void *data, size_t length) {
-    memory_t *memory = allocate(1, sizeof *memory);
-    *memory = (memory_t){data, length};
-    return source_from_producer(name, (producer_t){copy_block, free, memory});
+    source_t *source = source_from_producer(name, (producer_t){.produce = produce_nothing});
+    bytes_append(&source->held, data, length);
+    return source;
 }
 
 void source_close(source_t **source) {
@@ -81,6 +77,7 @@ void source_close(source_t **source) {
     if ((*source)->producer.release) (*source)->producer.release((*source)->producer.state);
     if ((*source)->file >= 0) close((*source)->file);
     bytes_free(&(*source)->held);
+    free((*source)->block);
     free((*source)->name);
     free(*source);
     *source = NULL;
@@ -94,20 +91,22 @@ uint64_t source_known_length(const source_t *source) {
     return source->known_length;
 }
 
+int source_file(const source_t *source) {
+    return source->known_length > 0 ? source->file : -1;
+}
+
 sapq_status_t source_peek(source_t *source, size_t wanted, const char **data, size_t *length,
                           sapq_error_t *error) {
     bytes_t *held = &source->held;
     while (held->length - source->taken < wanted && !source->ended) {
-        if (source->keeps && held->length > usable_memory() / 4) source->keeps = false;
-        if (!source->keeps) {
-            held->length -= source->taken;
-            memmove(held->data, held->data + source->taken, held->length);
-            source->taken = 0;
-        }
-        size_t produced = 0;
-        SAPQ_TRY(source->producer.produce(source->producer.state, source->block, &produced, error));
-        bytes_append(held, source->block, produced);
-        source->ended = produced == 0;
+        bytes_drop_front(held, source->taken);
+        source->taken = 0;
+
+        const char *produced = NULL;
+        size_t count = 0;
+        SAPQ_TRY(source->producer.produce(source->producer.state, &produced, &count, error));
+        bytes_append(held, produced, count);
+        source->ended = count == 0;
     }
     *data = held->data + source->taken;
     *length = held->length - source->taken;
@@ -125,6 +124,13 @@ sapq_status_t source_next(source_t *source, const char **data, size_t *length, s
     return SAPQ_OK;
 }
 
+sapq_status_t source_drain(source_t *source, sapq_error_t *error) {
+    const char *data = NULL;
+    for (size_t length = 1; length > 0;)
+        SAPQ_TRY(source_next(source, &data, &length, error));
+    return SAPQ_OK;
+}
+
 sapq_status_t source_read_all(source_t *source, const char *purpose, bytes_t *contents, sapq_error_t *error) {
     const uint64_t limit = usable_memory() / 16;
     for (size_t length = 1; length > 0;) {
@@ -139,41 +145,26 @@ sapq_status_t source_read_all(source_t *source, const char *purpose, bytes_t *co
     return SAPQ_OK;
 }
 
-void source_keep(source_t *source, bool keeps) {
-    source->keeps = keeps && source->known_length == 0;
-}
+sapq_status_t source_copy_to_file(source_t *source, source_t **out, sapq_error_t *error) {
+    source_t *copy = *out = new_file_source(source->name);
+    SAPQ_TRY(open_temporary_file(&copy->file, error));
 
-sapq_status_t source_as_file(source_t **source, int *file, sapq_error_t *error) {
-    if ((*source)->known_length == 0) {
-        source_t *copy = source_from_producer((*source)->name, (producer_t){read_block, NULL, NULL});
-        AUTO_SOURCE *original = *source;
-        copy->producer.state = *source = copy;
-        SAPQ_TRY(open_temporary_file(&copy->file, error));
-        for (size_t length = 1; length > 0; copy->known_length += length) {
-            const char *data = NULL;
-            SAPQ_TRY(source_next(original, &data, &length, error));
-            if (!write_all(copy->file, data, length))
-                return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot copy %s to TMPDIR: %s", copy->name,
-                                 strerror(errno));
-        }
+    for (size_t length = 1; length > 0; copy->known_length += length) {
+        const char *data = NULL;
+        SAPQ_TRY(source_next(source, &data, &length, error));
+        if (copy->known_length > usable_memory())
+            return SAPQ_FAIL(error, SAPQ_ERR_LIMIT,
+                             "%s is too long to copy to TMPDIR, where the most is %" PRIu64
+                             " bytes: unpack it first",
+                             copy->name, usable_memory());
+        if (!write_all(copy->file, data, length))
+            return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot copy %s to TMPDIR: %s", copy->name,
+                             strerror(errno));
     }
-    *file = (*source)->file;
-    return SAPQ_OK;
-}
-
-bool source_rewind(source_t *source) {
-    if (source->known_length > 0) {
-        source->taken = source->held.length = 0;
-        source->ended = false;
-        return lseek(source->file, 0, SEEK_SET) == 0;
-    }
-    const bool kept = source->keeps;
-    if (kept) source->taken = 0;
-    source->keeps = false;
-    return kept;
+    return lseek(copy->file, 0, SEEK_SET) == 0 ? SAPQ_OK : unreadable(copy, error);
 }
 
 sapq_status_t source_damaged(const source_t *source, const char *cause, sapq_error_t *error) {
-    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s " DAMAGED_ARCHIVE ": %s", source->name,
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is a truncated or corrupt archive: %s", source->name,
                      cause ? cause : "it ends too soon");
 }

@@ -70,23 +70,27 @@ static sapq_status_t add_line(list_t *list, const bytes_t *line, sapq_error_t *e
     return SAPQ_OK;
 }
 
-sapq_status_t read_word_list(source_t *source, uint64_t wanted, uint64_t limit, data_t *data,
+/* Any bytes may make a string, so only a habit of the whole list counts. One line may be a heading. */
+static sapq_status_t check_habits(const list_t *list, sapq_error_t *error) {
+    if (list->in_columns > 0 && list->in_columns + 1 >= list->count)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "it looks like columns: " COLUMNS ". --format raw takes each line as one string");
+    if (list->count > 0 && list->oddly_quoted == list->count)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, ODD_QUOTES);
+    return SAPQ_OK;
+}
+
+sapq_status_t read_word_list(source_t *source, word_list_request_t request, data_t *data,
                              sapq_error_t *error) {
     AUTO_LINES lines = {.source = source};
-    __attribute__((cleanup(list_free))) list_t list = {.limit = limit};
-    while (list.count < wanted) {
+    __attribute__((cleanup(list_free))) list_t list = {.limit = request.limit};
+    while (list.count < request.wanted) {
         bytes_t *line = NULL;
         SAPQ_TRY(next_line(&lines, &line, error));
         if (!line) break;
         SAPQ_TRY(at_line(&lines, add_line(&list, line, error), error));
     }
-    /* Any bytes may make a string, so only a habit of the whole list counts. One line may be a heading. */
-    if (list.in_columns > 0 && list.in_columns + 1 >= list.count)
-        say("warning: %s looks like columns, but each line is read as one string of %" PRIu64
-            " symbols: " COLUMNS,
-            source_name(source), list.length);
-    if (list.count > 0 && list.oddly_quoted == list.count)
-        say("warning: %s: " ODD_QUOTES, source_name(source));
+    if (!request.is_literal) SAPQ_TRY(at_place(check_habits(&list, error), error, "%s", source_name(source)));
     SAPQ_TRY(
         sapq_text_from_bytes((const uint8_t *)list.symbols.data, list.symbols.length, &data->text, error));
     data_set_strings(data, list.count, (uint32_t)list.length, (uint64_t *)list.values.data);

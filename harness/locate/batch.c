@@ -35,7 +35,8 @@ sapq_status_t batch_fill(batch_t *batch, const search_t *search, pattern_reader_
         if (search->form->has_tokens) {
             SAPQ_TRY(at_line(&reader->records.lines,
                              append_tokens(&batch->symbols, search, &reader->symbols, error), error));
-        } else if (search->form->folded && !reader->has_records) {
+        } else if (holds_sequences(search->form) && !has_records(reader->format)) {
+            SAPQ_TRY(check_is_sequence(reader, error));
             /* As in the records of such a text, a blank is no symbol. */
             for (uint64_t at = 0; at < reader->symbols.length; at++)
                 bytes_append(&batch->symbols, reader->symbols.data + at, !is_blank(reader->symbols.data[at]));
@@ -50,16 +51,31 @@ sapq_status_t batch_fill(batch_t *batch, const search_t *search, pattern_reader_
     return SAPQ_OK;
 }
 
+void batch_tell_apart(batch_t *batch, read_names_t *names, uint64_t earlier) {
+    uint64_t hashes[BATCH_READS];
+    for (uint64_t read = 0; read < batch->count; read++) {
+        const uint64_t start = batch->reads[read].name;
+        hashes[read] = hash_bytes(0, batch->names.data + start, batch->reads[read + 1].name - start);
+    }
+    expect_read_names(names, hashes, batch->count);
+    for (uint64_t read = 0; read < batch->count; read++)
+        batch->reads[read].number = add_read_name(names, hashes[read]) ? earlier + read + 1 : 0;
+}
+
 static uint64_t length_of(const batch_t *batch, const search_t *search, uint64_t read) {
     return (batch->reads[read + 1].symbols - batch->reads[read].symbols) >> search->form->has_tokens;
 }
 
 /* Returns whether the text has all of its symbols. */
-static bool pack_strand(const batch_t *batch, const search_t *search, uint64_t read, strand_t strand,
+static bool pack_strand(batch_t *batch, const search_t *search, uint64_t read, strand_t strand,
                         uint64_t *words) {
     const void *symbols = batch->symbols.data + batch->reads[read].symbols;
     const uint64_t length = length_of(batch, search, read);
-    if (!search->form->has_tokens) return code_read(&search->coder, strand, symbols, length, words);
+    if (!search->form->has_tokens) {
+        const uint32_t faults = code_read(&search->coder, strand, symbols, length, words);
+        batch->reads[read].has_other_codes = faults & NO_BASE;
+        return faults == 0;
+    }
     sapq_pattern_t pattern;
     return sapq_pattern_from_symbols(search->index, symbols, length, words, &pattern) == SAPQ_OK &&
            pattern.form == SAPQ_PATTERN_EXACT;
@@ -76,7 +92,7 @@ static void pack_reads(batch_t *batch, const search_t *search) {
     for (uint64_t read = 0; read < batch->count; read++) {
         const uint64_t length = length_of(batch, search, read);
         const bool is_short = length < sapq_shortest_pattern(search->index);
-        batch->reads[read].is_too_short = false;
+        batch->reads[read].is_too_short = batch->reads[read].has_other_codes = false;
         for (strand_t strand = FORWARD; strand < strands; strand++, words += SAPQ_WORDS(length * bits)) {
             const bool can_occur = length > 0 && pack_strand(batch, search, read, strand, words);
             batch->reads[read].is_too_short |= can_occur && is_short;
@@ -129,6 +145,10 @@ static void append_line(batch_t *batch, const search_t *search, uint64_t read, u
     bytes_append(lines, "\t", 1);
     bytes_append(lines, batch->names.data + batch->reads[read].name,
                  batch->reads[read + 1].name - batch->reads[read].name);
+    if (batch->reads[read].number > 0) {
+        bytes_append(lines, "#", 1);
+        append_number(lines, batch->reads[read].number);
+    }
     bytes_append(lines, strand == FORWARD ? "\t0\t+\n" : "\t0\t-\n", 5);
 }
 
@@ -154,6 +174,8 @@ static void append_lines(batch_t *batch, const search_t *search, uint64_t read, 
     batch->counts.hits += shown;
     batch->counts.cut += shown < found;
     batch->counts.too_short += batch->reads[read].is_too_short;
+    batch->counts.with_other_codes += batch->reads[read].has_other_codes;
+    batch->counts.numbered += batch->reads[read].number > 0;
 }
 
 sapq_status_t batch_search(batch_t *batch, const search_t *search, line_writer_t write, void *user) {

@@ -7,9 +7,9 @@
 /* A thread takes a batch with a ticket, searches it, and prints it when that ticket is served. */
 typedef struct pipeline {
     locating_t *locating;
-    pthread_mutex_t reading; /* guards the next three */
+    pthread_mutex_t reading; /* guards the next three, and the names of the reads */
     pattern_reader_t *reader;
-    uint64_t tickets;
+    uint64_t tickets, reads_taken;
     bool has_ended;
     pthread_mutex_t serving; /* guards the next two. Whoever is served has the rest, and standard output. */
     pthread_cond_t moved;
@@ -39,9 +39,14 @@ static void print_in_turn(void *user, const bytes_t *lines) {
 
 static void add_counts(locating_t *locating, read_counts_t more) {
     read_counts_t *counts = &locating->counts;
-    *counts =
-        (read_counts_t){counts->reads + more.reads, counts->found + more.found, counts->hits + more.hits,
-                        counts->cut + more.cut, counts->too_short + more.too_short};
+    counts->reads += more.reads;
+    counts->found += more.found;
+    counts->hits += more.hits;
+    counts->cut += more.cut;
+    counts->too_short += more.too_short;
+    counts->with_other_codes += more.with_other_codes;
+    counts->numbered += more.numbered;
+
     const double now = monotonic_seconds();
     if (now - locating->spoke < SECONDS_BETWEEN_PROGRESS) return;
     locating->spoke = now;
@@ -74,6 +79,9 @@ static bool take_batch(turn_t *turn, batch_t *batch, sapq_error_t *error) {
         turn->ticket = pipeline->tickets++;
         error->status = batch_fill(batch, &pipeline->locating->search, pipeline->reader, error);
         pipeline->has_ended = error->status != SAPQ_OK || batch->count == 0;
+        if (has_records(pipeline->reader->format))
+            batch_tell_apart(batch, &pipeline->locating->names, pipeline->reads_taken);
+        pipeline->reads_taken += batch->count;
     }
     pthread_mutex_unlock(&pipeline->reading);
     return takes;
@@ -98,6 +106,7 @@ sapq_status_t locate_reads(locating_t *locating, pattern_reader_t *reader, sapq_
     pipeline_t pipeline = {.locating = locating,
                            .reading = PTHREAD_MUTEX_INITIALIZER,
                            .reader = reader,
+                           .reads_taken = locating->counts.reads,
                            .serving = PTHREAD_MUTEX_INITIALIZER,
                            .moved = PTHREAD_COND_INITIALIZER};
     pthread_t threads[SAPQ_MAX_THREADS];

@@ -9,6 +9,7 @@ typedef struct locating {
     uint32_t threads;
     double began, spoke;  /* for the lines of progress */
     read_counts_t counts; /* so far */
+    read_names_t names;
 } locating_t;
 
 /* The reads before a fault in the input are still answered. */

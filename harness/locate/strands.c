@@ -2,58 +2,53 @@
 
 #include <ctype.h>
 
-static uint32_t code_in(const sapq_text_t *text, uint32_t symbol) {
-    const uint32_t code = sapq_text_code(text, symbol);
-    return code < text->sigma && sapq_text_symbol(text, code) == symbol ? code : SAPQ_MAX_SIGMA;
+#include "input/nucleotides.h"
+
+static uint32_t code_in(const sapq_text_t *text, int symbol) {
+    return has_symbol(text, (uint32_t)symbol) ? sapq_text_code(text, (uint32_t)symbol) : NOT_IN_TEXT;
 }
 
-/* By IUPAC's codes, and with X for a masked base. It keeps the case, and is 0 where there is none. */
-static uint8_t complement(uint8_t letter, bool is_rna) {
-    const char *letters = is_rna ? "ACGURYKMBVDHSWNX" : "ACGTRYKMBVDHSWNX",
-               *opposites = is_rna ? "UGCAYRMKVBHDSWNX" : "TGCAYRMKVBHDSWNX",
-               *found = letter ? strchr(letters, upper(letter)) : NULL;
-    if (!found) return 0;
-    return (uint8_t)(opposites[found - letters] + (letter - upper(letter)));
+/* A raw text may have both cases, and then tells them apart. */
+static uint32_t code_of_base(const sapq_text_t *text, char capital, bool is_small) {
+    const int base = capital == 'T' && has_letter(text, 'U') ? 'U' : capital;
+    const uint32_t in_own_case = code_in(text, is_small ? tolower(base) : base);
+    return in_own_case != NOT_IN_TEXT ? in_own_case : code_in(text, is_small ? base : tolower(base));
 }
 
-static bool has_letter(const sapq_text_t *text, uint8_t capital) {
-    return code_in(text, capital) != SAPQ_MAX_SIGMA ||
-           code_in(text, (uint32_t)tolower(capital)) != SAPQ_MAX_SIGMA;
-}
-
-/* What is no letter, such as a separator, may stand among them. */
-static sapq_status_t check_nucleotides(const sapq_text_t *text, const data_t *form, sapq_error_t *error) {
-    bool has_bases = text->length == 0;
-    for (uint8_t capital = 'A'; capital <= 'Z' && !form->has_tokens; capital++) {
-        if (!has_letter(text, capital)) continue;
-        has_bases = true;
-        if (capital != 'U' && !complement(capital, false))
-            return SAPQ_FAIL(
-                error, SAPQ_ERR_ARGUMENT,
-                "--both-strands is for nucleotides, and the text has '%c', which has no complement", capital);
-    }
-    return has_bases ? SAPQ_OK
-                     : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                                 "--both-strands is for nucleotides, and the text has none");
+static void code_nucleotide(const sapq_text_t *text, int byte, read_coder_t *coder) {
+    static const char spellings[] = "ACGTU", bases[] = "ACGTT", complements[] = "TGCAA";
+    const char *spelling = byte != 0 ? strchr(spellings, toupper(byte)) : NULL;
+    coder->codes[FORWARD][byte] = coder->codes[REVERSE][byte] = NO_BASE;
+    if (!spelling) return;
+    coder->codes[FORWARD][byte] = code_of_base(text, bases[spelling - spellings], islower(byte));
+    coder->codes[REVERSE][byte] = code_of_base(text, complements[spelling - spellings], islower(byte));
 }
 
 sapq_status_t make_read_coder(const sapq_text_t *text, const data_t *form, bool both_strands,
                               read_coder_t *coder, sapq_error_t *error) {
-    if (both_strands) SAPQ_TRY(check_nucleotides(text, form, error));
-    const bool is_rna = has_letter(text, 'U') && !has_letter(text, 'T');
+    if (both_strands && !form->has_nucleotides)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "--both-strands is for nucleotides, and the text has other symbols, which have no "
+                         "complement");
+    if (form->has_nucleotides && has_letter(text, 'T') && has_letter(text, 'U'))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                         "the text has both T and U, so a read would miss one of them: index it again from "
+                         "FASTA, which reads them as one base");
+
     coder->bits = text->bits;
     coder->strands = both_strands ? STRANDS : 1;
-    for (uint32_t byte = 0; byte <= UINT8_MAX; byte++) {
-        const uint8_t letter = form->folded ? upper((uint8_t)byte) : (uint8_t)byte,
-                      opposite = complement(letter, is_rna);
-        coder->codes[FORWARD][byte] = code_in(text, letter);
-        coder->codes[REVERSE][byte] = opposite ? code_in(text, opposite) : SAPQ_MAX_SIGMA;
+    for (int byte = 0; byte <= UINT8_MAX; byte++) {
+        if (form->has_nucleotides) {
+            code_nucleotide(text, byte, coder);
+        } else {
+            coder->codes[FORWARD][byte] = code_in(text, form->folded ? toupper(byte) : byte);
+        }
     }
     return SAPQ_OK;
 }
 
-bool code_read(const read_coder_t *coder, strand_t strand, const uint8_t *read, uint64_t length,
-               uint64_t *words) {
+uint32_t code_read(const read_coder_t *coder, strand_t strand, const uint8_t *read, uint64_t length,
+                   uint64_t *words) {
     const uint32_t *codes = coder->codes[strand], bits = coder->bits;
     const uint64_t at_once = 64 / bits, step = strand == FORWARD ? 1 : UINT64_MAX;
     uint32_t all = 0;
@@ -67,5 +62,5 @@ bool code_read(const read_coder_t *coder, strand_t strand, const uint8_t *read, 
         }
         sapq_bits_put(words, done * bits, (uint32_t)count * bits, piece);
     }
-    return all < SAPQ_MAX_SIGMA;
+    return all & (NOT_IN_TEXT | NO_BASE);
 }

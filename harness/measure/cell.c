@@ -56,6 +56,7 @@ record_t *begin_record(const cell_t *cell, const bench_t *bench) {
     record->format = as_utf8(cell->data.format);
     record->keep = as_utf8(cell->data.keep);
     record->separator = as_utf8(cell->data.separator);
+    if (cell->data.is_joined) record->joined = "yes";
     if (cell->data.length != SAPQ_NONE) record->length = (double)cell->data.length;
     if (cell->queries != SAPQ_SET(cell->workload.query)) record->build_for = query_set_text(cell->queries);
     record->plugins = plugins_behind(cell->index);

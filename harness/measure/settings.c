@@ -16,14 +16,6 @@ static sapq_status_t parse_events(const char *list, texts_t *events, sapq_error_
                : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the names of events must be UTF-8");
 }
 
-sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error) {
-    uint32_t choice = 0;
-    SAPQ_TRY(sapq_choose_word(text, (const char *const[]){"no", "yes", "false", "true", NULL}, "answer",
-                              &choice, error));
-    *answer = choice % 2 == 1;
-    return SAPQ_OK;
-}
-
 static uint64_t default_memory_limit(void) {
     return usable_memory() / 10 * 9;
 }
@@ -90,6 +82,7 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
     if (strcmp(name, "time-limit") == 0) return parse_positive(value, name, &settings->limits.seconds, error);
     if (strcmp(name, "events") == 0) return parse_events(value, &settings->events, error);
     if (strcmp(name, "workload") == 0) return parse_patterns(value, &cell->workload.patterns, error);
+    if (strcmp(name, "joined") == 0) return parse_answer(value, &cell->data.is_joined, error);
     if (strcmp(name, "pin") == 0) return parse_answer(value, &settings->pins, error);
     if (strcmp(name, "instructions") == 0) return parse_answer(value, &settings->counts_instructions, error);
     if (strcmp(name, "build-for") == 0) {

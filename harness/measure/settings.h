@@ -7,7 +7,7 @@
 #define SETTING_NAMES                                                                                       \
     "repetitions", "min-time", "time-limit", "memory-limit", "reference-limit", "seed", "events",           \
         "workload", "pattern-length", "range", "format", "keep", "separator", "length", "pin", "build-for", \
-        "instructions", "extra-rounds", "retakes", "core-wait"
+        "instructions", "extra-rounds", "retakes", "core-wait", "joined"
 
 /* A cell with every default, and no input, index or query. */
 cell_t default_cell(void);
@@ -19,8 +19,5 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
 
 /* Reads a decimal number above 0. */
 sapq_status_t parse_positive(const char *text, const char *what, double *value, sapq_error_t *error);
-
-/* Reads yes or no. */
-sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error);
 
 #endif

@@ -20,7 +20,7 @@ static sapq_status_t add_one(workload_t *workload, const data_t *data, const sap
     AUTO_FREE uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
     symbols_t symbols = {items, 0};
     for (uint64_t at = 0; at < length; at++) {
-        if (!data->folded || !is_blank((char)written[at])) items[symbols.length++] = written[at];
+        if (!holds_sequences(data) || !is_blank((char)written[at])) items[symbols.length++] = written[at];
     }
     SAPQ_TRY(spell_for(data, &symbols, error));
     sapq_pattern_t pattern;
@@ -34,6 +34,7 @@ static sapq_status_t add_one(workload_t *workload, const data_t *data, const sap
 
 sapq_status_t add_file_patterns(workload_t *workload, const data_t *data, const pattern_file_t *file,
                                 sapq_error_t *error) {
+    SAPQ_TRY(check_patterns_for(file, data, error));
     sapq_structure_t *packer = make_packer(data->text);
     uint64_t foreign = 0;
     sapq_status_t status = SAPQ_OK;

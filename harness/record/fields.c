@@ -172,6 +172,7 @@ static const field_t record_fields[] = {
     AS("own_query_instructions", record_t, instructions.own_query, REAL, COLUMN),
     AS("query_lines", record_t, instructions.lines, REAL, COLUMN),
     OF(record_t, steps, NAMED, COLUMN, .spell = steps_text),
+    OF(record_t, joined, TEXT, COLUMN | LABELS),
     AS("counted_queries", record_t, instructions.queries, COUNT, 0),
     AS("counted_pattern_bits", record_t, instructions.pattern_bits, REAL, 0),
     AS("counted_items", record_t, instructions.items, REAL, 0),

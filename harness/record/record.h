@@ -99,7 +99,7 @@ typedef struct theorem {
 typedef struct record {
     /* What identifies the cell. */
     const char *experiment, *index, *data, *query, *kind;
-    const char *keep, *format, *separator, *workload, *patterns, *build_for;
+    const char *keep, *format, *separator, *joined, *workload, *patterns, *build_for;
     double length, pattern_length, range;
 
     /* Its place in a sweep. */

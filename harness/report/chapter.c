@@ -110,6 +110,7 @@ static const char *facet_title(const record_t *record, const char *const *free) 
     bytes_printf(&title, "%s%s on %s", is_prefix ? "prefix " : "", record->query, data);
     if (record->keep) bytes_printf(&title, " (%s)", record->keep);
     if (record->separator) bytes_printf(&title, " parted by %s", record->separator);
+    if (record->joined) bytes_printf(&title, " joined");
     if (!is_among("n", free) && !strstr(data, "(n=") && !strstr(data, ",n="))
         append_value(&title, is_prefix ? "m" : "n", record->n);
     if (!is_among("sigma", free)) append_value(&title, "σ", axis_value(record, "sigma"));

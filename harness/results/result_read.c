@@ -4,13 +4,14 @@
 
 #include "base/files.h"
 #include "input/compression.h"
+#include "input/format.h"
 #include "record/fields.h"
 #include "record/warnings.h"
 #include "results/context.h"
 #include "results/result_file.h"
 
 static sapq_status_t read_unpacked(const char *path, bytes_t *text, sapq_error_t *error) {
-    if (compression_ending(path) == 0) return read_file(path, text, error);
+    if (!is_named_as_packed(path)) return read_file(path, text, error);
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
     return source_read_all(source, "results", text, error);

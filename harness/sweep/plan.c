@@ -128,6 +128,7 @@ static sapq_status_t plan_data(const planner_t *planner, planned_cell_t *planned
     if (generated) entry = use_keys(planner, planned, true, entry);
     if (origin != FROM_FILE) data->format = NULL;
     if (generated) data->keep = data->separator = NULL;
+    if (generated) data->is_joined = false;
     planned->cell.data_label = origin == FROM_FILE ? written : data->name;
     return at_line_of(planner, entry, data_check(data, &origin, planner->error));
 }

@@ -42,7 +42,8 @@ static void backlog_clear(backlog_t *backlog) {
 static bool same_input(const data_request_t *left, const data_request_t *right) {
     return same_text(left->name, right->name) && left->kind == right->kind &&
            same_text(left->format, right->format) && same_text(left->keep, right->keep) &&
-           same_text(left->separator, right->separator) && left->length == right->length;
+           same_text(left->separator, right->separator) && left->is_joined == right->is_joined &&
+           left->length == right->length;
 }
 
 /* Covers all that a cell's figures depend on beyond its identity. */

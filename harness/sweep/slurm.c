@@ -77,7 +77,7 @@ static void fetch_datasets(sweep_t sweep) {
         origin_t origin = FROM_FILE;
         sapq_error_t error;
         if (is_new(&seen, name) && data_origin(name, &origin, &error) == SAPQ_OK && origin == FROM_DATASET &&
-            read_dataset(name, NULL, &error) != SAPQ_OK)
+            read_dataset(name, false, NULL, &error) != SAPQ_OK)
             say("warning: %s; its cells will be skipped unless the nodes can get it", error.message);
     }
 }

@@ -15,7 +15,7 @@ typedef struct sapq_segment {
 } sapq_segment_t;
 
 /* How the text was read, and so how a pattern is to be. */
-enum { SAPQ_READ_IN_UPPER_CASE = 1, SAPQ_READ_AS_TOKENS = 2 };
+enum { SAPQ_READ_IN_UPPER_CASE = 1, SAPQ_READ_AS_TOKENS = 2, SAPQ_READ_U_AS_T = 4 };
 
 /* Where a text came from. All zero says nothing. */
 typedef struct sapq_records {

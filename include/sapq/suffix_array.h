@@ -46,10 +46,18 @@ typedef struct sapq_sink {
 
 /* Gives `sink` the n * width bytes of one array. A sampling sorter holds little of a suffix array or a BWT at
  * a time, unless the sink is in order. `threads` is from 1 to SAPQ_MAX_THREADS, and the key of `sorter`
- * overrides it. `primary` may be NULL, and is set for a BWT. It also fails as the sink does. */
+ * overrides it. `primary` may be NULL, and is set for a BWT. It also fails as the sink does. For an LCP array
+ * `width` need only hold the values, so a width that does not is refused after the sort, and before the first
+ * write. */
 SAPQ_API sapq_status_t sapq_stream_array(const sapq_text_t *text, sapq_array_kind_t kind, const char *sorter,
                                          uint32_t threads, const sapq_options_t *options, uint32_t width,
                                          const sapq_sink_t *sink, uint64_t *primary, sapq_error_t *error);
+
+/* The same for the LCP array of records that the symbol `separator` parts. No shared prefix holds that
+ * symbol, so none runs from one record into the next. */
+SAPQ_API sapq_status_t sapq_stream_parted_lcp(const sapq_text_t *text, uint32_t separator, const char *sorter,
+                                              uint32_t threads, const sapq_options_t *options, uint32_t width,
+                                              const sapq_sink_t *sink, sapq_error_t *error);
 
 /* Returns the static spec of the sorter that a small sample of `text` says is faster, or NULL if `text` is.
  */

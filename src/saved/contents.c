@@ -149,7 +149,8 @@ sapq_status_t sapq_store_contents(sapq_store_t *store, sapq_structure_t **struct
     if (!sapq_store_expect(store, store->is_loading || are_well_formed(records, length), fault))
         return store->error.status;
     uint64_t segment_bytes = records->segment_count * sizeof *records->segments;
-    SAPQ_STORE_NUMBER(store, records->flags, SAPQ_READ_IN_UPPER_CASE | SAPQ_READ_AS_TOKENS);
+    SAPQ_STORE_NUMBER(store, records->flags,
+                      SAPQ_READ_IN_UPPER_CASE | SAPQ_READ_AS_TOKENS | SAPQ_READ_U_AS_T);
     sapq_store_inline(store, &records->names, &records->name_bytes);
     sapq_store_inline(store, &records->segments, &segment_bytes);
     records->segment_count = segment_bytes / sizeof *records->segments;

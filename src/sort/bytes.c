@@ -41,7 +41,7 @@ static sapq_status_t sort_bytes(sapq_task_t *task, void *user) {
     }
     if (!job->lcp.items) return SAPQ_OK;
     if (!job->text) SAPQ_TRY(sapq_pack_bytes(job->bytes, job->length, job->threads, &job->text, task->error));
-    return sapq_lcp_of(task, job->text, job->array, job->lcp);
+    return sapq_lcp_of(task, job->text, SAPQ_NONE, job->array, job->lcp);
 }
 
 static sapq_status_t run_job(job_t *job, sapq_error_t *error) {

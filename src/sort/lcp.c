@@ -9,6 +9,7 @@
 #include "core/batch.h"
 #include "core/long_spans.h"
 #include "core/shares.h"
+#include "sort/stops.h"
 
 enum { SAMPLE_GAP_BITS = 8, BATCH = 512, LOOK_AHEAD = 160, SAMPLES_AHEAD = 16 };
 
@@ -19,6 +20,7 @@ typedef struct pass {
     sapq_slots_t samples;              /* first the position ranked before each, and then what they share */
     uint64_t before[SAPQ_MAX_THREADS]; /* the position ranked before each share. For rank 0 that is n. */
     uint64_t read_bits, long_rows;
+    sapq_stops_t *stops; /* NULL if the text has no separator */
 } pass_t;
 
 static sapq_status_t link_samples(void *user, sapq_share_t share) {
@@ -86,6 +88,22 @@ static void finish_rows(const pass_t *pass, const long_rows_t *rows, uint64_t *r
                       shared_symbols(&text, rows->positions[at], rows->befores[at], known[at], read_bits));
 }
 
+/* Cuts the values of the ranks [first, end) at the first separator of their suffixes. */
+static void stop_rows(const pass_t *pass, const uint64_t *positions, uint64_t first, uint64_t end) {
+    for (uint64_t rank = first; rank < end; rank++) {
+        const uint64_t most = sapq_symbols_before_stop(pass->stops, positions[rank - first]);
+        sapq_slot_set(pass->lcp, rank, sapq_lesser(sapq_slot(pass->lcp, rank), most));
+    }
+}
+
+/* The values may be about to overwrite them. */
+static void keep_positions(const pass_t *pass, uint64_t *positions, uint64_t first, uint64_t end) {
+    for (uint64_t rank = first; rank < end; rank++) {
+        positions[rank - first] = sapq_slot(pass->suffixes, rank);
+        sapq_prefetch(pass->stops + positions[rank - first] / 64);
+    }
+}
+
 SAPQ_INLINE void measure_rows(pass_t *pass, sapq_share_t share, bool wide) {
     const sapq_text_t text = *pass->text;
     const sapq_slots_t suffixes = {pass->suffixes.items, wide}, lcp = {pass->lcp.items, wide};
@@ -95,9 +113,12 @@ SAPQ_INLINE void measure_rows(pass_t *pass, sapq_share_t share, bool wide) {
     uint64_t before = pass->before[share.number],
              last_word = sapq_bits_window(text.words, before * text.bits), read_bits = 0, long_rows = 0;
     long_rows_t rows;
+    uint64_t positions[BATCH];
     for (uint64_t first = ranks.begin; first < ranks.end; first += BATCH) {
         const uint64_t end = sapq_lesser(first + BATCH, ranks.end),
                        ahead = sapq_lesser(LOOK_AHEAD, ranks.end - end);
+        const bool has_stops = pass->stops;
+        if (has_stops) keep_positions(pass, positions, first, end);
         uint64_t count = 0;
         for (uint64_t rank = first; rank < end; rank++) {
             sapq_window_prefetch(text.words, sapq_slot(suffixes, rank + ahead) * text.bits);
@@ -115,6 +136,7 @@ SAPQ_INLINE void measure_rows(pass_t *pass, sapq_share_t share, bool wide) {
         }
         long_rows += rows.count = count;
         finish_rows(pass, &rows, &read_bits);
+        if (has_stops) stop_rows(pass, positions, first, end);
     }
     __atomic_fetch_add(&pass->read_bits, read_bits, __ATOMIC_RELAXED);
     __atomic_fetch_add(&pass->long_rows, long_rows, __ATOMIC_RELAXED);
@@ -130,16 +152,26 @@ static sapq_status_t measure_share(void *user, sapq_share_t share) {
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_lcp_of(const sapq_task_t *task, const sapq_text_t *text, sapq_slots_t suffixes,
-                          sapq_slots_t lcp) {
+static sapq_status_t find_stops(pass_t *pass, uint64_t separator, sapq_account_t *scratch) {
+    if (separator >= SAPQ_MAX_SIGMA) return SAPQ_OK;
+    const uint32_t code = sapq_text_code(pass->text, (uint32_t)separator);
+    if (code == pass->text->sigma || sapq_text_symbol(pass->text, code) != separator) return SAPQ_OK;
+    pass->stops = sapq_find_stops(pass->text, code, scratch);
+    return sapq_allocated(pass->stops);
+}
+
+sapq_status_t sapq_lcp_of(const sapq_task_t *task, const sapq_text_t *text, uint64_t separator,
+                          sapq_slots_t suffixes, sapq_slots_t lcp) {
     sapq_task_phase(task, "lcp");
     pass_t pass = {text, suffixes, lcp, .gap_bits = SAMPLE_GAP_BITS - sapq_bit_width(text->bits - 1)};
     SAPQ_TRY(
         sapq_slots_init(&pass.samples, task->scratch, (text->length >> pass.gap_bits) + 1, text->length));
+    SAPQ_TRY(find_stops(&pass, separator, task->scratch));
     SAPQ_TRY(sapq_share_out(task->threads, link_samples, &pass));
     SAPQ_TRY(sapq_share_out(task->threads, measure_samples, &pass));
     SAPQ_TRY(sapq_share_out(task->threads, measure_share, &pass));
     sapq_free(pass.samples.items);
+    sapq_free(pass.stops);
     sapq_task_count(task, "positions", text->length);
     sapq_task_count(task, "long rows", pass.long_rows);
     sapq_task_count(task, "compared words", pass.read_bits / 64);

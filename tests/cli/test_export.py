@@ -1,5 +1,6 @@
 """sapq export: its bytes, and that a file is whole or as it was."""
 import os
+import random
 import re
 import resource
 import subprocess
@@ -45,9 +46,29 @@ class Export(Case):
                 self.sapq("export", thing, "t", "--out", thing, *flags)
                 self.assertEqual(self.contents(thing), b"".join(number.to_bytes(width, "little") for number in numbers))
         self.write("t.fa", ">one\nacNgt\n>two\nTTn\n")
-        self.assertEqual(self.sapq("export", "text", "t.fa", "--keep", "ACGT", "--separator", "#", "--out", "-")[0], "ACGT#TT")
+        self.assertEqual(self.sapq("export", "text", "t.fa", "--keep", "ACGT", "--separator", "#", "--out", "-")[0], "AC#GT#TT")
         self.refused("no --sorter", "export", "text", "t", "--out", "text", "--sorter", "sync")
         self.refused("need 2 to 8", "export", "text", "random(n=9,sigma=300)", "--out", "text", "--width", 1)
+
+    def test_the_lcp_stops_at_a_separator(self):
+        dice = random.Random(1)
+        genome = "".join(dice.choices("ACGTN", [9, 9, 9, 9, 0.1], k=300))
+        reads = [genome[dice.choice([0, 50, 290]):dice.choice([291, 300])] for _ in range(30)]
+        self.write("t.fa", "".join(f">r\n{read}\n" for read in reads))
+        for flags in [[], ["--separator", "~", "--keep", "ACGT", "--sorter", "minimizer", "--threads", 2], ["--joined"]]:
+            text = self.sapq("export", "text", "t.fa", "--out", "-", *flags[:4])[0]
+            array = suffix_array(text)
+            shared = [""] + [os.path.commonprefix([text[left:], text[right:]]) for left, right in zip(array, array[1:])]
+            self.sapq("export", "lcp", "t.fa", "--out", "lcp", *flags)
+            self.assertEqual(self.contents("lcp"), b"".join(len(re.split("[$~]", part)[0]).to_bytes(4, "little") for part in shared))
+
+    def test_the_width_of_the_lcp_need_only_hold_its_values(self):
+        for width in [1, 4]:
+            self.sapq("export", "lcp", "random(n=70000)", "--out", width, "--width", width)
+        self.assertEqual(self.contents("1"), self.contents("4")[::4])
+        self.sapq("export", "lcp", "all-equal(n=65536)", "--out", "lcp", "--width", 2)
+        self.refused("numbers up to 65536 need 3 to 8", "export", "lcp", "all-equal(n=65537)", "--out", "lcp", "--width", 2)
+        self.assertEqual(len(self.contents("lcp")), 2 * 65536)
 
     def peak(self, *words):
         return float(re.search(r"peaked at ([0-9.]+) bits", self.sapq("export", *words)[1])[1])

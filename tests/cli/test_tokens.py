@@ -1,6 +1,7 @@
 """--format u16, in every command."""
 import gzip
 import struct
+import zipfile
 
 from support import BRIEF, BRIEF_SWEEP, Case
 
@@ -29,6 +30,16 @@ class Tokens(Case):
         self.assertIn("keep names bytes", self.query("", "--keep", "A", status=2)[1])
         self.assertIn("a separator parts", self.query("", "--separator", "#", status=2)[1])
         self.assertIn("the largest n that works here is 100", self.query("", status=2, env={"SAPQ_MAX_N": "100"})[1])
+
+    def test_a_header_is_never_taken_for_tokens(self):
+        with zipfile.ZipFile(self.folder / "t.zip", "w") as archive:
+            archive.writestr("tokens", self.tokens)
+        self.assertEqual(self.query("locate 10,65279\n", name="t.zip")[0], "320\n")
+        self.write("t.npy", b"\x93NUMPY\1\0".ljust(128) + self.tokens)
+        with zipfile.ZipFile(self.folder / "t.npz", "w") as archive:
+            archive.write(self.folder / "t.npy", "arr_0.npy")
+        for name in ["t.npy", "t.npz"]:
+            self.assertIn("looks like a NumPy array", self.query("", name=name, status=2)[1])
 
     def test_export_writes_the_array_and_the_tokens(self):
         for thing in ["sa", "text"]:

@@ -39,8 +39,9 @@ class Verify(Case):
         self.write("t.fa", ">a\n" + "GATTACAN" * 900)
         out, _ = self.sapq("verify", "--plugin", FAULTY, "--index", "faulty(fault=1)", "--data", "t.fa", "--query", "isa")
         self.assertRegex(out, r"^ok faulty\(fault=1\): 1 inputs, \d{4} queries")
-        failure = self.failure("faulty(fault=1)", "--data", "t.fa", "--keep", "ACGT")
-        self.assertEqual((failure["input"].strip(), self.reproduce(failure)), ("'t.fa' (6300 symbols)", failure["got"].strip()))
+        for flags, length in [([], 7199), (["--joined"], 6300)]:
+            failure = self.failure("faulty(fault=1)", "--data", "t.fa", "--keep", "ACGT", *flags)
+            self.assertEqual((failure["input"].strip(), self.reproduce(failure)), (f"'t.fa' ({length} symbols)", failure["got"].strip()))
         self.assertIn("ok lists", self.sapq("verify", "--index", "lists", "--data", self.write("w", "ab 1\nba 2"))[0])
         self.refused("does not answer rank", "verify", "--plugin", FAULTY, "--index", "faulty", "--query", "sa,rank")
 

@@ -58,7 +58,8 @@ TEST(one_that_touches_the_whole_structure_may) {
 }
 
 TEST(a_few_patterns_of_the_users_are_all_asked_and_the_caches_flushed) {
-    const pattern_file_t file = {"mine", (const uint8_t *)"ACGTTGA", (const uint64_t[]){0, 2, 3, 7}, 3, 0};
+    const pattern_file_t file = {"mine", (const uint8_t *)"ACGTTGA", (const uint64_t[]){0, 2, 3, 7},
+                                 .count = 3};
     workload_t workload;
     const tapped_t tapped =
         run_stages("random(n=2^12)", (workload_request_t){.query = SAPQ_INTERVAL, .file = &file}, &workload);

@@ -28,8 +28,8 @@ static void check_lists(const char *const *lists, size_t list_count, const char 
                         size_t spec_count) {
     for (size_t at = 0; at < list_count; at++) {
         AUTO_BENCH bench = {0};
-        assert_ok(bench_load(
-            &bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, NULL, NULL, SAPQ_NONE, NULL}, NULL));
+        assert_ok(bench_load(&bench, &(data_request_t){lists[at], SAPQ_PREFIX_STRUCTURE, .length = SAPQ_NONE},
+                             NULL));
         for (sapq_query_t query = SAPQ_PREFIX_SELECT; query < SAPQ_QUERY_COUNT; query++) {
             for (size_t spec = (query + at) % 2; spec < spec_count; spec += 2)
                 check_workload(&bench, specs[spec], query, PATTERNS_LONG);
@@ -45,8 +45,8 @@ TEST(larger_generated_inputs) {
         "periodic(n=70k,root=ACGTTGA)", "gap(n=70k,run=9k)",      "random(n=70k,sigma=65536)"};
     for (size_t at = 0; at < COUNT_OF(texts); at++) {
         AUTO_BENCH bench = {0};
-        assert_ok(bench_load(
-            &bench, &(data_request_t){texts[at], SAPQ_TEXT_INDEX, NULL, NULL, SAPQ_NONE, NULL}, NULL));
+        assert_ok(
+            bench_load(&bench, &(data_request_t){texts[at], SAPQ_TEXT_INDEX, .length = SAPQ_NONE}, NULL));
         for (sapq_query_t query = SAPQ_SA; query <= SAPQ_MIN; query++) {
             check_workload(&bench, "minimizer", query, (pattern_kind_t)(at % 4));
             check_workload(&bench, query % 2 == at % 2 ? "sync" : "plain", query,

@@ -101,7 +101,7 @@ static inline sapq_status_t sort_and_compare(sapq_task_t *task, void *user) {
     SAPQ_TRY(sapq_array_into_slots(source, slots));
     sorted->is_right = are_equal(slots, expected->array, expected->length) && primary == expected->primary &&
                        memcmp(bwt, expected->bwt, expected->length + 1) == 0;
-    if (sorted->is_right) SAPQ_TRY(sapq_lcp_of(task, sorted->text, slots, slots));
+    if (sorted->is_right) SAPQ_TRY(sapq_lcp_of(task, sorted->text, SAPQ_NONE, slots, slots));
     sorted->is_right &= are_equal(slots, expected->lcp, expected->length);
     return SAPQ_OK;
 }

@@ -11,7 +11,8 @@ static void on_text(const char *spec, const char *text, const char *line, const 
 static void on_list(const char *spec, const char *list, const char *line, const char *expected) {
     AUTO_SOURCE *source = source_from_memory("the list", list, strlen(list));
     AUTO_DATA data = {0};
-    assert_ok(read_word_list(source, SAPQ_NONE, SAPQ_MAX_LENGTH, &data, NULL));
+    assert_ok(read_word_list(source, (word_list_request_t){.wanted = SAPQ_NONE, .limit = SAPQ_MAX_LENGTH},
+                             &data, NULL));
     assert_answer(&data, spec, line, expected);
 }
 

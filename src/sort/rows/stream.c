@@ -1,5 +1,7 @@
 #include "sort/rows/stream.h"
 
+#include <inttypes.h>
+
 #include "sort/lcp.h"
 #include "sort/rows/output.h"
 
@@ -150,26 +152,46 @@ static sapq_status_t stream_slots(streamer_t *streamer, sapq_slots_t numbers, ui
     return streamer->status;
 }
 
+sapq_status_t sapq_check_width(uint32_t width, uint64_t largest, sapq_error_t *error) {
+    const uint32_t least = (sapq_bit_width(largest | 1) + 7) / 8;
+    if (width >= least && width <= 8) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
+                     "the width is %" PRIu32 " bytes, and numbers up to %" PRIu64 " need %" PRIu32 " to 8",
+                     width, largest, least);
+}
+
+/* The values are below n, so they need a look only if n does not fit. */
+static sapq_status_t check_lcp_width(const streamer_t *streamer, sapq_slots_t lcp, uint64_t count) {
+    if (sapq_check_width(streamer->encoder.width, count - 1, NULL) == SAPQ_OK) return SAPQ_OK;
+    uint64_t largest = 0;
+    for (uint64_t rank = 0; rank < count; rank++)
+        largest = sapq_greater(largest, sapq_slot(lcp, rank));
+    return sapq_check_width(streamer->encoder.width, largest, streamer->task->error);
+}
+
 static sapq_status_t stream_held_array(streamer_t *streamer, sapq_row_source_t *source,
-                                       sapq_array_kind_t kind) {
+                                       sapq_array_kind_t kind, uint64_t separator) {
     const sapq_text_t *text = source->text;
     sapq_slots_t numbers;
     SAPQ_TRY(sapq_slots_init(&numbers, streamer->task->scratch, text->length, source->largest));
     SAPQ_TRY(kind == SAPQ_INVERSE_ARRAY ? sapq_inverse_into_slots(source, numbers)
                                         : sapq_array_into_slots(source, numbers));
-    if (kind == SAPQ_LCP_ARRAY) SAPQ_TRY(sapq_lcp_of(streamer->task, text, numbers, numbers));
+    if (kind == SAPQ_LCP_ARRAY) {
+        SAPQ_TRY(sapq_lcp_of(streamer->task, text, separator, numbers, numbers));
+        SAPQ_TRY(check_lcp_width(streamer, numbers, text->length));
+    }
     return stream_slots(streamer, numbers, text->length);
 }
 
-sapq_status_t sapq_stream_rows(sapq_row_source_t *source, sapq_array_kind_t kind, uint32_t width,
-                               const sapq_sink_t *sink, uint64_t *primary) {
+sapq_status_t sapq_stream_rows(sapq_row_source_t *source, sapq_array_kind_t kind, uint64_t separator,
+                               uint32_t width, const sapq_sink_t *sink, uint64_t *primary) {
     streamer_t streamer = {
         {source->text, kind == SAPQ_BWT, .width = width}, &source->task, sink, SAPQ_OK, NULL};
     if (source->text->length == 0) return SAPQ_OK;
     if (kind == SAPQ_BWT && source->ops->holds_array) {
         SAPQ_TRY(stream_whole_bwt(&streamer, source));
     } else if (kind == SAPQ_LCP_ARRAY || kind == SAPQ_INVERSE_ARRAY || source->ops->holds_array) {
-        SAPQ_TRY(stream_held_array(&streamer, source, kind));
+        SAPQ_TRY(stream_held_array(&streamer, source, kind, separator));
     } else {
         SAPQ_TRY(sink->is_in_order ? stream_by_slices(&streamer, source)
                                    : stream_by_lanes(&streamer, source));
