@@ -72,7 +72,7 @@ int main(int count, char **words) {
     signal(SIGXFSZ, SIG_IGN);
     sapq_error_t error = {0};
     sapq_status_t status = dispatch(words + (count > 0), &error);
-    if (check_output(true, &error) != SAPQ_OK) status = SAPQ_ERR_SYSTEM;
+    if (close_output(&error) != SAPQ_OK) status = SAPQ_ERR_SYSTEM;
     if (status == SAPQ_OK) return 0;
     if (error.message[0]) say("%s", error.message);
     return status == SAPQ_ERR_MEMORY || status == SAPQ_ERR_SYSTEM ? 1 : 2;

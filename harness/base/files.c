@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <libgen.h>
-#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -67,6 +66,12 @@ sapq_status_t check_output(bool flushes, sapq_error_t *error) {
                : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write to standard output: %s", strerror(cause));
 }
 
+sapq_status_t close_output(sapq_error_t *error) {
+    SAPQ_TRY(check_output(true, error));
+    if (close(STDOUT_FILENO) == 0) return SAPQ_OK;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write to standard output: %s", strerror(errno));
+}
+
 sapq_status_t make_directories(const char *path, sapq_error_t *error) {
     AUTO_FREE char *partial = formatted("%s/", path);
     if (!path[0]) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the folder's name is empty");
@@ -90,75 +95,6 @@ bool write_all(int file, const char *data, uint64_t length) {
         length -= written > 0 ? (uint64_t)written : 0;
     }
     return true;
-}
-
-char *final_target(const char *path) {
-    enum { MOST_LINKS = 40 };
-    char *target = formatted("%s", path), link[PATH_MAX];
-    for (uint32_t followed = 0; followed < MOST_LINKS; followed++) {
-        const ssize_t length = readlink(target, link, sizeof link);
-        if (length < 0 && (errno == EINVAL || errno == ENOENT)) return target;
-        AUTO_FREE char *last = target;
-        if (length < 0) return NULL;
-        target = link[0] == '/' ? formatted("%.*s", (int)length, link)
-                                : formatted("%s/%.*s", dirname(last), (int)length, link);
-    }
-    free(target);
-    errno = ELOOP;
-    return NULL;
-}
-
-/* mkstemp keeps writers apart even when they are on different machines. The name is not made from that of
- * `path`, which may be as long as a name can be. */
-int open_partial(const char *path, char **partial) {
-    AUTO_FREE char *copy = formatted("%s", path), *name = formatted("%s/.sapq-partial-XXXXXX", dirname(copy));
-    const int file = mkstemp(name);
-    *partial = file < 0 ? NULL : formatted("%s", name);
-    return file;
-}
-
-/* A change of owner clears some bits of the mode, so that comes second. Some file systems have neither. */
-void take_attributes(int file, const char *path) {
-    struct stat old;
-    if (stat(path, &old) != 0) {
-        const mode_t mask = umask(0);
-        umask(mask);
-        fchmod(file, 0666 & ~mask);
-        return;
-    }
-    if (fchown(file, old.st_uid, old.st_gid) != 0) {
-        const bool keeps_group = fchown(file, (uid_t)-1, old.st_gid) == 0;
-        say("warning: %s cannot keep its %s, and becomes yours", path,
-            keeps_group ? "owner" : "owner and group");
-    }
-    fchmod(file, old.st_mode & ~(mode_t)S_IFMT);
-}
-
-/* Returns 0 or the cause. */
-static int write_and_close(int file, const void *data, uint64_t length) {
-    const int cause =
-        file >= 0 && write_all(file, data, length) && (fsync(file) == 0 || errno == EINVAL) ? 0 : errno;
-    return file >= 0 && close(file) != 0 && cause == 0 ? errno : cause;
-}
-
-static int replace(const char *path, const void *data, uint64_t length) {
-    AUTO_FREE char *target = final_target(path), *partial = NULL;
-    const int file = target ? open_partial(target, &partial) : -1;
-    if (file < 0) return errno;
-    take_attributes(file, target);
-    int cause = write_and_close(file, data, length);
-    if (cause == 0 && rename(partial, target) != 0) cause = errno;
-    if (cause != 0) unlink(partial);
-    return cause;
-}
-
-sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error) {
-    struct stat status;
-    const int cause = stat(path, &status) == 0 && !S_ISREG(status.st_mode)
-                          ? write_and_close(open(path, O_WRONLY | O_CLOEXEC), data, length)
-                          : replace(path, data, length);
-    if (cause == 0) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write %s: %s", path, strerror(cause));
 }
 
 sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error) {

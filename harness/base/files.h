@@ -1,4 +1,4 @@
-/* Writing files safely, and finding the command's own. */
+/* Files, folders and standard output, and finding the command's own files. */
 #ifndef HARNESS_BASE_FILES_H
 #define HARNESS_BASE_FILES_H
 
@@ -29,24 +29,13 @@ sapq_status_t check_folder(const char *path, sapq_error_t *error);
 /* Flushes standard output if `flushes`, and fails if any write to it has failed. */
 sapq_status_t check_output(bool flushes, sapq_error_t *error);
 
+/* The same, and closes it: a network file system may tell of a full disk only then. */
+sapq_status_t close_output(sapq_error_t *error);
+
 sapq_status_t make_directories(const char *path, sapq_error_t *error);
 
-/* These three set errno when they fail. */
+/* Sets errno when it fails. */
 bool write_all(int file, const char *data, uint64_t length);
-
-/* Where the links at the end of `path` lead, even if nothing is there yet. The caller frees it. */
-char *final_target(const char *path);
-
-/* Makes a private file with a new name beside `path`, and returns its descriptor or -1. The caller frees
- * *partial, which is NULL after a failure. */
-int open_partial(const char *path, char **partial);
-
-/* Gives `file` the owner and the mode of `path`, which it is to replace, or else the mode of a new file. */
-void take_attributes(int file, const char *path);
-
-/* Replaces `path` in one step: after any failure, or a kill, it is either whole or as it was. A link or a
- * device stays, and is written through. */
-sapq_status_t write_file(const char *path, const void *data, uint64_t length, sapq_error_t *error);
 
 sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error);
 

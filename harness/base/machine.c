@@ -1,6 +1,7 @@
 #include "base/machine.h"
 
 #include <malloc.h>
+#include <pthread.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -31,7 +32,24 @@ uint64_t spare_memory(void) {
                   left_of(space.rlim_cur, process_memory("VmSize")));
 }
 
+/* Each thread reserves a stack of 8 MiB and an arena of 64, and hardly touches them. They count against a
+ * limit on address space all the same, so they are held to a small share of `bytes`. */
+static void fit_threads_into(uint64_t bytes) {
+    enum { BYTES_AN_ARENA = 1 << 30, MOST_ARENAS = 1024, BYTES_A_STACK_BYTE = 1024, LEAST_STACK = 1 << 18 };
+    mallopt(M_ARENA_MAX, (int)lesser(MOST_ARENAS, greater(1, bytes / BYTES_AN_ARENA)));
+
+    pthread_attr_t attributes;
+    size_t stack_bytes = 0;
+    if (pthread_getattr_default_np(&attributes) != 0) return;
+    pthread_attr_getstacksize(&attributes, &stack_bytes);
+    pthread_attr_setstacksize(&attributes,
+                              lesser(stack_bytes, greater(LEAST_STACK, bytes / BYTES_A_STACK_BYTE)));
+    pthread_setattr_default_np(&attributes);
+    pthread_attr_destroy(&attributes);
+}
+
 void limit_memory(uint64_t bytes) {
+    fit_threads_into(bytes);
     struct rlimit space;
     if (getrlimit(RLIMIT_AS, &space) != 0) return;
     space.rlim_cur = lesser(space.rlim_cur, process_memory("VmSize") + bytes);
@@ -39,7 +57,11 @@ void limit_memory(uint64_t bytes) {
 }
 
 void stay_within_cgroup(void) {
-    if (usable_memory() < physical_memory()) limit_memory(spare_memory() / 10 * 9);
+    if (usable_memory() < physical_memory()) {
+        limit_memory(spare_memory() / 10 * 9);
+    } else {
+        fit_threads_into(spare_memory());
+    }
 }
 
 /* Not sysconf, which on AMD gives the sum over all the core complexes. */

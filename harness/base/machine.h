@@ -13,7 +13,8 @@ uint64_t spare_memory(void);
 /* Makes allocations fail once they have added `bytes` of address space. */
 void limit_memory(uint64_t bytes);
 
-/* In a control group, does so before the kernel would kill the process. */
+/* In a control group, does so before the kernel would kill the process. Under any limit it keeps the
+ * reserves of threads small. */
 void stay_within_cgroup(void);
 
 /* The size of the last-level cache in bytes, or a usual one if the kernel does not say. */

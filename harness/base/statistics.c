@@ -76,6 +76,31 @@ ratio_t paired_ratio(const double *left, const double *right, size_t count) {
     return (ratio_t){exp(centre), exp(centre - reach), exp(centre + reach)};
 }
 
+typedef struct estimate {
+    double mean, variance; /* of the logarithms; the variance is that of their mean */
+} estimate_t;
+
+static estimate_t estimate_logarithm(const double *values, size_t count) {
+    AUTO_FREE double *logarithms = allocate(count, sizeof *logarithms);
+    for (size_t at = 0; at < count; at++)
+        logarithms[at] = log(values[at]);
+    return (estimate_t){mean(logarithms, count),
+                        pow(standard_deviation(logarithms, count), 2) / (double)count};
+}
+
+double welch_on_logarithms(const double *left, size_t left_count, const double *right, size_t right_count) {
+    if (left_count < 2 || right_count < 2) return NAN;
+    const estimate_t first = estimate_logarithm(left, left_count);
+    const estimate_t second = estimate_logarithm(right, right_count);
+    const double variance = first.variance + second.variance;
+    if (!(variance > 0)) return first.mean == second.mean ? 1 : 0;
+
+    const double freedom = pow(variance, 2) / (pow(first.variance, 2) / (double)(left_count - 1) +
+                                               pow(second.variance, 2) / (double)(right_count - 1));
+    const double t = fabs(first.mean - second.mean) / sqrt(variance);
+    return 1 - central_share(t, (size_t)lround(freedom));
+}
+
 line_fit_t fit_line(const double *x, const double *y, const double *weights, size_t count) {
     double total = 0, sum_x = 0, sum_y = 0, spread = 0, joint = 0;
     bool varies = false;

@@ -45,4 +45,8 @@ void fit_to_ones(const double *const *columns, size_t column_count, size_t free_
  * the normal approximation past that. NaN if a sample is empty. */
 double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count);
 
+/* The two-sided p-value of Welch's t-test on the logarithms. Unlike ranks, it can tell as few as two values a
+ * side apart, if they lie far from one another. NaN for fewer. */
+double welch_on_logarithms(const double *left, size_t left_count, const double *right, size_t right_count);
+
 #endif

@@ -37,7 +37,10 @@ static sapq_status_t load_structure(const arguments_t *arguments, sapq_structure
     const char *path = arguments->operands[0];
     if (flag_value(arguments, "map")) {
         const uint32_t check = flag_value(arguments, "check") ? SAPQ_CHECK_EVERY_BYTE : 0;
-        return sapq_load(path, registry(), SAPQ_MAP_FILE | check, structure, error);
+        SAPQ_TRY(sapq_load(path, registry(), SAPQ_MAP_FILE | check, structure, error));
+        /* Only now, since the mapping takes address space and no memory. */
+        stay_within_cgroup();
+        return SAPQ_OK;
     }
 
     stay_within_cgroup();

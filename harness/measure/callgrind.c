@@ -28,7 +28,7 @@ const char *const *callgrind_command(uint64_t last_level, const char *const *opt
                                         "--vgdb=no",
                                         "--cache-sim=yes",
                                         "--instr-atstart=no",
-                                        "--collect-atstart=no",
+                                        "--collect-atstart=yes",
                                         "--I1=32768,8,64",
                                         "--D1=32768,8,64"};
     AUTO_FREE char *self = executable_path();
@@ -72,6 +72,14 @@ const char *callgrind_reason(const char *path) {
                             causes[at].remedy);
     }
     return "";
+}
+
+/* Callgrind switches each thread's collection apart. It is on at first, and is switched off for this thread
+ * alone, so that the threads which a build starts are counted too. */
+void start_instrumentation(void) {
+    CALLGRIND_START_INSTRUMENTATION;
+    CALLGRIND_TOGGLE_COLLECT;
+    CALLGRIND_ZERO_STATS;
 }
 
 static void dump_phase(void *user, const sapq_phase_t *phase) {

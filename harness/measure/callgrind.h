@@ -12,6 +12,7 @@
 #define HAS_CALLGRIND false
 #define CALLGRIND_START_INSTRUMENTATION (void)0
 #define CALLGRIND_TOGGLE_COLLECT (void)0
+#define CALLGRIND_ZERO_STATS (void)0
 #define CALLGRIND_DUMP_STATS_AT(name) (void)(name)
 #endif
 
@@ -49,5 +50,8 @@ double total_of(const char *dump, const char *columns);
 static inline void add_to(double *total, double amount) {
     *total = fmax(*total, 0) + amount;
 }
+
+/* Under callgrind, call it first. Nothing is counted until CALLGRIND_TOGGLE_COLLECT. */
+void start_instrumentation(void);
 
 #endif

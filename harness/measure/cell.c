@@ -38,6 +38,7 @@ static void describe_workload(record_t *record, const workload_request_t *worklo
     if (workload->file) {
         record->workload = "file";
         record->patterns = workload->file->name;
+        record->patterns_hash = lasting_text("%016" PRIx64, workload->file->hash);
     } else if (takes_pattern(workload->query)) {
         record->workload = pattern_kind_names[workload->patterns];
         if (workload->patterns != PATTERNS_SHORT) record->pattern_length = (double)workload->pattern_length;

@@ -23,24 +23,63 @@ static const char *perf_disabled(void) {
     return !info ? "PAPI has no perf_event component" : info->disabled ? info->disabled_reason : NULL;
 }
 
-/* Only adding an event tells whether it counts: querying it succeeds even without a PMU. */
-static int add_papi(counters_t *pass, const char *name) {
-    if (pass->count == 0) {
-        pass->papi_set = PAPI_NULL;
-        const int created = PAPI_create_eventset(&pass->papi_set);
-        if (created != PAPI_OK) return created;
-    }
-    return PAPI_add_named_event(pass->papi_set, name);
+/* As opposed to a plug-in's, say. */
+static bool is_of_perf_event(const char *name) {
+    int code = 0;
+    return PAPI_event_name_to_code(name, &code) == PAPI_OK &&
+           PAPI_get_event_component(code) == PAPI_get_component_index("perf_event");
 }
 
+/* The value of a modifier, as in ":k" or ":k=0"; -1 if the name lacks it. */
+static int modifier_in(const char *name, char letter) {
+    for (const char *colon = strchr(name, ':'); colon; colon = strchr(colon + 1, ':')) {
+        if (upper((uint8_t)colon[1]) != upper((uint8_t)letter)) continue;
+        if (colon[2] == '\0' || colon[2] == ':') return 1;
+        if (colon[2] == '=') return !strchr("0nN", colon[3]);
+    }
+    return -1;
+}
+
+/* To libpfm4, naming one of the modes u and k leaves out the other. PAPI heeds a mode only if it is spelled
+ * with '=', and else counts the user's mode and not the kernel's. So both are spelled out. */
+static const char *with_both_modes(const char *name) {
+    const int user = modifier_in(name, 'u');
+    const int kernel = modifier_in(name, 'k');
+    if (user < 0 && kernel < 0) return name;
+    return lasting_text("%s:u=%d:k=%d", name, user < 0 ? kernel == 0 : user, kernel < 0 ? user == 0 : kernel);
+}
+
+/* A set of the kernel's events also counts the threads that are started later. */
+static int create_set(counters_t *pass, const char *first_event) {
+    pass->papi_set = PAPI_NULL;
+    int status = PAPI_create_eventset(&pass->papi_set);
+    if (status != PAPI_OK || !is_of_perf_event(first_event)) return status;
+
+    status = PAPI_assign_eventset_component(pass->papi_set, PAPI_get_component_index("perf_event"));
+    PAPI_option_t option = {.inherit = {.eventset = pass->papi_set, .inherit = PAPI_INHERIT_ALL}};
+    return status == PAPI_OK ? PAPI_set_opt(PAPI_INHERIT, &option) : status;
+}
+
+/* Only adding an event tells whether it counts: querying it succeeds even without a PMU. */
+static int add_papi(counters_t *pass, const char *name) {
+    const int status = pass->count == 0 ? create_set(pass, name) : PAPI_OK;
+    return status == PAPI_OK ? PAPI_add_named_event(pass->papi_set, with_both_modes(name)) : status;
+}
+
+#define LOWER_PARANOIA "as root, run sysctl kernel.perf_event_paranoid=2"
+
 /* Debian's and Ubuntu's levels above 2 hold even against CAP_PERFMON. */
-static const char *forbidden_remedy(void) {
+static bool is_very_paranoid(void) {
     AUTO_BYTES level = {0};
     return read_file("/proc/sys/kernel/perf_event_paranoid", &level, NULL) == SAPQ_OK &&
-                   strtol(level.data, NULL, 10) > 2
-               ? "as root, run sysctl kernel.perf_event_paranoid=2"
-               : "in a container, allow the perf_event_open system call; to count the kernel too, run sysctl "
-                 "kernel.perf_event_paranoid=1 as root";
+           strtol(level.data, NULL, 10) > 2;
+}
+
+static const char *forbidden_remedy(void) {
+    return is_very_paranoid()
+               ? LOWER_PARANOIA
+               : "in a container, allow the perf_event_open system call; to count the kernel too, "
+                 "run sysctl kernel.perf_event_paranoid=1 as root";
 }
 
 /* `cause` is one of a group. */
@@ -56,22 +95,39 @@ static void explain(counter_t *note, int cause) {
                          "start sapq with taskset -c on the CPUs in /sys/devices/cpu_core/cpus");
     } else if (probe_cycles() == 0) {
         note_unavailable(note, "absent", "the PMU works, but this event is not defined for this processor",
-                         perf_disabled()
-                             ? "install a PAPI and a libpfm4 that know this processor"
-                             : "name one of its own events, which papi_native_avail in papi-tools lists");
+                         "name one of its own events, which papi_native_avail in papi-tools lists");
     } else {
         note_unavailable(note, "absent", cause == ENOENT ? "the kernel offers no PMU" : strerror(cause),
                          "use a machine that exposes its PMU, or --instructions, or sapq profile --simulate");
     }
 }
 
+/* PAPI turns its kernel events off at a high paranoid level, even for root, and on a processor that it does
+ * not know. */
+static void explain_disabled(counter_t *note) {
+    const int probed = probe_cycles();
+    if (probed != 0 && !is_very_paranoid()) {
+        explain(note, probed);
+        return;
+    }
+    note_unavailable(
+        note, is_very_paranoid() ? "forbidden" : "absent",
+        as_utf8(lasting_text("PAPI has turned its events off, and says: %s", perf_disabled())),
+        is_very_paranoid() ? LOWER_PARANOIA : "install a PAPI and a libpfm4 that know this processor");
+}
+
 static void explain_papi(counter_t *note, const char *name, int cause) {
     int code = 0;
     sapq_error_t nearest = {0};
-    if (cause == PAPI_EPERM) {
+    const bool is_known = PAPI_event_name_to_code(name, &code) == PAPI_OK;
+    /* With its events off, PAPI still knows the names of the presets, and those that a plug-in has given it.
+     */
+    const bool would_be_known = strncmp(name, "PAPI_", 5) == 0 || strstr(name, "sde:::") == name;
+    if (perf_disabled() && (is_known || !would_be_known)) {
+        explain_disabled(note);
+    } else if (cause == PAPI_EPERM) {
         explain(note, EPERM);
-    } else if (PAPI_event_name_to_code(name, &code) == PAPI_OK ||
-               (perf_disabled() && strncmp(name, "perf::", 6) == 0)) {
+    } else if (is_known) {
         const int probed = probe_cycles();
         explain(note, probed == 0 ? ENOENT : probed);
     } else {
@@ -114,17 +170,10 @@ static int add_to_pass(passes_t *passes, const char *name, const kernel_event_t 
     return cause;
 }
 
-/* As opposed to a plug-in's, say. */
-static bool is_of_the_pmu(const char *name) {
-    int code = 0;
-    return PAPI_event_name_to_code(name, &code) == PAPI_OK &&
-           PAPI_get_event_component(code) == PAPI_get_component_index("perf_event");
-}
-
 /* PAPI does not tell for how long an event ran, so it is not trusted where a core may count nothing. */
 static void place_event(passes_t *passes, const char *name, bool has_papi, bool may_idle, counter_t *note) {
     const kernel_event_t *direct = kernel_event(name);
-    if (!direct && may_idle && is_of_the_pmu(name)) {
+    if (!direct && may_idle && is_of_perf_event(name)) {
         explain(note, GROUP_NOT_RUN);
         return;
     }
@@ -152,14 +201,21 @@ void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_
     const bool ready =
         PAPI_is_initialized() != PAPI_NOT_INITED || PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT;
     const bool has_papi = ready && !perf_disabled(), may_idle = may_reach_idle_counters();
-    EACH_OF(name, events) {
-        if (find_counter(*notes, name) || name_at >= MAX_EVENTS) continue;
+    texts_t wanted = {0};
+    EACH_OF(name, events)
+        APPEND(wanted, name);
+    for (size_t at = 0; at < lesser(wanted.count, MAX_EVENTS); at++) {
+        const char *name = wanted.items[at];
+        if (find_counter(*notes, name)) continue;
+        counter_t *note = counter_at(notes, name);
         if (ready || kernel_event(name)) {
-            place_event(passes, name, has_papi, may_idle, counter_at(notes, name));
+            place_event(passes, name, has_papi, may_idle, note);
         } else {
-            note_unavailable(counter_at(notes, name), "absent", "PAPI does not start",
+            note_unavailable(note, "absent", "PAPI does not start",
                              "check that libpapi matches the headers that sapq was built with");
         }
+        const bool pmu_works = note->unavailable && probe_cycles() == 0;
+        if (pmu_works && stand_in_for(name)) APPEND(wanted, stand_in_for(name));
     }
     if (passes->count == 0) return;
     *counters = passes->pass[pass % passes->count];
@@ -197,6 +253,30 @@ void counters_note(const counters_t *counters, const counts_t *counts, double pe
             explain(note, counters->failure);
         } else {
             *figure_in(note, where) = (double)counts->of[at] / per;
+        }
+    }
+}
+
+static bool needs_pmu(const char *name) {
+    const kernel_event_t *event = kernel_event(name);
+    return event ? !is_software_event(event) : is_of_perf_event(name);
+}
+
+void counters_drop_silent(counters_t *counters, record_t *sample) {
+    const counts_t totals = counters_read(counters);
+    for (uint32_t at = 0; at < counters->count && counters->failure == 0; at++) {
+        const char *name = counters->names[at];
+        if (totals.of[at] != 0 || !needs_pmu(name)) continue;
+
+        counter_t *note = counter_at(&sample->counters, name);
+        note->build = note->query = NAN;
+        note_unavailable(
+            note, "silent",
+            "it never counted, so it either never happens or is filtered out, as by a hypervisor",
+            "try it with perf stat on a program in which it must happen");
+        EACH(phase, sample->phases) {
+            counter_t *in_phase = find_counter(phase->counters, name);
+            if (in_phase) in_phase->count = NAN;
         }
     }
 }

@@ -41,4 +41,8 @@ void counters_add_since(counters_t *counters, const counts_t *start, counts_t *t
 void counters_note(const counters_t *counters, const counts_t *counts, double per, counter_list_t *notes,
                    counted_in_t where);
 
+/* Call it last. An event that a hypervisor filters, or that an arm64 PMU lacks, runs and counts nothing. So
+ * one of the PMU that has never counted is marked unavailable, and loses its zeros. */
+void counters_drop_silent(counters_t *counters, record_t *sample);
+
 #endif

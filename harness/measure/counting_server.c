@@ -77,7 +77,7 @@ static void serve_job(void *job_file, bytes_t *failure) {
 }
 
 void serve_counts(int job_file) {
-    CALLGRIND_START_INSTRUMENTATION;
+    start_instrumentation();
     for (counting_message_t message; recv(STDIN_FILENO, &message, sizeof message, 0) == sizeof message;) {
         AUTO_BYTES failure = {0};
         const verdict_t ending = run_isolated(serve_job, &job_file, (limits_t){message.seconds, 0}, &failure);

@@ -13,15 +13,18 @@
 #define READ_MISSES(cache) \
     ((cache) | PERF_COUNT_HW_CACHE_OP_READ << 8 | PERF_COUNT_HW_CACHE_RESULT_MISS << 16)
 
+#define L1_LOAD_MISSES "perf::L1-DCACHE-LOAD-MISSES"
+#define TLB_LOAD_MISSES "perf::DTLB-LOAD-MISSES"
+
 static const kernel_event_t events[] = {
     {CYCLES_EVENT, PERF_TYPE_HARDWARE, PERF_COUNT_HW_CPU_CYCLES,
      "cycles of the core, at its clock of the moment"},
     {INSTRUCTIONS_EVENT, PERF_TYPE_HARDWARE, PERF_COUNT_HW_INSTRUCTIONS, "instructions retired"},
     {"PAPI_BR_INS", PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_INSTRUCTIONS, "branches retired"},
     {"PAPI_BR_MSP", PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_MISSES, "branches mispredicted"},
-    {"PAPI_L1_DCM", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_L1D),
+    {L1_LOAD_MISSES, PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_L1D),
      "the kernel's L1-dcache-load-misses: loads, and not stores"},
-    {"PAPI_TLB_DM", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_DTLB),
+    {TLB_LOAD_MISSES, PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_DTLB),
      "the kernel's dTLB-load-misses: loads, and not stores"},
     {"perf::CACHE-MISSES", PERF_TYPE_HARDWARE, PERF_COUNT_HW_CACHE_MISSES, NULL},
     {"perf::PAGE-FAULTS", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS, "page faults"},
@@ -38,8 +41,17 @@ static const kernel_event_t events[] = {
      "ns on a CPU, the kernel's time included"},
 };
 
+const char *stand_in_for(const char *name) {
+    if (sapq_same_word(name, "PAPI_L1_DCM")) return L1_LOAD_MISSES;
+    return sapq_same_word(name, "PAPI_TLB_DM") ? TLB_LOAD_MISSES : NULL;
+}
+
+bool is_software_event(const kernel_event_t *event) {
+    return event->type == PERF_TYPE_SOFTWARE;
+}
+
 bool happens_in_kernel(const kernel_event_t *event) {
-    return event->type == PERF_TYPE_SOFTWARE &&
+    return is_software_event(event) &&
            (event->config == PERF_COUNT_SW_CONTEXT_SWITCHES || event->config == PERF_COUNT_SW_CPU_MIGRATIONS);
 }
 
@@ -115,6 +127,7 @@ int join_group(event_group_t *group, const kernel_event_t *event) {
         .config = event->config,
         .read_format = PERF_FORMAT_GROUP | PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
         .disabled = group->count == 0,
+        .inherit = 1,
         .pinned = group->count == 0,
         .exclude_kernel = !happens_in_kernel(event),
         .exclude_hv = 1};

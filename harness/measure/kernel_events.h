@@ -20,6 +20,13 @@ typedef struct kernel_event {
 /* NULL if `name` is none of them. */
 const kernel_event_t *kernel_event(const char *name);
 
+/* The name under which the kernel's nearest event stands in for one of PAPI's presets, which counts something
+ * else; NULL for any other name. */
+const char *stand_in_for(const char *name);
+
+/* Whether it is counted by the kernel alone, without a PMU. */
+bool is_software_event(const kernel_event_t *event);
+
 /* Such an event reads 0 in user mode, so it is counted in both. */
 bool happens_in_kernel(const kernel_event_t *event);
 
@@ -28,7 +35,7 @@ const char *const *kernel_event_names(void);
 
 const char *kernel_event_meaning(const kernel_event_t *event);
 
-/* Events that are counted together. Start one as {0}. */
+/* Events that are counted together, in this thread and in those that it starts later. Start one as {0}. */
 typedef struct event_group {
     int files[MAX_EVENTS];
     uint32_t count;

@@ -119,8 +119,6 @@ record_t *take_sample(const sample_job_t *job) {
     /* Threads would inherit the one CPU, so such a build comes before the pinning. */
     const bool is_threaded = asks_for_threads(job->cell->index);
     if (!is_threaded) pin(job, sample);
-    if (is_threaded && (job->cell->settings.counts_phases || job->cell->settings.counts_instructions))
-        add_warning(sample, BUILD_TIME, "the build's counts follow only its first thread");
     warn_of_pdep(sample);
     counters_t counters;
     counters_open(&counters, job->cell->settings.events, job->repetition, &sample->counters);
@@ -134,6 +132,7 @@ record_t *take_sample(const sample_job_t *job) {
     if (is_threaded) pin(job, sample);
     if (status == SAPQ_OK) status = check_lengths(structure, job->workload, &error);
     const char *mistake = status == SAPQ_OK ? measure_queries(job, &counters, structure, sample) : NULL;
+    counters_drop_silent(&counters, sample);
     sapq_structure_free(structure);
     if (status == SAPQ_OK && !mistake && !job->workload->has_reference)
         status = check_without_reference(job, &mistake, &error);

@@ -1,6 +1,7 @@
 #include "measure/simulate.h"
 
 #include "base/files.h"
+#include "base/janitor.h"
 #include "measure/callgrind.h"
 #include "measure/runner.h"
 
@@ -27,7 +28,7 @@ static void toggle_collection(void) {
 sapq_status_t run_simulation(const cell_t *cell, const data_t *data, workload_t *workload,
                              sapq_error_t *error) {
     sapq_structure_t *structure = NULL;
-    CALLGRIND_START_INSTRUMENTATION;
+    start_instrumentation();
     SAPQ_TRY(build_with_dumps(data, cell->index, cell->queries, &structure, error));
     const uint64_t count = greater(
         1, lesser(lesser(MOST_QUERIES, workload->count / 2),
@@ -74,15 +75,14 @@ static sapq_status_t run_callgrind(char *const *arguments, const char *folder, s
 }
 
 sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *error) {
-    AUTO_FREE char *folder = NULL;
-    SAPQ_TRY(make_temporary_directory(&folder, error));
-    const sapq_status_t status = run_callgrind(arguments, folder, error);
-    for (uint32_t number = 1; status == SAPQ_OK; number++) {
-        AUTO_FREE char *path = formatted("%s/dump.%" PRIu32, folder, number);
+    AUTO_JANITOR folder = {0};
+    SAPQ_TRY(make_scratch_folder(&folder, error));
+    SAPQ_TRY(run_callgrind(arguments, folder.path, error));
+    for (uint32_t number = 1;; number++) {
+        AUTO_FREE char *path = formatted("%s/dump.%" PRIu32, folder.path, number);
         AUTO_BYTES dump = {0};
         if (read_file(path, &dump, NULL) != SAPQ_OK) break;
         if (next_dump(dump.data)) take_dump(next_dump(dump.data), record);
     }
-    remove_tree(folder);
-    return status;
+    return SAPQ_OK;
 }

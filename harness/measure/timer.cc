@@ -17,8 +17,9 @@ class Collector : public benchmark::BenchmarkReporter {
     void ReportRuns(const std::vector<Run> &runs) override {
         for (const Run &run : runs) {
             if (run.run_type != Run::RT_Iteration) continue;
-            timing = {static_cast<uint64_t>(run.iterations), run.GetAdjustedRealTime(),
-                      run.GetAdjustedCPUTime()};
+            timing.iterations = static_cast<uint64_t>(run.iterations);
+            timing.real_ns = run.GetAdjustedRealTime();
+            timing.cpu_ns = run.GetAdjustedCPUTime();
         }
     }
 };

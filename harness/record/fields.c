@@ -9,7 +9,8 @@
     { .name = (label), .offset = offsetof(owner, member), .type = FIELD_##kind, .use = __VA_ARGS__ }
 
 static const field_t timing_fields[] = {OF(timing_t, iterations, WHOLE, 0), OF(timing_t, real_ns, REAL, 0),
-                                        OF(timing_t, cpu_ns, REAL, 0)};
+                                        OF(timing_t, cpu_ns, REAL, 0), OF(timing_t, waits, COUNT, 0),
+                                        OF(timing_t, queued, REAL, 0)};
 static const schema_t timing_schema = SCHEMA(timing_t, timing_fields);
 
 /* In the order of timed_t. */
@@ -173,6 +174,7 @@ static const field_t record_fields[] = {
     AS("query_lines", record_t, instructions.lines, REAL, COLUMN),
     OF(record_t, steps, NAMED, COLUMN, .spell = steps_text),
     OF(record_t, joined, TEXT, COLUMN | LABELS),
+    OF(record_t, patterns_hash, TEXT, COLUMN),
     AS("counted_queries", record_t, instructions.queries, COUNT, 0),
     AS("counted_pattern_bits", record_t, instructions.pattern_bits, REAL, 0),
     AS("counted_items", record_t, instructions.items, REAL, 0),

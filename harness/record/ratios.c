@@ -1,5 +1,18 @@
 #include "record/ratios.h"
 
+#include "record/warnings.h"
+
+double own_time(const record_t *record, const timing_t *timing) {
+    if (timing->waits == 0) return fmin(timing->cpu_ns, timing->real_ns);
+
+    /* Its own waits count, so only the clock has its time. */
+    if (timing->waits > 0) return timing->queued > 1 - 1 / FAR_ABOVE ? NAN : timing->real_ns;
+
+    /* Where a timing does not say, the cell tells whether its clock ran ahead without waits of its own. */
+    const bool ran_ahead = timing->real_ns > FAR_ABOVE * timing->cpu_ns;
+    return ran_ahead && !(record->preemption <= FAR_ABOVE) ? NAN : timing->real_ns;
+}
+
 pair_t pair_up(const record_t *record, const record_t *baseline) {
     pair_t pair = {.record = record, .baseline = baseline};
     AUTO_FREE size_t *twins = allocate(record->rounds.count, sizeof *twins);
@@ -16,8 +29,9 @@ pair_t pair_up(const record_t *record, const record_t *baseline) {
         size_t count = 0;
         for (size_t at = 0; at < lesser(record->rounds.count, left->each.count); at++) {
             if (twins[at] >= lesser(baseline->rounds.count, right->each.count)) continue;
-            own[count] = left->each.items[at].real_ns;
-            other[count++] = right->each.items[twins[at]].real_ns;
+            own[count] = own_time(record, &left->each.items[at]);
+            other[count] = own_time(baseline, &right->each.items[twins[at]]);
+            if (!isnan(own[count]) && !isnan(other[count])) count++;
         }
         pair.ratios[timed] = paired_ratio(own, other, count);
     }
@@ -25,7 +39,9 @@ pair_t pair_up(const record_t *record, const record_t *baseline) {
 }
 
 static const char *comparison_if_ok(const record_t *record) {
-    return is_ok(record) ? lasting_text("%s/%s", or_empty(record->machine), comparison_of(record)) : NULL;
+    if (!is_ok(record)) return NULL;
+    return lasting_text("%s/%s/%s/%s", or_empty(record->machine), comparison_of(record),
+                        or_empty(record->text_hash), patterns_version(record));
 }
 
 pairs_t pairs_of(records_t records, size_t most_for_all) {

@@ -12,6 +12,11 @@ typedef struct pair {
 
 typedef LIST(pair_t) pairs_t;
 
+/* The time that the structure itself took, without that of other programs on its CPU; NaN if the two cannot
+ * be told apart. */
+double own_time(const record_t *record, const timing_t *timing);
+
+/* A round counts only if both have their own time. */
 pair_t pair_up(const record_t *record, const record_t *baseline);
 
 /* Whether its confidence interval leaves out 1. */

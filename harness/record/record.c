@@ -88,6 +88,54 @@ groups_t grouped(records_t records, const char *(*name_of)(const record_t *recor
     return grouping.groups;
 }
 
+const char *patterns_version(const record_t *record) {
+    if (!record->workload) return "";
+    if (!record->patterns) return lasting_text("seed %" PRIu64, record->seed);
+    if (record->patterns_hash) return lasting_text("patterns %.8s", record->patterns_hash);
+    /* Results that lack the hash still have the mean count, for the queries that count. */
+    return lasting_text("patterns that occur %s times", or_empty(real_text(record->items)));
+}
+
+/* The format and `joined` are left out, since they too may give a name another text. */
+static const char *text_name(const record_t *record) {
+    if (!is_ok(record)) return NULL;
+    return lasting_text("%s\n%s\n%s\n%s\n%s\n%.0f", record->experiment, record->kind, record->data,
+                        or_empty(record->keep), or_empty(record->separator), record->length);
+}
+
+static const char *text_version(const record_t *record) {
+    return lasting_text("text %.8s", or_empty(record->text_hash));
+}
+
+static const char *patterns_name(const record_t *record) {
+    return is_ok(record) && record->workload ? comparison_of(record) : NULL;
+}
+
+/* Returns whether the records have several versions. */
+static bool mark_group(records_t records, const char *(*version_of)(const record_t *record)) {
+    if (grouped(records, version_of).count < 2) return false;
+    EACH_OF(record, records) {
+        const char *version = version_of(record);
+        record->version = record->version ? lasting_text("%s, %s", record->version, version) : version;
+    }
+    return true;
+}
+
+texts_t mark_versions(records_t records) {
+    const groups_t texts = grouped(records, text_name);
+    const groups_t workloads = grouped(records, patterns_name);
+    names_t changed = {0};
+    EACH(text, texts) {
+        if (mark_group(text->records, text_version)) name_number(&changed, text->records.items[0]->data);
+    }
+    EACH(workload, workloads) {
+        const record_t *first = workload->records.items[0];
+        if (mark_group(workload->records, patterns_version))
+            name_number(&changed, first->patterns ? first->patterns : first->workload);
+    }
+    return changed.texts;
+}
+
 static bool has_tau_of_one(const sapq_spec_t *spec) {
     for (; spec; spec = spec->next) {
         const sapq_spec_t *tau = sapq_spec_find(spec, "tau");

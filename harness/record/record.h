@@ -111,7 +111,8 @@ typedef struct record {
     /* The input, and the code. */
     uint64_t seed;
     double n, sigma;
-    const char *text_hash;
+    const char *text_hash, *patterns_hash; /* the second of a file of patterns */
+    const char *version; /* in a report that has several texts or sets of patterns under one name */
     plugin_files_t plugins;
     const char *commit, *compiler, *flags, *cpu, *machine; /* from the context of its file */
 
@@ -191,6 +192,13 @@ const char *cell_identity(const record_t *record);
 
 /* What the cells that are compared share: all of the identity but the index. */
 const char *comparison_of(const record_t *record);
+
+/* What tells apart the patterns of cells that are alike in all else; "" for a query that takes none. */
+const char *patterns_version(const record_t *record);
+
+/* Sets `version` wherever a name stands for several texts or sets of patterns, as after a file has changed.
+ * Returns those names. */
+texts_t mark_versions(records_t records);
 
 typedef struct group {
     const char *name;

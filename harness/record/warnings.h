@@ -21,9 +21,9 @@ bool is_doubted(const record_t *record, measure_t measure);
 /* Prints the record's warnings, if it has any, to standard error. */
 void say_warnings(const record_t *record, const char *name);
 
-/* The distance between the extremes, as a share of the median. */
+/* The distance between the extremes, as a share of the median; NaN for one repetition. */
 static inline double spread_of(const times_t *times) {
-    return (times->max_ns - times->min_ns) / times->ns;
+    return times->each.count < 2 ? NAN : (times->max_ns - times->min_ns) / times->ns;
 }
 
 #endif

@@ -8,6 +8,7 @@ static const char *setting_of(const record_t *record) {
     if (!isnan(record->pattern_length)) APPEND(parts, lasting_text("|P|=%.0f", record->pattern_length));
     if (!isnan(record->range)) APPEND(parts, lasting_text("range=%.0f", record->range));
     if (record->build_for) APPEND(parts, lasting_text("built for %s", record->build_for));
+    if (record->version) APPEND(parts, lasting_text("[%s]", record->version));
     return joined(parts, " ");
 }
 

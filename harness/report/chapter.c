@@ -124,6 +124,7 @@ static const char *facet_title(const record_t *record, const char *const *free) 
         bytes_printf(&title, ", %s", record->patterns ? record->patterns : record->workload);
     if (has_workload && !is_among("pattern-length", free))
         append_value(&title, "|P|", record->pattern_length);
+    if (record->version) bytes_printf(&title, " [%s]", record->version);
     return lasting_text("%s", title.data);
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/escape.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "base/process.h"
 #include "report/labels.h"
 #include "report/text_width.h"
@@ -327,8 +328,8 @@ static sapq_status_t write_part(const char *folder, const char *name, const char
                       error);
 }
 
-sapq_status_t write_figure(const figure_t *figure, const char *folder, const char *name,
-                           sapq_error_t *error) {
+static sapq_status_t write_script(const figure_t *figure, const char *folder, const char *name,
+                                  sapq_error_t *error) {
     AUTO_FREE char *style = shipped_path("plots/style.gp");
     AUTO_BYTES script = {0}, data = {0};
     SAPQ_TRY(read_file(style, &script, error));
@@ -352,11 +353,44 @@ sapq_status_t write_figure(const figure_t *figure, const char *folder, const cha
     return write_part(folder, name, "gp", &script, error);
 }
 
-sapq_status_t run_figures(texts_t names, const char *folder, bool svg_only, sapq_error_t *error) {
+static sapq_status_t run_scripts(texts_t names, const char *folder, bool svg_only, sapq_error_t *error) {
     texts_t scripts = {0};
     EACH_OF(name, names)
         APPEND(scripts, lasting_text("%s.gp", name));
     return run_on_each((const char *const[]){"gnuplot", "--default-settings", svg_only ? "-e" : NULL,
                                              "formats = 'svg'", NULL},
                        scripts, folder, error);
+}
+
+/* gnuplot does not tell of a write that failed, so each image must have its closing mark. */
+static sapq_status_t copy_figure(const char *name, const char *from, const char *to, bool svg_only,
+                                 sapq_error_t *error) {
+    enum { PARTS_WITH_SVG = 3 };
+    static const struct {
+        const char *ending, *closing;
+    } parts[] = {{"dat", ""}, {"gp", ""}, {"svg", "</svg>"}, {"png", "IEND"}, {"pdf", "%%EOF"}};
+
+    for (size_t at = 0; at < (svg_only ? PARTS_WITH_SVG : COUNT_OF(parts)); at++) {
+        AUTO_FREE char *path = formatted("%s/%s.%s", from, name, parts[at].ending);
+        AUTO_BYTES contents = {0};
+        SAPQ_TRY(read_file(path, &contents, error));
+        if (!memmem(contents.data, contents.length, parts[at].closing, strlen(parts[at].closing)))
+            return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "gnuplot left %s unfinished: is the disk full?", path);
+        SAPQ_TRY(write_part(to, name, parts[at].ending, &contents, error));
+    }
+    return SAPQ_OK;
+}
+
+/* gnuplot writes in place, so it works in a folder of its own. */
+sapq_status_t write_figures(figures_t figures, texts_t names, const char *folder, bool svg_only,
+                            sapq_error_t *error) {
+    if (figures.count == 0) return SAPQ_OK;
+    AUTO_JANITOR scratch = {0};
+    SAPQ_TRY(make_scratch_folder(&scratch, error));
+    EACH_OF(figure, figures)
+        SAPQ_TRY(write_script(figure, scratch.path, names.items[figure_at], error));
+    SAPQ_TRY(run_scripts(names, scratch.path, svg_only, error));
+    EACH_OF(name, names)
+        SAPQ_TRY(copy_figure(name, scratch.path, folder, svg_only, error));
+    return SAPQ_OK;
 }

@@ -3,6 +3,7 @@
 
 #include "base/escape.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "input/datasets.h"
 #include "measure/counters.h"
 #include "report/costs.h"
@@ -215,6 +216,12 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
         warn(&page,
              lasting_text("the cells come from %zu different machines; each has its own figures and tables",
                           machines.count));
+    const texts_t changed = mark_versions(records);
+    if (changed.count > 0)
+        warn(&page,
+             lasting_text("the cells were measured on several versions of %s; each version has its own "
+                          "figures and tables",
+                          joined(changed, ", ")));
     EACH_OF(problem, problems)
         append_element(&page.html, "p class=\"warning\"", problem);
     size_t shown = 0;

@@ -2,6 +2,7 @@
 
 #include "base/escape.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "report/gnuplot.h"
 
 /* Past that many bytes, the first page links its figures and does not hold them. */
@@ -104,13 +105,6 @@ sapq_status_t append_table(page_t *page, const char *name, const char *note, tab
     return write_within(page->site, "tables", path, &latex);
 }
 
-static sapq_status_t read_image(const site_t *site, const char *name, bytes_t *image) {
-    const char *path = lasting_text("%s/figures/%s.svg", site->folder, name);
-    SAPQ_TRY(read_file(path, image, site->error));
-    if (strstr(image->data, "</svg>")) return SAPQ_OK;
-    return SAPQ_FAIL(site->error, SAPQ_ERR_SYSTEM, "gnuplot left %s unfinished: is the disk full?", path);
-}
-
 sapq_status_t draw_figures(page_t *page, figures_t *figures) {
     site_t *site = page->site;
     const char *folder = lasting_text("%s/figures", site->folder);
@@ -122,15 +116,9 @@ sapq_status_t draw_figures(page_t *page, figures_t *figures) {
         const char *name =
             *APPEND(names, free_name(&site->figure_names, page->stem, figure->name, figure->ending));
         figure->title = on_machine(site, figure->title);
-        SAPQ_TRY(write_figure(figure, folder, name, site->error));
         APPEND(site->drawn, (drawn_t){figure, name, page->path});
     }
-    SAPQ_TRY(run_figures(names, folder, site->options.svg_only, site->error));
-    EACH_OF(name, names) {
-        AUTO_BYTES image = {0};
-        SAPQ_TRY(read_image(site, name, &image));
-    }
-    return SAPQ_OK;
+    return write_figures(ready, names, folder, site->options.svg_only, site->error);
 }
 
 /* An SVG goes in as an image, so that nothing in it can act on the page. */
@@ -169,7 +157,8 @@ static void append_base64(bytes_t *out, const bytes_t *data) {
 sapq_status_t append_chosen_figure(page_t *page, const drawn_t *drawn) {
     const char *caption = drawn->figure->caption, *stop = strstr(caption, ". ");
     AUTO_BYTES image = {0};
-    SAPQ_TRY(read_image(page->site, drawn->name, &image));
+    SAPQ_TRY(read_file(lasting_text("%s/figures/%s.svg", page->site->folder, drawn->name), &image,
+                       page->site->error));
     begin_image(page, drawn);
     if (page->html.length + image.length / 3 * 4 < MOST_HELD) {
         bytes_printf(&page->html, "data:image/svg+xml;base64,");

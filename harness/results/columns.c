@@ -146,7 +146,7 @@ table_t instruction_table(records_t records) {
 static const char *ratio_text(const pair_t *pair, timed_t timed) {
     const ratio_t ratio = pair->ratios[timed];
     if (isnan(pair->record->times[timed].ns)) return "-";
-    if (isnan(ratio.value)) return "- not paired";
+    if (isnan(ratio.value)) return pair->rounds > 0 ? "- disturbed" : "- not paired";
     if (isnan(ratio.low)) return lasting_text("%s not resolved", figure_text(ratio.value));
     return lasting_text("%s [%s, %s]%s", figure_text(ratio.value), figure_text(ratio.low),
                         figure_text(ratio.high), is_resolved(ratio) ? "" : " not resolved");

@@ -10,11 +10,10 @@
 
 json_t *current_context(void) {
     json_t *context = json_object();
-    char text[256] = "";
+    char text[32] = "";
     const time_t now = time(NULL);
     strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S+00:00", gmtime(&now));
     set_text(context, "date", text);
-    if (gethostname(text, sizeof text - 1) == 0) set_text(context, "host_name", text);
     set_text(context, "executable", "sapq");
     set_count(context, "format_version", RESULT_FORMAT_VERSION);
     set_text(context, "sapq_version", SAPQ_VERSION);

@@ -1,6 +1,7 @@
 #include "results/partial.h"
 
 #include "base/files.h"
+#include "base/output.h"
 #include "record/json.h"
 #include "results/result_file.h"
 

@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "input/compression.h"
 #include "input/format.h"
+#include "measure/kernel_events.h"
 #include "record/fields.h"
 #include "record/warnings.h"
 #include "results/context.h"
@@ -43,6 +44,19 @@ static const char *missing_member(const record_t *record) {
     return NULL;
 }
 
+/* A result may have the kernel's event under the name of a preset, which counts something else. */
+static void name_stand_ins(record_t *record) {
+    EACH(counter, record->counters) {
+        const char *name = stand_in_for(counter->event);
+        if (!name || !same_text(counter->source, "perf_event_open")) continue;
+        EACH(phase, record->phases) {
+            counter_t *in_phase = find_counter(phase->counters, counter->event);
+            if (in_phase) in_phase->event = name;
+        }
+        counter->event = name;
+    }
+}
+
 sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_t *error) {
     json_auto_t *file = NULL;
     SAPQ_TRY(parse_json(path, &file, error));
@@ -66,6 +80,7 @@ sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_
     EACH_OF(record, stored) {
         /* A cell stored without the member has never been looked at for warnings. */
         if (is_ok(record) && !record->warnings) warn_of_figures(record);
+        name_stand_ins(record);
         APPEND(*records, record);
     }
     return SAPQ_OK;

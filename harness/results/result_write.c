@@ -1,4 +1,5 @@
 #include "base/files.h"
+#include "base/output.h"
 #include "record/fields.h"
 #include "results/context.h"
 #include "results/result_file.h"

@@ -31,7 +31,7 @@ typedef struct planner {
     const char *path;
     sweep_t *sweep;
     sapq_error_t *error;
-    names_t identities, comparisons, checked_specs, pattern_paths;
+    names_t identities, comparisons, checked_specs, pattern_paths, notes;
     LIST(pattern_file_t *) pattern_files; /* by the number of their path */
     /* For the cell in hand: the entry of each axis, NULL if it is not given, and those of the specs' keys. */
     const entry_t *at[AXES];
@@ -49,6 +49,10 @@ record_t *planned_record(const planned_cell_t *planned, const bench_t *bench) {
 
 static sapq_status_t at_line_of(const planner_t *planner, const entry_t *entry, sapq_status_t status) {
     return at_entry(planner->path, entry, status, planner->error);
+}
+
+static void note_once(planner_t *planner, const char *note) {
+    if (is_new(&planner->notes, note)) say("%s", note);
 }
 
 /* Reads a numeric axis into *value and into the cell's axes, and adds it to *spec if that is not NULL. */
@@ -108,7 +112,7 @@ static sapq_status_t check_not_piped(const planner_t *planner, const char *writt
                      written);
 }
 
-static sapq_status_t plan_data(const planner_t *planner, planned_cell_t *planned) {
+static sapq_status_t plan_data(planner_t *planner, planned_cell_t *planned) {
     data_request_t *data = &planned->cell.data;
     const entry_t *entry = planner->at[DATA];
     const char *written = entry->value;
@@ -121,6 +125,8 @@ static sapq_status_t plan_data(const planner_t *planner, planned_cell_t *planned
     const bool generated = origin == FROM_GENERATOR;
     if (planner->at[SIGMA] && generated && generator_has_key(written, "sigma") && !sets_key(written, "sigma"))
         SAPQ_TRY(use_axis(planner, SIGMA, planned, &data->name, &(uint64_t){0}));
+    if (planner->at[SIGMA] && !generated)
+        note_once(planner, lasting_text("sigma does not apply to %s, which has its own alphabet", written));
     if (planner->at[N] && !(generated && sets_key(written, "n"))) {
         SAPQ_TRY(use_axis(planner, N, planned, generated ? &data->name : NULL, &planned->size));
         if (!generated) data->length = lesser(data->length, planned->size);
@@ -326,6 +332,42 @@ static int by_comparison(const void *left, const void *right) {
                            (double)((const planned_cell_t *)right)->comparison);
 }
 
+static bool takes_key(const planned_cell_t *planned, const char *key) {
+    return same_text(key, "keep") ? planned->cell.data.keep != NULL : find_named(planned->axes, key) != NULL;
+}
+
+/* The entry that sets the key, if no cell takes it; else NULL. A key of the defaults need reach only one
+ * experiment. */
+static const entry_t *unused_entry(const sweep_t *sweep, const experiment_t *experiment, const char *name) {
+    const sweep_key_t *key = find_key(experiment, name);
+    if (!key || key->values.count == 0) return NULL;
+    EACH(planned, *sweep) {
+        const bool is_in_scope = key->inherited || planned->cell.experiment == experiment->name;
+        if (is_in_scope && takes_key(planned, name)) return NULL;
+    }
+    return key->values.items;
+}
+
+/* A file's own alphabet would pass for the sigma that was asked for. The other keys give way to a spec that
+ * sets them, which the cell's name then shows. */
+static sapq_status_t check_unused_keys(planner_t *planner, const experiment_t *experiment) {
+    const entry_t *entry = unused_entry(planner->sweep, experiment, "sigma");
+    if (entry)
+        return at_line_of(
+            planner, entry,
+            SAPQ_FAIL(planner->error, SAPQ_ERR_ARGUMENT,
+                      "sigma reaches no cell: it applies only to a generator that has that key and "
+                      "does not set it"));
+
+    for (const char *const *key = (const char *const[]){"n", "tau", "keep", NULL}; *key; key++) {
+        entry = unused_entry(planner->sweep, experiment, *key);
+        if (entry)
+            note_once(planner, lasting_text("%s, line %" PRIu64 ": %s reaches no cell", planner->path,
+                                            entry->line, *key));
+    }
+    return SAPQ_OK;
+}
+
 sapq_status_t plan_sweep(const char *path, sweep_t *sweep, sapq_error_t *error) {
     experiments_t experiments;
     planner_t planner = {.path = path, .sweep = sweep, .error = error};
@@ -341,6 +383,8 @@ sapq_status_t plan_sweep(const char *path, sweep_t *sweep, sapq_error_t *error) 
     SAPQ_TRY(check_keys(&planner, experiments));
     EACH(experiment, experiments)
         SAPQ_TRY(plan_experiment(&planner, experiment));
+    EACH(experiment, experiments)
+        SAPQ_TRY(check_unused_keys(&planner, experiment));
     SORT(*sweep, by_comparison);
     return SAPQ_OK;
 }

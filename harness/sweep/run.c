@@ -109,6 +109,18 @@ static bool starts_afresh(const run_t *run, const trial_t *trial) {
            (trial->cell->settings.repetitions > 1 || stored_twin(run, trial->record));
 }
 
+/* A cell whose data is shorter than its n is skipped, and not measured under a size that it lacks. */
+static void prepare_planned(const planned_cell_t *planned, trial_t *trial, bench_t *bench) {
+    const uint64_t count = data_count(&bench->data);
+    if (count >= planned->size) {
+        prepare_trial(trial, bench);
+        return;
+    }
+    trial->record->verdict = (verdict_t){
+        .status = STATUS_SKIPPED,
+        .reason = lasting_text("n is %" PRIu64 ", and the data ends at %" PRIu64, planned->size, count)};
+}
+
 /* Times the cells [begin, end), which share a workload. Ratios need shared rounds, so if one of them starts
  * afresh, all do. Returns false if a result could not be stored. */
 static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench, backlog_t *backlog) {
@@ -125,7 +137,7 @@ static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench,
         trial->samples = read_partial(run->folder, trial->record);
         kept[at] = kept_twin(run, trial);
         if (kept[at]) continue;
-        prepare_trial(trial, bench);
+        prepare_planned(planned, trial, bench);
         restarts = restarts || starts_afresh(run, trial);
     }
     for (size_t at = 0; at < all.count; at++) {

@@ -1,5 +1,6 @@
 #include "base/escape.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "base/plugins.h"
 #include "input/datasets.h"
 #include "sweep/sweep.h"

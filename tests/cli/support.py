@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SAPQ_BUILD"])
 SAPQ = BUILD / "sapq"
 FAULTY = BUILD / "tests/faulty.so"
+PLAYED_SYSTEM = {"LD_PRELOAD": str(BUILD / "tests/played_system.so")}
 FIXTURE = ROOT / "tests/fixtures/version-1"
 BRIEF = ["--repetitions", "1", "--min-time", "0.001", "--retakes", "0"]
 BRIEF_SWEEP = "[sweep]\nrepetitions = 1\nmin-time = 0.001\nretakes = 0\n"

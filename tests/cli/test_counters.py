@@ -3,14 +3,15 @@ import json
 import os
 import platform
 
-from support import BUILD, ROOT, Case
+from support import BUILD, PLAYED_SYSTEM, ROOT, Stored
 
 HARDWARE = ["PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L1_DCM", "perf::CACHE-MISSES", "PAPI_TLB_DM", "PAPI_BR_MSP"]
+STAND_INS = {"PAPI_L1_DCM": "perf::L1-DCACHE-LOAD-MISSES", "PAPI_TLB_DM": "perf::DTLB-LOAD-MISSES"}
 CELL = ["--data", "random(n=4000)", "--index", "plain", "--query", "sa", "--min-time", "0.001"]
 ZEN_3, ZEN_4, UNKNOWN = "amd64_fam19h_zen3", "amd64_fam19h_zen4", "no_such_processor"
 
 
-class Counters(Case):
+class Counters(Stored):
     def setUp(self):
         super().setUp()
         clock = json.loads(self.sapq("profile", *CELL, "--json")[0])["cells"][0]["counters"]["perf::TASK-CLOCK"]
@@ -26,6 +27,9 @@ class Counters(Case):
 
     def assert_all_count(self, cell):
         for event in HARDWARE:
+            if event in STAND_INS and cell["counters"][event].get("source") != "PAPI":
+                self.assertEqual({"unavailable", "remedy"}, set(cell["counters"][event]))
+                event = STAND_INS[event]
             self.assertGreater(cell["counters"][event].get("query", 0), 0, cell["counters"][event])
             self.assertTrue(cell["counters"][event]["meaning"])
 
@@ -36,6 +40,46 @@ class Counters(Case):
         cycles = self.cell(ZEN_3)["counters"]["PAPI_TOT_CYC"]
         self.assertEqual(cycles["source"], "PAPI")
         self.assertIn("CYCLES_NOT_IN_HALT", cycles["meaning"])
+
+    def test_a_stored_stand_in_gets_its_own_column(self):
+        def plant(contents):
+            contents["cells"][0]["counters"]["PAPI_TLB_DM"] = {"source": "perf_event_open", "query": 7, "build": 8}
+        self.sapq("report", self.copy("out", plant, only="tau-plain*"), "--svg-only")
+        row, = self.summary("out")
+        self.assertEqual((row.get("PAPI_TLB_DM_per_query"), row["perf::DTLB-LOAD-MISSES_per_query"]), (None, "7"))
+
+    def test_a_filtered_event_is_unavailable_and_not_zero(self):
+        for processor in [UNKNOWN, ZEN_3]:
+            cell = self.cell(processor, "--events", "PAPI_TOT_CYC,PAPI_BR_MSP,perf::MAJOR-FAULTS", pmu="filtered")
+            for event in ["PAPI_TOT_CYC", "PAPI_BR_MSP"]:
+                self.assertIn("never counted", cell["counters"][event]["unavailable"])
+                for counters in [cell["counters"], *(phase["counters"] for phase in cell["phases"])]:
+                    self.assertFalse({"query", "build", "count"} & set(counters.get(event, [])))
+            self.assertEqual(cell["counters"]["perf::MAJOR-FAULTS"]["query"], 0)
+
+    def test_a_mode_that_an_event_names_is_the_one_that_is_counted(self):
+        modes = {":k": True, ":k=1": True, ":u=0": True, ":u=0:k=1": True, "": False, ":u": False, ":u:k": False}
+        counters = self.cell("skl", "--events", ",".join("INST_RETIRED" + mode for mode in modes), pmu="kernel-only")["counters"]
+        self.assertEqual({mode: "query" in counters["INST_RETIRED" + mode] for mode in modes}, modes)
+
+    def test_at_a_high_paranoid_level_papi_gives_its_reason(self):
+        self.write("root/proc/sys/kernel/perf_event_paranoid", "3\n")
+        preloaded = f"{BUILD}/tests/played_pmu.so {PLAYED_SYSTEM['LD_PRELOAD']}"
+        env = {"LD_PRELOAD": preloaded, "LIBPFM_FORCE_PMU": "icl", "PLAYED_ROOT": str(self.folder / "root")}
+        out, _ = self.sapq("profile", *CELL, "--json", "--events", "PAPI_FP_OPS,INST_RETIRED,PAPI_TOT_CYC", env=env)
+        counters = json.loads(out)["cells"][0]["counters"]
+        self.assertGreater(counters.pop("PAPI_TOT_CYC")["query"], 0)
+        for note in counters.values():
+            self.assertRegex(note["unavailable"] + note["remedy"], "^forbidden: PAPI .* says: .*paranoid.*sysctl")
+
+    def test_the_threads_of_a_build_are_counted_too(self):
+        cell = ["--plugin", BUILD / "tests/known_work.so", "--data", "random(n=1000)", "--index", "known-work(thread=1)", *CELL[4:]]
+        for processor in [UNKNOWN, ZEN_3]:
+            out, _ = self.sapq("bench", *cell, "--repetitions", 1, "--json", "--events", "perf::PAGE-FAULTS", env={"LIBPFM_FORCE_PMU": processor})
+            self.assertGreaterEqual(json.loads(out)["cells"][0]["counters"]["perf::PAGE-FAULTS"]["build"], 1)
+        out, _ = self.sapq("profile", *cell, "--json", "--instructions", "--simulate")
+        idle = next(phase for phase in json.loads(out)["cells"][0]["phases"] if phase["name"] == "idle")
+        self.assertGreater(min(idle["instructions"], idle["counters"]["simulated instructions"]["count"]), 100 * 1000)
 
     def test_a_missing_preset_is_not_blamed_on_the_pmu(self):
         note = self.cell("icl", "--events", "PAPI_FP_OPS")["counters"]["PAPI_FP_OPS"]

@@ -22,6 +22,8 @@ class Load(Case):
         for kind in ["build", "query", "throughput", "batch"]:
             for timing in cell["timings"][kind]:
                 self.assertGreaterEqual(timing["iterations"] * timing["cpu_ns"], 0.005e9, kind)
+        self.assertGreater(max(timing["queued"] for timing in cell["timings"]["query"]), 0.25)
+        self.assertEqual(min(timing["waits"] for timing in cell["timings"]["query"]), 0)
         self.assertEqual(len((self.folder / "told").read_text().splitlines()), 2 * 3)
         self.assertEqual(cell["repetitions"], 2)
         self.assertRegex(cell["warnings"], "(P_t|Q): wall time is")

@@ -4,7 +4,7 @@ import resource
 import subprocess
 from pathlib import Path
 
-from support import BRIEF, SAPQ, Case, wait_until
+from support import BRIEF, PLAYED_SYSTEM, SAPQ, Case, wait_until
 
 # Its build would take far longer than a test may.
 HUGE = "random(n=2^34)"
@@ -70,6 +70,19 @@ class Early(Case):
     def test_the_first_failed_write_ends_it(self):
         _, err = self.call("sh", "-c", 'yes "sa 0" | timeout 60 "$0" query --index plain "random(n=9)" >/dev/full', SAPQ, status=1)
         self.assertEqual(err.splitlines()[0], "sapq: cannot write to standard output: No space left on device")
+
+
+class Threads(Case):
+    def test_what_threads_reserve_does_not_use_up_a_limit(self):
+        self.write("root/proc/self/cgroup", "0::/\n")
+        self.write("root/sys/fs/cgroup/memory.max", f"{2**30}\n")
+        in_group = {"env": {**PLAYED_SYSTEM, "PLAYED_ROOT": str(self.folder / "root")}}
+        self.write("reads", "ACGTACG\n" * 70_000)
+        words = ["locate", "random(n=2^17)", "reads"]
+        expected, _ = self.sapq(*words)
+        for limit in [in_group, limited(resource.RLIMIT_AS, 2**30)]:
+            for threads in [16, 256]:
+                self.assertTrue(self.sapq(*words, "--threads", threads, **limit)[0] == expected)
 
 
 class Pipes(Case):

@@ -25,7 +25,7 @@ class Patterns(Case):
         self.write("t", "a b\na b A B>")
         self.assertEqual(self.occurrences("t", "p", "a b \n"), 1)
         self.assertEqual(self.occurrences("t", "p", "# number=1 length=2\nb\n"), 1)
-        self.assertEqual(self.occurrences("t", "p", ">\n>a=\n"), 0.5)
+        self.assertEqual(self.occurrences("t", "p", '">"\n>a=\n'), 0.5)
 
     def test_symbols_that_the_text_lacks_are_answered_and_draw_a_warning(self):
         flags = ["--patterns", self.write("p", "aba\nac\nz\nA\n")]

@@ -226,7 +226,7 @@ class Compare(Stored):
         self.assertRegex(out, r"Q +ns +102 +204 +2 +0.00794 +worse")
         self.sapq("compare", "old", "new")
         self.sapq("compare", "old", "new", "--fail-on-regression", "--threshold", "2.5")
-        self.assertNotIn("worse", self.compare(usual, self.timed([50, 60, 204, 206, 208]), 0)[0])
+        self.assertNotIn("worse", self.compare(usual, self.timed([50, 60, 204, 206, 208]), 1)[0])
         self.assertIn("better", self.compare(usual, self.timed([50, 51, 52, 53, 54]), 0)[0])
 
     def test_more_space_or_a_failure_is_a_regression(self):

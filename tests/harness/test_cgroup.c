@@ -4,6 +4,7 @@
 #include <libgen.h>
 
 #include "base/files.h"
+#include "base/output.h"
 #include "test.h"
 
 /* `files` are pairs of a path under sys/fs/cgroup and its contents. */

@@ -36,6 +36,15 @@ TEST(mann_whitney_p_values) {
     assert_near(mann_whitney(left, 40, right, 40), erfc(204.5 / sqrt(2 * 10800.0)));
 }
 
+/* Equal spreads of three values a side give 4 degrees of freedom, whose 97.5% point is 2.7764. */
+TEST(welch_p_values) {
+    const double gap = 2.7764 * sqrt(2.0 / 3);
+    const double left[] = {exp(-1), 1, exp(1)}, right[] = {exp(gap - 1), exp(gap), exp(gap + 1)};
+    require(fabs(welch_on_logarithms(left, 3, right, 3) - 0.05) < 1e-4);
+    assert_near(welch_on_logarithms(left, 3, left, 3), 1);
+    assert_true(isnan(welch_on_logarithms(left, 3, right, 1)));
+}
+
 /* Student's 97.5% points are 12.7062, 4.3027, 2.7764 and 2.2622 for 1, 2, 4 and 9 degrees of freedom. */
 TEST(paired_ratios_and_their_intervals) {
     const double points[] = {0, 0, 12.7062, 4.3027, 0, 2.7764, 0, 0, 0, 0, 2.2622};
@@ -76,4 +85,4 @@ TEST(the_uncertainty_of_a_median_falls_with_the_count_and_ignores_an_outlier) {
 
 RUN_TESTS(CASE(the_uncertainty_of_a_median_falls_with_the_count_and_ignores_an_outlier),
           CASE(the_error_of_a_slope), CASE(paired_ratios_and_their_intervals), CASE(medians_and_deviations),
-          CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values))
+          CASE(a_fitted_line_follows_its_weights), CASE(mann_whitney_p_values), CASE(welch_p_values))

@@ -2,7 +2,8 @@
  *
  * PLAYED_PMU=watchdog has five free counters, and accepts groups of six that then never run.
  * PLAYED_PMU=hybrid is a core on which hardware events open, and read as zeros. With hybrid-cpu-N only CPU N
- * is such a core. PLAYED_PMU=forbidden opens nothing. */
+ * is such a core. PLAYED_PMU=forbidden opens nothing. With PLAYED_PMU=filtered hardware events run, and never
+ * count. With PLAYED_PMU=kernel-only they count only if they are asked for the kernel's mode alone. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <linux/perf_event.h>
@@ -45,8 +46,13 @@ static long open_event(long (*real)(long, ...), struct perf_event_attr attribute
         return -1;
     }
     if (is_hardware) {
+        const bool is_kernel_only = attributes.exclude_user && !attributes.exclude_kernel;
+        const bool is_silent = plays("filtered") || (plays("kernel-only") && !is_kernel_only);
         attributes.type = PERF_TYPE_SOFTWARE;
-        attributes.config = PERF_COUNT_SW_TASK_CLOCK;
+        attributes.config = is_silent ? PERF_COUNT_SW_DUMMY : PERF_COUNT_SW_TASK_CLOCK;
+        /* Any user may count this. */
+        attributes.exclude_user = 0;
+        attributes.exclude_kernel = 1;
     }
     const long file = real(SYS_perf_event_open, &attributes, rest[0], rest[1], rest[2], rest[3]);
     if (file < 0 || file >= FILES) return file;
