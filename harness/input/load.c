@@ -187,10 +187,7 @@ static sapq_status_t check_reference(const loading_t *loading, sapq_error_t *err
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "%s gives no symbol to index: it is empty, or has only headers", request->name);
 
-    const size_t first_line = data->has_nucleotides ? strcspn(symbols->data, "\r\n") : symbols->length;
-    if (first_line >= symbols->length ||
-        first_line + strspn(symbols->data + first_line, "\r\n") >= symbols->length)
-        return SAPQ_OK;
+    if (!data->has_nucleotides || !loading->sequence.has_lines) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                      "%s has lines of bases and no FASTA header, so they may be one sequence or several: add "
                      "headers. Or " RAW_OVERRIDE ", line ends included",

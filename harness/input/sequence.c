@@ -65,8 +65,17 @@ static sapq_status_t append_kept(reader_t *reader, const char *data, size_t leng
     return symbols->length > sequence->limit ? too_long(reader->name, sequence->limit, error) : SAPQ_OK;
 }
 
+static void look_for_lines(sequence_t *sequence, const char *data, size_t length) {
+    const char *end = data + length;
+    const char *rest = sequence->has_line_end ? data : memchr(data, '\n', length);
+    if (!rest) rest = memchr(data, '\r', length);
+    sequence->has_line_end = rest;
+    for (; rest && rest < end && !sequence->has_lines; rest++)
+        sequence->has_lines = *rest != '\n' && *rest != '\r';
+}
+
 static sapq_status_t read_raw(reader_t *reader, source_t *source, sapq_error_t *error) {
-    const sequence_t *sequence = reader->sequence;
+    sequence_t *sequence = reader->sequence;
     if (sequence->keep && !sequence->is_joined && reader->kept[sequence->separator])
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
                          "keep names '%c', which so cannot stand for what is dropped: name another "
@@ -80,6 +89,7 @@ static sapq_status_t read_raw(reader_t *reader, source_t *source, sapq_error_t *
     for (size_t length = 1; length > 0 && !is_full(sequence);) {
         const char *data = NULL;
         SAPQ_TRY(source_next(source, &data, &length, error));
+        if (sequence->layout) look_for_lines(sequence, data, length);
         SAPQ_TRY(append_kept(reader, data, length, error));
     }
     return SAPQ_OK;

@@ -16,6 +16,7 @@ typedef struct sequence {
     const char *raw_name; /* of the one record that all raw bytes make */
     bool is_joined; /* else `separator` parts the records, and stands for each stretch that was dropped */
     uint8_t separator;
+    bool has_line_end, has_lines; /* of raw bytes: the second if more than line ends follows the first */
     bool is_at_break;      /* a record has ended, or a symbol was dropped, since the last that was kept */
     uint64_t breaks;       /* between two symbols that were kept */
     uint64_t dropped[256]; /* by `keep` */

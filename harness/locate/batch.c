@@ -35,7 +35,8 @@ sapq_status_t batch_fill(batch_t *batch, const search_t *search, pattern_reader_
         if (search->form->has_tokens) {
             SAPQ_TRY(at_line(&reader->records.lines,
                              append_tokens(&batch->symbols, search, &reader->symbols, error), error));
-        } else if (holds_sequences(search->form) && !has_records(reader->format)) {
+        } else if (holds_sequences(search->form) && !has_records(reader->format) &&
+                   !are_letters(reader->symbols.data, reader->symbols.length)) {
             SAPQ_TRY(check_is_sequence(reader, error));
             /* As in the records of such a text, a blank is no symbol. */
             for (uint64_t at = 0; at < reader->symbols.length; at++)

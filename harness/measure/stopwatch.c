@@ -1,10 +1,13 @@
 #include "measure/stopwatch.h"
 
 #include <math.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/files.h"
+#include "base/machine.h"
 
 /* A first operation is cold, so the count grows in steps. */
 enum { MOST_STEPS = 6, MOST_GROWTH = 100 };
@@ -29,13 +32,42 @@ static double seconds_queued(void) {
     return strtod(fields.data + strcspn(fields.data, " "), NULL) / 1e9;
 }
 
+/* The time that the CPUs which this thread may use have been idle, or have run this process. */
+static double seconds_idle_or_own(void) {
+    enum { FIELDS_BEFORE_IDLE = 3 };
+    struct timespec own = {0};
+    cpu_set_t allowed;
+    AUTO_BYTES lines = {0};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &own);
+    double seconds = (double)own.tv_sec + (double)own.tv_nsec / 1e9;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
+        read_file("/proc/stat", &lines, NULL) != SAPQ_OK)
+        return seconds;
+
+    for (char *at = lines.data; (at = strstr(at, "\ncpu"));) {
+        const size_t cpu = strtoul(at + strlen("\ncpu"), &at, 10);
+        for (int field = 0; field < FIELDS_BEFORE_IDLE; field++)
+            strtod(at, &at);
+        if (CPU_ISSET(cpu, &allowed)) seconds += strtod(at, &at) / (double)sysconf(_SC_CLK_TCK);
+    }
+    return seconds;
+}
+
 static timing_t time_with_waits(const timed_work_t *work, uint64_t count, double min_seconds) {
+    const double idle_or_own_before = seconds_idle_or_own();
     const double queued_before = seconds_queued();
     const stopwatch_t start = start_stopwatch();
     timing_t timing = time_work(work, count, min_seconds);
     const stopwatch_t end = start_stopwatch();
+    const double queued = seconds_queued() - queued_before;
+    const double idle_or_own = seconds_idle_or_own() - idle_or_own_before;
+
+    /* A thread also queues behind those of its own process, so no more counts than other programs can have
+     * had. The idle time is known to a tick on each CPU. */
+    const double wall = end.wall - start.wall;
+    const double others = (double)allowed_cpus() * (wall + 1 / (double)sysconf(_SC_CLK_TCK)) - idle_or_own;
+    timing.queued = fmax(0, fmin(queued, others)) / wall;
     timing.waits = (double)(end.waits - start.waits);
-    timing.queued = (seconds_queued() - queued_before) / (end.wall - start.wall);
     return timing;
 }
 

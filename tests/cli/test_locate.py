@@ -137,6 +137,7 @@ class Small(Case):
             self.refused(cause, "index", self.write("t", contents), "--out", "i")
             self.refused(cause, "locate", "t", "reads")
             self.sapq("index", "t", "--out", "i", "--format", "raw")
+        self.refused("no FASTA header", "locate", "t", "reads", "--keep", "ACGT")
         self.assertEqual(self.locate(self.write("c", "GGATCCATTGCA\r\n"), "attgca"), self.HIT.format(1))
 
     def test_reads_in_a_table_or_cut_short_are_refused(self):

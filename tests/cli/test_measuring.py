@@ -70,7 +70,8 @@ class Measuring(Case):
     def test_bench_gives_paired_ratios(self):
         call = ["bench", "--plugin", FAULTY, "--data", "random(n=100)", "--index", "plain", "--index", "faulty(fault=10)", "--query", "sa"]
         first, second = json.loads(self.sapq(*call, "--json", "--repetitions", "3", "--extra-rounds", "0", "--min-time", "0.001")[0])["cells"]
-        ratios = [own["real_ns"] / other["real_ns"] for own, other in zip(second["timings"]["build"], first["timings"]["build"])]
+        sleeping, working = second["timings"]["build"], first["timings"]["build"]
+        ratios = [own["real_ns"] / min(other["cpu_ns"], other["real_ns"]) for own, other in zip(sleeping, working)]
         self.assertEqual((second["baseline"], second["rounds"]), ("plain", first["rounds"]))
         self.assertAlmostEqual(second["build_ratio"] ** 3 / (ratios[0] * ratios[1] * ratios[2]), 1)
         self.assertTrue(second["build_ratio_low"] < second["build_ratio"] < second["build_ratio_high"])
