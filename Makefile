@@ -130,7 +130,7 @@ include tests/tests.mk
 
 ROOT = $(DESTDIR)$(PREFIX)
 # They keep their folders, so that their links hold.
-DOCUMENTS := README.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv results/reference/*.txt results/reference/cells/*.xz examples/*.c examples/*.cc examples/*.ini examples/*.txt)
+DOCUMENTS := README.md CHANGELOG.md $(wildcard docs/*.md plots/reference/*.svg results/reference/*.csv results/reference/*.txt results/reference/cells/*.xz examples/*.c examples/*.cc examples/*.ini examples/*.txt)
 
 install-lib: lib
 	install -D -m 644 -t '$(ROOT)/include/sapq' include/sapq/*.h

@@ -13,7 +13,7 @@ Usage: ./run_all.sh [quick | full | scale | genome | reads | redraw | test | lin
   reads   index human X and locate a million reads in it, beside Bowtie, in results/reads
   redraw  the manual's figures and tables, from the cells in results/reference
   test    every test
-  lint    clang-format, clang-tidy, shellcheck, and the compiler with -Werror
+  lint    clang-format, clang-tidy, shellcheck, flake8, and the compiler with -Werror
   deps    only install what the sweeps need; test-deps adds what the tests and the linters need
 USAGE
 }
@@ -26,7 +26,7 @@ command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
 test_packages=(libcmocka-dev python3 git clang cmake xz-utils bzip2 zstd lz4 locales libbenchmark-tools python3-scipy python3-numpy
     poppler-utils slurm-wlm-basic-plugins zip qemu-user chromium)
 [[ $HOSTTYPE != x86_64 ]] || test_packages+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
-lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck)
+lint_packages=(libcmocka-dev clang clang-format clang-tidy shellcheck flake8)
 
 # Shows a command's output only if it fails.
 quietly() {

@@ -18,6 +18,9 @@ fi
 echo "== shellcheck"
 find . -name '*.sh' -not -path './build/*' -not -path './results/*' -not -path './datasets/cache/*' -print0 | xargs -0 shellcheck .ci/run
 
+echo "== flake8"
+flake8
+
 echo "== The compiler, with -Werror"
 if [[ -n ${WERROR:-} ]]; then
     make -s -j"$(nproc)"

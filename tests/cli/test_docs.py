@@ -77,13 +77,13 @@ class Docs(Stored):
         self.assertEqual({path.name for path in (ROOT / "plots/reference").iterdir()}, update.figures_shown())
 
     def test_every_file_that_the_manual_names_exists(self):
-        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
             linked = [page.parent / path for path in re.findall(r"\]\(([\w/.-]+)[#)]", page.read_text())]
             named = [ROOT / path for path in re.findall(r"`((?:src|harness|include|tests|examples|docs|fuzz)/[\w/.-]*)`", page.read_text())]
             self.assertEqual([path for path in linked + named if not path.exists()], [], page)
 
     def test_every_link_to_a_heading_has_its_target(self):
-        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
             for path, heading in re.findall(r"\]\(([\w/.]*)#([^)]+)\)", page.read_text()):
                 titles = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.MULTILINE)
                 self.assertIn(heading, [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], page)
