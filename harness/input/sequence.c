@@ -67,8 +67,11 @@ static sapq_status_t append_kept(reader_t *reader, const char *data, size_t leng
 
 static void look_for_lines(sequence_t *sequence, const char *data, size_t length) {
     const char *end = data + length;
-    const char *rest = sequence->has_line_end ? data : memchr(data, '\n', length);
-    if (!rest) rest = memchr(data, '\r', length);
+    const char *rest = data;
+    if (!sequence->has_line_end) {
+        rest = memchr(data, '\n', length);
+        if (!rest) rest = memchr(data, '\r', length);
+    }
     sequence->has_line_end = rest;
     for (; rest && rest < end && !sequence->has_lines; rest++)
         sequence->has_lines = *rest != '\n' && *rest != '\r';

@@ -54,9 +54,9 @@ sapq_status_t source_drain(source_t *source, sapq_error_t *error);
  * ...". */
 sapq_status_t source_read_all(source_t *source, const char *purpose, bytes_t *contents, sapq_error_t *error);
 
-/* Moves all that is left into a nameless file in TMPDIR, up to the size of the memory. Close *copy whether or
+/* Moves all that is left into a nameless file in TMPDIR, up to the size of the memory. Close *out whether or
  * not this succeeds. */
-sapq_status_t source_copy_to_file(source_t *source, source_t **copy, sapq_error_t *error);
+sapq_status_t source_copy_to_file(source_t *source, source_t **out, sapq_error_t *error);
 
 /* The failure for a source that is truncated or corrupt. `cause` is NULL if it just ends too soon. */
 sapq_status_t source_damaged(const source_t *source, const char *cause, sapq_error_t *error);

@@ -28,7 +28,7 @@ void unpacker_free(unpacker_t **unpacker);
 int unpacker_open(unpacker_t *unpacker, struct archive_entry **entry);
 
 /* A producer of the entry in hand. */
-sapq_status_t unpacker_produce(void *unpacker, const char **data, size_t *length, sapq_error_t *error);
+sapq_status_t unpacker_produce(void *state, const char **data, size_t *length, sapq_error_t *error);
 
 /* libarchive stops without a word at bytes that it does not know, as at a second stream whose magic is
  * damaged. This fails unless all that it has left of the source is zeros. */
