@@ -14,12 +14,7 @@ extern const sapq_class_t sapq_plain_class, sapq_packed_class, sapq_fm_class, sa
 
 struct sapq_registry {
     const sapq_class_t *classes[SAPQ_MAX_CLASSES + 1]; /* NULL-terminated */
-    uint32_t versions[SAPQ_MAX_CLASSES]; /* of each class from a plug-in; 0 for a built-in one */
 };
-
-/* The first so many names are reserved. A later one may be that of a plug-in that is older than it, and so a
- * plug-in takes its place. */
-enum { RESERVED_NAMES = 15 };
 
 static const sapq_registry_t built_in = {.classes = {
                                              &sapq_plain_class,
@@ -66,13 +61,6 @@ sapq_status_t sapq_registry_find(const sapq_registry_t *registry, const char *na
     return SAPQ_OK;
 }
 
-uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t *type) {
-    for (uint32_t at = 0; registry && registry->classes[at]; at++) {
-        if (registry->classes[at] == type && registry->versions[at] > 0) return registry->versions[at];
-    }
-    return SAPQ_PLUGIN_VERSION;
-}
-
 bool sapq_is_built_in(const sapq_class_t *type) {
     const sapq_class_t *const *known = built_in.classes;
     while (*known && *known != type)
@@ -96,41 +84,36 @@ static uint32_t place_for(const sapq_registry_t *registry, const char *name) {
 }
 
 /* Returns what is wrong with `type`, or NULL. */
-static const char *fault_of(const sapq_registry_t *registry, const sapq_class_t *type, uint32_t version) {
+static const char *fault_of(const sapq_registry_t *registry, const sapq_class_t *type) {
     if (!is_valid_name(type->name)) return "needs a name of 1 to 63 bytes without blanks or any of ( ) , =";
-    const uint32_t place = place_for(registry, type->name);
-    if (place < RESERVED_NAMES || (registry->classes[place] && registry->versions[place] > 0))
-        return "has a name that is taken";
+    if (registry->classes[place_for(registry, type->name)]) return "has a name that is taken";
     if (!type->text == !type->prefix) return "must set exactly one of `text` and `prefix`";
     if (type->text ? !type->text->build : !type->prefix->build) return "has no build function";
-    if (type->inner.key && ((!type->inner.default_spec && version < 3) ||
-                            sapq_choose_word(type->inner.key, type->keys, "key", NULL, NULL) != SAPQ_OK)) {
-        return "must give its inner structure a default, and list that key";
-    }
+    if (type->inner.key && sapq_choose_word(type->inner.key, type->keys, "key", NULL, NULL) != SAPQ_OK)
+        return "must list the key of its inner structure";
     return NULL;
 }
 
 sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *plugin, sapq_error_t *error) {
     if (!registry || !plugin)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the registry or the plug-in is null");
-    if (plugin->version < 1 || plugin->version > SAPQ_PLUGIN_VERSION) {
+    if (plugin->version != SAPQ_PLUGIN_VERSION) {
         return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN,
                          "the plug-in is built for interface version %" PRIu32
-                         ", and this sapq loads versions 1 to %d: rebuild it against these headers",
+                         ", and this sapq has version %d: recompile it against these headers",
                          plugin->version, SAPQ_PLUGIN_VERSION);
     }
     if (!plugin->classes || !plugin->classes[0])
         return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "the plug-in has no classes");
     sapq_registry_t grown = *registry;
     for (const sapq_class_t *const *type = plugin->classes; *type; type++) {
-        const char *fault = fault_of(&grown, *type, plugin->version);
+        const char *fault = fault_of(&grown, *type);
         if (fault)
             return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "class '%.80s' %s", (*type)->name ? (*type)->name : "",
                              fault);
         const uint32_t place = place_for(&grown, (*type)->name);
         if (place == SAPQ_MAX_CLASSES)
             return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "too many structures: the most is %d", SAPQ_MAX_CLASSES);
-        grown.versions[place] = plugin->version;
         grown.classes[place] = *type;
     }
     *registry = grown;

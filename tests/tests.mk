@@ -3,7 +3,7 @@
 LIB_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 HARNESS_TESTS := $(patsubst tests/harness/%.c,$(BUILD)/tests/%,$(wildcard tests/harness/test_*.c))
 TEST_PLUGINS := $(patsubst tests/plugins/%.c,$(BUILD)/tests/%.so,$(wildcard tests/plugins/*.c))
-TEST_PLUGINS += $(addprefix $(BUILD)/tests/,controls.so kmers.so throwing.so version_1.so version_2.so)
+TEST_PLUGINS += $(addprefix $(BUILD)/tests/,controls.so kmers.so throwing.so)
 FUZZ_TARGETS := $(patsubst fuzz/fuzz_%.c,%,$(wildcard fuzz/fuzz_*.c))
 TEST_FLAGS := -std=c11 $(COMMON) -Wall -Wextra -Isrc -Itests/unit $(HARNESS_CFLAGS) $(shell $(PKG_CONFIG) --cflags cmocka 2>/dev/null)
 CMOCKA := $(or $(shell $(PKG_CONFIG) --libs cmocka 2>/dev/null),-lcmocka)
@@ -51,11 +51,6 @@ $(BUILD)/tests/throwing.so: tests/plugins/throwing.cc
 $(BUILD)/tests/kmers.so $(BUILD)/tests/throwing.so: $(wildcard include/sapq/*.h) $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -shared -fPIC -Iinclude $(CODE_FLAGS) $(WARNINGS) $(LDFLAGS) $(filter %.cc,$^) -o $@
-
-# Built against the released headers of their versions, and nothing newer.
-$(BUILD)/tests/version_1.so $(BUILD)/tests/version_2.so: $(BUILD)/tests/version_%.so: tests/fixtures/version-%/plugin.c $(BUILD)/flags
-	@mkdir -p $(@D)
-	$(CC) -std=c11 -shared -fPIC -I$(<D)/include $(CODE_FLAGS) $(LDFLAGS) $< -o $@
 
 $(BUILD)/tests/replay_%: $(BUILD)/obj/fuzz/fuzz_%.test.o $(BUILD)/obj/fuzz/replay.test.o $(ARCHIVES)
 	@mkdir -p $(@D)

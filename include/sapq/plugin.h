@@ -5,7 +5,7 @@
 
 #include <sapq/sapq.h>
 
-/* Rises whenever a type in this header gains a member. Plug-ins of every earlier version load as they are. */
+/* Rises whenever a type in this header gains a member. A plug-in of another version must be compiled again. */
 #define SAPQ_PLUGIN_VERSION 3
 
 /* ---- Counted memory. A structure's blocks are freed with it, also when its build fails. ---- */
@@ -36,7 +36,7 @@ typedef struct sapq_build {
     sapq_account_t *scratch; /* freed when the build function returns */
     sapq_error_t *error;     /* for SAPQ_FAIL; a bare status gets a general message */
     uint32_t inner_flags;    /* the union of the flags of the classes nested within */
-    /* Since version 2. Whether defaults should give the least S. An inner build inherits it. */
+    /* Whether defaults should give the least S. An inner build inherits it. */
     bool favours_space;
     uint32_t threads; /* that the build may use, at least 1; likewise */
 } sapq_build_t;
@@ -82,7 +82,7 @@ SAPQ_API sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, con
  * that the build was given then have new words, and `bits` symbols of one bit. Fails with SAPQ_ERR_MEMORY. */
 SAPQ_API sapq_status_t sapq_build_shorten_strings(sapq_build_t *build, uint32_t bits);
 
-/* Since version 3. Has `count` and `locate` refuse patterns of fewer than `shortest` symbols. */
+/* Has `count` and `locate` refuse patterns of fewer than `shortest` symbols. */
 SAPQ_API void sapq_build_limit_patterns(sapq_build_t *build, uint64_t shortest);
 
 /* Builds the inner structure that the class declares, over `text`, for the queries that it declares.
@@ -94,7 +94,7 @@ SAPQ_API sapq_status_t sapq_build_inner_text_index(sapq_build_t *build, const sa
 SAPQ_API sapq_status_t sapq_build_inner_prefix_structure(sapq_build_t *build, const sapq_strings_t *strings,
                                                          sapq_structure_t **out);
 
-/* ---- Saving and loading, since version 3. A class has one function for both, which names its members in a
+/* ---- Saving and loading. A class has one function for both, which names its members in a
  * fixed order. Saving only reads them, and loading sets them. The first failure is kept, and fails the whole;
  * after it a load sets numbers to 0 and pointers to NULL. ---- */
 
@@ -147,16 +147,15 @@ typedef struct sapq_text_ops {
     void (*isa_batch)(const void *self, const uint64_t *positions, uint64_t count, uint64_t *ranks);
     /* Optional: see sapq_pattern_path. */
     const char *(*path)(const void *self, const sapq_string_t *pattern);
-    /* Since version 2, and optional. Without `count` the class is built for `interval` in its place, and
+    /* Optional. Without `count` the class is built for `interval` in its place, and
      * without `locate` for `interval` and `sa`. */
     sapq_status_t (*count)(const void *self, const sapq_string_t *pattern, uint64_t *count);
     sapq_status_t (*locate)(const void *self, const sapq_string_t *pattern, sapq_visit_t visit, void *user);
     sapq_status_t (*interval_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
                                     uint64_t *begins, uint64_t *ends);
-    /* Since version 3, and optional. `length` is at least 1, and `words` arrive as zeros. */
+    /* Optional. `length` is at least 1, and `words` arrive as zeros. */
     sapq_status_t (*extract)(const void *self, uint64_t position, uint64_t length, uint64_t *words);
-    /* Since version 3, and optional beside `count` and `locate`. Each gets up to SAPQ_MOST_BATCHED patterns.
-     */
+    /* Optional beside `count` and `locate`. Each gets up to SAPQ_MOST_BATCHED patterns. */
     sapq_status_t (*count_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
                                  uint64_t *counts);
     sapq_status_t (*locate_batch)(const void *self, const sapq_string_t *patterns, uint64_t count,
@@ -177,10 +176,10 @@ typedef struct sapq_prefix_ops {
     /* Optional. Without it a batch is a loop over `select`. */
     void (*select_batch)(const void *self, const sapq_word_t *prefixes, const uint64_t *ranks, uint64_t count,
                          uint64_t *indexes);
-    /* Since version 2, and optional. Without it a batch is a loop over `rank`. Here an end may be 0. */
+    /* Optional. Without it a batch is a loop over `rank`. Here an end may be 0. */
     void (*rank_batch)(const void *self, const sapq_word_t *prefixes, const uint64_t *ends, uint64_t count,
                        uint64_t *ranks);
-    /* Since version 2, and optional: see sapq_prefix_prefetch. `index` is at most m. */
+    /* Optional: see sapq_prefix_prefetch. `index` is at most m. */
     void (*prefetch)(const void *self, uint64_t index);
 } sapq_prefix_ops_t;
 
@@ -197,10 +196,9 @@ enum {
 /* How a reduction holds its black box. */
 typedef struct sapq_inner {
     const char *key; /* the key that names it; NULL in a class that is no reduction */
-    const char
-        *default_spec; /* used without that key; since version 3, NULL to have no inner structure then */
+    const char *default_spec; /* used without that key; NULL to have no inner structure then */
     sapq_kind_t kind;
-    /* The inner query that `query` needs, or since version 3 SAPQ_QUERY_END for none. NULL for the same. */
+    /* The inner query that `query` needs, or SAPQ_QUERY_END for none. NULL for the same. */
     sapq_query_t (*query_for)(sapq_query_t query);
 } sapq_inner_t;
 
@@ -213,10 +211,10 @@ struct sapq_class {
     void (*destroy)(void *self); /* optional: frees what sapq_alloc did not give, after a successful build */
     sapq_inner_t inner;
     uint32_t flags;
-    /* Since version 2, and optional: a reduction's theorems, ended by one without queries. The report holds
+    /* Optional: a reduction's theorems, ended by one without queries. The report holds
      * its own share to them. */
     const sapq_bounds_t *bounds;
-    /* Since version 3, and optional: saves or loads *self, all but its inner structure. It may refuse what it
+    /* Optional: saves or loads *self, all but its inner structure. It may refuse what it
      * has loaded with SAPQ_ERR_ARGUMENT. `destroy` is called only after a load that it returned SAPQ_OK from.
      */
     sapq_status_t (*store)(sapq_store_t *store, void **self);

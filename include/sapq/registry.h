@@ -57,9 +57,7 @@ SAPQ_API sapq_registry_t *sapq_registry_create(void);
 SAPQ_API void sapq_registry_free(sapq_registry_t *registry);
 
 /* Adds all the classes of `plugin`, or none. They are borrowed, and must outlive the registry and all that
- * is built through it. Fails with SAPQ_ERR_PLUGIN on a later version, a taken name or a malformed class.
- * A class called `anchored`, or as any structure that a later release adds, takes the built-in one's place.
- */
+ * is built through it. Fails with SAPQ_ERR_PLUGIN on another version, a taken name or a malformed class. */
 SAPQ_API sapq_status_t sapq_registry_add(sapq_registry_t *registry, const sapq_plugin_t *plugin,
                                          sapq_error_t *error);
 

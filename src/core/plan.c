@@ -14,9 +14,9 @@ const char *sapq_kind_name(sapq_kind_t kind) {
     return kind == SAPQ_TEXT_INDEX ? "text index" : "prefix structure";
 }
 
-uint32_t sapq_implemented_queries(const sapq_plan_t *plan) {
-    const sapq_text_ops_t *text = &plan->text;
-    const sapq_prefix_ops_t *prefix = &plan->prefix;
+uint32_t sapq_implemented_queries(const sapq_class_t *type) {
+    const sapq_text_ops_t *text = type->text ? type->text : &(sapq_text_ops_t){0};
+    const sapq_prefix_ops_t *prefix = type->prefix ? type->prefix : &(sapq_prefix_ops_t){0};
     const bool present[SAPQ_QUERY_END] = {
         text->sa,    text->isa,      text->rank,           text->interval, text->report,   text->empty,
         text->min,   prefix->select, prefix->special_rank, prefix->rank,   prefix->report, prefix->empty,
@@ -49,23 +49,6 @@ uint32_t sapq_inner_queries(const sapq_class_t *type, uint32_t queries) {
     return needed & ~SAPQ_SET(SAPQ_QUERY_END);
 }
 
-/* By version of the interface, from 1: the bytes that a plug-in's tables and class have. */
-static const struct {
-    size_t text, prefix, type;
-} sizes[] = {
-    {offsetof(sapq_text_ops_t, count), offsetof(sapq_prefix_ops_t, rank_batch),
-     offsetof(sapq_class_t, bounds)},
-    {offsetof(sapq_text_ops_t, extract), sizeof(sapq_prefix_ops_t), offsetof(sapq_class_t, store)},
-    {sizeof(sapq_text_ops_t), sizeof(sapq_prefix_ops_t), sizeof(sapq_class_t)},
-};
-_Static_assert(sizeof sizes / sizeof *sizes == SAPQ_PLUGIN_VERSION, "each version has its sizes");
-
-void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t version) {
-    memcpy(&plan->type, type, sizes[version - 1].type);
-    if (type->text) memcpy(&plan->text, type->text, sizes[version - 1].text);
-    if (type->prefix) memcpy(&plan->prefix, type->prefix, sizes[version - 1].prefix);
-}
-
 /* Resolves `spec`, or else `text`. */
 static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t *spec, const char *text,
                              uint32_t depth, sapq_plan_t **out, sapq_error_t *error) {
@@ -83,7 +66,6 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
     sapq_description_t *description = &plan->description;
     *description =
         (sapq_description_t){type, type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE, 0, type->flags};
-    sapq_plan_adopt(plan, type, sapq_class_version(registry, type));
     if (type->inner.key && (type->inner.default_spec || sapq_spec_find(plan->spec, type->inner.key))) {
         SAPQ_TRY(resolve(registry, sapq_spec_find(plan->spec, type->inner.key), type->inner.default_spec,
                          depth + 1, &plan->inner, error));
@@ -95,7 +77,7 @@ static sapq_status_t resolve(const sapq_registry_t *registry, const sapq_spec_t 
         }
         description->flags |= inner->flags;
     }
-    plan->direct = sapq_implemented_queries(plan);
+    plan->direct = sapq_implemented_queries(type);
     for (sapq_query_t query = 0; plan->inner && query < SAPQ_QUERY_END; query++) {
         if (sapq_inner_queries(type, plan->direct & SAPQ_SET(query)) & ~plan->inner->description.queries)
             plan->direct &= ~SAPQ_SET(query);

@@ -10,9 +10,6 @@ enum { SAPQ_LONGEST_CHAIN = 2 * SAPQ_MAX_SPEC_DEPTH };
 typedef struct sapq_plan {
     const sapq_spec_t *spec;
     sapq_description_t description;
-    sapq_class_t type;        /* the outer class, with NULL for what its version lacks */
-    sapq_text_ops_t text;     /* likewise */
-    sapq_prefix_ops_t prefix; /* likewise */
     uint32_t direct;          /* the queries that its own functions answer */
     sapq_spec_t *parsed;      /* owned, where `spec` is not part of the outer spec */
     struct sapq_plan *inner;
@@ -23,20 +20,14 @@ sapq_status_t sapq_plan_create(const sapq_registry_t *registry, const char *spec
                                sapq_error_t *error);
 void sapq_plan_free(sapq_plan_t *plan);
 
-/* Copies as much of the class and its table as `version` has into a zeroed plan. */
-void sapq_plan_adopt(sapq_plan_t *plan, const sapq_class_t *type, uint32_t version);
-
-/* The queries that the plan's tables have a function for. */
-uint32_t sapq_implemented_queries(const sapq_plan_t *plan);
+/* The queries that the class has a function for. */
+uint32_t sapq_implemented_queries(const sapq_class_t *type);
 
 /* `queries`, with count and locate where they follow from those. */
 uint32_t sapq_with_free_queries(uint32_t queries);
 
 /* What the plan's class must be built for, so that `queries` can be answered. */
 uint32_t sapq_direct_queries(const sapq_plan_t *plan, uint32_t queries);
-
-/* The interface version that `type`, a class of `registry`, was compiled against. */
-uint32_t sapq_class_version(const sapq_registry_t *registry, const sapq_class_t *type);
 
 bool sapq_is_built_in(const sapq_class_t *type);
 

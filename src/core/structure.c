@@ -12,15 +12,13 @@ sapq_status_t sapq_structure_create(const sapq_plan_t *plan, uint32_t queries, s
     void *handle = NULL;
     if (posix_memalign(&handle, 64, sizeof **out) != 0) return SAPQ_ERR_MEMORY;
     sapq_structure_t *structure = *out = memset(handle, 0, sizeof *structure);
-    structure->type = plan->description.outer;
+    const sapq_class_t *type = structure->type = plan->description.outer;
     structure->queries = queries;
     structure->direct = sapq_direct_queries(plan, queries);
     structure->admitted = sapq_with_free_queries(queries);
-    structure->ops = plan->text;
-    structure->prefix_ops = plan->prefix;
-    structure->bounds = plan->type.bounds;
-    structure->store = plan->type.store;
-    structure->account = sapq_account_create(outer, plan->type.name);
+    if (type->text) structure->ops = *type->text;
+    if (type->prefix) structure->prefix_ops = *type->prefix;
+    structure->account = sapq_account_create(outer, type->name);
     if (structure->account) sapq_account_set_apart(structure->account);
     return sapq_allocated(structure->account);
 }
@@ -100,7 +98,7 @@ sapq_strings_t sapq_structure_strings(const sapq_structure_t *structure) {
 }
 
 const sapq_bounds_t *sapq_structure_bounds(const sapq_structure_t *structure, sapq_query_t query) {
-    for (const sapq_bounds_t *bounds = structure->bounds; bounds && bounds->queries != 0; bounds++) {
+    for (const sapq_bounds_t *bounds = structure->type->bounds; bounds && bounds->queries != 0; bounds++) {
         if ((uint32_t)query < SAPQ_QUERY_END && (bounds->queries & SAPQ_SET(query))) return bounds;
     }
     return NULL;

@@ -26,10 +26,8 @@ struct sapq_structure {
     uint32_t direct;              /* that the class was built for */
     uint32_t admitted;            /* `queries`, and those that come free with them */
     uint64_t shortest_pattern;    /* of count and locate */
-    sapq_text_ops_t ops;          /* of a text index, in the layout of this version */
-    sapq_prefix_ops_t prefix_ops; /* of a prefix structure, likewise */
-    const sapq_bounds_t *bounds;
-    sapq_status_t (*store)(sapq_store_t *store, void **self);
+    sapq_text_ops_t ops;          /* a copy of the class's, which spares each query a load */
+    sapq_prefix_ops_t prefix_ops; /* likewise */
     void (*tap)(void *user, const sapq_call_t *call);
     void *tap_user;
     sapq_text_t text;       /* without its words; with its symbols if a query reads or writes them */

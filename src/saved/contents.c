@@ -46,7 +46,7 @@ static void store_label(sapq_store_t *store, label_t *label) {
     SAPQ_STORE_NUMBER(store, label->strings.length, 64 / sapq_greater(label->strings.bits, 1));
 }
 
-/* A plug-in may have the name of a built-in structure, so the label says which of the two it was. */
+/* A plug-in may have the name of a structure that is built into another release, so the label says which it was. */
 static const sapq_class_t *find_class(sapq_store_t *store, const label_t *label) {
     const sapq_class_t *type = NULL;
     sapq_registry_find(label->is_built_in ? NULL : store->registry, label->name, &type, NULL);
@@ -63,8 +63,7 @@ static const sapq_class_t *find_class(sapq_store_t *store, const label_t *label)
 
 sapq_status_t sapq_cannot_store(const char *name, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
-                     "%s cannot be saved or loaded: its class has no `store` function, which plug-ins have "
-                     "from version 3 on",
+                     "%s cannot be saved or loaded: its class has no `store` function",
                      name);
 }
 
@@ -72,10 +71,8 @@ static sapq_status_t create_loaded(sapq_store_t *store, const label_t *label, co
                                    sapq_structure_t **out) {
     const sapq_class_t *type = find_class(store, label);
     if (!type) return store->error.status;
-    sapq_plan_t plan = {.description = {.outer = type}};
-    sapq_plan_adopt(&plan, type, sapq_class_version(store->registry, type));
-    if (!plan.type.store) return sapq_cannot_store(type->name, &store->error);
-    plan.direct = sapq_implemented_queries(&plan);
+    if (!type->store) return sapq_cannot_store(type->name, &store->error);
+    const sapq_plan_t plan = {.description = {.outer = type}, .direct = sapq_implemented_queries(type)};
     const sapq_kind_t kind = type->text ? SAPQ_TEXT_INDEX : SAPQ_PREFIX_STRUCTURE;
     sapq_store_expect(store, label->queries != 0 && !(label->queries & ~sapq_with_free_queries(plan.direct)),
                       "a structure lacks its queries");
@@ -113,12 +110,12 @@ static sapq_status_t store_nest(sapq_store_t *store, const sapq_structure_t *out
         return store->error.status;
     if (store->is_loading) SAPQ_TRY(create_loaded(store, &label, outer, place));
     sapq_structure_t *structure = *place;
-    if (!structure->store) return sapq_cannot_store(label.name, &store->error);
+    if (!structure->type->store) return sapq_cannot_store(label.name, &store->error);
     if (label.has_inner) SAPQ_TRY(store_nest(store, structure, depth + 1, &structure->inner));
     store->structure = structure;
     /* Queries may be reading `self` during a save. */
     void *self = structure->self;
-    const sapq_status_t status = structure->store(store, &self);
+    const sapq_status_t status = structure->type->store(store, &self);
     if (store->is_loading) {
         structure->self = self;
         structure->built = status == SAPQ_OK;

@@ -63,7 +63,8 @@ sapq_status_t sapq_check_savable(const sapq_registry_t *registry, const char *sp
     sapq_plan_t *plan = NULL;
     sapq_status_t status = sapq_plan_create(registry, spec, &plan, error);
     for (const sapq_plan_t *level = plan; status == SAPQ_OK && level; level = level->inner) {
-        if (!level->type.store) status = sapq_cannot_store(level->type.name, error);
+        const sapq_class_t *type = level->description.outer;
+        if (!type->store) status = sapq_cannot_store(type->name, error);
     }
     sapq_plan_free(plan);
     return status;

@@ -75,7 +75,7 @@ class Index(Case):
         self.assertEqual({path.name: path.read_text() for path in self.folder.iterdir()}, {"i": "before", "m.fa": ">m\nmississippi\n"})
 
     def test_a_plug_in_is_saved_only_if_it_opts_in(self):
-        self.refused("no `store` function", "index", "absent", "--out", "i", "--index", "anchored", "--plugin", BUILD / "tests/version_2.so")
+        self.refused("no `store` function", "index", "absent", "--out", "i", "--index", "kmers", "--plugin", BUILD / "tests/kmers.so")
         self.call("cc", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", "-o", "c.so")
         self.sapq("index", "m.fa", "--out", "i", "--index", "sync(tau=2,prefix=checkpoints)", "--only", "sa", "--plugin", "c.so")
         self.assertEqual(self.sapq("query", "i", "--plugin", "c.so", stdin="sa 0\n")[0], "10\n")

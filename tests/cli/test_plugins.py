@@ -9,6 +9,7 @@ KMERS = BUILD / "tests/kmers.so"
 class PlugIns(Case):
     def test_one_that_cannot_be_loaded_says_why(self):
         self.refused("interface version 4", "list", "--plugin", BUILD / "tests/newer.so")
+        self.refused("version 2, and this sapq has version 3: recompile", "list", "--plugin", BUILD / "tests/older.so")
         self.refused("lacks the symbol sapq_plugin_entry", "list", "--plugin", BUILD / "tests/entryless.so")
         self.refused("cannot load", "list", "--plugin", self.write("text.so", "not a library"))
 
@@ -16,20 +17,6 @@ class PlugIns(Case):
         out, _ = self.sapq("list", "--plugin", FAULTY, "--plugin", FAULTY)
         self.assertRegex(out, r"rightmost +min")
         self.sapq("bench", "--plugin", FAULTY, "--data", "words(n=1)", "--index", "rightmost", "--query", "min", *BRIEF)
-
-    def test_one_of_version_1_answers_as_before_and_gets_the_new_queries(self):
-        old = ["--plugin", BUILD / "tests/version_1.so"]
-        rows = self.bench("random(n=3000)", ["old"], "sa,interval,count,locate", "--pattern-length", "4", *old)
-        self.assertEqual([row["status"] for row in rows], ["ok"] * 4)
-        self.assertTrue(rows[1]["batch_ns"])
-        for row in self.bench("random(n=3000)", ["minimizer(prefix=old-prefix)", "sync(prefix=old-prefix)"], "interval", *old):
-            self.assertEqual((row["status"], bool(row["batch_ns"])), ("ok", True))
-
-    def test_one_of_version_2_answers_as_before_under_its_own_name(self):
-        old = ["--plugin", BUILD / "tests/version_2.so"]
-        rows = self.bench("random(n=3000)", ["anchored"], "count,locate", "--pattern-length", "4", *old)
-        self.assertEqual([(row["status"], row["spec"]) for row in rows], [("ok", "anchored(inner=plain)")] * 2)
-        self.assertRegex(self.sapq("list", *old)[0], r"anchored\(inner\) +count,locate +from a plug-in of version 2")
 
     def test_malloc_and_new_are_counted(self):
         row, = self.bench("random(n=1000)", ["throwing(kept=8M,brief=40M)"], "count", "--pattern-length", "0", "--plugin", BUILD / "tests/throwing.so")
