@@ -17,7 +17,7 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O3 -g
 
 LIB_PACKAGES := libdivsufsort libdivsufsort64
-HARNESS_PACKAGES := benchmark papi inih jansson libarchive zlib
+HARNESS_PACKAGES := benchmark papi glib-2.0 jansson libarchive zlib
 
 # Of the extensions that help, those this machine has. Not -march=native, since valgrind cannot run AVX-512.
 ifeq ($(PORTABLE),1)
@@ -48,7 +48,8 @@ COMPILE_C := $(CC) -std=c11 $(COMMON) $(WARNINGS) -Wstrict-prototypes -Wmissing-
 COMPILE_CXX := $(CXX) -std=c++17 $(COMMON) $(WARNINGS)
 LIB_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES) 2>/dev/null)
 LIB_LIBS := $(or $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES) 2>/dev/null),$(LIB_PACKAGES:lib%=-l%)) -pthread
-HARNESS_CFLAGS := -Iharness $(LIB_CFLAGS) $(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES) 2>/dev/null)
+# Other people's headers are the system's, so that our warnings do not apply to them.
+HARNESS_CFLAGS := -Iharness $(LIB_CFLAGS) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(HARNESS_PACKAGES) 2>/dev/null))
 HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ldl -lm
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))

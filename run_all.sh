@@ -18,7 +18,7 @@ Usage: ./run_all.sh [quick | full | scale | genome | reads | redraw | test | lin
 USAGE
 }
 
-sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev libpapi-dev libinih-dev
+sweep_packages=(build-essential pkg-config libdivsufsort-dev libbenchmark-dev libpapi-dev libglib2.0-dev
     libjansson-dev libarchive-dev zlib1g-dev libsdsl-dev valgrind fonts-dejavu-core)
 # Any gnuplot will do, and Debian's variants conflict with one another.
 command -v gnuplot >/dev/null || sweep_packages+=(gnuplot-nox)
@@ -42,7 +42,7 @@ name_missing() {
     for name in make cc c++ pkg-config gnuplot; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib; do
+    for name in libdivsufsort libdivsufsort64 benchmark papi glib-2.0 jansson libarchive zlib; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     echo "This is not Debian, so nothing is installed. There, the packages are: $*" >&2

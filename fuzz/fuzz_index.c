@@ -45,7 +45,7 @@ static uint64_t expand(const uint8_t *data, size_t size, uint32_t sigma, uint16_
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < HEADER) return 0;
-    AUTO_FREE char *spec = choose_spec(data[0], data[1], data[2]);
+    g_autofree char *spec = choose_spec(data[0], data[1], data[2]);
     const bool is_text = data[0] % 8 <= 4;
     uint16_t symbols[MOST_SYMBOLS];
     const uint64_t total =

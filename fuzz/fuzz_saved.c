@@ -23,7 +23,7 @@ static void load(const char *file, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    AUTO_FREE char *file = aligned_copy(data, size);
+    g_autofree char *file = aligned_copy(data, size);
     load(file, size);
     if (size < SAPQ_FILE_ALIGNMENT) return 0;
     sapq_preamble_t *preamble = (sapq_preamble_t *)file;

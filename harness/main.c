@@ -17,7 +17,7 @@ static void print_usage(FILE *stream) {
         "Usage: sapq COMMAND [OPTION...]\nMeasures suffix arrays, prefix structures and the reductions "
         "between them.\n\n",
         stream);
-    for (size_t at = 0; at < COUNT_OF(commands); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(commands); at++) {
         fprintf(stream, "  %-8s %.*s\n", commands[at]->name, (int)strcspn(commands[at]->summary, "\n"),
                 commands[at]->summary);
     }
@@ -42,8 +42,8 @@ static sapq_status_t dispatch(char *const *words, sapq_error_t *error) {
         serve_counts((int)strtol(words[1], NULL, 10));
         return SAPQ_OK;
     }
-    const char *names[COUNT_OF(commands) + 1] = {NULL};
-    for (size_t at = 0; at < COUNT_OF(commands); at++)
+    const char *names[G_N_ELEMENTS(commands) + 1] = {NULL};
+    for (size_t at = 0; at < G_N_ELEMENTS(commands); at++)
         names[at] = commands[at]->name;
     uint32_t index = 0;
     SAPQ_TRY(sapq_choose_word(words[0], names, "command", &index, error));

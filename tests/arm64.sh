@@ -9,11 +9,14 @@ if [[ $HOSTTYPE != x86_64 ]] || ! command -v apt-get >/dev/null; then
 fi
 mkdir -p "$1"
 build=$(realpath "$1")
-for package in libdivsufsort-dev libdivsufsort3 libcmocka-dev libcmocka0; do
+for package in libdivsufsort-dev libdivsufsort3 libcmocka-dev libcmocka0 libglib2.0-dev libglib2.0-0 libpcre2-8-0; do
     [[ -d $build/$package ]] || sh datasets/fetch.sh "$package" "$build" arm64
     mkdir -p "$build/root" && cp -an "$build/$package/usr" "$build/root"
 done
-includes=(-isystem "$build/root/usr/include" -isystem "$build/root/usr/include/aarch64-linux-gnu")
+includes=()
+for folder in include include/aarch64-linux-gnu include/glib-2.0 lib/aarch64-linux-gnu/glib-2.0/include; do
+    includes+=(-isystem "$build/root/usr/$folder")
+done
 libraries=("-L$build/root/usr/lib/aarch64-linux-gnu" "-Wl,-rpath,$build/root/usr/lib/aarch64-linux-gnu")
 
 make -s -j"$(nproc)" --output-sync=target BUILD="$1" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PKG_CONFIG=false CFLAGS=-O1 \

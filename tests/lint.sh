@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 folders=(include src harness tests fuzz examples)
-read -ra packages <<<"$(pkg-config --cflags libdivsufsort libdivsufsort64 benchmark papi inih jansson libarchive zlib cmocka)"
+read -ra packages <<<"$(pkg-config --cflags libdivsufsort libdivsufsort64 benchmark papi glib-2.0 jansson libarchive zlib cmocka | sed "s/-I/-isystem /g")"
 flags=(-D_GNU_SOURCE -DSAPQ_COMMIT='""' -DSAPQ_FLAGS='""' -Iinclude -Isrc -Iharness -Itests/unit "${packages[@]}")
 
 echo "== clang-format"

@@ -11,7 +11,7 @@ CMOCKA := $(or $(shell $(PKG_CONFIG) --libs cmocka 2>/dev/null),-lcmocka)
 HARNESS_ARCHIVE ?= $(BUILD)/libharness.a
 ARCHIVES := $(HARNESS_ARCHIVE) $(BUILD)/libsapq.a
 # What the library's tests hold it against: the generators and the naive definitions, with what those call. The command
-# uses them too, but they are plain C and need no other library.
+# uses them too, but of its libraries they need only GLib.
 ORACLES := $(addprefix harness/,$(addprefix base/,cgroup files lists machine plugins process support) measure/reference \
 	$(addprefix input/,data fields generators lines question source word_list) \
 	$(addprefix verify/,conformance input inversion naive questions reload sorted))
@@ -32,7 +32,7 @@ $(BUILD)/liboracles.a: $(call objects,$(ORACLES:=.c))
 
 $(LIB_TESTS): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.test.o $(BUILD)/liboracles.a $(BUILD)/libsapq.a
 	@mkdir -p $(@D)
-	$(CC) $(CODE_FLAGS) $(LDFLAGS) $^ $(TEST_LIBS) $(CMOCKA) $(LIB_LIBS) -ldl -lm -o $@
+	$(CC) $(CODE_FLAGS) $(LDFLAGS) $^ $(TEST_LIBS) $(CMOCKA) -lglib-2.0 $(LIB_LIBS) -ldl -lm -o $@
 
 $(HARNESS_TESTS): $(BUILD)/tests/%: $(BUILD)/obj/tests/harness/%.test.o $(ARCHIVES)
 	@mkdir -p $(@D)

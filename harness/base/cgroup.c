@@ -7,7 +7,7 @@ static uint64_t least_upwards(const char *root, const char *mount, char *group, 
     uint64_t least = UINT64_MAX;
     for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
         *end = '\0';
-        AUTO_FREE char *path = formatted("%s/sys/fs/cgroup%s%s/%s", root, mount, group, file);
+        g_autofree char *path = formatted("%s/sys/fs/cgroup%s%s/%s", root, mount, group, file);
         AUTO_BYTES limit = {0};
         if (read_file(path, &limit, NULL) == SAPQ_OK && limit.data[0] >= '0' && limit.data[0] <= '9')
             least = lesser(least, strtoull(limit.data, NULL, 10));
@@ -16,7 +16,7 @@ static uint64_t least_upwards(const char *root, const char *mount, char *group, 
 }
 
 uint64_t cgroup_memory_limit(const char *root) {
-    AUTO_FREE char *path = formatted("%s/proc/self/cgroup", root);
+    g_autofree char *path = formatted("%s/proc/self/cgroup", root);
     AUTO_BYTES lines = {0};
     uint64_t least = UINT64_MAX;
     char *state = NULL;

@@ -1,9 +1,6 @@
 #include "base/escape.h"
 
-static bool is_alphanumeric(char letter) {
-    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
-           (letter >= '0' && letter <= '9');
-}
+#include "base/lists.h"
 
 /* Control characters are not allowed in SVG, and show as nothing elsewhere. */
 static unsigned char visible(char letter) {
@@ -11,8 +8,8 @@ static unsigned char visible(char letter) {
 }
 
 void append_html(bytes_t *out, const char *text) {
-    for (; *text; text++)
-        bytes_printf(out, strchr("<>&\"'", *text) ? "&#%d;" : "%c", visible(*text));
+    g_autofree char *escaped = g_markup_escape_text(as_utf8(text), -1);
+    bytes_append(out, escaped, strlen(escaped));
 }
 
 void append_csv(bytes_t *out, const char *text) {
@@ -30,7 +27,7 @@ void append_csv(bytes_t *out, const char *text) {
 void append_gnuplot(bytes_t *out, const char *text) {
     bytes_append(out, "\"", 1);
     for (bool escaped = false; *text; text++) {
-        escaped = (!is_alphanumeric(*text) && !strchr(" ()=,.:/+-", *text)) ||
+        escaped = (!g_ascii_isalnum(*text) && !strchr(" ()=,.:/+-", *text)) ||
                   (escaped && *text >= '0' && *text <= '9');
         bytes_printf(out, escaped ? "\\%03o" : "%c", visible(*text));
     }
@@ -55,23 +52,18 @@ void append_latex(bytes_t *out, const char *text) {
                                                {"×", "$\\times$"}};
     while (*text) {
         size_t at = 0;
-        while (at < COUNT_OF(spellings) && strncmp(text, spellings[at][0], strlen(spellings[at][0])) != 0)
+        while (at < G_N_ELEMENTS(spellings) && strncmp(text, spellings[at][0], strlen(spellings[at][0])) != 0)
             at++;
-        if (at < COUNT_OF(spellings)) {
+        if (at < G_N_ELEMENTS(spellings)) {
             bytes_printf(out, "%s", spellings[at][1]);
         } else {
             bytes_printf(out, strchr("#$%&_{}", *text) ? "\\%c" : "%c", visible(*text));
         }
-        text += at < COUNT_OF(spellings) ? strlen(spellings[at][0]) : 1;
+        text += at < G_N_ELEMENTS(spellings) ? strlen(spellings[at][0]) : 1;
     }
 }
 
 void append_shell(bytes_t *out, const char *text) {
-    bool plain = *text != '\0';
-    for (const char *letter = text; *letter; letter++)
-        plain = plain && (is_alphanumeric(*letter) || strchr("/._-", *letter));
-    bytes_append(out, "'", !plain);
-    for (; *text; text++)
-        bytes_append(out, *text == '\'' ? "'\\''" : text, *text == '\'' ? 4 : 1);
-    bytes_append(out, "'", !plain);
+    g_autofree char *quoted = g_shell_quote(text);
+    bytes_append(out, quoted, strlen(quoted));
 }

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/lists.h"
+
 bool is_file(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
@@ -49,7 +51,7 @@ sapq_status_t check_readable(const char *path, sapq_error_t *error) {
 
 sapq_status_t check_folder(const char *path, sapq_error_t *error) {
     SAPQ_TRY(make_directories(path, error));
-    AUTO_FREE char *probe = formatted("%s/.probe-XXXXXX", path);
+    g_autofree char *probe = formatted("%s/.probe-XXXXXX", path);
     const int file = mkstemp(probe),
               cause = file < 0 || unlink(probe) != 0 || write(file, "", 1) != 1 ? errno : 0;
     if (file >= 0) close(file);
@@ -73,18 +75,10 @@ sapq_status_t close_output(sapq_error_t *error) {
 }
 
 sapq_status_t make_directories(const char *path, sapq_error_t *error) {
-    AUTO_FREE char *partial = formatted("%s/", path);
     if (!path[0]) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the folder's name is empty");
-    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
-            return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make the folder %s: %s", partial,
-                             strerror(errno));
-        if (is_file(partial))
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is a file, not a folder", partial);
-        *slash = '/';
-    }
-    return SAPQ_OK;
+    if (g_mkdir_with_parents(path, 0777) == 0) return SAPQ_OK;
+    const sapq_status_t status = errno == ENOTDIR ? SAPQ_ERR_ARGUMENT : SAPQ_ERR_SYSTEM;
+    return SAPQ_FAIL(error, status, "cannot make the folder %s: %s", path, strerror(errno));
 }
 
 bool write_all(int file, const char *data, uint64_t length) {
@@ -98,16 +92,13 @@ bool write_all(int file, const char *data, uint64_t length) {
 }
 
 sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error) {
-    FILE *file = fopen(path, "rb");
-    if (!file) return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
-    char block[65536];
-    do {
-        bytes_append(contents, block, fread(block, 1, sizeof block, file));
-    } while (!feof(file) && !ferror(file));
-    const int cause = ferror(file) ? errno : 0;
-    fclose(file);
-    return cause == 0 ? SAPQ_OK
-                      : SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(cause));
+    g_autoptr(GError) fault = NULL;
+    size_t length = 0;
+    if (!g_file_get_contents(path, &contents->data, &length, &fault))
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", fault->message);
+    contents->length = length;
+    contents->capacity = length + 1;
+    return SAPQ_OK;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
@@ -122,24 +113,20 @@ void remove_tree(const char *path) {
     nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
 
+static sapq_status_t blame_tmpdir(sapq_error_t *error) {
+    const char *cause = strerror(errno);
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot write in TMPDIR (%s): %s", g_get_tmp_dir(), cause);
+}
+
 sapq_status_t make_temporary_directory(char **path, sapq_error_t *error) {
-    const char *parent = getenv("TMPDIR");
-    if (!parent || !parent[0]) parent = "/tmp";
-    *path = formatted("%s/sapq-XXXXXX", parent);
-    return mkdtemp(*path) ? SAPQ_OK
-                          : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a folder in TMPDIR (%s): %s",
-                                      parent, strerror(errno));
+    *path = g_build_filename(g_get_tmp_dir(), "sapq-XXXXXX", NULL);
+    return g_mkdtemp(*path) ? SAPQ_OK : blame_tmpdir(error);
 }
 
 sapq_status_t open_temporary_file(int *file, sapq_error_t *error) {
-    AUTO_FREE char *folder = NULL;
-    SAPQ_TRY(make_temporary_directory(&folder, error));
-    AUTO_FREE char *path = formatted("%s/file", folder);
-    *file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    const int cause = errno;
-    remove_tree(folder);
-    if (*file >= 0) return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in TMPDIR: %s", strerror(cause));
+    g_autofree char *path = g_build_filename(g_get_tmp_dir(), "sapq-XXXXXX", NULL);
+    *file = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
+    return *file >= 0 && unlink(path) == 0 ? SAPQ_OK : blame_tmpdir(error);
 }
 
 /* Each is opened the wrong way round, so that using it still fails. */
@@ -150,36 +137,40 @@ void secure_standard_files(void) {
     }
 }
 
+const char *path_of_descriptor(int file) {
+    return lasting_text("/proc/self/fd/%d", file);
+}
+
 char *executable_path(void) {
     char *path = realpath("/proc/self/exe", NULL);
     return path ? path : formatted("sapq");
 }
 
 char *shipped_path(const char *name) {
-    AUTO_FREE char *executable = executable_path();
+    g_autofree char *executable = executable_path();
     const char *folder = dirname(executable);
     /* A build tree has them all in one folder. An installation keeps modules apart from data. */
     static const char *const homes[] = {"share", "../lib/sapq", "../share/sapq"};
     for (size_t at = 0;; at++) {
         char *path = formatted("%s/%s/%s", folder, homes[at], name);
-        if (at + 1 == COUNT_OF(homes) || access(path, F_OK) == 0) return path;
+        if (at + 1 == G_N_ELEMENTS(homes) || access(path, F_OK) == 0) return path;
         free(path);
     }
 }
 
 char *absolute_path(const char *path) {
-    AUTO_FREE char *here = getcwd(NULL, 0);
-    return path[0] == '/' || !here ? formatted("%s", path) : formatted("%s/%s", here, path);
+    g_autofree char *here = g_get_current_dir();
+    return g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(here, path, NULL);
 }
 
 char *slug_of(const char *text) {
     bytes_t slug = {0};
     for (bool parted = false; *text && slug.length < 100; text++) {
-        const char letter = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+        const char letter = g_ascii_tolower(*text);
         const char *spelled = strncmp(text, "σ", 2) == 0   ? "sigma"
                               : strncmp(text, "τ", 2) == 0 ? "tau"
                                                            : NULL;
-        const bool plain = spelled || (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9');
+        const bool plain = spelled || g_ascii_isalnum(letter);
         if (plain) {
             bytes_append(&slug, "-", parted && slug.length > 0);
             bytes_append(&slug, spelled ? spelled : &letter, spelled ? strlen(spelled) : 1);

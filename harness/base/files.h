@@ -37,6 +37,7 @@ sapq_status_t make_directories(const char *path, sapq_error_t *error);
 /* Sets errno when it fails. */
 bool write_all(int file, const char *data, uint64_t length);
 
+/* `contents` must be {0}. */
 sapq_status_t read_file(const char *path, bytes_t *contents, sapq_error_t *error);
 
 /* Removes a directory and all below it, without following links. */
@@ -51,6 +52,9 @@ sapq_status_t open_temporary_file(int *file, sapq_error_t *error);
 /* Takes any of the first three descriptors that is closed, so that no file gets its number, and its messages.
  */
 void secure_standard_files(void);
+
+/* The path under which an open file can be opened anew. It lasts. */
+const char *path_of_descriptor(int file);
 
 /* The caller frees the paths below. */
 

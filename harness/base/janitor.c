@@ -25,7 +25,7 @@ static void end_tidily(int number) {
 }
 
 static void replace_handlers(void (*old)(int), void (*new)(int)) {
-    for (size_t at = 0; at < COUNT_OF(interrupting); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(interrupting); at++) {
         struct sigaction action;
         if (sigaction(interrupting[at], NULL, &action) == 0 && action.sa_handler == old)
             signal(interrupting[at], new);
@@ -35,7 +35,7 @@ static void replace_handlers(void (*old)(int), void (*new)(int)) {
 /* It leaves the process group and ignores interruptions, so that what ends its parent spares it. */
 static void serve(const char *path, int channel) {
     setsid();
-    for (size_t at = 0; at < COUNT_OF(interrupting); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(interrupting); at++)
         signal(interrupting[at], SIG_IGN);
     char byte = 0;
     TEMP_FAILURE_RETRY(read(channel, &byte, 1));
@@ -78,7 +78,7 @@ void janitor_finish(janitor_t *janitor) {
 }
 
 sapq_status_t make_scratch_folder(janitor_t *janitor, sapq_error_t *error) {
-    AUTO_FREE char *path = NULL;
+    g_autofree char *path = NULL;
     SAPQ_TRY(make_temporary_directory(&path, error));
     *janitor = janitor_start(path);
     return SAPQ_OK;

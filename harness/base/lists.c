@@ -1,7 +1,5 @@
 #include "base/lists.h"
 
-#include <stdarg.h>
-
 /* The chain keeps every block reachable, so that a leak checker still finds the real leaks. */
 typedef union block {
     union block *earlier;
@@ -18,29 +16,14 @@ void *lasting(uint64_t count, uint64_t size) {
 }
 
 const char *lasting_text(const char *format, ...) {
-    AUTO_FREE char *text = NULL;
+    g_autofree char *text = NULL;
     FORMAT_ARGUMENTS(text, format);
     return memcpy(lasting(strlen(text) + 1, 1), text, strlen(text) + 1);
 }
 
-static bool is_utf8(const uint8_t *at) {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    while (*at) {
-        const uint32_t more = (uint32_t)(*at >= 0xc0) + (*at >= 0xe0) + (*at >= 0xf0);
-        if (*at >= 0xf8 || *at >> 6 == 2) return false;
-        uint32_t code = *at++ & (0x7fU >> more);
-        for (uint32_t done = 0; done < more; done++) {
-            if (*at >> 6 != 2) return false;
-            code = code << 6 | (*at++ & 0x3fU);
-        }
-        if (code < least[more] || code > 0x10ffff || code >> 11 == 0xd800 >> 11) return false;
-    }
-    return true;
-}
-
 const char *as_utf8(const char *text) {
     if (!text) return NULL;
-    if (is_utf8((const uint8_t *)text)) return lasting_text("%s", text);
+    if (g_utf8_validate(text, -1, NULL)) return lasting_text("%s", text);
     AUTO_BYTES spelled = {0};
     for (; *text; text++)
         bytes_printf(&spelled, (unsigned char)*text < 0x80 ? "%c" : "\\x%02x", (unsigned char)*text);
@@ -54,29 +37,12 @@ void *with_room(void *items, size_t count, size_t size) {
     return items ? memcpy(larger, items, count * size) : larger;
 }
 
-typedef struct sorting {
-    const char *items;
-    size_t size;
-    int (*compare)(const void *left, const void *right);
-} sorting_t;
-
-static int compare_places(const void *left, const void *right, void *user) {
-    const sorting_t *sorting = user;
-    const size_t first = *(const size_t *)left, second = *(const size_t *)right;
-    const int order =
-        sorting->compare(sorting->items + first * sorting->size, sorting->items + second * sorting->size);
-    return order != 0 ? order : (first > second) - (first < second);
+static int compare_through(const void *left, const void *right, void *compare) {
+    return (*(const compare_t *)compare)(left, right);
 }
 
-void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *left, const void *right)) {
-    if (count == 0) return;
-    AUTO_FREE char *copy = memcpy(allocate(count, size), items, count * size);
-    AUTO_FREE size_t *places = allocate(count, sizeof *places);
-    for (size_t at = 0; at < count; at++)
-        places[at] = at;
-    qsort_r(places, count, sizeof *places, compare_places, &(sorting_t){copy, size, compare});
-    for (size_t at = 0; at < count; at++)
-        memcpy((char *)items + at * size, copy + places[at] * size, size);
+void sort_items(void *items, size_t count, size_t size, compare_t compare) {
+    g_qsort_with_data(items, (int)count, size, compare_through, (void *)&compare);
 }
 
 const char *joined(texts_t texts, const char *separator) {
@@ -86,26 +52,18 @@ const char *joined(texts_t texts, const char *separator) {
     return lasting_text("%s", or_empty(all.data));
 }
 
-static size_t *slot_of(const names_t *names, const char *name) {
-    size_t at = hash_bytes(0, name, strlen(name)) % names->slot_count;
-    while (names->slots[at] != 0 && !same_text(names->texts.items[names->slots[at] - 1], name))
-        at = (at + 1) % names->slot_count;
-    return &names->slots[at];
-}
-
 size_t name_number(names_t *names, const char *name) {
-    if (2 * names->texts.count >= names->slot_count) {
-        names->slot_count = 4 * names->slot_count + 8;
-        names->slots = lasting(names->slot_count, sizeof *names->slots);
-        EACH_OF(known, names->texts)
-            *slot_of(names, known) = known_at + 1;
+    if (!names->numbers) {
+        names->numbers = lasting(1, sizeof(GHashTable *));
+        *names->numbers = g_hash_table_new(g_str_hash, g_str_equal);
     }
-    size_t *slot = slot_of(names, name);
-    if (*slot == 0) {
-        APPEND(names->texts, lasting_text("%s", name));
-        *slot = names->texts.count;
-    }
-    return *slot - 1;
+    void *known = NULL;
+    if (g_hash_table_lookup_extended(*names->numbers, name, NULL, &known)) return GPOINTER_TO_SIZE(known);
+
+    const size_t number = names->texts.count;
+    const char *copy = *APPEND(names->texts, lasting_text("%s", name));
+    g_hash_table_insert(*names->numbers, (void *)copy, GSIZE_TO_POINTER(number));
+    return number;
 }
 
 bool is_new(names_t *names, const char *name) {

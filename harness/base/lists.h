@@ -51,7 +51,8 @@ void *with_room(void *items, size_t count, size_t size) __attribute__((returns_n
 
 // NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression)
 
-void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *left, const void *right));
+typedef int (*compare_t)(const void *left, const void *right);
+void sort_items(void *items, size_t count, size_t size, compare_t compare);
 
 static inline int compare_figures(double left, double right) {
     return (left > right) - (left < right);
@@ -64,8 +65,7 @@ const char *joined(texts_t texts, const char *separator);
 /* Distinct strings, numbered in the order of their arrival. Start one as {0}. */
 typedef struct names {
     texts_t texts;
-    size_t *slots; /* a hash table of their numbers plus one */
-    size_t slot_count;
+    GHashTable **numbers; /* held by a lasting block, so that a leak checker finds it */
 } names_t;
 
 /* Adds `name` if it is new. */

@@ -68,7 +68,7 @@ void stay_within_cgroup(void) {
 uint64_t cache_bytes(void) {
     uint64_t largest = 0;
     for (uint32_t index = 0; index < MOST_CACHES; index++) {
-        AUTO_FREE char *path = formatted("/sys/devices/system/cpu/cpu0/cache/index%" PRIu32 "/size", index);
+        g_autofree char *path = formatted("/sys/devices/system/cpu/cpu0/cache/index%" PRIu32 "/size", index);
         AUTO_BYTES kibibytes = {0};
         if (read_file(path, &kibibytes, NULL) == SAPQ_OK)
             largest = greater(largest, 1024 * strtoull(kibibytes.data, NULL, 10));
@@ -109,7 +109,7 @@ int32_t current_cpu(void) {
 bool pin_to_cpu(int32_t cpu) {
     if (cpu < 0) return false;
     const size_t count = (size_t)cpu + 1, size = CPU_ALLOC_SIZE(count);
-    AUTO_FREE cpu_set_t *set = allocate(1, size);
+    g_autofree cpu_set_t *set = allocate(1, size);
     CPU_SET_S((size_t)cpu, size, set);
     return sched_setaffinity(0, size, set) == 0;
 }

@@ -31,7 +31,7 @@ static char *final_target(const char *path) {
     for (uint32_t followed = 0; followed < MOST_LINKS; followed++) {
         const ssize_t length = readlink(target, link, sizeof link);
         if (length < 0 && (errno == EINVAL || errno == ENOENT)) return target;
-        AUTO_FREE char *last = target;
+        g_autofree char *last = target;
         if (length < 0) return NULL;
         target = link[0] == '/' ? formatted("%.*s", (int)length, link)
                                 : formatted("%s/%.*s", dirname(last), (int)length, link);
@@ -44,7 +44,7 @@ static char *final_target(const char *path) {
 /* A random name keeps writers apart even when they are on different machines. It is not made from that of
  * `path`, which may be as long as a name can be. */
 static char *free_name_beside(const char *path) {
-    AUTO_FREE char *copy = formatted("%s", path);
+    g_autofree char *copy = formatted("%s", path);
     uint64_t unique = 0;
     if (getrandom(&unique, sizeof unique, 0) < 0) unique = (uint64_t)getpid();
     return formatted("%s/.sapq-partial-%016" PRIx64, dirname(copy), unique);
@@ -57,11 +57,11 @@ static void open_beside(output_t *output, bool replaces) {
     umask(mask);
     const mode_t mode = replaces ? 0600 : 0666 & ~mask;
 
-    AUTO_FREE char *copy = formatted("%s", output->path);
+    g_autofree char *copy = formatted("%s", output->path);
     output->file = open(dirname(copy), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
     if (output->file >= 0 || (errno != EOPNOTSUPP && errno != EISDIR)) return;
 
-    AUTO_FREE char *name = free_name_beside(output->path);
+    g_autofree char *name = free_name_beside(output->path);
     output->partial = janitor_start(name);
     output->file = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
 }
@@ -137,8 +137,8 @@ sapq_sink_t output_sink(output_t *output) {
  * give the group what the list gave to others. A list that the folder has passed on is removed. */
 static bool take_access_list(int file, const char *path) {
     static const char *const lists[] = {"system.posix_acl_access", "system.nfs4_acl"};
-    AUTO_FREE char *list = reallocate(NULL, XATTR_SIZE_MAX, 1);
-    for (size_t at = 0; at < COUNT_OF(lists); at++) {
+    g_autofree char *list = reallocate(NULL, XATTR_SIZE_MAX, 1);
+    for (size_t at = 0; at < G_N_ELEMENTS(lists); at++) {
         const ssize_t size = getxattr(path, lists[at], list, XATTR_SIZE_MAX);
         if (size >= 0) return fsetxattr(file, lists[at], list, (size_t)size, 0) == 0;
         if (errno == ENODATA) fremovexattr(file, lists[at]);
@@ -168,8 +168,8 @@ static bool take_permissions(int file, const char *path) {
 static bool put_in_place(const output_t *output) {
     if (output->partial.path) return rename(output->partial.path, output->path) == 0;
 
-    AUTO_FREE char *self = formatted("/proc/self/fd/%d", output->file);
-    AUTO_FREE char *name = free_name_beside(output->path);
+    g_autofree char *self = formatted("/proc/self/fd/%d", output->file);
+    g_autofree char *name = free_name_beside(output->path);
     if (linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) != 0) return false;
     if (rename(name, output->path) == 0) return true;
     const int cause = errno;

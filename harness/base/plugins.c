@@ -4,7 +4,6 @@
 #include <sys/mman.h>
 
 #include "base/files.h"
-#include "base/process.h"
 
 #if __has_include(<valgrind/valgrind.h>)
 #include <valgrind/valgrind.h>
@@ -34,32 +33,30 @@ static uint64_t file_hash(const char *path) {
     return hash_bytes(0, contents.data, contents.length);
 }
 
-/* For people, who can check it with the same program. */
-static const char *sha256_of(const char *path) {
-    AUTO_BYTES line = {0};
-    if (run_program((const char *const[]){"sha256sum", "--zero", "--", path, NULL}, NULL, &line, NULL) !=
-        SAPQ_OK)
-        return NULL;
-    return lasting_text("%.64s", line.data);
+/* For people, who can check it with sha256sum. */
+static const char *sha256_of(const bytes_t *contents) {
+    g_autofree char *sum =
+        g_compute_checksum_for_data(G_CHECKSUM_SHA256, (const uint8_t *)contents->data, contents->length);
+    return lasting_text("%s", sum);
 }
 
 /* valgrind gives up on debugging information that it cannot read, such as clang's, and reads none from a file
  * without a name. The file stays open, so that the next has another path. */
-static void *open_nameless_copy(const char *path) {
-    AUTO_BYTES contents = {0};
+static void *open_nameless_copy(const bytes_t *contents) {
     const int file = memfd_create("sapq plug-in", MFD_CLOEXEC);
-    if (read_file(path, &contents, NULL) != SAPQ_OK || !write_all(file, contents.data, contents.length))
-        return NULL;
-    return dlopen(lasting_text("/proc/self/fd/%d", file), RTLD_NOW | RTLD_LOCAL);
+    if (!write_all(file, contents->data, contents->length)) return NULL;
+    return dlopen(path_of_descriptor(file), RTLD_NOW | RTLD_LOCAL);
 }
 
 static sapq_status_t load(const char *path, sapq_error_t *error) {
-    const uint64_t hash = file_hash(path);
+    AUTO_BYTES contents = {0};
+    read_file(path, &contents, NULL); /* dlopen says why it cannot be read */
+    const uint64_t hash = hash_bytes(0, contents.data, contents.length);
     for (size_t at = 0; at < loaded_count; at++) {
         if (loaded[at].hash == hash) return SAPQ_OK;
     }
     /* A copy cannot find libraries that lie beside the plug-in. */
-    void *handle = RUNNING_ON_VALGRIND ? open_nameless_copy(path) : NULL;
+    void *handle = RUNNING_ON_VALGRIND ? open_nameless_copy(&contents) : NULL;
     if (!handle) handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!handle) return SAPQ_FAIL(error, SAPQ_ERR_PLUGIN, "cannot load the plug-in: %s", dlerror());
     const sapq_plugin_t *(*entry)(void) = NULL;
@@ -72,20 +69,20 @@ static sapq_status_t load(const char *path, sapq_error_t *error) {
     }
     const sapq_plugin_t *plugin = entry();
     SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
-    loaded[loaded_count++] = (loaded_t){plugin, hash, {as_utf8(path), sha256_of(path)}};
+    loaded[loaded_count++] = (loaded_t){plugin, hash, {as_utf8(path), sha256_of(&contents)}};
     return SAPQ_OK;
 }
 
 sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
     /* dlopen would look for a bare name among the system's libraries. */
-    AUTO_FREE char *absolute = absolute_path(path);
+    g_autofree char *absolute = absolute_path(path);
     SAPQ_TRY(load(absolute, error));
     APPEND(paths, lasting_text("%s", absolute));
     return SAPQ_OK;
 }
 
 sapq_status_t load_peers(sapq_error_t *error) {
-    AUTO_FREE char *path = shipped_path(PEERS_MODULE);
+    g_autofree char *path = shipped_path(PEERS_MODULE);
     if (is_file(path)) return load(path, error);
     return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
                      "the SDSL module is not built: install libsdsl-dev and run make again");

@@ -11,9 +11,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/machine.h"
 
-enum { OUT_OF_MEMORY_EXIT = 99, NOT_FOUND_EXIT = 127 };
+enum { OUT_OF_MEMORY_EXIT = 99 };
 
 typedef struct child {
     pid_t pid;
@@ -29,7 +30,7 @@ static void note_interruption(int number) {
 
 /* One that is ignored stays so. */
 static void handle_interruptions(void (*handler)(int)) {
-    for (size_t at = 0; at < COUNT_OF(interrupting); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(interrupting); at++) {
         struct sigaction action;
         if (sigaction(interrupting[at], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
             sigaction(interrupting[at],
@@ -50,21 +51,25 @@ void end_if_interrupted(void) {
     if (is_interrupted()) raise(interrupted_by);
 }
 
-static bool fork_between(child_t *child, const int *ends) {
-    const pid_t parent = getpid();
-    fflush(NULL);
-    child->pid = fork();
-    if (child->pid == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) _exit(1);
-    if (child->pid == 0) handle_interruptions(SIG_DFL);
-    child->pipe = ends[child->pid == 0];
-    close(ends[child->pid != 0]);
-    if (child->pid < 0) close(child->pipe);
-    return child->pid >= 0;
+/* Runs in a new child. `parent` points to the number of the process that started it. */
+static void follow_parent(void *parent) {
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != *(const pid_t *)parent) _exit(1);
+    handle_interruptions(SIG_DFL);
 }
 
 static bool start_child(child_t *child) {
     int ends[2];
-    return pipe2(ends, O_CLOEXEC) == 0 && fork_between(child, ends);
+    if (pipe2(ends, O_CLOEXEC) != 0) return false;
+
+    pid_t parent = getpid();
+    fflush(NULL);
+    child->pid = fork();
+    if (child->pid == 0) follow_parent(&parent);
+
+    child->pipe = ends[child->pid == 0];
+    close(ends[child->pid != 0]);
+    if (child->pid < 0) close(child->pipe);
+    return child->pid >= 0;
 }
 
 /* Reads the child's pipe to its end and reaps it. Returns false if it had to be killed, at the deadline or on
@@ -81,8 +86,7 @@ static bool finish_child(child_t child, double seconds, bytes_t *output, int *st
     }
     if (!in_time) kill(child.pid, SIGKILL);
     close(child.pipe);
-    while (waitpid(child.pid, status, 0) < 0 && errno == EINTR)
-        continue;
+    TEMP_FAILURE_RETRY(waitpid(child.pid, status, 0));
     return in_time;
 }
 
@@ -129,78 +133,91 @@ verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply)
     return (verdict_t){.status = STATUS_OK};
 }
 
-static sapq_status_t start_program(const char *const *arguments, const char *directory, bool is_heard,
-                                   child_t *child, sapq_error_t *error) {
-    if (!start_child(child))
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
-    if (child->pid != 0) return SAPQ_OK;
-    dup2(is_heard ? child->pipe : STDERR_FILENO, STDOUT_FILENO);
-    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    setenv("LC_ALL", "C.UTF-8", 1);
-    if (!directory || chdir(directory) == 0) execvp(arguments[0], (char *const *)arguments);
-    _exit(NOT_FOUND_EXIT);
+/* The environment of every program. Numbers are to be read and written alike everywhere. A symbol that is
+ * bound late would have the search for it counted with its first call. */
+static char **program_environment(void) {
+    char **variables = g_environ_setenv(g_get_environ(), "LC_ALL", "C.UTF-8", true);
+    return g_environ_setenv(variables, "LD_BIND_NOW", "1", true);
 }
 
-static sapq_status_t finish_program(child_t child, const char *name, bytes_t *output, sapq_error_t *error) {
-    AUTO_BYTES unused = {0};
-    int status = 0;
-    finish_child(child, 0, output ? output : &unused, &status);
-    if (WIFSIGNALED(status))
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", name, WTERMSIG(status));
-    if (WEXITSTATUS(status) == NOT_FOUND_EXIT)
-        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: is it installed?", name);
-    return WEXITSTATUS(status) == 0
-               ? SAPQ_OK
-               : SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d", name, WEXITSTATUS(status));
+static sapq_status_t check_ending(const char *name, int ending, sapq_error_t *error) {
+    if (WIFSIGNALED(ending))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", name, WTERMSIG(ending));
+    if (WEXITSTATUS(ending) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s failed with status %d", name, WEXITSTATUS(ending));
+    return SAPQ_OK;
+}
+
+/* With an `input` of -1 it reads nothing. */
+static sapq_status_t start_program(const char *const *arguments, const char *directory, int input, int output,
+                                   pid_t *pid, sapq_error_t *error) {
+    const GSpawnFlags flags =
+        G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_LEAVE_DESCRIPTORS_OPEN;
+    g_auto(GStrv) variables = program_environment();
+    g_autoptr(GError) fault = NULL;
+    pid_t parent = getpid();
+    if (g_spawn_async_with_fds(directory, (char **)arguments, variables, flags, follow_parent, &parent, pid,
+                               input, output, -1, &fault))
+        return SAPQ_OK;
+    const char *cause = fault->code == G_SPAWN_ERROR_NOENT ? "is it installed?" : fault->message;
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: %s", arguments[0], cause);
+}
+
+static sapq_status_t await_program(pid_t pid, const char *name, sapq_error_t *error) {
+    int ending = 0;
+    TEMP_FAILURE_RETRY(waitpid(pid, &ending, 0));
+    return check_ending(name, ending, error);
 }
 
 sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
                           sapq_error_t *error) {
-    child_t child;
-    SAPQ_TRY(start_program(arguments, directory, output != NULL, &child, error));
-    return finish_program(child, arguments[0], output, error);
+    pid_t pid = 0;
+    if (!output) {
+        SAPQ_TRY(start_program(arguments, directory, -1, STDERR_FILENO, &pid, error));
+        return await_program(pid, arguments[0], error);
+    }
+
+    const int heard = memfd_create("sapq output", MFD_CLOEXEC);
+    sapq_status_t status = start_program(arguments, directory, -1, heard, &pid, error);
+    if (status == SAPQ_OK) status = await_program(pid, arguments[0], error);
+    if (status == SAPQ_OK) status = read_file(path_of_descriptor(heard), output, error);
+    close(heard);
+    return status;
 }
 
-sapq_status_t run_on_each(const char *const *command, texts_t files, const char *directory,
-                          sapq_error_t *error) {
-    const size_t width = allowed_cpus();
-    size_t words = 0;
-    while (command[words])
-        words++;
-    AUTO_FREE const char **arguments = allocate(words + 2, sizeof *arguments);
-    memcpy(arguments, command, words * sizeof *arguments);
-    AUTO_FREE child_t *children = allocate(files.count, sizeof *children);
+sapq_status_t run_on_each(texts_t command, texts_t files, const char *directory, sapq_error_t *error) {
+    g_autofree const char **arguments = allocate(command.count + 2, sizeof *arguments);
+    memcpy(arguments, command.items, command.count * sizeof *arguments);
+    g_autofree pid_t *pids = allocate(files.count, sizeof *pids);
+    const size_t most_at_once = allowed_cpus();
+
     sapq_status_t status = SAPQ_OK;
-    for (size_t started = 0, finished = 0;;) {
-        if (status == SAPQ_OK && started < files.count && started - finished < width) {
-            arguments[words] = files.items[started];
-            status = start_program(arguments, directory, false, &children[started], error);
-            started += status == SAPQ_OK;
-        } else if (finished < started) {
-            const sapq_status_t ending =
-                finish_program(children[finished++], command[0], NULL, status == SAPQ_OK ? error : NULL);
-            if (status == SAPQ_OK) status = ending;
+    size_t started = 0;
+    size_t finished = 0;
+    while (finished < started || (status == SAPQ_OK && started < files.count)) {
+        if (status == SAPQ_OK && started < files.count && started - finished < most_at_once) {
+            arguments[command.count] = files.items[started];
+            status = start_program(arguments, directory, -1, STDERR_FILENO, &pids[started], error);
+            if (status == SAPQ_OK) started++;
+        } else if (status == SAPQ_OK) {
+            status = await_program(pids[finished++], arguments[0], error);
         } else {
-            return status;
+            await_program(pids[finished++], arguments[0], NULL);
         }
     }
+    return status;
 }
 
-sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel,
-                           sapq_error_t *error) {
-    child_t child;
+sapq_status_t start_helper(const char *const *arguments, int *channel, sapq_error_t *error) {
     int ends[2];
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0 || !fork_between(&child, ends))
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
-    if (child.pid == 0) {
-        dup2(child.pipe, STDIN_FILENO);
-        dup2(STDERR_FILENO, STDOUT_FILENO);
-        setenv(flag, "1", 1);
-        execvp(arguments[0], (char *const *)arguments);
-        _exit(NOT_FOUND_EXIT);
-    }
-    *channel = child.pipe;
-    return SAPQ_OK;
+
+    pid_t pid = 0;
+    const sapq_status_t status = start_program(arguments, NULL, ends[1], STDERR_FILENO, &pid, error);
+    close(ends[1]);
+    *channel = ends[0];
+    return status;
 }
 
 void *shared_memory(uint64_t size) {

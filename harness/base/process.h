@@ -17,18 +17,17 @@ typedef void (*work_t)(void *user, bytes_t *reply);
 verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply);
 
 /* Runs a program found on PATH, without a shell, in `directory` if that is not NULL. Its standard output is
- * appended to `output`, or goes to standard error if that is NULL. Fails unless it exits with 0. */
+ * read into `output`, or goes to standard error if that is NULL. Fails unless it exits with 0. */
 sapq_status_t run_program(const char *const *arguments, const char *directory, bytes_t *output,
                           sapq_error_t *error);
 
 /* Runs `command` in that way with each of `files` as its last argument, one for each processor at a time,
  * until one fails. */
-sapq_status_t run_on_each(const char *const *command, texts_t files, const char *directory,
-                          sapq_error_t *error);
+sapq_status_t run_on_each(texts_t command, texts_t files, const char *directory, sapq_error_t *error);
 
-/* Starts a program that goes on beside this one, with the variable `flag` set to 1. Its standard input is the
+/* Starts a program that goes on beside this one. Its standard input is the
  * other end of *channel, a socket for messages. */
-sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel, sapq_error_t *error);
+sapq_status_t start_helper(const char *const *arguments, int *channel, sapq_error_t *error);
 
 /* Zeroed memory that a parent shares with the children that it starts later. It is never freed. */
 void *shared_memory(uint64_t size);

@@ -66,7 +66,7 @@ static double student_95(size_t freedom) {
 }
 
 ratio_t paired_ratio(const double *left, const double *right, size_t count) {
-    AUTO_FREE double *logarithms = allocate(count, sizeof *logarithms);
+    g_autofree double *logarithms = allocate(count, sizeof *logarithms);
     for (size_t at = 0; at < count; at++)
         logarithms[at] = log(left[at] / right[at]);
     const double centre = mean(logarithms, count),
@@ -81,7 +81,7 @@ typedef struct estimate {
 } estimate_t;
 
 static estimate_t estimate_logarithm(const double *values, size_t count) {
-    AUTO_FREE double *logarithms = allocate(count, sizeof *logarithms);
+    g_autofree double *logarithms = allocate(count, sizeof *logarithms);
     for (size_t at = 0; at < count; at++)
         logarithms[at] = log(values[at]);
     return (estimate_t){mean(logarithms, count),
@@ -131,7 +131,7 @@ double slope_error(const double *x, const double *y, size_t count, line_fit_t fi
 /* The share of the ways to choose `chosen` of the ranks whose sum is at least `distance` from `expected`. */
 static double exact_tail(const size_t *ranks, size_t count, size_t chosen, double expected, double distance) {
     const size_t sums = count * (count + 1) + 1;
-    AUTO_FREE double *ways = allocate((chosen + 1) * sums, sizeof *ways);
+    g_autofree double *ways = allocate((chosen + 1) * sums, sizeof *ways);
     ways[0] = 1;
     for (size_t at = 0; at < count; at++) {
         for (size_t size = chosen; size > 0; size--) {
@@ -150,8 +150,8 @@ static double exact_tail(const size_t *ranks, size_t count, size_t chosen, doubl
 double mann_whitney(const double *left, size_t left_count, const double *right, size_t right_count) {
     if (left_count == 0 || right_count == 0) return NAN;
     const size_t count = left_count + right_count;
-    AUTO_FREE double *values = allocate(count, sizeof *values);
-    AUTO_FREE size_t *ranks = allocate(count, sizeof *ranks); /* doubled, so that tied ones stay whole */
+    g_autofree double *values = allocate(count, sizeof *values);
+    g_autofree size_t *ranks = allocate(count, sizeof *ranks); /* doubled, so that tied ones stay whole */
     memcpy(values, left, left_count * sizeof *values);
     memcpy(values + left_count, right, right_count * sizeof *values);
     double sum = 0, squares = 0;

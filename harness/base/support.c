@@ -10,12 +10,6 @@ void set_out_of_memory_status(int status) {
     out_of_memory_status = status;
 }
 
-void free_at(void *variable) {
-    void *pointer = NULL;
-    memcpy(&pointer, variable, sizeof pointer);
-    free(pointer);
-}
-
 void end_without_memory(void) {
     say("out of memory");
     _exit(out_of_memory_status);
@@ -101,14 +95,6 @@ sapq_status_t at_place(sapq_status_t status, sapq_error_t *error, const char *fo
     sapq_error_set(error, status, "%s: %s", place, error->message);
     free(place);
     return status;
-}
-
-char *trimmed(char *text) {
-    while (is_blank(*text))
-        text++;
-    for (size_t length = strlen(text); length > 0 && is_blank(text[length - 1]);)
-        text[--length] = '\0';
-    return text;
 }
 
 bool ends_with(const char *text, const char *ending) {

@@ -2,6 +2,10 @@
 #ifndef HARNESS_BASE_SUPPORT_H
 #define HARNESS_BASE_SUPPORT_H
 
+/* The oldest that has all that is used here. Newer ones then deprecate nothing of it. */
+#define GLIB_VERSION_MIN_REQUIRED GLIB_VERSION_2_58
+
+#include <glib.h>
 #include <inttypes.h>
 #include <sapq/plugin.h>
 #include <stdarg.h>
@@ -9,13 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-
-/* Frees a pointer variable when it leaves scope. */
-#define AUTO_FREE __attribute__((cleanup(free_at)))
-void free_at(void *variable);
-
-/* These never return NULL: without memory the process ends, with the status set below (1 at first). */
+/* These never return NULL: without memory the process ends, with the status set below (1 at first). GLib's
+ * own would abort, and a cell that ran out of memory would pass for one that crashed. */
 void *checked(void *allocated) __attribute__((returns_nonnull));
 void *allocate(uint64_t count, uint64_t size) __attribute__((returns_nonnull)); /* zeroed */
 void *reallocate(void *block, uint64_t count, uint64_t size) __attribute__((returns_nonnull));
@@ -96,9 +95,6 @@ static inline bool same_text(const char *left, const char *right) {
 static inline bool is_among(const char *word, const char *const *words) {
     return sapq_choose_word(word, words, "word", NULL, NULL) == SAPQ_OK;
 }
-
-/* Cuts the blanks off both ends, in place. */
-char *trimmed(char *text);
 
 /* Whether `text` ends with `ending`, in any letter case. */
 bool ends_with(const char *text, const char *ending);

@@ -120,7 +120,7 @@ static sapq_status_t measure(grid_t *grid, records_t *records, sapq_error_t *err
 static void print_records(const arguments_t *arguments, records_t records) {
     set_baselines(records);
     if (flag_value(arguments, "json")) {
-        AUTO_FREE char *text = result_text(records);
+        g_autofree char *text = result_text(records);
         fputs(text, stdout);
     } else if (flag_value(arguments, "csv")) {
         AUTO_BYTES csv = {0};

@@ -53,7 +53,7 @@ typedef struct flag_list {
 static flag_list_t list_flags(const command_t *command) {
     flag_list_t list = {0};
     for (const flag_t *const *group = command->flags;
-         group < command->flags + COUNT_OF(command->flags) && *group; group++) {
+         group < command->flags + G_N_ELEMENTS(command->flags) && *group; group++) {
         for (const flag_t *flag = *group; flag->name; flag++)
             list.flags[list.count++] = flag;
     }
@@ -75,7 +75,7 @@ static void print_help(const command_t *command, const flag_list_t *list) {
     printf("\n%s\n\n", command->summary);
     for (uint32_t at = 0; at < list->count; at++) {
         const flag_t *flag = list->flags[at];
-        AUTO_FREE char *usage = formatted("--%s %s", flag->name, flag->value ? flag->value : "");
+        g_autofree char *usage = formatted("--%s %s", flag->name, flag->value ? flag->value : "");
         printf("  %-24s %s%s\n", usage, flag->help, flag->use & REPEATABLE ? "; may be repeated" : "");
     }
     printf("\nExample:\n  %s\n", command->example);
@@ -86,7 +86,7 @@ static sapq_status_t read_flag(const flag_list_t *list, char *const **next, argu
                                sapq_error_t *error) {
     const char *word = **next + strspn(**next, "-"),
                *value = strchr(word, '=') ? strchr(word, '=') + 1 : NULL;
-    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(word, "="), word);
+    g_autofree char *name = formatted("%.*s", (int)strcspn(word, "="), word);
     uint32_t index = 0;
     if (sapq_choose_word(name, list->names, "flag", &index, error) != SAPQ_OK) {
         const char *hint = "; the nearest is '", *nearest = strstr(error->message, hint);

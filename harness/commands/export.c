@@ -113,7 +113,7 @@ static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
 static sapq_status_t write_text(const job_t *job, sapq_sink_t sink, sapq_error_t *error) {
     enum { SYMBOLS_AT_ONCE = 1 << 16 };
     const sapq_text_t *text = job->text;
-    AUTO_FREE uint8_t *bytes = allocate(SYMBOLS_AT_ONCE, job->width);
+    g_autofree uint8_t *bytes = allocate(SYMBOLS_AT_ONCE, job->width);
     for (uint64_t first = 0; first < text->length; first += SYMBOLS_AT_ONCE) {
         const uint64_t count = lesser(SYMBOLS_AT_ONCE, text->length - first);
         for (uint64_t at = 0; at < count; at++) {
@@ -146,7 +146,7 @@ static sapq_status_t hold(void *held, uint64_t offset, const void *bytes, uint64
 
 static sapq_status_t write_checked_bwt(job_t *job, sapq_sink_t sink, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
-    AUTO_FREE uint8_t *bwt = allocate(text->length + 1, 1);
+    g_autofree uint8_t *bwt = allocate(text->length + 1, 1);
     SAPQ_TRY(stream(job, (sapq_sink_t){hold, bwt, false}, error));
     if (!inverts_to(bwt, job->primary, text))
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "the BWT does not invert to the text, so it is not written");

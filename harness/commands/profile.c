@@ -128,7 +128,7 @@ static sapq_status_t present(const arguments_t *arguments, record_t *record, sap
     }
     if (flag_value(arguments, "simulate")) SAPQ_TRY(simulate(arguments->all, record, error));
     if (flag_value(arguments, "json")) {
-        AUTO_FREE char *text = result_text((records_t){&record, 1});
+        g_autofree char *text = result_text((records_t){&record, 1});
         fputs(text, stdout);
     } else {
         print_profile(record);

@@ -32,7 +32,7 @@ static sapq_status_t answer_line(const answerer_t *answerer, const bytes_t *line
     __attribute__((cleanup(question_free))) question_t question = {0};
     AUTO_BYTES reply = {0};
     SAPQ_TRY(parse_question(line, data->kind, &question, error));
-    for (size_t at = 0; at < COUNT_OF(question.strings); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(question.strings); at++)
         SAPQ_TRY(spell_for(data, question.strings + at, error));
     SAPQ_TRY(blame_only(answerer, question.query,
                         ask(answerer->held->structure, data, &question, &reply, error), error));

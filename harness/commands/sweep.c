@@ -7,8 +7,8 @@ enum { USUAL_SHARDS = 8, MOST_SLURM_SHARDS = 1000 };
 
 /* A bare name that is no file here may be one of the sweeps that come with sapq. */
 static char *find_sweep_file(const char *name) {
-    AUTO_FREE char *relative = formatted("sweeps/%s%s", name, ends_with(name, ".ini") ? "" : ".ini");
-    AUTO_FREE char *shipped = shipped_path(relative);
+    g_autofree char *relative = formatted("sweeps/%s%s", name, ends_with(name, ".ini") ? "" : ".ini");
+    g_autofree char *shipped = shipped_path(relative);
     const bool is_shipped = !strchr(name, '/') && is_file(shipped);
     if (is_shipped && is_file(name) && !ends_with(name, ".ini"))
         say("warning: %s is read as the file of that name, and not as the sweep that comes with sapq. Write "
@@ -19,7 +19,7 @@ static char *find_sweep_file(const char *name) {
 
 /* Shard N/N is shard 0/N, so that counting from 0 and from 1 both cover the sweep. */
 static sapq_status_t keep_shard(const char *text, sweep_t *sweep, sapq_error_t *error) {
-    AUTO_FREE char *first = formatted("%.*s", (int)strcspn(text, "/"), text);
+    g_autofree char *first = formatted("%.*s", (int)strcspn(text, "/"), text);
     uint64_t shard = 0, shards = 1, kept = 0;
     if (!strchr(text, '/'))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shard is '%.80s', not I/N such as 0/4", text);
@@ -49,7 +49,7 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
                          "--slurm takes --shards N and not --shard, and a sweep that is a file");
     if (!slurm && (shards_text || flag_value(arguments, "sbatch")))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--shards and --sbatch go with --slurm");
-    AUTO_FREE char *path = find_sweep_file(arguments->operands[0]);
+    g_autofree char *path = find_sweep_file(arguments->operands[0]);
     sweep_t sweep;
     SAPQ_TRY(plan_sweep(path, &sweep, error));
     if (shard) SAPQ_TRY(keep_shard(shard, &sweep, error));

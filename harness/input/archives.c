@@ -36,7 +36,7 @@ static sapq_status_t visit_entry(unpacker_t *unpacker, struct archive_entry *ent
     const bool is_folder = archive_entry_filetype(entry) == AE_IFDIR && archive_entry_size(entry) == 0;
     if (is_folder || is_litter(name)) return SAPQ_OK;
 
-    AUTO_FREE char *place = formatted("%s: %s", source_name(unpacker->source), name);
+    g_autofree char *place = formatted("%s: %s", source_name(unpacker->source), name);
     if (obstacle_in(entry))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s %s, and cannot be read: unpack the archive first",
                          place, obstacle_in(entry));
@@ -102,7 +102,7 @@ static sapq_status_t visit_either(source_t *source, visitor_t *visitor, bool *is
     size_t length = 0;
     SAPQ_TRY(source_peek(source, 8, &data, &length, error));
     *is_archive = ends_as_zip(source);
-    for (size_t at = 0; at < COUNT_OF(zip_magics); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(zip_magics); at++)
         *is_archive = *is_archive || begins_with_magic(data, length, zip_magics[at]);
     if (!*is_archive) return visit_tar(source, visitor, is_archive, error);
 

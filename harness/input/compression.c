@@ -71,7 +71,7 @@ static sapq_status_t check_start(source_t *source, bool is_named, sapq_error_t *
     size_t length = 0;
     SAPQ_TRY(source_peek(source, START_BYTES, &data, &length, error));
 
-    for (size_t at = 0; at < COUNT_OF(magics) && length >= TELLING_BYTES; at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(magics) && length >= TELLING_BYTES; at++) {
         const magic_t start = {magics[at].bytes, lesser(length, magics[at].length)};
         if (begins_with_magic(data, length, start)) return source_damaged(source, NULL, error);
     }

@@ -1,7 +1,6 @@
 #include "input/datasets.h"
 
 #include <glob.h>
-#include <sys/stat.h>
 
 #include "base/files.h"
 #include "base/process.h"
@@ -12,7 +11,7 @@
 
 sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
     static manifest_t known;
-    AUTO_FREE char *path = shipped_path("datasets/manifest.ini");
+    g_autofree char *path = shipped_path("datasets/manifest.ini");
     entries_t entries = {0};
     if (known.count == 0 && is_file(path)) SAPQ_TRY(read_ini(path, &entries, error));
     dataset_t *dataset = NULL;
@@ -33,13 +32,11 @@ sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
 
 /* In a build tree the shipped folder is a link to the source's, and the cache goes there. */
 static char *cache_path(void) {
-    const char *chosen = getenv("SAPQ_CACHE"), *caches = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
-    AUTO_FREE char *shipped = shipped_path("datasets");
-    struct stat status;
-    if (chosen && chosen[0]) return formatted("%s", chosen);
-    if (lstat(shipped, &status) == 0 && S_ISLNK(status.st_mode)) return formatted("%s/cache", shipped);
-    return caches && caches[0] ? formatted("%s/sapq", caches)
-                               : formatted("%s/.cache/sapq", home ? home : ".");
+    const char *chosen = getenv("SAPQ_CACHE");
+    g_autofree char *shipped = shipped_path("datasets");
+    if (chosen && chosen[0]) return g_strdup(chosen);
+    if (g_file_test(shipped, G_FILE_TEST_IS_SYMLINK)) return g_build_filename(shipped, "cache", NULL);
+    return g_build_filename(g_get_user_cache_dir(), "sapq", NULL);
 }
 
 static bool find_files(const char *root, const char *pattern, glob_t *found) {
@@ -54,9 +51,9 @@ static bool find_files(const char *root, const char *pattern, glob_t *found) {
 
 /* Looks where the package would be installed, then in the cache, then fetches it. */
 static sapq_status_t locate(const char *package, const char *pattern, glob_t *found, sapq_error_t *error) {
-    AUTO_FREE char *cache = cache_path();
-    AUTO_FREE char *unpacked = formatted("%s/%s", cache, package);
-    AUTO_FREE char *script = shipped_path("datasets/fetch.sh");
+    g_autofree char *cache = cache_path();
+    g_autofree char *unpacked = formatted("%s/%s", cache, package);
+    g_autofree char *script = shipped_path("datasets/fetch.sh");
     if (find_files(unpacked, pattern, found) || find_files("", pattern, found)) return SAPQ_OK;
     say("fetching the Debian package %s into %s", package, cache);
     if (run_program((const char *const[]){"sh", script, package, cache, NULL}, NULL, NULL, error) ==
@@ -74,7 +71,7 @@ static sapq_status_t read_one(const char *path, format_t format, sequence_t *seq
 
 static sapq_status_t read_files(const char *files, format_t format, sequence_t *sequence,
                                 sapq_error_t *error) {
-    AUTO_FREE char *package = formatted("%.*s", (int)strcspn(files, " "), files);
+    g_autofree char *package = formatted("%.*s", (int)strcspn(files, " "), files);
     const char *pattern = files + strlen(package) + strspn(files + strlen(package), " ");
     glob_t found = {0};
     sapq_status_t status = locate(package, pattern, &found, error);

@@ -11,17 +11,12 @@ bool is_oddly_quoted(const char *string, uint64_t length) {
     static const char *const quotes[] = {"\"", "'", "`", "‘",    "’",    "“",    "”",
                                          "„",  "«", "»", "\x91", "\x92", "\x93", "\x94"};
     size_t opening = 0, closing = 0;
-    for (size_t at = 0; at < COUNT_OF(quotes); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(quotes); at++) {
         const size_t size = strlen(quotes[at]);
         if (size <= length && memcmp(string, quotes[at], size) == 0) opening = size;
         if (size <= length && memcmp(string + length - size, quotes[at], size) == 0) closing = size;
     }
     return opening > 0 && closing > 0 && opening + closing <= length;
-}
-
-static int hex_value(char digit) {
-    if (digit >= '0' && digit <= '9') return digit - '0';
-    return (digit | 0x20) >= 'a' && (digit | 0x20) <= 'f' ? (digit | 0x20) - 'a' + 10 : -1;
 }
 
 /* Reads what follows a backslash. */
@@ -31,8 +26,8 @@ static sapq_status_t read_escape(fields_t *fields, char *symbol, sapq_error_t *e
     if (name) {
         *symbol = meanings[name - names];
         fields->next++;
-    } else if (fields->end - at >= 3 && *at == 'x' && hex_value(at[1]) >= 0 && hex_value(at[2]) >= 0) {
-        *symbol = (char)(16 * hex_value(at[1]) + hex_value(at[2]));
+    } else if (fields->end - at >= 3 && *at == 'x' && g_ascii_isxdigit(at[1]) && g_ascii_isxdigit(at[2])) {
+        *symbol = (char)(16 * g_ascii_xdigit_value(at[1]) + g_ascii_xdigit_value(at[2]));
         fields->next += 3;
     } else {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "a backslash must begin one of \\\\ \\\" \\t \\n \\xHH");

@@ -81,7 +81,7 @@ static recognition_t recognise_name(const char *path) {
                                         "fas", "fsa",   "mfa", "mpfa", NULL};
     static const foreign_t damaged = {"an archive that is truncated or corrupt, or of an unusual kind",
                                       "unpack it first", false};
-    AUTO_FREE char *name = unpacked_name(path);
+    g_autofree char *name = unpacked_name(path);
     if (has_ending(name, fasta)) return (recognition_t){FORMAT_FASTA, NULL};
     if (has_ending(name, (const char *const[]){"fq", "fastq", NULL}))
         return (recognition_t){FORMAT_FASTQ, NULL};
@@ -91,7 +91,7 @@ static recognition_t recognise_name(const char *path) {
 }
 
 static const foreign_t *foreign_by_magic(const char *data, size_t length) {
-    for (size_t at = 0; at < COUNT_OF(signatures); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(signatures); at++) {
         if (begins_with_magic(data, length, signatures[at].magic)) return &signatures[at].foreign;
     }
     return NULL;

@@ -46,7 +46,7 @@ static void draw_random(canvas_t *canvas) {
 }
 
 static void draw_skewed(canvas_t *canvas) {
-    AUTO_FREE uint64_t *totals = allocate(canvas->sigma, sizeof *totals);
+    g_autofree uint64_t *totals = allocate(canvas->sigma, sizeof *totals);
     uint64_t total = 0;
     for (uint64_t code = 0; code < canvas->sigma; code++)
         totals[code] = total += (UINT64_C(1) << 40) / (code + 1);
@@ -179,13 +179,13 @@ static const generator_t generators[] = {
 };
 
 const generator_t *generator_at(uint32_t index) {
-    return index < COUNT_OF(generators) ? &generators[index] : NULL;
+    return index < G_N_ELEMENTS(generators) ? &generators[index] : NULL;
 }
 
 const generator_t *generator_of(const char *spec) {
-    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(spec, "("), spec);
-    for (size_t at = 0; at < COUNT_OF(generators); at++) {
-        if (sapq_same_word(generators[at].name, trimmed(name))) return &generators[at];
+    g_autofree char *name = formatted("%.*s", (int)strcspn(spec, "("), spec);
+    for (size_t at = 0; at < G_N_ELEMENTS(generators); at++) {
+        if (sapq_same_word(generators[at].name, g_strstrip(name))) return &generators[at];
     }
     return NULL;
 }
@@ -260,7 +260,7 @@ static sapq_status_t run_generator(const sapq_spec_t *spec, sapq_kind_t kind, co
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "words makes strings for a prefix structure, not a text");
     canvas_t canvas;
     SAPQ_TRY(read_values(generator, spec, for_strings, &canvas, error));
-    AUTO_FREE uint16_t *symbols = allocate(greater(canvas.sigma, 256), sizeof *symbols);
+    g_autofree uint16_t *symbols = allocate(greater(canvas.sigma, 256), sizeof *symbols);
     choose_symbols(generator, spec, &canvas, symbols);
     for (uint64_t code = 0; keep && code < canvas.sigma; code++) {
         if (symbols[code] == 0 || symbols[code] > 255 || !strchr(keep, symbols[code]))

@@ -1,22 +1,19 @@
 #include "input/ini_file.h"
 
-#include <ini.h>
-
 #include "input/compression.h"
 #include "input/lines.h"
 
-/* inih cuts a longer name short without a word. */
+/* A section's name is part of the names of files. */
 enum { LONGEST_SECTION = 48 };
 
-typedef struct parse {
-    lines_t lines;
+#define KEY_LETTERS G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_."
+
+typedef struct parser {
     entries_t *entries;
-    const char *value; /* of the current line, in full */
-    bool has_key;      /* likewise */
-    size_t key_indent; /* of the last line that had a key */
-    sapq_status_t status;
-    sapq_error_t *error;
-} parse_t;
+    const char *section;
+    const char *key;   /* the section's last, or NULL before its first */
+    size_t key_indent; /* of that key's line */
+} parser_t;
 
 /* Outside quotes, a comment begins with ; or # after a blank, and a no-break space, as pasted from a page,
  * is a blank. */
@@ -34,82 +31,77 @@ static void tidy_line(char *line) {
 
 /* Whether the colon after the first word of a line is within a name that goes on a list, as in perf::CYCLES,
  * L2_RQSTS:MISS or the path a:b, and does not end a key. */
-static bool is_part_of_name(const parse_t *parse, const char *colon, size_t indent) {
-    if (indent == 0 || parse->entries->count == 0 || is_blank(colon[-1]) || !colon[1] || is_blank(colon[1]))
-        return false;
-    const entry_t *last = &parse->entries->items[parse->entries->count - 1];
-    return colon[1] == ':' ||
-           (indent > parse->key_indent && (same_text(last->key, "events") || ends_with(last->value, ",")));
+static bool is_part_of_name(const parser_t *parser, const char *colon, size_t indent) {
+    if (indent == 0 || parser->entries->count == 0) return false;
+    if (is_blank(colon[-1]) || !colon[1] || is_blank(colon[1])) return false;
+    if (colon[1] == ':') return true;
+
+    const entry_t *last = &parser->entries->items[parser->entries->count - 1];
+    const bool list_goes_on = same_text(last->key, "events") || ends_with(last->value, ",");
+    return indent > parser->key_indent && list_goes_on;
 }
 
-/* Gives inih the line's shape without its value, which could overflow inih's buffer and is kept here. */
-static sapq_status_t prepare_line(parse_t *parse, bytes_t *whole, char *buffer, size_t size) {
-    if (strlen(whole->data) != whole->length)
-        return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "the line has a zero byte");
-    tidy_line(whole->data);
-    char *line = trimmed(whole->data);
-    const size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."),
-                 sign = key + strspn(line + key, " \t");
-    parse->has_key =
-        key > 0 &&
-        (line[sign] == '=' ||
-         (line[sign] == ':' && !is_part_of_name(parse, line + sign, (size_t)(line - whole->data))));
-    if (parse->has_key) parse->key_indent = (size_t)(line - whole->data);
-    if (line[0] == '[') {
-        if (strlen(line) > LONGEST_SECTION + 2)
-            return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a section's name may have at most %d bytes",
-                             LONGEST_SECTION);
-        if (strcspn(line, "]") + 1 != strlen(line))
-            return SAPQ_FAIL(parse->error, SAPQ_ERR_ARGUMENT, "expected [name] alone on its line");
-        snprintf(buffer, size, "%s", line);
-    } else if (parse->has_key) {
-        if (key > LONGEST_SECTION)
-            return SAPQ_FAIL(parse->error, SAPQ_ERR_LIMIT, "a key may have at most %d bytes",
-                             LONGEST_SECTION);
-        parse->value = trimmed(line + sign + 1);
-        snprintf(buffer, size, "%.*s = value", (int)key, line);
-    } else {
-        parse->value = line;
-        snprintf(buffer, size, "%s", !line[0] ? "" : line > whole->data ? " value" : "value");
-    }
+const char *folded_key(const char *key) {
+    g_autofree char *lower = g_ascii_strdown(key, -1);
+    return lasting_text("%s", g_strdelimit(lower, "_", '-'));
+}
+
+static sapq_status_t begin_section(parser_t *parser, char *line, sapq_error_t *error) {
+    const size_t length = strlen(line);
+    if (length > LONGEST_SECTION + 2)
+        return SAPQ_FAIL(error, SAPQ_ERR_LIMIT, "a section's name may have at most %d bytes",
+                         LONGEST_SECTION);
+    if (strchr(line, ']') != line + length - 1)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "expected [name] alone on its line");
+
+    line[length - 1] = '\0';
+    parser->section = as_utf8(g_strstrip(line + 1));
+    parser->key = NULL;
     return SAPQ_OK;
 }
 
-static char *feed_line(char *buffer, int size, void *user) {
-    parse_t *parse = user;
-    bytes_t *line = NULL;
-    parse->status = next_line(&parse->lines, &line, parse->error);
-    if (line)
-        parse->status = at_line(&parse->lines, prepare_line(parse, line, buffer, (size_t)size), parse->error);
-    return line && parse->status == SAPQ_OK ? buffer : NULL;
-}
+static sapq_status_t parse_line(parser_t *parser, bytes_t *whole, uint64_t number, sapq_error_t *error) {
+    if (strlen(whole->data) != whole->length)
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the line has a zero byte");
+    tidy_line(whole->data);
+    const size_t indent = strspn(whole->data, " \t");
+    char *line = g_strstrip(whole->data);
+    if (!line[0]) return SAPQ_OK;
+    if (line[0] == '[') return begin_section(parser, line, error);
 
-void fold_key(char *key) {
-    for (; *key; key++)
-        *key = (char)(*key == '_' ? '-' : *key >= 'A' && *key <= 'Z' ? *key - 'A' + 'a' : *key);
-}
+    const size_t key_length = strspn(line, KEY_LETTERS);
+    char *sign = line + key_length + strspn(line + key_length, " \t");
+    const bool has_key =
+        key_length > 0 && (*sign == '=' || (*sign == ':' && !is_part_of_name(parser, sign, indent)));
+    if (has_key) {
+        line[key_length] = '\0';
+        parser->key = folded_key(line);
+        parser->key_indent = indent;
+    } else if (indent == 0 || !parser->key) {
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "expected [section] or key = value");
+    }
 
-static int take_entry(void *user, const char *section, const char *key, const char *placeholder) {
-    (void)placeholder;
-    const parse_t *parse = user;
-    AUTO_FREE char *name = formatted("%s", section);
-    AUTO_FREE char *lower = formatted("%s", key);
-    fold_key(lower);
     /* A value may be a path, whose bytes must stay as they are even if they are not UTF-8. */
-    APPEND(*parse->entries, (entry_t){as_utf8(trimmed(name)), lasting_text("%s", parse->value),
-                                      lasting_text("%s", lower), parse->lines.number, !parse->has_key});
-    return 1;
+    const char *value = lasting_text("%s", has_key ? g_strchug(sign + 1) : line);
+    APPEND(*parser->entries, (entry_t){.section = parser->section,
+                                       .key = parser->key,
+                                       .value = value,
+                                       .line = number,
+                                       .continues = !has_key});
+    return SAPQ_OK;
 }
 
 sapq_status_t read_ini(const char *path, entries_t *entries, sapq_error_t *error) {
     AUTO_SOURCE *source = NULL;
     SAPQ_TRY(source_open(path, &source, error));
-    parse_t parse = {.lines = {.source = source}, .entries = entries, .error = error};
-    const int bad_line = ini_parse_stream(feed_line, &parse, take_entry, &parse);
-    lines_free(&parse.lines);
-    if (bad_line == 0) return parse.status;
-    return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s, line %d: expected [section] or key = value",
-                     source_name(source), bad_line);
+    AUTO_LINES lines = {.source = source};
+    parser_t parser = {.entries = entries, .section = ""};
+    for (;;) {
+        bytes_t *line = NULL;
+        SAPQ_TRY(next_line(&lines, &line, error));
+        if (!line) return SAPQ_OK;
+        SAPQ_TRY(at_line(&lines, parse_line(&parser, line, lines.number, error), error));
+    }
 }
 
 sapq_status_t parse_answer(const char *text, bool *answer, sapq_error_t *error) {
@@ -126,7 +118,7 @@ const char *unquoted(const char *value) {
 }
 
 sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error) {
-    AUTO_FREE char *copy = formatted("%s", list);
+    g_autofree char *copy = formatted("%s", list);
     int64_t depth = 0;
     bool quoted = false;
     for (char *at = copy, *start = copy; start; at++) {
@@ -138,7 +130,7 @@ sapq_status_t split_list(const char *list, texts_t *items, sapq_error_t *error) 
         if (*at && (*at != ',' || depth > 0 || quoted)) continue;
         char *next = *at ? at + 1 : NULL;
         *at = '\0';
-        const char *item = trimmed(start);
+        const char *item = g_strstrip(start);
         if (item[0]) APPEND(*items, unquoted(item));
         start = next;
     }

@@ -1,4 +1,4 @@
-/* INI files, through inih, in any encoding and with lines of any length. */
+/* INI files, in any encoding and with lines of any length. */
 #ifndef HARNESS_INPUT_INI_FILE_H
 #define HARNESS_INPUT_INI_FILE_H
 
@@ -16,8 +16,8 @@ typedef LIST(entry_t) entries_t;
 /* Appends the file's entries, in order. */
 sapq_status_t read_ini(const char *path, entries_t *entries, sapq_error_t *error);
 
-/* Puts a key in lower case, with - for _. */
-void fold_key(char *key);
+/* A key in lower case, with - for _. */
+const char *folded_key(const char *key);
 
 /* `value` without any double quotes around it. */
 const char *unquoted(const char *value);

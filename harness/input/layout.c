@@ -42,7 +42,7 @@ static int compare_names(const void *left, const void *right) {
 }
 
 const char *repeated_name(const sapq_records_t *records) {
-    AUTO_FREE hashed_name_t *sorted = allocate(records->segment_count, sizeof *sorted);
+    g_autofree hashed_name_t *sorted = allocate(records->segment_count, sizeof *sorted);
     size_t count = 0;
     for (uint64_t at = 0; at < records->segment_count; at++) {
         const char *name = records->names + records->segments[at].name;

@@ -21,9 +21,9 @@ static sapq_status_t built_in_origin(const char *name, origin_t *origin, sapq_er
             APPEND(names, dataset->name);
         APPEND(names, NULL);
     }
-    AUTO_FREE char *head = formatted("%.*s", (int)strcspn(name, "("), name);
+    g_autofree char *head = formatted("%.*s", (int)strcspn(name, "("), name);
     uint32_t index = 0;
-    SAPQ_TRY(sapq_choose_word(trimmed(head), names.items, "dataset or generator", &index, error));
+    SAPQ_TRY(sapq_choose_word(g_strstrip(head), names.items, "dataset or generator", &index, error));
     *origin = index < generators ? FROM_GENERATOR : FROM_DATASET;
     return SAPQ_OK;
 }

@@ -69,7 +69,7 @@ sapq_status_t check_patterns_for(const pattern_file_t *file, const data_t *data,
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", file->not_sequences);
     for (uint64_t at = 0; data->has_tokens && at < file->count; at++) {
         const uint64_t length = file->starts[at + 1] - file->starts[at];
-        AUTO_FREE uint16_t *items = allocate(length, sizeof *items);
+        g_autofree uint16_t *items = allocate(length, sizeof *items);
         for (uint64_t place = 0; place < length; place++)
             items[place] = file->symbols[file->starts[at] + place];
         SAPQ_TRY(at_place(spell_for(data, &(symbols_t){items, length}, error), error, "%s, pattern %" PRIu64,

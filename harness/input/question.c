@@ -110,8 +110,9 @@ void add_to_reply(bytes_t *reply, uint64_t number) {
 /* In quotes only if it would not be read back without, or would pass for the reply to a bad line. */
 static void append_stretch(bytes_t *out, symbols_t stretch, bool has_tokens) {
     static const uint16_t failed[] = {'e', 'r', 'r', 'o', 'r'};
-    bool is_bare = !has_tokens && stretch.length > 0 &&
-                   (stretch.length != COUNT_OF(failed) || memcmp(stretch.items, failed, sizeof failed) != 0);
+    bool is_bare =
+        !has_tokens && stretch.length > 0 &&
+        (stretch.length != G_N_ELEMENTS(failed) || memcmp(stretch.items, failed, sizeof failed) != 0);
     for (uint64_t at = 0; is_bare && at < stretch.length; at++)
         is_bare = stretch.items[at] > ' ' && stretch.items[at] < 0x7f && !strchr("\"\\", stretch.items[at]);
     for (uint64_t at = 0; is_bare && at < stretch.length; at++)
@@ -157,7 +158,7 @@ typedef struct outputs {
 static sapq_status_t ask_extract(const sapq_structure_t *index, uint64_t position, uint64_t length,
                                  bytes_t *reply) {
     const sapq_text_t text = sapq_structure_text(index);
-    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(lesser(length, text.length) * text.bits), sizeof *words);
+    g_autofree uint64_t *words = allocate(SAPQ_WORDS(lesser(length, text.length) * text.bits), sizeof *words);
     SAPQ_TRY(sapq_extract(index, position, length, words));
     for (uint64_t at = 0; at < length; at++) {
         const uint16_t symbol =
@@ -173,9 +174,9 @@ static sapq_status_t ask_text(const sapq_structure_t *index, const question_t *q
     if (question->query == SAPQ_ISA) return sapq_isa(index, question->numbers[0], &out->first);
     if (question->query == SAPQ_EXTRACT)
         return ask_extract(index, question->numbers[0], question->numbers[1], reply);
-    AUTO_FREE uint64_t *low_words =
+    g_autofree uint64_t *low_words =
         allocate(SAPQ_PATTERN_WORDS(question->strings[0].length), sizeof *low_words);
-    AUTO_FREE uint64_t *high_words =
+    g_autofree uint64_t *high_words =
         allocate(SAPQ_PATTERN_WORDS(question->strings[1].length), sizeof *high_words);
     sapq_pattern_t low, high;
     SAPQ_TRY(sapq_pattern_from_symbols(index, question->strings[0].items, question->strings[0].length,

@@ -73,7 +73,7 @@ sapq_status_t unpacker_failure(const unpacker_t *unpacker, sapq_error_t *error) 
 
     /* It cannot tell damage from a method that it lacks, such as zip's Deflate64 or zstd's --long=31. */
     const char *cause = archive_error_string(unpacker->archive);
-    AUTO_FREE char *advice = formatted(
+    g_autofree char *advice = formatted(
         "%s. If it is sound, unpack it into a pipe, as with `zstd -dc --long=31 FILE` or `7z x -so FILE`",
         cause ? cause : "libarchive cannot read it");
     return source_damaged(unpacker->source, advice, error);

@@ -19,7 +19,7 @@ static bool read_at(const source_t *source, uint64_t offset, char *bytes, uint64
 static directory_t find_directory(const source_t *source) {
     const uint64_t length = lesser(source_known_length(source), WIDE_END + END + LONGEST_FIELD);
     const uint64_t tail_start = source_known_length(source) - length;
-    AUTO_FREE char *tail = allocate(length, 1);
+    g_autofree char *tail = allocate(length, 1);
     const bool has_tail = read_at(source, tail_start, tail, length);
 
     for (uint64_t stop = length; has_tail && stop >= END; stop--) {
@@ -45,7 +45,7 @@ bool ends_as_zip(const source_t *source) {
 static bool agrees_with_header(const source_t *source, const char *entry) {
     const uint64_t name_length = little_endian(entry + 28, 2);
     const uint64_t place = little_endian(entry + 42, 4);
-    AUTO_FREE char *header = allocate(HEADER + name_length, 1);
+    g_autofree char *header = allocate(HEADER + name_length, 1);
     if (place == UINT32_MAX) return true;
     return read_at(source, place, header, HEADER + name_length) && memcmp(header + 8, entry + 10, 2) == 0 &&
            memcmp(header + 26, entry + 28, 2) == 0 &&
@@ -54,7 +54,7 @@ static bool agrees_with_header(const source_t *source, const char *entry) {
 
 uint64_t count_zip_members(const source_t *source) {
     const directory_t directory = find_directory(source);
-    AUTO_FREE char *entry = allocate(ENTRY + LONGEST_FIELD, 1);
+    g_autofree char *entry = allocate(ENTRY + LONGEST_FIELD, 1);
     uint64_t at = directory.start;
     uint64_t members = 0;
     for (; at < directory.end; members++) {

@@ -10,13 +10,13 @@ void batch_free(batch_t *batch) {
     bytes_free(&batch->symbols);
     bytes_free(&batch->lines);
     free(batch->words);
-    for (size_t at = 0; at < COUNT_OF(batch->hits); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(batch->hits); at++)
         bytes_free(&batch->hits[at]);
 }
 
 static sapq_status_t append_tokens(bytes_t *symbols, const search_t *search, const bytes_t *written,
                                    sapq_error_t *error) {
-    AUTO_FREE uint16_t *items = allocate(written->length, sizeof *items);
+    g_autofree uint16_t *items = allocate(written->length, sizeof *items);
     for (uint64_t at = 0; at < written->length; at++)
         items[at] = (uint8_t)written->data[at];
     symbols_t tokens = {items, written->length};

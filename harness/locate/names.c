@@ -13,7 +13,7 @@ static uint64_t *slot_of(const read_names_t *names, uint64_t hash) {
 }
 
 static void double_table(read_names_t *names) {
-    AUTO_FREE uint64_t *old_slots = names->slots;
+    g_autofree uint64_t *old_slots = names->slots;
     const uint64_t old_count = names->slot_count;
     names->slot_count = greater(2 * old_count, 2);
     names->slots = allocate(names->slot_count, sizeof *names->slots);

@@ -89,7 +89,7 @@ static bool take_batch(turn_t *turn, batch_t *batch, sapq_error_t *error) {
 
 static void *work(void *user) {
     turn_t turn = {user, 0};
-    AUTO_FREE batch_t *batch = allocate(1, sizeof *batch);
+    g_autofree batch_t *batch = allocate(1, sizeof *batch);
     sapq_error_t error = {0};
     for (bool is_well = true; is_well && take_batch(&turn, batch, &error);) {
         const sapq_status_t status =

@@ -175,7 +175,7 @@ static uint64_t reset_resident_peak(void) {
 
 sapq_status_t measure_build(const sample_job_t *job, counters_t *counters, record_t *sample,
                             sapq_structure_t **structure, sapq_error_t *error) {
-    AUTO_FREE builder_t *builder = allocate(1, sizeof *builder);
+    g_autofree builder_t *builder = allocate(1, sizeof *builder);
     builder->job = job;
     builder->counters = counters;
     builder->error = error;

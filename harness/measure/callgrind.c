@@ -9,7 +9,7 @@ sapq_status_t check_callgrind(sapq_error_t *error) {
     if (!HAS_CALLGRIND)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM,
                          "sapq was built without callgrind.h: install valgrind, then make clean and make");
-    AUTO_FREE char *folder = NULL;
+    g_autofree char *folder = NULL;
     AUTO_BYTES version = {0};
     SAPQ_TRY(make_temporary_directory(&folder, error));
     remove_tree(folder);
@@ -31,9 +31,9 @@ const char *const *callgrind_command(uint64_t last_level, const char *const *opt
                                         "--collect-atstart=yes",
                                         "--I1=32768,8,64",
                                         "--D1=32768,8,64"};
-    AUTO_FREE char *self = executable_path();
+    g_autofree char *self = executable_path();
     texts_t command = {0};
-    for (size_t at = 0; at < COUNT_OF(fixed); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(fixed); at++)
         APPEND(command, fixed[at]);
     APPEND(command, lasting_text("--LL=%" PRIu64 ",16,64", last_level));
     while (*options)
@@ -61,7 +61,7 @@ const char *callgrind_reason(const char *path) {
                   {"", ""}};
     AUTO_BYTES log = {0};
     read_file(path, &log, NULL);
-    for (size_t at = 0; log.length > 0 && at < COUNT_OF(causes); at++) {
+    for (size_t at = 0; log.length > 0 && at < G_N_ELEMENTS(causes); at++) {
         const char *line = strstr(log.data, causes[at].words);
         if (!line) continue;
         while (line > log.data && line[-1] != '\n')
@@ -112,7 +112,7 @@ const char *dump_named(const char *dump, const char *name) {
 
 phase_t *phase_of_dump(const char *dump, const record_t *record) {
     EACH(phase, record->phases) {
-        AUTO_FREE char *name = formatted("phase %.0f %s\n", phase->depth, phase->name);
+        g_autofree char *name = formatted("phase %.0f %s\n", phase->depth, phase->name);
         if (dump_named(dump, name)) return phase;
     }
     return NULL;
@@ -126,13 +126,13 @@ static char *line_after(const char *dump, const char *label) {
 
 /* Callgrind leaves out trailing zeros, which strtod then supplies. */
 double total_of(const char *dump, const char *columns) {
-    AUTO_FREE char *names = line_after(dump, "\nevents:");
-    AUTO_FREE char *totals = line_after(dump, "\ntotals:");
+    g_autofree char *names = line_after(dump, "\nevents:");
+    g_autofree char *totals = line_after(dump, "\ntotals:");
     double sum = 0;
     char *next = totals, *state = NULL;
     for (const char *name = strtok_r(names, " ", &state); name; name = strtok_r(NULL, " ", &state)) {
         const double total = strtod(next, &next);
-        AUTO_FREE char *spaced = formatted(" %s ", name);
+        g_autofree char *spaced = formatted(" %s ", name);
         if (strstr(columns, spaced)) sum += total;
     }
     return sum;

@@ -139,7 +139,7 @@ static void explain_papi(counter_t *note, const char *name, int cause) {
 
 /* A preset is given with the processor's own events that make it up. */
 static const char *papi_meaning(const char *name) {
-    AUTO_FREE PAPI_event_info_t *info = allocate(1, sizeof *info);
+    g_autofree PAPI_event_info_t *info = allocate(1, sizeof *info);
     int code = 0;
     if (strncmp(name, "perf::", 6) == 0 && kernel_event(name))
         return kernel_event_meaning(kernel_event(name));
@@ -195,7 +195,7 @@ static void place_event(passes_t *passes, const char *name, bool has_papi, bool 
 
 void counters_open(counters_t *counters, texts_t events, uint32_t pass, counter_list_t *notes) {
     *counters = (counters_t){0};
-    AUTO_FREE passes_t *passes = allocate(1, sizeof *passes);
+    g_autofree passes_t *passes = allocate(1, sizeof *passes);
     /* If a plug-in has brought in libsde for events of its own, PAPI must be able to see it. */
     dlopen("libsde.so.1", RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
     const bool ready =

@@ -39,10 +39,6 @@ static size_t server_count(void) {
     return count;
 }
 
-static const char *path_of(int file) {
-    return lasting_text("/proc/self/fd/%d", file);
-}
-
 static sapq_status_t start_server(server_t *server, sapq_error_t *error) {
     SAPQ_TRY(check_callgrind(error));
     server->job_file = memfd_create("sapq job", 0);
@@ -53,11 +49,11 @@ static sapq_status_t start_server(server_t *server, sapq_error_t *error) {
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in memory: %s", strerror(errno));
     const char *const options[] = {lasting_text("--log-fd=%d", server->log_file), "--combine-dumps=yes",
                                    "--dump-line=no",
-                                   lasting_text("--callgrind-out-file=%s", path_of(server->dump_file)), NULL},
+                                   lasting_text("--callgrind-out-file=%s",
+                                                path_of_descriptor(server->dump_file)),
+                                   NULL},
                       *const arguments[] = {COUNTING_COMMAND, lasting_text("%d", server->job_file), NULL};
-    /* Else the first call of each function of libc would count the search for it. */
-    return start_helper(callgrind_command(COUNTING_CACHE_BYTES, options, arguments), "LD_BIND_NOW",
-                        &server->socket, error);
+    return start_helper(callgrind_command(COUNTING_CACHE_BYTES, options, arguments), &server->socket, error);
 }
 
 static sapq_status_t start_once(server_t *server, sapq_error_t *error) {
@@ -108,7 +104,7 @@ static void take_queries(workload_t *part, const workload_t *whole, instructions
 
 static sapq_status_t callgrind_ended(const server_t *server, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "callgrind ended%s",
-                     callgrind_reason(path_of(server->log_file)));
+                     callgrind_reason(path_of_descriptor(server->log_file)));
 }
 
 static sapq_status_t send_request(server_t *server, const counting_job_t *job, double seconds,
@@ -130,7 +126,7 @@ static sapq_status_t receive_reply(const server_t *server, sapq_error_t *error) 
         if (is_interrupted() || recv(server->socket, &reply, sizeof reply, 0) != sizeof reply)
             return callgrind_ended(server, error);
     }
-    const char *reason = callgrind_reason(path_of(server->log_file));
+    const char *reason = callgrind_reason(path_of_descriptor(server->log_file));
     /* What a server that lives has logged is of this cell alone. */
     if (ftruncate(server->log_file, 0) == 0 && !reply.failure[0]) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s%s", reply.failure, reason);
@@ -213,7 +209,7 @@ record_t *end_count(void) {
     sapq_error_t error = server->request_error;
     server->record = NULL;
     if (error.status == SAPQ_OK && receive_reply(server, &error) == SAPQ_OK &&
-        read_file(path_of(server->dump_file), &dumps, &error) == SAPQ_OK) {
+        read_file(path_of_descriptor(server->dump_file), &dumps, &error) == SAPQ_OK) {
         take_dumps(dumps.data, &server->counts, record);
         record->instructions = server->counts;
     } else {

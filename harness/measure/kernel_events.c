@@ -68,15 +68,15 @@ static const char *usual_name(const char *name) {
 }
 
 const kernel_event_t *kernel_event(const char *name) {
-    for (size_t at = 0; at < COUNT_OF(events); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(events); at++) {
         if (sapq_same_word(events[at].name, usual_name(name))) return &events[at];
     }
     return NULL;
 }
 
 const char *const *kernel_event_names(void) {
-    static const char *names[COUNT_OF(events) + 1];
-    for (size_t at = 0; at < COUNT_OF(events); at++)
+    static const char *names[G_N_ELEMENTS(events) + 1];
+    for (size_t at = 0; at < G_N_ELEMENTS(events); at++)
         names[at] = events[at].name;
     return names;
 }

@@ -19,7 +19,7 @@ sapq_status_t reference_build(reference_t *reference, sapq_error_t *error) {
             error, SAPQ_ERR_LIMIT,
             "too little memory: the reference needs %s; a lower reference-limit checks by neighbours",
             shortage(needed, left));
-    AUTO_FREE uint8_t *bytes = allocate(length, 1);
+    g_autofree uint8_t *bytes = allocate(length, 1);
     for (uint64_t at = 0; at < length; at++)
         bytes[at] = (uint8_t)(sapq_text_at(text, at >> (width - 1)) >> (width == 2 && at % 2 == 0 ? 8 : 0));
     int32_t *suffixes = allocate(length, sizeof *suffixes);

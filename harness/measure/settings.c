@@ -74,7 +74,7 @@ sapq_status_t apply_setting(cell_t *cell, const char *name, const char *value, s
         {"range", &cell->workload.range, 0, SAPQ_MAX_LENGTH},
         {"length", &cell->data.length, 0, SAPQ_MAX_LENGTH},
     };
-    for (size_t at = 0; at < COUNT_OF(sizes); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(sizes); at++) {
         if (strcmp(name, sizes[at].name) == 0)
             return sapq_size_parse(value, name, sizes[at].least, sizes[at].most, sizes[at].value, error);
     }

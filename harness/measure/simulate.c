@@ -39,7 +39,7 @@ sapq_status_t run_simulation(const cell_t *cell, const data_t *data, workload_t 
     AUTO_RUNNER runner = new_runner(structure, &unflushed);
     /* The first queries bring the simulated caches to their steady state. */
     const bool right = run_checked(&runner, count) && run_watched(&runner, count, toggle_collection);
-    AUTO_FREE char *name = formatted("queries %" PRIu64, count);
+    g_autofree char *name = formatted("queries %" PRIu64, count);
     CALLGRIND_DUMP_STATS_AT(name);
     if (!right) sapq_error_set(error, SAPQ_ERR_SYSTEM, "wrong answer: %s", runner.mistake);
     sapq_structure_free(structure);
@@ -49,7 +49,7 @@ sapq_status_t run_simulation(const cell_t *cell, const data_t *data, workload_t 
 static void take_dump(const char *dump, record_t *record) {
     phase_t *phase = phase_of_dump(dump, record);
     const char *queries = dump_named(dump, "queries ");
-    for (size_t at = 0; at < COUNT_OF(events); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(events); at++) {
         const double total = total_of(dump, events[at].columns);
         counter_t *counter = counter_at(&record->counters, events[at].name);
         counter->source = "simulated by callgrind: " SIMULATED_MACHINE;
@@ -79,7 +79,7 @@ sapq_status_t simulate(char *const *arguments, record_t *record, sapq_error_t *e
     SAPQ_TRY(make_scratch_folder(&folder, error));
     SAPQ_TRY(run_callgrind(arguments, folder.path, error));
     for (uint32_t number = 1;; number++) {
-        AUTO_FREE char *path = formatted("%s/dump.%" PRIu32, folder.path, number);
+        g_autofree char *path = formatted("%s/dump.%" PRIu32, folder.path, number);
         AUTO_BYTES dump = {0};
         if (read_file(path, &dump, NULL) != SAPQ_OK) break;
         if (next_dump(dump.data)) take_dump(next_dump(dump.data), record);

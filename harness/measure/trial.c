@@ -39,7 +39,7 @@ void prepare_trial(trial_t *trial, bench_t *bench) {
 
 static void send_sample(void *job, bytes_t *reply) {
     json_auto_t *sample = record_to_json(take_sample(job));
-    AUTO_FREE char *text = checked(json_dumps(sample, JSON_COMPACT));
+    g_autofree char *text = checked(json_dumps(sample, JSON_COMPACT));
     bytes_append(reply, text, strlen(text));
 }
 
@@ -130,7 +130,7 @@ void finish_trial(trial_t *trial, const bench_t *bench) {
 }
 
 static bool is_uncertain(const trial_t *trial) {
-    AUTO_FREE double *real_ns = allocate(trial->samples.count, sizeof *real_ns);
+    g_autofree double *real_ns = allocate(trial->samples.count, sizeof *real_ns);
     for (timed_t timed = TIMED_BUILD; timed <= TIMED_QUERY; timed++) {
         EACH_OF(sample, trial->samples)
             real_ns[sample_at] = sample->times[timed].each.items[0].real_ns;
@@ -175,7 +175,7 @@ bool run_counts(trials_t trials, const bench_t *bench, trial_listener_t changed,
 }
 
 bool run_rounds(trials_t trials, const bench_t *bench, trial_listener_t changed, void *user) {
-    AUTO_FREE bool *repeats = allocate(trials.count, sizeof *repeats);
+    g_autofree bool *repeats = allocate(trials.count, sizeof *repeats);
     /* Every other round runs backwards, so that no cell is always the earlier of a pair. */
     for (bool any = true, backwards = false; any; backwards = !backwards) {
         const round_t round = next_round();

@@ -16,8 +16,8 @@ static sapq_structure_t *make_packer(const sapq_text_t *text) {
 static sapq_status_t add_one(workload_t *workload, const data_t *data, const sapq_structure_t *packer,
                              const uint8_t *written, uint64_t length, uint64_t *foreign,
                              sapq_error_t *error) {
-    AUTO_FREE uint16_t *items = allocate(length, sizeof *items);
-    AUTO_FREE uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
+    g_autofree uint16_t *items = allocate(length, sizeof *items);
+    g_autofree uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
     symbols_t symbols = {items, 0};
     for (uint64_t at = 0; at < length; at++) {
         if (!holds_sequences(data) || !is_blank((char)written[at])) items[symbols.length++] = written[at];

@@ -101,7 +101,7 @@ sapq_status_t make_prefix_workload(const sapq_strings_t *strings, const workload
         workload, request->query,
         workload_size(16 * strings->count, MOST_QUERIES, request->query == SAPQ_PREFIX_EMPTY ? 1 : range));
     workload->has_reference = true;
-    AUTO_FREE uint32_t *indexes = allocate(2 * strings->count, sizeof *indexes);
+    g_autofree uint32_t *indexes = allocate(2 * strings->count, sizeof *indexes);
     maker_t maker = {strings, request, workload, mix(request->seed), indexes, indexes + strings->count, 0};
     for (uint64_t index = 0; index < strings->count; index++)
         indexes[index] = (uint32_t)index;

@@ -39,7 +39,7 @@ static void make_stretches(maker_t *maker) {
     workload_t *workload = maker->workload;
     const sapq_text_t *text = maker->text;
     const uint64_t length = lesser(maker->request->pattern_length, text->length), bits = length * text->bits;
-    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(bits), sizeof *words);
+    g_autofree uint64_t *words = allocate(SAPQ_WORDS(bits), sizeof *words);
     workload->bits = text->bits;
     for (uint64_t at = 0; at < workload->count; at++) {
         const uint64_t position = random_below(&maker->random, text->length - length + 1);
@@ -66,7 +66,7 @@ static uint64_t add_substring(maker_t *maker, uint64_t length) {
 /* Random symbols, drawn again a few times if they occur. */
 static uint64_t add_absent(maker_t *maker, uint64_t length) {
     const sapq_text_t *text = maker->text;
-    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
+    g_autofree uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
     const sapq_string_t pattern = {words, length};
     for (uint32_t tries = 0; tries < TRIES; tries++) {
         memset(words, 0, SAPQ_WORDS(length * text->bits) * sizeof *words);
@@ -83,7 +83,7 @@ static uint64_t add_absent(maker_t *maker, uint64_t length) {
  * what follows there. */
 static uint64_t add_periodic(maker_t *maker, uint64_t length) {
     const sapq_text_t *text = maker->text;
-    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
+    g_autofree uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
     uint64_t start = 0, period = 1, longest = 0;
     for (uint32_t tries = 0; tries < TRIES; tries++) {
         const uint64_t place = random_below(&maker->random, text->length);

@@ -1,7 +1,7 @@
 #include "record/fields.h"
 
 #define SCHEMA(type, fields) \
-    { fields, COUNT_OF(fields), sizeof(type) }
+    { fields, G_N_ELEMENTS(fields), sizeof(type) }
 
 /* A field that has its member's name, and one that has another. */
 #define OF(owner, member, kind, ...) AS(#member, owner, member, kind, __VA_ARGS__)

@@ -9,7 +9,7 @@ typedef LIST(const void *) versions_t;
 static void merge_struct(const schema_t *schema, versions_t versions, void *base);
 
 static double median_of(const field_t *field, versions_t versions) {
-    AUTO_FREE double *numbers = allocate(versions.count, sizeof *numbers);
+    g_autofree double *numbers = allocate(versions.count, sizeof *numbers);
     size_t count = 0;
     EACH_OF(version, versions) {
         numbers[count] = MEMBER(double, version, field);
@@ -64,7 +64,7 @@ static void merge_struct(const schema_t *schema, versions_t versions, void *base
 }
 
 static void gather_times(times_t *times, records_t samples, timed_t timed) {
-    AUTO_FREE double *real_ns = allocate(samples.count, sizeof *real_ns);
+    g_autofree double *real_ns = allocate(samples.count, sizeof *real_ns);
     EACH_OF(sample, samples) {
         if (sample->times[timed].each.count == 0) continue;
         real_ns[times->each.count] = sample->times[timed].each.items[0].real_ns;

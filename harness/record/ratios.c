@@ -15,14 +15,14 @@ double own_time(const record_t *record, const timing_t *timing) {
 
 pair_t pair_up(const record_t *record, const record_t *baseline) {
     pair_t pair = {.record = record, .baseline = baseline};
-    AUTO_FREE size_t *twins = allocate(record->rounds.count, sizeof *twins);
+    g_autofree size_t *twins = allocate(record->rounds.count, sizeof *twins);
     EACH_OF(round, record->rounds) {
         size_t *twin = &twins[round_at];
         while (*twin < baseline->rounds.count && !same_text(round, baseline->rounds.items[*twin]))
             ++*twin;
         pair.rounds += *twin < baseline->rounds.count;
     }
-    AUTO_FREE double *own = allocate(2 * record->rounds.count, sizeof *own);
+    g_autofree double *own = allocate(2 * record->rounds.count, sizeof *own);
     double *other = own + record->rounds.count;
     for (timed_t timed = 0; timed < TIMED_KINDS; timed++) {
         const times_t *left = &record->times[timed], *right = &baseline->times[timed];

@@ -11,14 +11,14 @@ void add_warning(record_t *record, measure_t measure, const char *reason) {
 
 /* The median of wall time over CPU time. */
 static double wait_in(const times_t *times) {
-    AUTO_FREE double *waits = allocate(times->each.count, sizeof *waits);
+    g_autofree double *waits = allocate(times->each.count, sizeof *waits);
     for (size_t at = 0; at < times->each.count; at++)
         waits[at] = times->each.items[at].real_ns / times->each.items[at].cpu_ns;
     return median(waits, times->each.count);
 }
 
 static double uncertainty_of(const times_t *times) {
-    AUTO_FREE double *real_ns = allocate(times->each.count, sizeof *real_ns);
+    g_autofree double *real_ns = allocate(times->each.count, sizeof *real_ns);
     for (size_t at = 0; at < times->each.count; at++)
         real_ns[at] = times->each.items[at].real_ns;
     return median_uncertainty(real_ns, times->each.count);
@@ -50,8 +50,8 @@ void warn_of_figures(record_t *record) {
 }
 
 bool is_doubted(const record_t *record, measure_t measure) {
-    AUTO_FREE char *all = formatted("; %s", or_empty(record->warnings));
-    AUTO_FREE char *opening = formatted("; %s: ", measure_symbols[measure]);
+    g_autofree char *all = formatted("; %s", or_empty(record->warnings));
+    g_autofree char *opening = formatted("; %s: ", measure_symbols[measure]);
     return strstr(all, opening);
 }
 

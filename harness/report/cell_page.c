@@ -14,7 +14,7 @@ static const char *setting_of(const record_t *record) {
 
 sapq_status_t write_cell_page(site_t *site, records_t records, const char **path) {
     AUTO_PAGE page = begin_page(site, "all-cells", "All cells");
-    AUTO_FREE char *script_path = shipped_path("plots/table.js");
+    g_autofree char *script_path = shipped_path("plots/table.js");
     AUTO_BYTES script = {0};
     SAPQ_TRY(read_file(script_path, &script, site->error));
     *path = page.path;

@@ -172,7 +172,7 @@ static void list_terms(const cost_model_t *model, phase_model_t *fit) {
 
 /* The cells span decades, so the fit minimises relative errors. */
 static void fit_terms(const cost_model_t *model, phase_model_t *fit) {
-    AUTO_FREE double *numbers = allocate(fit->terms.count * fit->fitted, sizeof *numbers);
+    g_autofree double *numbers = allocate(fit->terms.count * fit->fitted, sizeof *numbers);
     const double *columns[MOST_TERMS];
     double costs[MOST_TERMS] = {0}, *next = numbers;
     for (size_t at = 0; at < fit->terms.count; at++) {

@@ -57,7 +57,7 @@ static void append_phase_rows(bytes_t *out, const cost_model_t *model, const pha
                                   worst.share,
                                   (double)phase->fitted,
                                   (double)model->records.count};
-        append_csv_row(out, texts, COUNT_OF(texts), figures, COUNT_OF(figures));
+        append_csv_row(out, texts, G_N_ELEMENTS(texts), figures, G_N_ELEMENTS(figures));
     }
 }
 
@@ -115,7 +115,7 @@ static void add_term_panel(const chapter_t *chapter, figure_t *figure, const cos
                                   is_fitted ? modelled(phase, model->cheapest) - by_anchor - by_position : 0},
                                  {"by another method than the fitted one", NULL,
                                   is_fitted ? 0 : phase->instructions[model->cheapest]}};
-        for (const named_t *part = parts; part < parts + COUNT_OF(parts);
+        for (const named_t *part = parts; part < parts + G_N_ELEMENTS(parts);
              total += part++->number / cell->input_bits) {
             const look_t look = part_look(&chapter->palette->payments, part->name);
             if (part->number >= 1)

@@ -30,7 +30,7 @@ static variables_t variables_of(records_t records) {
     };
     variables_t variables = {0};
     names_t keys = {0};
-    for (size_t at = 0; at < COUNT_OF(usual); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(usual); at++)
         name_number(&keys, APPEND(variables, usual[at])->key);
     EACH_OF(record, records) {
         EACH(axis, record->axes) {
@@ -193,7 +193,7 @@ void add_counters(const chapter_t *chapter) {
 /* Sizes span decades, so the fit minimises relative errors. */
 static void add_report_cost(table_t *table, const char *title, const group_t *index) {
     const size_t count = index->records.count;
-    AUTO_FREE double *items = allocate(3 * count, sizeof *items);
+    g_autofree double *items = allocate(3 * count, sizeof *items);
     double *times = items + count, *weights = times + count;
     EACH_OF(record, index->records) {
         items[record_at] = record->items;

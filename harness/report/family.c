@@ -89,12 +89,12 @@ split_index_t split_index(const record_t *record) {
 }
 
 look_t spare_look(size_t number) {
-    return (look_t){spare[number % COUNT_OF(spare)], (uint32_t)((8 + number) % SHAPES)};
+    return (look_t){spare[number % G_N_ELEMENTS(spare)], (uint32_t)((8 + number) % SHAPES)};
 }
 
 look_t family_look(palette_t *palette, const record_t *record) {
     const char *family = family_of(record);
-    for (size_t at = 0; at < COUNT_OF(usual); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(usual); at++) {
         if (same_text(usual[at].family, family)) return usual[at].look;
     }
     return spare_look(name_number(&palette->families, family));
@@ -102,5 +102,5 @@ look_t family_look(palette_t *palette, const record_t *record) {
 
 look_t part_look(names_t *parts, const char *name) {
     const size_t number = name_number(parts, name);
-    return (look_t){part_colours[number % COUNT_OF(part_colours)], (uint32_t)(number % SHAPES)};
+    return (look_t){part_colours[number % G_N_ELEMENTS(part_colours)], (uint32_t)(number % SHAPES)};
 }

@@ -125,7 +125,7 @@ texts_t findings_of(const group_t *facet) {
                                           "has the best throughput in single calls",
                                           "has the best throughput in batches"};
     texts_t sentences = {0};
-    for (quantity_t quantity = 0; quantity < COUNT_OF(virtues); quantity++) {
+    for (quantity_t quantity = 0; quantity < G_N_ELEMENTS(virtues); quantity++) {
         const record_t *best = best_of(facet->records, quantity, NULL),
                        *next = best ? best_of(facet->records, quantity, best) : NULL;
         const char *left_out = left_out_text(facet->records, quantity);

@@ -97,7 +97,7 @@ static const char *line_look(const series_t *series) {
     if (series->mark == OUTLINE || series->mark == ARROWS)
         return lasting_text("lc rgb \"%s\" lw thin dt 1", series->look.colour);
     return lasting_text("lc rgb \"%s\" lw thick dt %s", series->look.colour,
-                        dashes[series->look.shape % COUNT_OF(dashes)]);
+                        dashes[series->look.shape % G_N_ELEMENTS(dashes)]);
 }
 
 static const char *marker_look(const series_t *series) {
@@ -330,14 +330,14 @@ static sapq_status_t write_part(const char *folder, const char *name, const char
 
 static sapq_status_t write_script(const figure_t *figure, const char *folder, const char *name,
                                   sapq_error_t *error) {
-    AUTO_FREE char *style = shipped_path("plots/style.gp");
+    g_autofree char *style = shipped_path("plots/style.gp");
     AUTO_BYTES script = {0}, data = {0};
     SAPQ_TRY(read_file(style, &script, error));
     bytes_printf(&script, "\nname = \"%s\"\ndata = name.\".dat\"\n", name);
     drawing_t common = {.figure = figure};
     EACH_OF(panel, figure->panels)
         collect_legend(&common, panel);
-    for (size_t at = 0; at < COUNT_OF(media); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(media); at++) {
         drawing_t drawing = common;
         drawing.medium = &media[at];
         bytes_printf(&drawing.data,
@@ -357,9 +357,8 @@ static sapq_status_t run_scripts(texts_t names, const char *folder, bool svg_onl
     texts_t scripts = {0};
     EACH_OF(name, names)
         APPEND(scripts, lasting_text("%s.gp", name));
-    return run_on_each((const char *const[]){"gnuplot", "--default-settings", svg_only ? "-e" : NULL,
-                                             "formats = 'svg'", NULL},
-                       scripts, folder, error);
+    const char *command[] = {"gnuplot", "--default-settings", "-e", "formats = 'svg'"};
+    return run_on_each((texts_t){command, svg_only ? 4 : 2}, scripts, folder, error);
 }
 
 /* gnuplot does not tell of a write that failed, so each image must have its closing mark. */
@@ -370,8 +369,8 @@ static sapq_status_t copy_figure(const char *name, const char *from, const char 
         const char *ending, *closing;
     } parts[] = {{"dat", ""}, {"gp", ""}, {"svg", "</svg>"}, {"png", "IEND"}, {"pdf", "%%EOF"}};
 
-    for (size_t at = 0; at < (svg_only ? PARTS_WITH_SVG : COUNT_OF(parts)); at++) {
-        AUTO_FREE char *path = formatted("%s/%s.%s", from, name, parts[at].ending);
+    for (size_t at = 0; at < (svg_only ? PARTS_WITH_SVG : G_N_ELEMENTS(parts)); at++) {
+        g_autofree char *path = formatted("%s/%s.%s", from, name, parts[at].ending);
         AUTO_BYTES contents = {0};
         SAPQ_TRY(read_file(path, &contents, error));
         if (!memmem(contents.data, contents.length, parts[at].closing, strlen(parts[at].closing)))

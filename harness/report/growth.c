@@ -108,7 +108,7 @@ static double bend_of(rates_t rates) {
 }
 
 static void fit_growth(rates_t rates, judgement_t *judgement) {
-    AUTO_FREE double *places = allocate(2 * rates.count, sizeof *places);
+    g_autofree double *places = allocate(2 * rates.count, sizeof *places);
     double *values = places + rates.count;
     for (size_t at = 0; at < rates.count; at++) {
         places[at] = log(rates.logs[at]);
@@ -127,7 +127,7 @@ static judgement_t settled(judgement_t judgement, outcome_t outcome, const char 
 
 judgement_t judge_growth(const growth_t *growth) {
     judgement_t judgement = {UNCLEAR, NAN, NAN, NAN, "too few points, or too close together"};
-    AUTO_FREE double *numbers = allocate(2 * growth->count + 1, sizeof *numbers);
+    g_autofree double *numbers = allocate(2 * growth->count + 1, sizeof *numbers);
     rates_t rates = {numbers, numbers + growth->count, 0};
     take_rates(growth, &rates);
     if (rates.count < FEWEST_RATES ||

@@ -41,9 +41,9 @@ void add_pair_shares(const chapter_t *chapter) {
         panel_t *panel = add_panel(figure, quantity_title((quantity_t)measure), (axis_t){"percent", LINEAR},
                                    (axis_t){"", ROWS});
         panel->is_wide = false;
-        for (size_t at = 0; at < 2 * COUNT_OF(pairs); at++) {
-            const bool back = at >= COUNT_OF(pairs);
-            const char *const *pair = pairs[at % COUNT_OF(pairs)];
+        for (size_t at = 0; at < 2 * G_N_ELEMENTS(pairs); at++) {
+            const bool back = at >= G_N_ELEMENTS(pairs);
+            const char *const *pair = pairs[at % G_N_ELEMENTS(pairs)];
             const record_t *record = example_of(chapter->records, back, pair[back]);
             if (!record) continue;
             const double own = 100 * own_part(record, measure),

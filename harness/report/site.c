@@ -34,7 +34,7 @@ const char *on_machine(const site_t *site, const char *title) {
 }
 
 static const char *cut_slug(const char *text, size_t longest) {
-    AUTO_FREE char *slug = slug_of(text);
+    g_autofree char *slug = slug_of(text);
     size_t length = lesser(strlen(slug), longest);
     return lasting_text("%.*s", (int)(length - (slug[length - 1] == '-')), slug);
 }
@@ -142,18 +142,6 @@ sapq_status_t append_figures(page_t *page, figures_t *figures) {
     return SAPQ_OK;
 }
 
-static void append_base64(bytes_t *out, const bytes_t *data) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (uint64_t at = 0; at < data->length; at += 3) {
-        const uint64_t count = lesser(3, data->length - at);
-        uint32_t group = 0;
-        for (uint64_t byte = 0; byte < 3; byte++)
-            group = group << 8 | (byte < count ? (uint8_t)data->data[at + byte] : 0);
-        for (uint64_t digit = 0; digit < 4; digit++)
-            bytes_append(out, digit <= count ? &digits[group >> (18 - 6 * digit) & 63] : "=", 1);
-    }
-}
-
 sapq_status_t append_chosen_figure(page_t *page, const drawn_t *drawn) {
     const char *caption = drawn->figure->caption, *stop = strstr(caption, ". ");
     AUTO_BYTES image = {0};
@@ -161,8 +149,8 @@ sapq_status_t append_chosen_figure(page_t *page, const drawn_t *drawn) {
                        page->site->error));
     begin_image(page, drawn);
     if (page->html.length + image.length / 3 * 4 < MOST_HELD) {
-        bytes_printf(&page->html, "data:image/svg+xml;base64,");
-        append_base64(&page->html, &image);
+        g_autofree char *encoded = g_base64_encode((const uint8_t *)image.data, image.length);
+        bytes_printf(&page->html, "data:image/svg+xml;base64,%s", encoded);
     } else {
         bytes_printf(&page->html, "figures/%s.svg", drawn->name);
     }

@@ -9,7 +9,7 @@ static double per_bit(const record_t *record, double figure, uint32_t bounded) {
 /* The exponent e in own share ~ N^e, to two places. Shares of 0 or less, which noise can give a time, are
  * left out. */
 static double own_slope(records_t records, measure_t measure) {
-    AUTO_FREE double *sizes = allocate(2 * records.count, sizeof *sizes);
+    g_autofree double *sizes = allocate(2 * records.count, sizeof *sizes);
     double *shares = sizes + records.count;
     size_t count = 0;
     EACH_OF(record, records) {

@@ -115,7 +115,7 @@ static void set_bound(growth_t *growth, const curve_t *curve, uint32_t bounded) 
 judgement_t judge(const curve_t *curve, uint32_t bounded) {
     const size_t count = curve->records.count;
     const record_t *last = curve->records.items[count - 1];
-    AUTO_FREE double *sizes = allocate(2 * count, sizeof *sizes);
+    g_autofree double *sizes = allocate(2 * count, sizeof *sizes);
     double *costs = sizes + count;
     growth_t growth = {.sizes = sizes, .costs = costs, .count = count};
     bool is_counted = true;
@@ -183,7 +183,7 @@ static void append_verdict_row(bytes_t *out, verdict_row_t row) {
         row.largest,
         own_share(cell, row.bounded),
         row.bounded == BUILD_TIME || row.bounded == QUERY_TIME ? cell->own[row.bounded] : NAN};
-    append_csv_row(out, texts, COUNT_OF(texts), figures, COUNT_OF(figures));
+    append_csv_row(out, texts, G_N_ELEMENTS(texts), figures, G_N_ELEMENTS(figures));
 }
 
 static void append_curve_verdicts(bytes_t *out, records_t records) {

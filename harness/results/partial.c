@@ -9,7 +9,7 @@ sapq_status_t store_partial(const char *folder, const record_t *record, records_
                             sapq_error_t *error) {
     json_auto_t *file =
         json_pack("{ssso}", "fingerprint", record->fingerprint, "samples", records_to_json(samples));
-    AUTO_FREE char *text = checked(json_dumps(file, JSON_COMPACT));
+    g_autofree char *text = checked(json_dumps(file, JSON_COMPACT));
     SAPQ_TRY(make_directories(lasting_text("%s/partial", folder), error));
     return write_file(cell_path(folder, "partial", record), text, strlen(text), error);
 }

@@ -87,7 +87,7 @@ sapq_status_t read_result_file(const char *path, records_t *records, sapq_error_
 }
 
 static int is_result_name(const struct dirent *entry) {
-    AUTO_FREE char *name = unpacked_name(entry->d_name);
+    g_autofree char *name = unpacked_name(entry->d_name);
     return name[0] != '.' && ends_with(name, ".json");
 }
 
@@ -96,8 +96,8 @@ static void read_folder(const char *folder, records_t *records, texts_t *problem
     const int count = scandir(folder, &entries, is_result_name, alphasort);
     names_t seen = {0};
     for (int at = 0; at < count; at++) {
-        AUTO_FREE char *name = unpacked_name(entries[at]->d_name);
-        AUTO_FREE char *path = formatted("%s/%s", folder, entries[at]->d_name);
+        g_autofree char *name = unpacked_name(entries[at]->d_name);
+        g_autofree char *path = formatted("%s/%s", folder, entries[at]->d_name);
         sapq_error_t error;
         /* A file sorts before its compressed copies, and a later sweep would have renewed it alone. */
         if (is_new(&seen, lasting_text("%s", name)) && read_result_file(path, records, &error) != SAPQ_OK) {
@@ -113,7 +113,7 @@ sapq_status_t read_results(const char *path, records_t *records, texts_t *proble
     if (is_file(path)) return read_result_file(path, records, error);
     if (access(path, R_OK) != 0)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "cannot read %s: %s", path, strerror(errno));
-    AUTO_FREE char *cells = formatted("%s/cells", path);
+    g_autofree char *cells = formatted("%s/cells", path);
     read_folder(path, records, problems);
     read_folder(cells, records, problems);
     return records->count > 0 ? SAPQ_OK

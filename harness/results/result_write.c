@@ -17,7 +17,7 @@ static json_t *add_run(json_t *benchmarks, const char *name, size_t repetitions,
 
 static void add_aggregate(json_t *benchmarks, const char *name, const char *aggregate, size_t count,
                           double real_ns, double cpu_ns) {
-    AUTO_FREE char *full = formatted("%s_%s", name, aggregate);
+    g_autofree char *full = formatted("%s_%s", name, aggregate);
     json_t *run = add_run(benchmarks, name, count, real_ns, cpu_ns);
     set_text(run, "name", full);
     set_text(run, "run_type", "aggregate");
@@ -28,8 +28,8 @@ static void add_aggregate(json_t *benchmarks, const char *name, const char *aggr
 
 static void add_benchmark(json_t *benchmarks, const char *name, const times_t *times) {
     const size_t count = times->each.count;
-    AUTO_FREE double *real = allocate(count, sizeof *real);
-    AUTO_FREE double *cpu = allocate(count, sizeof *cpu);
+    g_autofree double *real = allocate(count, sizeof *real);
+    g_autofree double *cpu = allocate(count, sizeof *cpu);
     for (size_t at = 0; at < count; at++) {
         real[at] = times->each.items[at].real_ns;
         cpu[at] = times->each.items[at].cpu_ns;
@@ -53,13 +53,13 @@ char *result_text(records_t records) {
     }
     json_auto_t *file = json_pack("{sososo}", "context", current_context(), "benchmarks", benchmarks, "cells",
                                   records_to_json(records));
-    AUTO_FREE char *text = checked(json_dumps(file, JSON_INDENT(1) | JSON_REAL_PRECISION(12)));
+    g_autofree char *text = checked(json_dumps(file, JSON_INDENT(1) | JSON_REAL_PRECISION(12)));
     return formatted("%s\n", text);
 }
 
 const char *cell_path(const char *folder, const char *part, const record_t *record) {
     const char *identity = cell_identity(record);
-    AUTO_FREE char *name = slug_of(identity);
+    g_autofree char *name = slug_of(identity);
     return lasting_text("%s/%s/%s-%012" PRIx64 ".json", folder, part, name,
                         hash_bytes(0, identity, strlen(identity)) >> 16);
 }
@@ -68,7 +68,7 @@ sapq_status_t store_record(const char *folder, record_t *record, sapq_error_t *e
     const char *path = cell_path(folder, "cells", record);
     if (read_result_file(path, &(records_t){0}, error) == SAPQ_ERR_UNSUPPORTED)
         return at_place(SAPQ_ERR_UNSUPPORTED, error, "not replaced");
-    AUTO_FREE char *text = result_text((records_t){&record, 1});
+    g_autofree char *text = result_text((records_t){&record, 1});
     SAPQ_TRY(make_directories(lasting_text("%s/cells", folder), error));
     return write_file(path, text, strlen(text), error);
 }

@@ -51,7 +51,7 @@ static const char *fingerprint(const cell_t *cell, uint64_t input_hash) {
     const settings_t *settings = &cell->settings;
     /* The default limit follows the machine, and shards on different machines must agree. */
     const uint64_t memory = has_default_memory_limit(settings) ? 0 : settings->limits.bytes;
-    AUTO_FREE char *all =
+    g_autofree char *all =
         formatted("%" PRIu64 " %" PRIu64 " %g %g %" PRIu64 " %" PRIu64 " %s %d %d %" PRIu64 " %" PRIu64
                   " %" PRIu64 " %" PRIu64,
                   cell->workload.seed, settings->repetitions, settings->min_seconds, settings->limits.seconds,
@@ -125,7 +125,7 @@ static void prepare_planned(const planned_cell_t *planned, trial_t *trial, bench
  * afresh, all do. Returns false if a result could not be stored. */
 static bool run_comparison(run_t *run, size_t begin, size_t end, bench_t *bench, backlog_t *backlog) {
     workload_t *workload = &backlog->workloads[backlog->workload_count++];
-    AUTO_FREE const record_t **kept = allocate(end - begin, sizeof(const record_t *));
+    g_autofree const record_t **kept = allocate(end - begin, sizeof(const record_t *));
     trials_t all = {0}, to_run = {0};
     bool restarts = false;
     for (size_t at = 0; at < end - begin; at++) {

@@ -15,8 +15,8 @@ static void append_words(bytes_t *script, const char *const *words) {
 /* Slurm reads #SBATCH lines only before the first command, so no name below can become one. The script opens
  * its own log, which so is there even if the user sends Slurm's output elsewhere. */
 static void begin_script(bytes_t *script, const char *name, bool is_array) {
-    AUTO_FREE char *here = absolute_path(".");
-    AUTO_FREE char *self = executable_path();
+    g_autofree char *here = absolute_path(".");
+    g_autofree char *self = executable_path();
     bytes_printf(script, "#!/bin/sh\n#SBATCH --job-name=sapq-%s\n#SBATCH --open-mode=append\n%sset -e\n",
                  name, is_array ? "#SBATCH --exclusive\n" : "");
     bytes_printf(script, "exec >>\"%s%s.log\" 2>&1\ncd", name, is_array ? "-$SLURM_ARRAY_TASK_ID" : "");
@@ -105,9 +105,9 @@ static sapq_status_t submit(const char *folder, const char *name, const bytes_t 
 
 sapq_status_t submit_sweep(const char *path, sweep_t planned, const char *folder, uint64_t shards,
                            bool redo_failed, texts_t options, sapq_error_t *error) {
-    AUTO_FREE char *sweep_file = absolute_path(path);
-    AUTO_FREE char *results = absolute_path(folder);
-    AUTO_FREE char *scripts = formatted("%s/slurm", results);
+    g_autofree char *sweep_file = absolute_path(path);
+    g_autofree char *results = absolute_path(folder);
+    g_autofree char *scripts = formatted("%s/slurm", results);
     SAPQ_TRY(check_folder(scripts, error));
     fetch_datasets(planned);
 
@@ -131,7 +131,7 @@ sapq_status_t submit_sweep(const char *path, sweep_t planned, const char *folder
     bytes_printf(&report, "\n");
     const char *for_report[] = {output_option(scripts, "report", false),
                                 lasting_text("--dependency=afterany:%s", sweep_job.data)};
-    SAPQ_TRY(submit(scripts, "report", &report, (texts_t){for_report, COUNT_OF(for_report)},
+    SAPQ_TRY(submit(scripts, "report", &report, (texts_t){for_report, G_N_ELEMENTS(for_report)},
                     options_for_report(options), &report_job, error));
     printf("job %s: the report, after them\n", report_job.data);
     return SAPQ_OK;

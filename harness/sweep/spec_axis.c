@@ -23,9 +23,7 @@ bool sets_key(const char *text, const char *key) {
 
 /* A key as the INI reader would give it. */
 static const char *axis_name(const char *owner, const char *key) {
-    char *name = (char *)(owner ? lasting_text("%s.%s", owner, key) : lasting_text("%s", key));
-    fold_key(name);
-    return name;
+    return folded_key(owner ? lasting_text("%s.%s", owner, key) : key);
 }
 
 /* The one of `keys` that the axis means, or NULL. */

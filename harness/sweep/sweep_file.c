@@ -20,7 +20,7 @@ static const char *const list_keys[] = {"data",     "n",     "sigma",    "tau",
 static const char *const set_keys[] = {"events", "build-for", NULL};
 
 const char *beside_sweep_file(const char *path, const char *name) {
-    AUTO_FREE char *copy = formatted("%s", path);
+    g_autofree char *copy = formatted("%s", path);
     const char *folder = dirname(copy), *beside = lasting_text("%s/%s", folder, name);
     return name[0] != '/' && strcmp(folder, ".") != 0 && is_file(beside) ? beside : name;
 }

@@ -31,7 +31,7 @@ static answer_key_t answer_key_of(const input_t *input) {
 
 static void answer_key_free(answer_key_t *key) {
     free(key->order);
-    for (size_t query = 0; query < COUNT_OF(key->replies); query++)
+    for (size_t query = 0; query < G_N_ELEMENTS(key->replies); query++)
         bytes_free(&key->replies[query]);
 }
 
@@ -109,9 +109,9 @@ static void begin_further_check(finding_t *finding, const char *what, const char
 static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
     const uint64_t count = lesser(trial->input->count, LARGE_INPUT);
     const sapq_strings_t *strings = &trial->data->strings;
-    AUTO_FREE uint64_t *numbers = allocate(count, sizeof *numbers);
-    AUTO_FREE uint64_t *answers = allocate(count, sizeof *answers);
-    AUTO_FREE sapq_word_t *words = allocate(count, sizeof *words);
+    g_autofree uint64_t *numbers = allocate(count, sizeof *numbers);
+    g_autofree uint64_t *answers = allocate(count, sizeof *answers);
+    g_autofree sapq_word_t *words = allocate(count, sizeof *words);
     begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
     for (uint64_t at = 0; at < count; at++) {
         numbers[at] = trial->input->count - 1 - at * (trial->input->count / count);
@@ -172,7 +172,7 @@ static bool add_batched_hit(void *user, uint64_t pattern, uint64_t position) {
 /* Every third pattern is stopped early, which must leave the others whole. */
 static bool locate_batch_agrees(const sapq_structure_t *index, const sapq_pattern_t *patterns,
                                 uint64_t count) {
-    AUTO_FREE hits_t *hits = allocate(count, sizeof *hits);
+    g_autofree hits_t *hits = allocate(count, sizeof *hits);
     for (uint64_t at = 0; at < count; at++)
         hits[at].wanted = at % 3 == 0 ? 1 + at % 2 : LARGE_INPUT;
     bool agrees = sapq_locate_batch(index, patterns, count, add_batched_hit, hits) == SAPQ_OK;
@@ -186,7 +186,7 @@ static bool locate_batch_agrees(const sapq_structure_t *index, const sapq_patter
 
 static bool numbers_of_batch_agree(const sapq_structure_t *index, sapq_query_t query,
                                    const sapq_pattern_t *patterns, uint64_t count) {
-    AUTO_FREE uint64_t *ends = allocate(2 * count, sizeof *ends);
+    g_autofree uint64_t *ends = allocate(2 * count, sizeof *ends);
     bool agrees =
         (query == SAPQ_COUNT ? sapq_count_batch(index, patterns, count, ends)
                              : sapq_interval_batch(index, patterns, count, ends, ends + count)) == SAPQ_OK;
@@ -318,7 +318,7 @@ static bool build_agrees(check_t *check, answer_key_t *key, uint32_t queries) {
            SAPQ_WORDS(doomed.text->length * doomed.text->bits) * sizeof(uint64_t));
     if (doomed.strings.values)
         memset((void *)doomed.strings.values, 0x5a, doomed.strings.count * sizeof(uint64_t));
-    AUTO_FREE char *file = NULL;
+    g_autofree char *file = NULL;
     if (check->reloads && reload(&structure, &file, &error) != SAPQ_OK) {
         snprintf(check->finding.got, sizeof check->finding.got, "%s", error.message);
         return false;

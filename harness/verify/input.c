@@ -25,7 +25,7 @@ void input_free(input_t *input) {
 sapq_status_t input_pack(const input_t *input, data_t *data, sapq_error_t *error) {
     *data = (data_t){.kind = SAPQ_TEXT_INDEX};
     const uint64_t length = input->count * input->length;
-    AUTO_FREE uint8_t *bytes = allocate(length, 1);
+    g_autofree uint8_t *bytes = allocate(length, 1);
     bool wide = false;
     for (uint64_t at = 0; at < length; at++) {
         bytes[at] = (uint8_t)input->symbols[at];
@@ -84,8 +84,8 @@ static uint16_t shaped_symbol(uint64_t shape, uint64_t at, uint64_t count) {
 static bool shaped_text(uint64_t *number, input_t *input) {
     static const uint16_t counts[] = {8,  9,  10, 11, 12, 13, 14, 15, 16, 17, 18, 19,  20,
                                       21, 26, 27, 31, 32, 33, 62, 63, 64, 65, 66, 129, 300};
-    if (*number >= SHAPES * COUNT_OF(counts)) {
-        *number -= SHAPES * COUNT_OF(counts);
+    if (*number >= SHAPES * G_N_ELEMENTS(counts)) {
+        *number -= SHAPES * G_N_ELEMENTS(counts);
         return false;
     }
     *input = input_create(SAPQ_TEXT_INDEX, counts[*number / SHAPES], 1);
@@ -163,11 +163,12 @@ static void seeded_list(uint64_t seed, input_t *input) {
     } shapes[] = {{2, 1},   {2, 5},   {2, 11},  {2, 64}, {1, 6},  {3, 4}, {4, 5},  {4, 32}, {5, 3}, {20, 2},
                   {26, 12}, {256, 1}, {256, 8}, {2, 0},  {2, 33}, {4, 2}, {2, 26}, {5, 8},  {4, 9}};
     uint64_t random = mix(seed);
-    const uint64_t sigma = shapes[seed % COUNT_OF(shapes)].sigma, variety = UINT64_C(1)
-                                                                            << random_below(&random, 12);
-    const uint64_t length = shapes[seed % COUNT_OF(shapes)].length;
-    *input = input_create(SAPQ_PREFIX_STRUCTURE,
-                          lesser(counts[seed % COUNT_OF(counts)], length > 8 ? 300 : 3000), (uint32_t)length);
+    const uint64_t sigma = shapes[seed % G_N_ELEMENTS(shapes)].sigma, variety = UINT64_C(1)
+                                                                                << random_below(&random, 12);
+    const uint64_t length = shapes[seed % G_N_ELEMENTS(shapes)].length;
+    *input =
+        input_create(SAPQ_PREFIX_STRUCTURE,
+                     lesser(counts[seed % G_N_ELEMENTS(counts)], length > 8 ? 300 : 3000), (uint32_t)length);
     for (uint64_t index = 0; index < input->count; index++) {
         const uint64_t model = random_below(&random, variety), shared = random_below(&random, 2 * length + 1);
         for (uint64_t at = 0; at < length; at++) {

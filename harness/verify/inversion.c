@@ -129,11 +129,11 @@ static bool order_pieces(const inverter_t *inverter) {
 
 bool inverts_to(const uint8_t *bwt, uint64_t primary, const sapq_text_t *text) {
     if (primary == 0 || primary > text->length) return primary == 0 && text->length == 0;
-    AUTO_FREE uint64_t *rows = allocate(table_bytes(text), 1);
+    g_autofree uint64_t *rows = allocate(table_bytes(text), 1);
     /* On small pages, every step would also miss the page tables. */
     madvise((char *)rows - (uintptr_t)rows % (uintptr_t)sysconf(_SC_PAGESIZE), table_bytes(text),
             MADV_HUGEPAGE);
-    AUTO_FREE piece_t *pieces = allocate(text->length / STRIDE + 1, sizeof *pieces);
+    g_autofree piece_t *pieces = allocate(text->length / STRIDE + 1, sizeof *pieces);
     inverter_t inverter = {bwt, text, primary, block_bits_for(text), {0}, rows, pieces};
     return count_symbols(&inverter) && walk_pieces(&inverter, false) && order_pieces(&inverter) &&
            walk_pieces(&inverter, true);

@@ -131,7 +131,7 @@ static bool ask_about_string(asker_t *asker, uint64_t string) {
 }
 
 bool visit_questions(const input_t *input, sapq_query_t query, question_visit_t visit, void *user) {
-    AUTO_FREE pool_t *pool = allocate(1, sizeof *pool);
+    g_autofree pool_t *pool = allocate(1, sizeof *pool);
     asker_t asker = {input,
                      pool,
                      {.query = query},

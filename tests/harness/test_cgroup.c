@@ -9,12 +9,12 @@
 
 /* `files` are pairs of a path under sys/fs/cgroup and its contents. */
 static uint64_t limit_with(const char *groups, const char *const *files) {
-    AUTO_FREE char *root = NULL;
+    g_autofree char *root = NULL;
     assert_ok(make_temporary_directory(&root, NULL));
     for (const char *const *file = files, *contents = groups;; contents = file[1], file += 2) {
-        AUTO_FREE char *path = contents == groups ? formatted("%s/proc/self/cgroup", root)
-                                                  : formatted("%s/sys/fs/cgroup/%s", root, file[-2]);
-        AUTO_FREE char *folder = formatted("%s", path);
+        g_autofree char *path = contents == groups ? formatted("%s/proc/self/cgroup", root)
+                                                   : formatted("%s/sys/fs/cgroup/%s", root, file[-2]);
+        g_autofree char *folder = formatted("%s", path);
         assert_ok(make_directories(dirname(folder), NULL));
         assert_ok(write_file(path, contents, strlen(contents), NULL));
         if (!*file) break;

@@ -25,7 +25,7 @@ static const char *left_by_repetition(const char *probes, const char *core_wait)
     cell.data.name = "random(n=100)";
     cell.index = "plain";
     const char *const settings[][2] = {{"core-wait", core_wait}, {"retakes", "1"}, {"min-time", "0.001"}};
-    for (size_t at = 0; at < COUNT_OF(settings); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(settings); at++)
         require(apply_setting(&cell, settings[at][0], settings[at][1], NULL) == SAPQ_OK);
     AUTO_BENCH bench = {0};
     sapq_error_t error;

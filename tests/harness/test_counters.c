@@ -17,7 +17,7 @@ static void count_steps(void *user, bytes_t *reply) {
     record_t *record = new_record();
     counters_t counters;
     counts_t total = {{0}};
-    counters_open(&counters, (texts_t){events, COUNT_OF(events)}, *(uint32_t *)user, &record->counters);
+    counters_open(&counters, (texts_t){events, G_N_ELEMENTS(events)}, *(uint32_t *)user, &record->counters);
     steps += 5;
     const counts_t start = counters_read(&counters);
     steps += 1000;

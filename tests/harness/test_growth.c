@@ -50,11 +50,11 @@ typedef struct bound {
     size_t range_count;
 } bound_t;
 
-static const bound_t build = {"P_t", OVER_LOG, true, inputs, COUNT_OF(inputs)},
-                     space = {"S", LINEAR, true, inputs, COUNT_OF(inputs)},
-                     constant = {"a constant Q", ONE, false, inputs, COUNT_OF(inputs)},
-                     search = {"Q in log log N", LOG_LOG, false, inputs, COUNT_OF(inputs)},
-                     output = {"Q in the items", LINEAR, false, outputs, COUNT_OF(outputs)};
+static const bound_t build = {"P_t", OVER_LOG, true, inputs, G_N_ELEMENTS(inputs)},
+                     space = {"S", LINEAR, true, inputs, G_N_ELEMENTS(inputs)},
+                     constant = {"a constant Q", ONE, false, inputs, G_N_ELEMENTS(inputs)},
+                     search = {"Q in log log N", LOG_LOG, false, inputs, G_N_ELEMENTS(inputs)},
+                     output = {"Q in the items", LINEAR, false, outputs, G_N_ELEMENTS(outputs)};
 
 static double value_of(int term, double x) {
     return pow(x, terms[term].power) * pow(log2(x), terms[term].logs) *
@@ -71,8 +71,8 @@ typedef struct curve {
 static outcome_t outcome_of(const bound_t *bound, const range_t *range, curve_t curve, uint64_t seed) {
     const double scales[] = {1e-3, 0.1, 1, 1.4, 2, 64, 2000, 1e6};
     outcome_t outcome = UNCLEAR;
-    for (size_t scale = 0; scale < COUNT_OF(scales); scale++) {
-        double costs[COUNT_OF(range->sizes)];
+    for (size_t scale = 0; scale < G_N_ELEMENTS(scales); scale++) {
+        double costs[G_N_ELEMENTS(range->sizes)];
         uint64_t random = seed;
         for (size_t at = 0; at < range->count; at++)
             costs[at] =
@@ -95,10 +95,10 @@ TEST(no_curve_of_the_grid_gets_a_wrong_verdict) {
     const bound_t *const bounds[] = {&build, &space, &constant, &search, &output};
     const double weights[] = {-0.3, 0, 0.1, 0.3, 1, 3, 10, 100};
     uint64_t wrong = 0, seen[3] = {0};
-    for (size_t at = 0; at < COUNT_OF(bounds) * COUNT_OF(weights); at++) {
-        const bound_t *bound = bounds[at / COUNT_OF(weights)];
+    for (size_t at = 0; at < G_N_ELEMENTS(bounds) * G_N_ELEMENTS(weights); at++) {
+        const bound_t *bound = bounds[at / G_N_ELEMENTS(weights)];
         for (const range_t *range = bound->ranges; range < bound->ranges + bound->range_count; range++) {
-            for (curve_t curve = {ONE, FADING, weights[at % COUNT_OF(weights)], 0}; curve.leading < TERMS;
+            for (curve_t curve = {ONE, FADING, weights[at % G_N_ELEMENTS(weights)], 0}; curve.leading < TERMS;
                  curve.leading++) {
                 for (curve.lower = FADING; curve.lower < curve.leading; curve.lower++) {
                     const outcome_t outcome = outcome_of(bound, range, curve, 0);
@@ -146,7 +146,7 @@ TEST(along_n_a_pass_over_words_is_not_told_from_one_over_bits) {
 
 TEST(scatter_turns_no_plain_case_into_its_opposite) {
     for (uint64_t seed = 0; seed < 600; seed++) {
-        const range_t *range = &inputs[seed % COUNT_OF(inputs)];
+        const range_t *range = &inputs[seed % G_N_ELEMENTS(inputs)];
         assert_int_not_equal(outcome_of(&search, range, (curve_t){ONE, ONE, 0, 0.03}, seed), OUTSIDE);
         assert_int_not_equal(outcome_of(&search, range, (curve_t){LOG, ONE, 0.3, 0.03}, seed), WITHIN);
         assert_int_equal(outcome_of(&build, range, (curve_t){LINEAR, ONE, 1, 0.02}, seed), UNCLEAR);
@@ -156,8 +156,8 @@ TEST(scatter_turns_no_plain_case_into_its_opposite) {
 /* Copying a pattern costs next to nothing until it passes a few words. */
 TEST(a_linear_cost_that_sets_in_late_is_not_outside) {
     const double lengths[] = {64, 256, 1024, 8192}, costs[] = {283.9, 285.2, 318.5, 959.3};
-    assert_int_equal(judge_growth(&(growth_t){lengths, costs, COUNT_OF(costs), terms[LINEAR], true}).outcome,
-                     UNCLEAR);
+    assert_int_equal(
+        judge_growth(&(growth_t){lengths, costs, G_N_ELEMENTS(costs), terms[LINEAR], true}).outcome, UNCLEAR);
 }
 
 RUN_TESTS(CASE(a_linear_cost_that_sets_in_late_is_not_outside),

@@ -48,8 +48,8 @@ TEST(welch_p_values) {
 /* Student's 97.5% points are 12.7062, 4.3027, 2.7764 and 2.2622 for 1, 2, 4 and 9 degrees of freedom. */
 TEST(paired_ratios_and_their_intervals) {
     const double points[] = {0, 0, 12.7062, 4.3027, 0, 2.7764, 0, 0, 0, 0, 2.2622};
-    for (size_t count = 2; count < COUNT_OF(points); count++) {
-        double left[COUNT_OF(points)], right[COUNT_OF(points)], logarithms[COUNT_OF(points)];
+    for (size_t count = 2; count < G_N_ELEMENTS(points); count++) {
+        double left[G_N_ELEMENTS(points)], right[G_N_ELEMENTS(points)], logarithms[G_N_ELEMENTS(points)];
         for (size_t at = 0; at < count; at++) {
             logarithms[at] = 0.1 * (double)at;
             right[at] = exp((double)(at % 3)); /* a drift, which falls on both */
@@ -75,7 +75,7 @@ TEST(the_error_of_a_slope) {
 
 TEST(the_uncertainty_of_a_median_falls_with_the_count_and_ignores_an_outlier) {
     double even[100];
-    for (size_t at = 0; at < COUNT_OF(even); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(even); at++)
         even[at] = 50.5 + (double)at;
     assert_float_equal(median_uncertainty(even, 100), 0.05, 1e-9);
     assert_float_equal(median_uncertainty((double[]){130, 70, 110, 90}, 4), 0.2, 1e-9);

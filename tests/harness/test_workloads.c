@@ -43,7 +43,7 @@ TEST(larger_generated_inputs) {
         "random(n=150k,sigma=2)",       "skewed(n=80k,sigma=20)", "repetitive(n=90k,copies=300)",
         "run-rich(n=90k,sigma=3)",      "fibonacci(n=90k)",       "all-equal(n=70k)",
         "periodic(n=70k,root=ACGTTGA)", "gap(n=70k,run=9k)",      "random(n=70k,sigma=65536)"};
-    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_BENCH bench = {0};
         assert_ok(
             bench_load(&bench, &(data_request_t){texts[at], SAPQ_TEXT_INDEX, .length = SAPQ_NONE}, NULL));
@@ -61,7 +61,7 @@ TEST(larger_generated_inputs) {
     const char *const lists[] = {"words(n=40k)", "skewed(n=30k,sigma=7)", "repetitive(n=20k,copies=3000)"};
     const char *const specs[] = {"wavelet", "wavelet(width=1)", "wavelet(width=8)", "jump", "lists",
                                  "trie",    "trie(block=1024)"};
-    check_lists(lists, COUNT_OF(lists), specs, COUNT_OF(specs));
+    check_lists(lists, G_N_ELEMENTS(lists), specs, G_N_ELEMENTS(specs));
 }
 
 /* Strings of up to 64 bits take every scale of jump, and several moves in one stride. */
@@ -80,7 +80,7 @@ TEST(long_strings_at_every_stride_and_scale) {
                                  "jump(levels=4)",
                                  "jump(levels=5)",
                                  "jump(levels=6)"};
-    check_lists(lists, COUNT_OF(lists), specs, COUNT_OF(specs));
+    check_lists(lists, G_N_ELEMENTS(lists), specs, G_N_ELEMENTS(specs));
 }
 
 RUN_TESTS(CASE(larger_generated_inputs), CASE(long_strings_at_every_stride_and_scale))

@@ -71,7 +71,7 @@ typedef struct sorted_by {
 
 static inline void note_operations(void *user, const sapq_phase_t *phase) {
     sorted_by_t *sorted = user;
-    for (uint32_t kind = 0; kind < phase->operations.kinds && sorted->kinds < COUNT_OF(sorted->done);
+    for (uint32_t kind = 0; kind < phase->operations.kinds && sorted->kinds < G_N_ELEMENTS(sorted->done);
          kind++) {
         sorted->done[sorted->kinds].phase = phase->name;
         sorted->done[sorted->kinds++].operation = phase->operations.kind[kind];
@@ -91,8 +91,8 @@ static inline sapq_status_t sort_and_compare(sapq_task_t *task, void *user) {
     sorted_by_t *sorted = user;
     const expected_t *expected = sorted->expected;
     sapq_row_source_t *source = NULL;
-    AUTO_FREE uint64_t *numbers = allocate(expected->length + 1, sizeof *numbers);
-    AUTO_FREE uint8_t *bwt = allocate(expected->length + 1, 1);
+    g_autofree uint64_t *numbers = allocate(expected->length + 1, sizeof *numbers);
+    g_autofree uint8_t *bwt = allocate(expected->length + 1, 1);
     const sapq_slots_t slots = {numbers, sorted->wide};
     uint64_t primary = 0;
     SAPQ_TRY(sapq_open_anchors(task, same_text(task->spec->name, "sync") ? SAPQ_SYNC : SAPQ_MINIMIZER,

@@ -181,7 +181,7 @@ TEST(nor_does_one_in_a_save_or_a_load) {
              (const char *const[]){"minimizer", "binary(inner=sync(prefix=jump))", NULL};
          *spec; spec++) {
         sapq_structure_t *structure = built(&data, *spec, SAPQ_INDEX_QUERIES);
-        AUTO_FREE char *file = NULL;
+        g_autofree char *file = NULL;
         uint64_t length = 0;
         assert_ok(save_to_memory(structure, NULL, &file, &length, NULL));
         for (uint32_t loads = 0; loads < 2; loads++) {

@@ -34,7 +34,7 @@ static sapq_pattern_t draw_pattern(const sapq_text_t *text, uint64_t length, uin
 
 static void compare_with_array(const char *text, uint64_t window, uint64_t longest, trial_t *trial) {
     AUTO_DATA data = generated(text, SAPQ_TEXT_INDEX);
-    AUTO_FREE char *spec = formatted("anchored(length=%" PRIu64 ")", window);
+    g_autofree char *spec = formatted("anchored(length=%" PRIu64 ")", window);
     const uint32_t queries = SAPQ_SET(SAPQ_COUNT) | SAPQ_SET(SAPQ_LOCATE);
     sapq_structure_t *index = built(&data, spec, queries), *array = built(&data, "plain", queries);
     sapq_operations_t steps;
@@ -78,7 +78,7 @@ static const char *const hard_texts[] = {"run-rich(n=60k,run=150)",
 
 TEST(every_path_answers_as_a_suffix_array_does) {
     trial_t trial = {0};
-    for (size_t at = 0; at < COUNT_OF(hard_texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(hard_texts); at++) {
         for (const uint64_t *window = (const uint64_t[]){5, 18, 47, 100, 300, 0}; *window; window++)
             compare_with_array(hard_texts[at], *window, *window < 100 ? 400 : LONGEST, &trial);
     }
@@ -91,7 +91,7 @@ TEST(every_path_answers_as_a_suffix_array_does) {
 
 /* Four bisections of 60,000 anchors would take 64. */
 TEST(a_count_compares_little_of_the_text_however_often_its_pattern_occurs) {
-    for (size_t at = 0; at < COUNT_OF(hard_texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(hard_texts); at++) {
         trial_t trial = {0};
         compare_with_array(hard_texts[at], 100, 400, &trial);
         assert_in_range(trial.most_comparisons, 1, 64);

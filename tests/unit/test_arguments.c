@@ -85,7 +85,7 @@ TEST(sizes_are_exact_or_refused) {
                 {"18446744073709551615", UINT64_MAX},
                 {"1^999", 1}};
     uint64_t value = 0;
-    for (size_t at = 0; at < COUNT_OF(good); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(good); at++) {
         assert_ok(sapq_size_parse(good[at].text, "n", 0, UINT64_MAX, &value, NULL));
         assert_int_equal(value, good[at].value);
     }
@@ -158,7 +158,7 @@ TEST(a_malformed_plug_in_adds_nothing) {
         {.name = "keyless", .text = ops, .inner = {.key = "inner", .default_spec = "plain"}}};
     sapq_registry_t *registry = sapq_registry_create();
     const sapq_class_t *found = NULL;
-    for (size_t at = 0; at < COUNT_OF(bad); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(bad); at++) {
         assert_int_equal(
             sapq_registry_add(
                 registry,

@@ -19,11 +19,11 @@ TEST(numbers_of_every_width_are_read_and_written) {
         const uint32_t width = round % 65;
         const uint64_t count = random_below(&random, MOST), first = random_below(&random, count + 1);
         uint64_t numbers[MOST] = {0}, found[MOST];
-        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
+        g_autofree uint64_t *words = random_stream(&random, count, width, numbers);
         sapq_read_numbers(words, width, first, count - first, found);
         require(memcmp(found, numbers + first, (count - first) * sizeof *found) == 0);
 
-        AUTO_FREE uint64_t *written = allocate(SAPQ_WORDS(count * width), sizeof *written);
+        g_autofree uint64_t *written = allocate(SAPQ_WORDS(count * width), sizeof *written);
         sapq_writer_t writer = {.next = written};
         sapq_write_numbers(&writer, numbers, first, width);
         sapq_write_numbers(&writer, numbers + first, count - first, width);
@@ -34,7 +34,7 @@ TEST(numbers_of_every_width_are_read_and_written) {
 
 TEST(windows_are_read_up_to_the_end_of_a_stream) {
     uint64_t random = 2, numbers[MOST], starts[MOST];
-    AUTO_FREE uint64_t *words = random_stream(&random, 10, 64, numbers);
+    g_autofree uint64_t *words = random_stream(&random, 10, 64, numbers);
     for (uint64_t at = 0; at <= 640; at++)
         starts[at] = 640 - at;
     sapq_read_windows(words, starts, 641, starts);
@@ -48,7 +48,7 @@ TEST(numbers_keep_their_high_bits_in_place) {
         const uint64_t count =
             random_below(&random, MOST_NARROWED) & (round % 7 == 0 ? ~UINT64_C(511) : UINT64_MAX);
         uint64_t numbers[MOST_NARROWED] = {0};
-        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
+        g_autofree uint64_t *words = random_stream(&random, count, width, numbers);
         sapq_keep_high_bits(words, count, width, kept, 1 + round % 5);
         for (uint64_t at = 0; at < count; at++)
             require(sapq_bits_read(words, at * kept, kept) == numbers[at] >> (width - kept));
@@ -61,8 +61,8 @@ TEST(slots_are_packed_in_place) {
         const uint32_t width = round % 65;
         const uint64_t count = random_below(&random, MOST_NARROWED);
         uint64_t numbers[MOST_NARROWED] = {0};
-        AUTO_FREE uint64_t *words = random_stream(&random, count, width, numbers);
-        AUTO_FREE void *items = allocate(count, 8);
+        g_autofree uint64_t *words = random_stream(&random, count, width, numbers);
+        g_autofree void *items = allocate(count, 8);
         const sapq_slots_t slots = {items, width > 32 || round % 2 == 0};
         for (uint64_t at = 0; at < count; at++)
             sapq_slot_set(slots, at, numbers[at]);
@@ -75,10 +75,10 @@ TEST(windows_are_reversed_at_every_width_and_length) {
     uint64_t random = 6, windows[7], reversed[7];
     for (uint32_t bits = 1; bits <= 16; bits++) {
         for (uint32_t length = 0; length * bits <= 64; length++) {
-            for (size_t at = 0; at < COUNT_OF(windows); at++)
+            for (size_t at = 0; at < G_N_ELEMENTS(windows); at++)
                 windows[at] = random_next(&random);
-            sapq_reverse_windows(windows, COUNT_OF(windows), length, bits, reversed);
-            for (size_t at = 0; at < COUNT_OF(windows); at++) {
+            sapq_reverse_windows(windows, G_N_ELEMENTS(windows), length, bits, reversed);
+            for (size_t at = 0; at < G_N_ELEMENTS(windows); at++) {
                 uint64_t expected = 0;
                 for (uint32_t symbol = 0; symbol < length; symbol++)
                     expected |= windows[at] << (symbol * bits) >> (64 - bits)
@@ -97,8 +97,8 @@ TEST(distinct_words_are_sorted_however_many_keys_tie) {
                        common = round % 4 == 0   ? UINT64_MAX
                                 : round % 4 == 1 ? 0
                                                  : random_next(&random);
-        AUTO_FREE uint64_t *words = allocate(count + SAPQ_SORT_PADDING, sizeof *words),
-                           *spare = allocate(count, sizeof *spare), *given = allocate(count, sizeof *given);
+        g_autofree uint64_t *words = allocate(count + SAPQ_SORT_PADDING, sizeof *words),
+                            *spare = allocate(count, sizeof *spare), *given = allocate(count, sizeof *given);
         for (uint64_t at = 0; at < count; at++)
             given[at] = words[at] = (common ^ (random_next(&random) & mask)) >> 13 << 13 | at;
         sapq_sort_distinct(words, spare, count, 13);

@@ -60,7 +60,7 @@ static const sapq_query_t equivalent[][2] = {
 TEST(text_queries_reach_only_their_prefix_query) {
     for (const char *const *spec = (const char *const[]){"sync(tau=3)", "minimizer(tau=4,k=2)", NULL}; *spec;
          spec++) {
-        for (size_t at = 0; at < COUNT_OF(equivalent); at++)
+        for (size_t at = 0; at < G_N_ELEMENTS(equivalent); at++)
             check_reaches(*spec, equivalent[at][0], equivalent[at][1], at < 3 ? 1 : 2);
         check_reaches(*spec, SAPQ_INTERVAL, SAPQ_PREFIX_RANK, 2);
         check_reaches(*spec, SAPQ_LOCATE, SAPQ_PREFIX_REPORT, 2);
@@ -68,7 +68,7 @@ TEST(text_queries_reach_only_their_prefix_query) {
 }
 
 TEST(the_other_reductions_make_one_call) {
-    for (size_t at = 0; at < COUNT_OF(equivalent); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(equivalent); at++) {
         check_reaches("via-text", equivalent[at][1], equivalent[at][0], 1);
         check_reaches("binary", equivalent[at][0], equivalent[at][0], 1);
         check_reaches("bitwise", equivalent[at][1], equivalent[at][1], 1);
@@ -93,9 +93,9 @@ TEST(no_suffix_array_fits_under_the_peak) {
                                  "periodic(n=2^20,root=aababbb)", "all-equal(n=2^20)"},
                       *const specs[] = {"minimizer", "minimizer(tau=8)", "minimizer(tau=11)", "sync",
                                         "sync(ids=greedy)"};
-    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+    for (size_t text = 0; text < G_N_ELEMENTS(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
-        for (size_t spec = 0; spec < COUNT_OF(specs); spec++) {
+        for (size_t spec = 0; spec < G_N_ELEMENTS(specs); spec++) {
             const double peak = peak_a_symbol(&data, specs[spec]);
             if (peak >= slot_bits) fail_msg("%s on %s peaks at %.1f bits", specs[spec], texts[text], peak);
         }
@@ -127,7 +127,7 @@ TEST(an_index_for_sa_and_isa_holds_the_permutation_once) {
 
 TEST(the_cost_of_via_text_follows_the_list) {
     for (uint64_t count = 2; count < 5000; count *= 40) {
-        AUTO_FREE char *spec = formatted("words(n=%" PRIu64 ",length=26)", count);
+        g_autofree char *spec = formatted("words(n=%" PRIu64 ",length=26)", count);
         AUTO_DATA data = generated(spec, SAPQ_PREFIX_STRUCTURE);
         sapq_structure_t *structure = built(&data, "via-text", SAPQ_PREFIX_QUERIES);
         assert_true(sapq_structure_peak_bits(structure) / 8 < (1 << 20) + 128 * count * 26);
@@ -140,14 +140,14 @@ TEST(jump_grows_with_its_levels_from_wavelet_to_lists) {
     const char *const specs[] = {"scan",           "jump(levels=1)", "jump(levels=2)",
                                  "jump(levels=3)", "jump(levels=4)", "jump(levels=5)"};
     uint64_t last = 0;
-    for (size_t at = 0; at < COUNT_OF(specs); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(specs); at++) {
         sapq_structure_t *structure = built(&data, specs[at], SAPQ_SET(SAPQ_PREFIX_SELECT));
         assert_true(space_bits(structure) > last);
         last = space_bits(structure);
         sapq_structure_free(structure);
     }
     const char *const ends[][2] = {{"jump(levels=1)", "wavelet"}, {"jump(levels=64)", "lists"}};
-    for (size_t at = 0; at < COUNT_OF(ends); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(ends); at++) {
         sapq_structure_t *jump = built(&data, ends[at][0], SAPQ_SET(SAPQ_PREFIX_SELECT)),
                          *end = built(&data, ends[at][1], SAPQ_SET(SAPQ_PREFIX_SELECT));
         assert_int_equal(space_bits(jump), space_bits(end));

@@ -24,8 +24,8 @@ TEST(each_structure_inside_each_reduction) {
         for (uint32_t inner = 0; reduction->inner.key && sapq_registry_at(NULL, inner); inner++) {
             const char *name = sapq_registry_at(NULL, inner)->name;
             const bool has_tau = sapq_choose_word("tau", reduction->keys, "key", NULL, NULL) == SAPQ_OK;
-            AUTO_FREE char *spec = formatted("%s(%s%s=%s)", reduction->name, has_tau ? "tau=3," : "",
-                                             reduction->inner.key, name);
+            g_autofree char *spec = formatted("%s(%s%s=%s)", reduction->name, has_tau ? "tau=3," : "",
+                                              reduction->inner.key, name);
             if (described(name).kind == reduction->inner.kind && described(spec).queries != 0)
                 assert_true(check_standard_inputs(spec, 19) > 0);
         }
@@ -42,8 +42,8 @@ TEST(each_numeric_key_over_its_range) {
                                                      "stride", "scan-block", NULL}))
                 continue;
             uint64_t questions = 0;
-            for (size_t value = 0; value < COUNT_OF(values); value++) {
-                AUTO_FREE char *spec = formatted("%s(%s=%" PRIu32 ")", type->name, *key, values[value]);
+            for (size_t value = 0; value < G_N_ELEMENTS(values); value++) {
+                g_autofree char *spec = formatted("%s(%s=%" PRIu32 ")", type->name, *key, values[value]);
                 questions += check_standard_inputs(spec, strcmp(*key, "tau") == 0 ? 7 : 23);
             }
             assert_true(questions > 0);
@@ -53,7 +53,7 @@ TEST(each_numeric_key_over_its_range) {
 
 TEST(the_greedy_synchronizing_set) {
     for (uint32_t tau = 1; tau <= 21; tau += 1 + tau / 3) {
-        AUTO_FREE char *spec = formatted("sync(tau=%" PRIu32 ",ids=greedy)", tau);
+        g_autofree char *spec = formatted("sync(tau=%" PRIu32 ",ids=greedy)", tau);
         assert_true(check_standard_inputs(spec, 11) > 0);
     }
 }
@@ -71,14 +71,14 @@ TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
                                  "minimizer(tau=7,least=2,prefix=wavelet)",
                                  "trie(block=256)",
                                  "trie(block=4096)"};
-    check_each(specs, COUNT_OF(specs), 5);
+    check_each(specs, G_N_ELEMENTS(specs), 5);
 }
 
 TEST(sorters_and_threads) {
     const char *const specs[] = {"plain(sorter=minimizer)", "packed(sorter=sync(tau=3))",
                                  "fm(sample=6,sorter=minimizer(tau=5,least=1))",
                                  "minimizer(tau=4,threads=2)"};
-    check_each(specs, COUNT_OF(specs), 5);
+    check_each(specs, G_N_ELEMENTS(specs), 5);
 }
 
 TEST(round_trips) {
@@ -87,7 +87,7 @@ TEST(round_trips) {
                                  "sync(tau=4,prefix=bitwise(inner=lists))",
                                  "minimizer(tau=4,k=3,prefix=via-text(inner=minimizer(tau=3,prefix=jump)))",
                                  "via-rank(inner=via-interval(inner=sync(tau=3)))"};
-    check_each(specs, COUNT_OF(specs), 11);
+    check_each(specs, G_N_ELEMENTS(specs), 11);
 }
 
 TEST(integer_alphabets) {

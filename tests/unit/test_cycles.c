@@ -8,7 +8,7 @@ enum { LENGTH = 20000 };
 /* Distinct symbols are their own inverse suffix array, and at tau = 1 all are anchors. The last stays put.
  * One cycle takes the numbers that the hash passes over, and `holders` of the others. */
 static data_t text_with_cycle(uint32_t holders) {
-    AUTO_FREE uint16_t *symbols = allocate(LENGTH + 1, sizeof *symbols);
+    g_autofree uint16_t *symbols = allocate(LENGTH + 1, sizeof *symbols);
     uint16_t *last = NULL;
     for (uint32_t at = 0; at <= LENGTH; at++) {
         const bool is_holder = sapq_hashed_holder(at / SAPQ_SHORTCUT_RATE) == at;

@@ -51,7 +51,7 @@ TEST(no_generated_text_defeats_a_default) {
                                  "repetitive(n=2^20,copies=2)",
                                  "periodic(n=2^20,root=TGCA)",
                                  "pair-runs(n=2^20,sigma=4,run=9)"};
-    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_DATA data = generated(texts[at], SAPQ_TEXT_INDEX);
         assert_default_holds(&data, texts[at], "minimizer");
         assert_default_holds(&data, texts[at], "sync");
@@ -60,7 +60,7 @@ TEST(no_generated_text_defeats_a_default) {
 
 /* Random DNA, with `length` A at each place that the first sample of `stride` takes. */
 static data_t decoy(uint64_t stride, uint64_t length) {
-    AUTO_FREE char *bases = allocate(N + length + 1, 1);
+    g_autofree char *bases = allocate(N + length + 1, 1);
     for (uint64_t at = 0; at < N; at++)
         bases[at] = "ACGT"[mix(at) % 4];
     for (uint64_t number = 0; number < N / stride; number++)
@@ -86,9 +86,9 @@ TEST(no_tau_and_no_query_peaks_far_above_its_space) {
                       *const specs[] = {"sync(tau=1)",       "sync(tau=3)",  "sync(tau=4)",
                                         "sync(tau=5)",       "sync(tau=11)", "minimizer(tau=2)",
                                         "minimizer(tau=24)", "minimizer"};
-    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+    for (size_t text = 0; text < G_N_ELEMENTS(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
-        for (size_t spec = 0; spec < COUNT_OF(specs); spec++) {
+        for (size_t spec = 0; spec < G_N_ELEMENTS(specs); spec++) {
             const sapq_query_t query =
                 (const sapq_query_t[]){SAPQ_SA,  SAPQ_MIN,      SAPQ_ISA,   SAPQ_SA,
                                        SAPQ_MIN, SAPQ_INTERVAL, SAPQ_REPORT}[(text + spec) % 7];

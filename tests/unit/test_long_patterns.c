@@ -9,7 +9,7 @@ static void check_pattern(const sapq_text_t *text, const sapq_structure_t *index
     const uint64_t start = random_below(random, text->length),
                    length = 1 + random_below(random, UINT64_C(1) << (8 + random_below(random, 6))),
                    changed = random_below(random, length + length / 2);
-    AUTO_FREE uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
+    g_autofree uint64_t *words = allocate(SAPQ_WORDS(length * text->bits), sizeof *words);
     for (uint64_t at = 0; at < length; at++)
         sapq_bits_put(words, at * text->bits, text->bits,
                       at == changed ? random_below(random, text->sigma)
@@ -35,7 +35,7 @@ static void check_text(const data_t *data, const char *spec, bool among_runs) {
 TEST(among_the_anchors) {
     const char *const texts[] = {"fibonacci(n=40000)", "repetitive(n=60000,copies=100)",
                                  "periodic(n=20000,root=GATTACACATTAG)"};
-    for (size_t at = 0; at < 2 * COUNT_OF(texts); at++) {
+    for (size_t at = 0; at < 2 * G_N_ELEMENTS(texts); at++) {
         AUTO_DATA data = generated(texts[at / 2], SAPQ_TEXT_INDEX);
         check_text(&data, at % 2 == 0 ? "minimizer(tau=5,k=3)" : "sync(tau=3)", false);
     }

@@ -18,8 +18,8 @@ static void on_list(const char *spec, const char *list, const char *line, const 
 
 /* For both samplers, at the counterexample's tau. */
 static void on_sampled(uint32_t tau, const char *text, const char *line, const char *expected) {
-    AUTO_FREE char *sync = formatted("sync(tau=%" PRIu32 ")", tau),
-                   *minimizer = formatted("minimizer(tau=%" PRIu32 ",k=1)", tau);
+    g_autofree char *sync = formatted("sync(tau=%" PRIu32 ")", tau),
+                    *minimizer = formatted("minimizer(tau=%" PRIu32 ",k=1)", tau);
     on_text(sync, text, line, expected);
     on_text(minimizer, text, line, expected);
 }
@@ -29,9 +29,9 @@ TEST(the_example_text) {
     const char *const order[] = {"18", "13", "4", "16", "11", "2", "14", "9", "7", "5",
                                  "17", "12", "3", "15", "10", "1", "8",  "6", "0"};
     for (uint32_t tau = 1; tau <= 6; tau++) {
-        for (size_t rank = 0; rank < COUNT_OF(order); rank++) {
-            AUTO_FREE char *sa = formatted("sa %zu", rank), *isa = formatted("isa %s", order[rank]),
-                           *number = formatted("%zu", rank);
+        for (size_t rank = 0; rank < G_N_ELEMENTS(order); rank++) {
+            g_autofree char *sa = formatted("sa %zu", rank), *isa = formatted("isa %s", order[rank]),
+                            *number = formatted("%zu", rank);
             on_sampled(tau, text, sa, order[rank]);
             on_sampled(tau, text, isa, number);
         }
@@ -102,7 +102,7 @@ TEST(contexts_follow_the_order_of_the_suffixes) {
     AUTO_DATA data = text_data("bbabaababababaababa");
     sapq_structure_t *index =
         built(&data, "minimizer(tau=3,k=2,triggers=1,order=ranked,prefix=wavelet)", SAPQ_SET(SAPQ_MIN));
-    for (uint64_t at = 0, found = 0; at < COUNT_OF(contexts); at++) {
+    for (uint64_t at = 0, found = 0; at < G_N_ELEMENTS(contexts); at++) {
         assert_ok(
             sapq_prefix_min(sapq_structure_inner(index), (sapq_word_t){contexts[at], 2}, at, at + 1, &found));
         assert_int_equal(found, at);

@@ -7,7 +7,7 @@
 TEST(a_partition_finds_the_last_part_at_or_below_a_word) {
     sapq_account_t *account = sapq_account_create(NULL, "test");
     for (uint64_t count = 1, random = 1; count < 3000; count = count * 3 / 2 + 1) {
-        AUTO_FREE uint64_t *lows = allocate(2 * count, sizeof *lows);
+        g_autofree uint64_t *lows = allocate(2 * count, sizeof *lows);
         for (uint64_t at = 0; at < count; at++)
             lows[at] =
                 random_next(&random) >> (count % 2 * at % 40) & ~sapq_low_mask(count % 3 == 0 ? 58 : 0);
@@ -39,7 +39,7 @@ static uint64_t mostly_zeros(uint64_t *random) {
 static sapq_partition_t crowded(sapq_account_t *account, uint64_t count, uint32_t length, uint32_t bits,
                                 uint64_t *random) {
     sapq_partition_t partition = {.lows = sapq_alloc(account, count, sizeof(uint64_t)), .count = count};
-    AUTO_FREE uint64_t *spare = allocate(count, sizeof *spare);
+    g_autofree uint64_t *spare = allocate(count, sizeof *spare);
     for (uint64_t at = 1; at < count; at++)
         partition.lows[at] =
             mostly_zeros(random) & ~sapq_low_mask(64 - bits * (uint32_t)(1 + random_below(random, length)));
@@ -76,10 +76,10 @@ TEST(a_slider_finds_what_bisection_finds_within_its_room) {
         const uint64_t needed = 8 * sapq_account_peak(own);
         uint64_t symbols[SAPQ_SLID_AT_ONCE + 64], word = 0;
         uint32_t parts[SAPQ_SLID_AT_ONCE];
-        for (size_t at = 0; at < COUNT_OF(symbols); at++)
+        for (size_t at = 0; at < G_N_ELEMENTS(symbols); at++)
             symbols[at] = at % 500 < 70 ? sapq_low_mask(bits) : mostly_zeros(&random) & sapq_low_mask(bits);
         sapq_slide(&slider, symbols, parts);
-        for (size_t at = COUNT_OF(symbols); at-- > 0;) {
+        for (size_t at = G_N_ELEMENTS(symbols); at-- > 0;) {
             word = word >> bits | symbols[at] << (64 - bits);
             require(at >= SAPQ_SLID_AT_ONCE || parts[at] == sapq_part_of(&partition, word));
         }

@@ -58,7 +58,7 @@ static const char *const texts[] = {"random(n=3000,sigma=2)", "run-rich(n=3000,s
                                     "all-equal(n=100)"};
 
 TEST(the_synchronizing_set_is_consistent_and_dense) {
-    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_DATA data = generated(texts[at], SAPQ_TEXT_INDEX);
         for (uint32_t tau = 1; (3 * tau - 1) * data.text->bits <= 64; tau++) {
             check_synchronizing_set(data.text, tau, at + tau);
@@ -132,7 +132,7 @@ static void check_minimizers(const sapq_text_t *text, uint32_t tau, uint32_t k, 
 }
 
 TEST(a_minimizer_is_the_leftmost_least_gram_of_the_longest_frequent_prefix) {
-    for (uint32_t at = 0; at < 40 * COUNT_OF(texts); at++) {
+    for (uint32_t at = 0; at < 40 * G_N_ELEMENTS(texts); at++) {
         AUTO_DATA data = generated(texts[at / 40], SAPQ_TEXT_INDEX);
         check_minimizers(data.text, 1 + at % 10 * 3, 1 + at % 40 / 10, at % 3, 1);
         check_minimizers(data.text, 1 + at % 10 * 3, 1 + at % 40 / 10, at % 3, 2 + at % 7);
@@ -158,7 +158,7 @@ static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threa
     assert_ok(sapq_minimizer_buckets(&scan.buckets, NULL, account, &sample, &sampler, 2));
     assert_ok(sapq_scan_text(&scan, UINT64_MAX));
     assert_ok(sapq_bitvector_init(&marks, account, text->length));
-    AUTO_FREE uint64_t *sizes = allocate(scan.buckets.keys.count, sizeof *sizes);
+    g_autofree uint64_t *sizes = allocate(scan.buckets.keys.count, sizeof *sizes);
     for (uint64_t at = 0; at < text->length; at++) {
         const uint32_t offset = sapq_offset_at(&scan, at);
         if (at + (offset == SAPQ_PERIODIC ? tau - 1 : offset) >= text->length) continue;
@@ -180,9 +180,9 @@ TEST(the_scan_by_blocks_agrees_with_a_search_at_each_position) {
                                       "skewed(n=500k,sigma=5)", "periodic(n=3M,root=aaaaaaaaaaaaab)"};
     const uint32_t taus[] = {2, 5, 9, 12, 14};
     uint32_t seen = 0;
-    for (uint32_t at = 0; at < COUNT_OF(long_texts); at++) {
+    for (uint32_t at = 0; at < G_N_ELEMENTS(long_texts); at++) {
         AUTO_DATA data = generated(long_texts[at], SAPQ_TEXT_INDEX);
-        for (uint32_t number = 0; number < COUNT_OF(taus); number++)
+        for (uint32_t number = 0; number < G_N_ELEMENTS(taus); number++)
             seen |= 1U << check_scan(data.text, taus[number], 1 + number % 2 * 2, 0);
     }
     assert_int_equal(seen, 1 << 0 | 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8);
@@ -202,7 +202,7 @@ TEST(a_block_is_as_long_as_is_asked_and_by_default_grows_with_the_text) {
     assert_ok(sapq_buckets_cut(&buckets, UINT64_C(1) << 56, 3));
     assert_ok(sapq_buckets_finish(&buckets, 1 << 20));
     const uint32_t blocks[][2] = {{12, 1}, {15, 2}, {17, 4}, {21, 8}, {30, 16}};
-    for (size_t at = 0; at < COUNT_OF(blocks); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(blocks); at++) {
         sapq_block_table_t table;
         assert_ok(sapq_block_table_init(&table, account, &buckets, UINT64_C(1) << blocks[at][0], 1, 0));
         assert_int_equal(table.positions, blocks[at][1]);

@@ -19,7 +19,7 @@ static const char *spec_number(uint32_t number) {
     while (sapq_registry_at(NULL, classes))
         classes++;
     if (number < classes) return sapq_registry_at(NULL, number)->name;
-    return number - classes < COUNT_OF(nests) ? nests[number - classes] : NULL;
+    return number - classes < G_N_ELEMENTS(nests) ? nests[number - classes] : NULL;
 }
 
 TEST(each_structure_answers_rightly_once_it_is_loaded) {
@@ -37,7 +37,7 @@ TEST(each_structure_answers_rightly_once_it_is_loaded) {
 
 static void check_size(const data_t *data, const char *spec, uint32_t queries) {
     sapq_structure_t *structure = built(data, spec, queries), *loaded = NULL;
-    AUTO_FREE char *file = NULL;
+    g_autofree char *file = NULL;
     uint64_t length = 0;
     assert_ok(save_to_memory(structure, NULL, &file, &length, NULL));
     const uint64_t space = space_bits(structure) / 8;
@@ -105,7 +105,7 @@ TEST(the_files_of_version_1_open_and_answer_rightly) {
     }
     globfree(&files);
     for (uint32_t at = 0; sapq_registry_at(NULL, at); at++) {
-        AUTO_FREE char *name = formatted(" %s ", sapq_registry_at(NULL, at)->name);
+        g_autofree char *name = formatted(" %s ", sapq_registry_at(NULL, at)->name);
         assert_contains(or_empty(specs.data), name);
     }
 }
@@ -123,7 +123,7 @@ static char *small_file(uint64_t *length) {
 }
 
 static void assert_refused(const char *file, uint64_t length, uint32_t flags, const char *cause) {
-    AUTO_FREE char *copy = aligned_copy(file, length);
+    g_autofree char *copy = aligned_copy(file, length);
     sapq_structure_t *structure = NULL;
     sapq_error_t error;
     assert_int_not_equal(sapq_load_bytes(copy, length, NULL, flags, &structure, &error), SAPQ_OK);
@@ -133,7 +133,7 @@ static void assert_refused(const char *file, uint64_t length, uint32_t flags, co
 
 TEST(every_cut_and_every_changed_byte_is_refused) {
     uint64_t length = 0;
-    AUTO_FREE char *file = small_file(&length);
+    g_autofree char *file = small_file(&length);
     const uint64_t header_bytes = ((const sapq_preamble_t *)file)->header_bytes;
     for (uint64_t kept = 0; kept < length; kept++)
         assert_refused(file, kept, 0, kept < 5 ? "not an index" : "cut short");
@@ -155,12 +155,12 @@ TEST(every_cut_and_every_changed_byte_is_refused) {
  */
 TEST(a_forged_header_does_the_loader_no_harm) {
     uint64_t length = 0, refused = 0;
-    AUTO_FREE char *file = small_file(&length);
+    g_autofree char *file = small_file(&length);
     sapq_preamble_t *preamble = (sapq_preamble_t *)file;
     for (uint64_t *word = (uint64_t *)(preamble + 1); (char *)word < file + preamble->header_bytes; word++) {
         const uint64_t kept = *word,
                        forged[] = {0, kept + 1, kept + 64, UINT32_MAX, UINT64_MAX - 1, UINT64_MAX};
-        for (size_t at = 0; at < COUNT_OF(forged); at++) {
+        for (size_t at = 0; at < G_N_ELEMENTS(forged); at++) {
             sapq_structure_t *structure = NULL;
             *word = forged[at];
             preamble->header_checksum = sapq_header_checksum(preamble);
@@ -174,7 +174,7 @@ TEST(a_forged_header_does_the_loader_no_harm) {
 
 TEST(records_come_back_and_place_a_stretch) {
     uint64_t length = 0;
-    AUTO_FREE char *file = small_file(&length), *again = NULL;
+    g_autofree char *file = small_file(&length), *again = NULL;
     sapq_structure_t *loaded = NULL;
     sapq_error_t error;
     assert_ok(sapq_load_bytes(file, length, NULL, 0, &loaded, NULL));

@@ -26,7 +26,7 @@ static uint8_t *patchwork(uint64_t length, uint32_t sigma, uint64_t *random) {
 
 static expected_t seeded_text(uint64_t length, uint64_t *random) {
     static const uint32_t sigmas[] = {1, 2, 2, 3, 4, 4, 4, 5, 13, 20, 40, 100, 256};
-    return expected_of(patchwork(length, sigmas[random_below(random, COUNT_OF(sigmas))], random), length);
+    return expected_of(patchwork(length, sigmas[random_below(random, G_N_ELEMENTS(sigmas))], random), length);
 }
 
 /* SAPQ_SEEDS asks for more of them. */
@@ -37,7 +37,7 @@ TEST(any_text_under_any_setting) {
         AUTO_EXPECTED expected = seeded_text(random_below(&random, UINT64_C(1) << (7 + seed % 11)), &random);
         const uint64_t threads = 1 + random_below(&random, 4), tau = 1 + random_below(&random, 8),
                        kind = random_below(&random, 4);
-        AUTO_FREE char *sorter =
+        g_autofree char *sorter =
             kind == 0   ? formatted("minimizer(threads=%" PRIu64 ")", threads)
             : kind == 1 ? formatted("sync(threads=%" PRIu64 ",tau=%" PRIu64 ")", threads, 1 + tau % 3)
                         : formatted("minimizer(threads=%" PRIu64 ",tau=%" PRIu64 ",least=%d)", threads, tau,
@@ -49,8 +49,9 @@ TEST(any_text_under_any_setting) {
 
 static void assert_calls(const expected_t *expected, uint32_t threads) {
     const uint64_t length = expected->length;
-    AUTO_FREE uint64_t *array = allocate(length + 1, sizeof *array), *lcp = allocate(length + 1, sizeof *lcp);
-    AUTO_FREE uint8_t *bwt = memcpy(allocate(length + 1, 1), expected->bytes, length);
+    g_autofree uint64_t *array = allocate(length + 1, sizeof *array),
+                        *lcp = allocate(length + 1, sizeof *lcp);
+    g_autofree uint8_t *bwt = memcpy(allocate(length + 1, 1), expected->bytes, length);
     uint64_t primary = SAPQ_NONE;
     assert_ok(sapq_sort32(expected->bytes, length, (uint32_t *)array, (uint32_t *)lcp, threads, NULL));
     require(are_equal((sapq_slots_t){array, false}, expected->array, length) &&
@@ -73,7 +74,7 @@ TEST(one_call_on_short_texts) {
 
 TEST(one_call_on_texts_that_are_sorted_by_anchors) {
     const char *const texts[] = {"genomes(n=1100k)", "skewed(n=1100k,sigma=9)"};
-    for (uint32_t at = 0; at < COUNT_OF(texts); at++) {
+    for (uint32_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_EXPECTED expected = expected_from(texts[at]);
         assert_true(sapq_sampling_suits_bytes(expected.bytes, expected.length));
         assert_calls(&expected, at == 0 ? 3 : 1);
@@ -88,7 +89,7 @@ TEST(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard) {
     for (uint64_t at = 0; at < length; at++)
         bytes[at] = at < hard.length ? hard.bytes[at] : (uint8_t)mix(at);
     AUTO_EXPECTED expected = expected_of(bytes, length);
-    AUTO_FREE uint32_t *array = allocate(expected.length, sizeof *array);
+    g_autofree uint32_t *array = allocate(expected.length, sizeof *array);
     sapq_text_t *text = NULL;
     sorted_by_t sorted = {0};
     assert_ok(sapq_text_from_bytes(expected.bytes, expected.length, &text, NULL));
@@ -104,8 +105,8 @@ TEST(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard) {
 TEST(bytes_are_packed_as_symbols_are) {
     for (uint64_t sigma = 1, random = 1; sigma <= 256; sigma += 1 + sigma / 3) {
         const uint64_t length = 3000 + random_below(&random, 3000);
-        AUTO_FREE uint8_t *bytes = allocate(length, 1);
-        AUTO_FREE uint16_t *symbols = allocate(length, sizeof *symbols);
+        g_autofree uint8_t *bytes = allocate(length, 1);
+        g_autofree uint16_t *symbols = allocate(length, sizeof *symbols);
         /* The last symbol of the alphabet comes once, anywhere. */
         for (uint64_t at = 0, rare = random_below(&random, length); at < length; at++)
             symbols[at] = bytes[at] =
@@ -167,7 +168,7 @@ static sapq_status_t collect(void *user, uint64_t offset, const void *bytes, uin
 
 static void assert_streams(const expected_t *expected, const sapq_text_t *text, sapq_array_kind_t kind,
                            const char *sorter, uint32_t width, bool is_in_order) {
-    AUTO_FREE uint8_t *bytes = allocate(text->length * width + 1, 1);
+    g_autofree uint8_t *bytes = allocate(text->length * width + 1, 1);
     collector_t collector = {bytes, text->length * width, .was_in_order = true};
     const sapq_sink_t sink = {collect, &collector, is_in_order};
     uint64_t primary = SAPQ_NONE;

@@ -65,9 +65,9 @@ TEST(an_exact_repeat_is_read_a_few_times_however_long) {
     const char *const kinds[] = {
         "repetitive(copies=600,distance=1e18,", "repetitive(sigma=256,copies=2,distance=1e18,",
         "repetitive(copies=5,distance=1e18,", "periodic(root=ZYXWVUTSRQPONMLKJIHGFEDCBA,", "descending("};
-    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+    for (size_t kind = 0; kind < G_N_ELEMENTS(kinds); kind++) {
         for (uint32_t length = 100000; length <= 400000; length *= 4) {
-            AUTO_FREE char *name = formatted("%sn=%" PRIu32 ")", kinds[kind], length);
+            g_autofree char *name = formatted("%sn=%" PRIu32 ")", kinds[kind], length);
             AUTO_EXPECTED expected = expected_from(name);
             const sorted_by_t sorted = sorted_by(&expected, "minimizer", 0, false);
             const uint64_t words = times_done(&sorted, "break ties", "compared words"),
@@ -127,7 +127,7 @@ TEST(the_lcp_array_takes_linear_work) {
     const char *const texts[] = {"all-equal(n=300k)", "gap(n=300k,run=200k)", "fibonacci(n=300k)",
                                  "run-rich(n=300k,run=20k)",
                                  "repetitive(n=300k,sigma=200,copies=3,distance=30k)"};
-    for (size_t at = 0; at < COUNT_OF(texts); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_EXPECTED expected = expected_from(texts[at]);
         const sorted_by_t sorted = sorted_by(&expected, "minimizer", 0, false);
         assert_true(times_done(&sorted, "lcp", "long rows") > expected.length / 2);

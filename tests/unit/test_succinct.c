@@ -39,7 +39,7 @@ TEST(bit_vectors_of_every_length_around_words_and_samples) {
 
 TEST(sparse_and_dense_bit_vectors) {
     const uint64_t densities[] = {1, 30, 125, 970, 999};
-    for (size_t at = 0; at < COUNT_OF(densities); at++)
+    for (size_t at = 0; at < G_N_ELEMENTS(densities); at++)
         check_bitvector(300000, densities[at]);
 }
 
@@ -69,16 +69,16 @@ TEST(elias_fano_finds_values_and_ranks) {
     for (uint64_t gap = 1; gap < UINT64_C(1) << 40; gap *= 7) {
         sapq_account_t *account = sapq_account_create(NULL, "test");
         uint64_t values[700], random = gap, value = 0;
-        for (size_t at = 0; at < COUNT_OF(values); at++)
+        for (size_t at = 0; at < G_N_ELEMENTS(values); at++)
             values[at] = value += 1 + random_below(&random, at % 100 == 0 ? 500 * gap : gap);
         sapq_elias_fano_t list;
-        assert_ok(sapq_elias_fano_init(&list, account, COUNT_OF(values), value + 1));
-        for (uint64_t first = 0, chunk[128]; first < COUNT_OF(values); first += COUNT_OF(chunk)) {
-            const uint64_t size = lesser(COUNT_OF(chunk), COUNT_OF(values) - first);
+        assert_ok(sapq_elias_fano_init(&list, account, G_N_ELEMENTS(values), value + 1));
+        for (uint64_t first = 0, chunk[128]; first < G_N_ELEMENTS(values); first += G_N_ELEMENTS(chunk)) {
+            const uint64_t size = lesser(G_N_ELEMENTS(chunk), G_N_ELEMENTS(values) - first);
             sapq_elias_fano_put(&list, first, memcpy(chunk, values + first, size * sizeof *chunk), size);
         }
         assert_ok(sapq_elias_fano_finish(&list, account));
-        for (size_t at = 0; at < COUNT_OF(values); at++) {
+        for (size_t at = 0; at < G_N_ELEMENTS(values); at++) {
             assert_int_equal(sapq_elias_fano_at(&list, at), values[at]);
             assert_int_equal(sapq_elias_fano_below(&list, values[at]), at);
             assert_int_equal(sapq_elias_fano_below(&list, values[at] + 1), at + 1);
@@ -89,7 +89,7 @@ TEST(elias_fano_finds_values_and_ranks) {
 
 static void check_minima(uint64_t count, uint32_t shape) {
     sapq_account_t *account = sapq_account_create(NULL, "test");
-    AUTO_FREE uint64_t *values = allocate(count, sizeof *values);
+    g_autofree uint64_t *values = allocate(count, sizeof *values);
     uint64_t random = count;
     sapq_rmq_t rmq;
     sapq_rmq_builder_t builder;
@@ -112,15 +112,15 @@ static void check_minima(uint64_t count, uint32_t shape) {
 
 TEST(range_minima_are_leftmost) {
     const uint64_t counts[] = {1, 2, 9, 255, 256, 257, 2047, 2048, 2049, 40000};
-    for (size_t at = 0; at < 6 * COUNT_OF(counts); at++)
+    for (size_t at = 0; at < 6 * G_N_ELEMENTS(counts); at++)
         check_minima(counts[at / 6], at % 6);
 }
 
 TEST(sorts_order_their_input_and_keep_it) {
     sapq_account_t *account = sapq_account_create(NULL, "test");
     for (uint64_t count = 0, random = 1; count < 40000; count = count * 3 / 2 + 1) {
-        AUTO_FREE sapq_pair_t *pairs = allocate(count, sizeof *pairs);
-        AUTO_FREE uint64_t *words = allocate(2 * count, sizeof *words);
+        g_autofree sapq_pair_t *pairs = allocate(count, sizeof *pairs);
+        g_autofree uint64_t *words = allocate(2 * count, sizeof *words);
         const uint64_t mask = random_next(&random) >> count % 64;
         uint64_t sum = 0;
         for (uint64_t at = 0; at < count; at++) {
@@ -203,8 +203,8 @@ static bool adversary_precedes(const void *context, uint64_t left, uint64_t righ
 
 TEST(the_sort_in_place_is_not_quadratic_against_an_adversary) {
     enum { COUNT = 1 << 14 };
-    AUTO_FREE uint64_t *items = allocate(COUNT, sizeof *items);
-    AUTO_FREE uint64_t *values = allocate(COUNT, sizeof *values);
+    g_autofree uint64_t *items = allocate(COUNT, sizeof *items);
+    g_autofree uint64_t *values = allocate(COUNT, sizeof *values);
     adversary_t adversary = {values, 0, 0, 0};
     uint64_t sum = 0;
     for (uint64_t at = 0; at < COUNT; at++) {

@@ -29,14 +29,14 @@ TEST(the_index_does_not_depend_on_the_threads) {
                                         "packed(sorter=minimizer("};
     const uint32_t queries =
         SAPQ_SET(SAPQ_SA) | SAPQ_SET(SAPQ_ISA) | SAPQ_SET(SAPQ_INTERVAL) | SAPQ_SET(SAPQ_REPORT);
-    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+    for (size_t text = 0; text < G_N_ELEMENTS(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
-        for (size_t spec = 0; spec < COUNT_OF(specs); spec++) {
+        for (size_t spec = 0; spec < G_N_ELEMENTS(specs); spec++) {
             sapq_structure_t *both[2];
             for (size_t at = 0; at < 2; at++) {
-                AUTO_FREE char *full = formatted("%sthreads=%d%s", specs[spec],
-                                                 at == 0 ? 1 : (const int[]){2, 3, 7}[(text + spec) % 3],
-                                                 strstr(specs[spec], "sorter") ? "))" : ")");
+                g_autofree char *full = formatted("%sthreads=%d%s", specs[spec],
+                                                  at == 0 ? 1 : (const int[]){2, 3, 7}[(text + spec) % 3],
+                                                  strstr(specs[spec], "sorter") ? "))" : ")");
                 both[at] = built(&data, full, queries);
             }
             assert_same(&data, both[0], both[1]);
@@ -59,7 +59,7 @@ TEST(nor_does_that_of_a_long_text_over_many_symbols) {
 
 TEST(nor_do_the_arrays_of_one_call) {
     AUTO_EXPECTED expected = expected_from("genomes(n=2^20)");
-    AUTO_FREE uint32_t *array = allocate(2 * expected.length, sizeof *array);
+    g_autofree uint32_t *array = allocate(2 * expected.length, sizeof *array);
     uint64_t primary = 0;
     assert_ok(sapq_sort32(expected.bytes, expected.length, array, array + expected.length, 3, NULL));
     require(are_equal((sapq_slots_t){array, false}, expected.array, expected.length));

@@ -19,7 +19,7 @@ static uint64_t number_at(const uint8_t *bytes, uint32_t width, uint64_t index) 
 
 static void assert_bwt(const sapq_text_t *text, const char *sorter) {
     uint8_t letters[256];
-    AUTO_FREE uint8_t *expected = allocate(text->length + 1, 1), *bwt = allocate(text->length + 1, 1);
+    g_autofree uint8_t *expected = allocate(text->length + 1, 1), *bwt = allocate(text->length + 1, 1);
     uint64_t primary = SAPQ_NONE;
     assert_ok(sapq_text_letters(text, letters, NULL));
     sapq_text_unpack(text, letters, expected);
@@ -34,8 +34,8 @@ static void assert_sorts(const char *name, const char *sorter, uint32_t width) {
     AUTO_DATA data = generated(name, SAPQ_TEXT_INDEX);
     const sapq_text_t *text = data.text;
     reference_t reference = {.text = text};
-    AUTO_FREE uint8_t *array = allocate(text->length * width + 1, 1),
-                      *bwt = allocate(text->length * width + 1, 1);
+    g_autofree uint8_t *array = allocate(text->length * width + 1, 1),
+                       *bwt = allocate(text->length * width + 1, 1);
     uint64_t primary = 0;
     sapq_error_t error;
     assert_ok(reference_build(&reference, NULL));
@@ -59,9 +59,9 @@ TEST(every_short_length) {
     const char *const kinds[] = {"random(sigma=2,", "all-equal(", "periodic(root=aab,", "fibonacci(",
                                  "run-rich(sigma=3,run=30,"};
     for (uint32_t length = 0; length < 90; length++) {
-        for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
-            AUTO_FREE char *name = formatted("%sn=%" PRIu32 ")", kinds[kind], length);
-            assert_sorts(name, sorters[(length + kind) % COUNT_OF(sorters)], 1 + length % 8);
+        for (size_t kind = 0; kind < G_N_ELEMENTS(kinds); kind++) {
+            g_autofree char *name = formatted("%sn=%" PRIu32 ")", kinds[kind], length);
+            assert_sorts(name, sorters[(length + kind) % G_N_ELEMENTS(sorters)], 1 + length % 8);
             assert_sorts(name, length % 2 == 0 ? "sync(tau=7)" : "minimizer(tau=12,k=2,least=1)", 4);
         }
     }
@@ -78,8 +78,8 @@ TEST(runs_repeats_and_every_alphabet) {
                                  "descending(n=20k)",
                                  "skewed(n=30k,sigma=300)",
                                  "random(n=20k,sigma=65536)"};
-    for (size_t text = 0; text < COUNT_OF(texts); text++) {
-        for (size_t sorter = 0; sorter < COUNT_OF(sorters); sorter++)
+    for (size_t text = 0; text < G_N_ELEMENTS(texts); text++) {
+        for (size_t sorter = 0; sorter < G_N_ELEMENTS(sorters); sorter++)
             assert_sorts(texts[text], sorters[sorter], (const uint32_t[]){4, 8, 5, 3}[(text + sorter) % 4]);
     }
 }
@@ -92,13 +92,13 @@ TEST(a_long_text_with_a_few_runs) {
 
 TEST(repeats_with_any_number_of_copies) {
     for (uint32_t copies = 2; copies < 200; copies = copies * 4 / 3 + 1) {
-        AUTO_FREE char *name =
+        g_autofree char *name =
             formatted("repetitive(n=40k,sigma=%d,copies=%" PRIu32 ")", copies % 2 == 0 ? 4 : 30, copies);
         assert_sorts(name, copies % 3 == 0 ? "minimizer(threads=3)" : "minimizer", 4);
         char root[400] = {0};
         for (uint64_t at = 0, random = copies; at + 1 < sizeof root; at++)
             root[at] = (char)('a' + random_below(&random, 4));
-        AUTO_FREE char *periodic = formatted("periodic(n=%" PRIu32 ",root=%s)", 400 * copies, root);
+        g_autofree char *periodic = formatted("periodic(n=%" PRIu32 ",root=%s)", 400 * copies, root);
         assert_sorts(periodic, copies % 2 == 0 ? "sync" : "minimizer(threads=2)", 4);
     }
 }
@@ -121,7 +121,7 @@ TEST(the_default_follows_the_text) {
                                     {"random(n=2^21,sigma=256)", "divsufsort"},
                                     {"repetitive(n=2^22,sigma=64,copies=400,distance=1e9)", "divsufsort"},
                                     {"repetitive(n=2^20,copies=100,distance=1e9)", "minimizer"}};
-    for (size_t at = 0; at < COUNT_OF(cases); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(cases); at++) {
         AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
         assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);
     }
@@ -143,7 +143,7 @@ TEST(a_wrong_call_names_its_cause) {
                  {"sync(tau=12)", 4, SAPQ_ERR_LIMIT, "11"}};
     uint32_t out[300];
     sapq_error_t error;
-    for (size_t at = 0; at < COUNT_OF(cases); at++) {
+    for (size_t at = 0; at < G_N_ELEMENTS(cases); at++) {
         assert_int_equal(
             sapq_write_suffix_array(data.text, cases[at].sorter, NULL, cases[at].width, out, &error),
             cases[at].status);
@@ -178,12 +178,12 @@ static void note_peak(void *user, const sapq_phase_t *phase) {
 TEST(the_bwt_and_fm_never_hold_a_suffix_array) {
     AUTO_DATA data = generated("random(n=2^20)", SAPQ_TEXT_INDEX);
     const uint64_t length = data.text->length, slot_bits = SAPQ_NARROW_LIMIT < UINT32_MAX ? 64 : 32;
-    AUTO_FREE uint8_t *bwt = allocate(length, 1);
+    g_autofree uint8_t *bwt = allocate(length, 1);
     for (size_t at = 0; at < 2; at++) {
         uint64_t peak = 0;
         assert_ok(sapq_write_bwt(data.text, sorters[at], &(sapq_options_t){NULL, note_peak, &peak}, 1, bwt,
                                  &(uint64_t){0}, NULL));
-        AUTO_FREE char *spec = formatted("fm(sample=4,sorter=%s)", sorters[at]);
+        g_autofree char *spec = formatted("fm(sample=4,sorter=%s)", sorters[at]);
         sapq_structure_t *index = built(&data, spec, SAPQ_SET(SAPQ_SA));
         assert_int_equal(8 * peak < slot_bits * length, at == 1);
         assert_int_equal(sapq_structure_peak_bits(index) < slot_bits * length, at == 1);
@@ -195,7 +195,7 @@ TEST(the_bwt_and_fm_never_hold_a_suffix_array) {
 TEST(fm_from_rows_has_every_sample) {
     const char *const texts[] = {"run-rich(n=20k,sigma=2)", "gap(n=9000,run=3000)",
                                  "skewed(n=9000,sigma=40)"};
-    for (size_t text = 0; text < COUNT_OF(texts); text++) {
+    for (size_t text = 0; text < G_N_ELEMENTS(texts); text++) {
         AUTO_DATA data = generated(texts[text], SAPQ_TEXT_INDEX);
         reference_t reference = {.text = data.text};
         assert_ok(reference_build(&reference, NULL));
@@ -214,7 +214,7 @@ TEST(fm_from_rows_has_every_sample) {
 TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
     AUTO_DATA data = generated("gap(n=5000,run=300)", SAPQ_TEXT_INDEX);
     for (const char *const *name = (const char *const[]){"plain", "packed", "fm", NULL}; *name; name++) {
-        AUTO_FREE char *spec = formatted("%s(sorter=sync(tau=3))", *name);
+        g_autofree char *spec = formatted("%s(sorter=sync(tau=3))", *name);
         sapq_structure_t *usual = built(&data, *name, SAPQ_ALL_TEXT_QUERIES),
                          *sorted = built(&data, spec, SAPQ_ALL_TEXT_QUERIES);
         assert_null(strstr(sapq_structure_spec(usual), "sorter"));
