@@ -1,5 +1,7 @@
 #include "base/escape.h"
 
+#include <math.h>
+
 #include "base/lists.h"
 
 /* Control characters are not allowed in SVG, and show as nothing elsewhere. */
@@ -14,7 +16,8 @@ void append_html(bytes_t *out, const char *text) {
 
 void append_csv(bytes_t *out, const char *text) {
     const char first = text[strspn(text, " ")];
-    const bool formula = first && strchr("=+-@\t\r\n", first) && strcmp(text, "-") != 0;
+    const bool is_negative = text[0] == '-' && (!text[1] || isfinite(number_in(text)));
+    const bool formula = first && strchr("=+-@\t\r\n", first) && !is_negative;
     const bool quoted = formula || strpbrk(text, ",;\"\t\r\n");
     bytes_printf(out, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
     for (; *text; text++)

@@ -51,6 +51,16 @@ void print_table(table_t table) {
     }
 }
 
+void append_csv_table(bytes_t *out, table_t table) {
+    EACH_OF(row, table) {
+        EACH_OF(field, *row) {
+            if (field_at > 0) bytes_append(out, ",", 1);
+            append_csv(out, field);
+        }
+        bytes_append(out, "\n", 1);
+    }
+}
+
 void append_html_table(bytes_t *out, table_t table) {
     bytes_printf(out, "<div class=\"scroll\"><table>\n");
     EACH_OF(row, table) {

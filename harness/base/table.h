@@ -1,4 +1,4 @@
-/* Tables of text, for a terminal or a page. */
+/* Tables of text, and their one writer for each of a terminal, CSV, HTML and LaTeX. */
 #ifndef HARNESS_BASE_TABLE_H
 #define HARNESS_BASE_TABLE_H
 
@@ -19,6 +19,8 @@ void add_figure(texts_t *row, double figure, const char *suffix);
 
 /* In columns, for a terminal. */
 void print_table(table_t table);
+
+void append_csv_table(bytes_t *out, table_t table);
 
 void append_html_table(bytes_t *out, table_t table);
 

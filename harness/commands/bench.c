@@ -125,7 +125,7 @@ static void print_records(const arguments_t *arguments, records_t records) {
     } else if (flag_value(arguments, "csv")) {
         AUTO_BYTES csv = {0};
         add_current_provenance(records);
-        append_record_csv(&csv, records);
+        append_csv_table(&csv, summary_csv(records));
         fputs(csv.data, stdout);
     } else {
         const pairs_t pairs = pairs_of(records, MOST_FOR_ALL_PAIRS);

@@ -40,15 +40,14 @@ static const char *remark_on(const cost_model_t *model, const phase_model_t *pha
     return joined(remarks, "; ");
 }
 
-static void append_phase_rows(bytes_t *out, const cost_model_t *model, const phase_model_t *phase) {
+static void add_phase_rows(table_t *table, const cost_model_t *model, const phase_model_t *phase) {
     const record_t *example = model->records.items[phase->example];
     const residual_t worst = worst_residual(model, phase);
     for (size_t at = 0; at < greater(1, phase->terms.count); at++) {
         const cost_term_t *term = at < phase->terms.count ? &phase->terms.items[at] : NULL;
-        const char *const texts[] = {
-            example->experiment, model->index,           example->query,         model->facet,
-            phase->name,         phase->method,          term ? term->name : "", remark_on(model, phase),
-            example->index,      left_out(model, phase), example->machine};
+        texts_t *row = ADD_ROW(table, example->experiment, model->index, example->query, model->facet,
+                               phase->name, phase->method, term ? term->name : "", remark_on(model, phase),
+                               example->index, left_out(model, phase), example->machine);
         const double figures[] = {term ? term->cost : NAN,
                                   example->n,
                                   term ? term->counts[phase->example] / example->input_bits : NAN,
@@ -57,23 +56,25 @@ static void append_phase_rows(bytes_t *out, const cost_model_t *model, const pha
                                   worst.share,
                                   (double)phase->fitted,
                                   (double)model->records.count};
-        append_csv_row(out, texts, G_N_ELEMENTS(texts), figures, G_N_ELEMENTS(figures));
+        for (size_t column = 0; column < G_N_ELEMENTS(figures); column++)
+            add_real(row, figures[column]);
     }
 }
 
-void append_cost_csv(bytes_t *out, records_t records) {
+table_t cost_csv(records_t records) {
     const groups_t experiments = grouped(records, chapter_of);
-    bytes_printf(
-        out,
-        "experiment,index,query,cells,phase,method,term,remark,example,left_out,machine,"
-        "coefficient,example_n,count_per_bit,phase_per_bit,residual_per_bit,residual_share,fitted,points\n");
+    table_t table = {0};
+    ADD_ROW(&table, "experiment", "index", "query", "cells", "phase", "method", "term", "remark", "example",
+            "left_out", "machine", "coefficient", "example_n", "count_per_bit", "phase_per_bit",
+            "residual_per_bit", "residual_share", "fitted", "points");
     EACH(experiment, experiments) {
         const cost_models_t models = cost_models_of(experiment->records);
         EACH(model, models) {
             EACH(phase, model->phases)
-                append_phase_rows(out, model, phase);
+                add_phase_rows(&table, model, phase);
         }
     }
+    return table;
 }
 
 /* Such as "55 × anchors + 0.2 × bits". */

@@ -8,6 +8,6 @@
 void add_cost_models(const chapter_t *chapter, table_t *table);
 
 /* A row for each phase and term of each model among `records`. */
-void append_cost_csv(bytes_t *out, records_t records);
+table_t cost_csv(records_t records);
 
 #endif

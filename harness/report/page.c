@@ -246,19 +246,21 @@ static sapq_status_t write_pages(site_t *site, records_t records, texts_t proble
     return finish_page(&page);
 }
 
+static sapq_status_t write_csv(const char *folder, const char *name, table_t table, sapq_error_t *error) {
+    AUTO_BYTES csv = {0};
+    append_csv_table(&csv, table);
+    return write_file(lasting_text("%s/%s.csv", folder, name), csv.data, csv.length, error);
+}
+
 sapq_status_t write_report(records_t records, texts_t problems, const char *folder, report_options_t options,
                            sapq_error_t *error) {
-    AUTO_BYTES summary = {0}, ratios = {0}, verdicts = {0}, costs = {0};
     SORT(records, by_order);
     set_baselines(records);
-    append_record_csv(&summary, records);
-    append_ratio_csv(&ratios, pairs_of(records, MOST_FOR_ALL_PAIRS));
+
     SAPQ_TRY(make_directories(folder, error));
-    SAPQ_TRY(write_file(lasting_text("%s/summary.csv", folder), summary.data, summary.length, error));
-    SAPQ_TRY(write_file(lasting_text("%s/ratios.csv", folder), ratios.data, ratios.length, error));
-    append_verdict_csv(&verdicts, records);
-    SAPQ_TRY(write_file(lasting_text("%s/verdicts.csv", folder), verdicts.data, verdicts.length, error));
-    append_cost_csv(&costs, records);
-    SAPQ_TRY(write_file(lasting_text("%s/costs.csv", folder), costs.data, costs.length, error));
+    SAPQ_TRY(write_csv(folder, "summary", summary_csv(records), error));
+    SAPQ_TRY(write_csv(folder, "ratios", ratio_csv(pairs_of(records, MOST_FOR_ALL_PAIRS)), error));
+    SAPQ_TRY(write_csv(folder, "verdicts", verdict_csv(records), error));
+    SAPQ_TRY(write_csv(folder, "costs", cost_csv(records), error));
     return write_pages(&(site_t){.folder = folder, .options = options, .error = error}, records, problems);
 }

@@ -161,20 +161,12 @@ typedef struct verdict_row {
     judgement_t judgement;
 } verdict_row_t;
 
-static void append_verdict_row(bytes_t *out, verdict_row_t row) {
+static void add_csv_row(table_t *table, verdict_row_t row) {
     const record_t *cell = row.cell;
-    const char *const texts[] = {cell->experiment,
-                                 row.index,
-                                 cell->query,
-                                 row.facet,
-                                 or_empty(cell->theorem.source),
-                                 bounded_name(row.bounded),
-                                 row.along,
-                                 bound_text(cell, row.bounded),
-                                 outcome_name(row.judgement.outcome),
-                                 row.judgement.reason,
-                                 remark_on(row.records),
-                                 cell->machine};
+    texts_t *fields = ADD_ROW(table, cell->experiment, row.index, cell->query, row.facet,
+                              or_empty(cell->theorem.source), bounded_name(row.bounded), row.along,
+                              bound_text(cell, row.bounded), outcome_name(row.judgement.outcome),
+                              row.judgement.reason, remark_on(row.records), cell->machine);
     const double figures[] = {
         row.judgement.constant,
         row.judgement.growth,
@@ -183,42 +175,44 @@ static void append_verdict_row(bytes_t *out, verdict_row_t row) {
         row.largest,
         own_share(cell, row.bounded),
         row.bounded == BUILD_TIME || row.bounded == QUERY_TIME ? cell->own[row.bounded] : NAN};
-    append_csv_row(out, texts, G_N_ELEMENTS(texts), figures, G_N_ELEMENTS(figures));
+    for (size_t column = 0; column < G_N_ELEMENTS(figures); column++)
+        add_real(fields, figures[column]);
 }
 
-static void append_curve_verdicts(bytes_t *out, records_t records) {
+static void add_curve_verdicts(table_t *table, records_t records) {
     const curves_t curves = curves_of(records);
     EACH(curve, curves) {
         const record_t *last = curve->records.items[curve->records.count - 1];
         for (uint32_t bounded = first_bounded(curve); bounded < BOUNDED; bounded++)
-            append_verdict_row(
-                out, (verdict_row_t){last->index, curve->facet, axis_names[curve->along], curve->records,
-                                     last, place_along(last, curve->along), bounded, judge(curve, bounded)});
+            add_csv_row(table, (verdict_row_t){last->index, curve->facet, axis_names[curve->along],
+                                               curve->records, last, place_along(last, curve->along), bounded,
+                                               judge(curve, bounded)});
     }
 }
 
-static void append_model_verdicts(bytes_t *out, records_t records) {
+static void add_model_verdicts(table_t *table, records_t records) {
     const cost_models_t models = cost_models_of(records);
     EACH(model, models) {
         if (!is_judged(model)) continue;
         const record_t *cell = model->records.items[model->cheapest];
         judgement_t judgement = judge_model(model);
         judgement.constant = own_share(cell, BUILD_TIME) / bound_of(cell, BUILD_TIME);
-        append_verdict_row(
-            out, (verdict_row_t){model->index, model->facet, joined(model->keys, " and "), model->records,
-                                 cell, cell->input_bits, BUILD_TIME, judgement});
+        add_csv_row(table, (verdict_row_t){model->index, model->facet, joined(model->keys, " and "),
+                                           model->records, cell, cell->input_bits, BUILD_TIME, judgement});
     }
 }
 
-void append_verdict_csv(bytes_t *out, records_t records) {
+table_t verdict_csv(records_t records) {
     const groups_t experiments = grouped(records, chapter_of);
-    bytes_printf(out,
-                 "experiment,index,query,cells,theorem,measure,along,bound,verdict,reason,remark,machine,"
-                 "constant,growth,growth_error,points,largest,own_share,own_ns\n");
+    table_t table = {0};
+    ADD_ROW(&table, "experiment", "index", "query", "cells", "theorem", "measure", "along", "bound",
+            "verdict", "reason", "remark", "machine", "constant", "growth", "growth_error", "points",
+            "largest", "own_share", "own_ns");
     EACH(experiment, experiments) {
-        if (experiment->records.items[0]->theorems) append_curve_verdicts(out, experiment->records);
-        append_model_verdicts(out, experiment->records);
+        if (experiment->records.items[0]->theorems) add_curve_verdicts(&table, experiment->records);
+        add_model_verdicts(&table, experiment->records);
     }
+    return table;
 }
 
 void add_verdict_rows(records_t records, table_t *table) {

@@ -47,7 +47,7 @@ judgement_t judge(const curve_t *curve, uint32_t bounded);
 
 /* A row for each curve of the theorem experiments among `records` and each bound along it, and one for each
  * cost model of a reduction. */
-void append_verdict_csv(bytes_t *out, records_t records);
+table_t verdict_csv(records_t records);
 
 /* Appends a row for each curve, with a column for each bound, and the heading if there is none. */
 void add_verdict_rows(records_t records, table_t *table);

@@ -1,31 +1,29 @@
 #include "results/columns.h"
 
-#include "base/escape.h"
 #include "record/fields.h"
 #include "record/warnings.h"
 
-static void append_counter(bytes_t *out, const counter_t *counter) {
+void add_real(texts_t *row, double number) {
+    APPEND(*row, or_empty(real_text(number)));
+}
+
+static void add_counter(texts_t *row, const counter_t *counter) {
     if (counter && counter->unavailable) {
-        bytes_printf(out, ",unavailable,unavailable");
+        APPEND(*row, "unavailable");
+        APPEND(*row, "unavailable");
     } else {
-        bytes_printf(out, ",%s,%s", counter ? or_empty(real_text(counter->query)) : "",
-                     counter ? or_empty(real_text(counter->build)) : "");
+        add_real(row, counter ? counter->query : NAN);
+        add_real(row, counter ? counter->build : NAN);
     }
 }
 
-/* The columns among the fields that have a use in `wanted`; their names if `record` is NULL. */
-static void append_fields(bytes_t *out, const record_t *record, uint32_t wanted) {
-    size_t count = 0;
+/* Begins a row with the fields that have a use in `wanted`; with their names if `record` is NULL. */
+static texts_t *add_row_of_fields(table_t *table, const record_t *record, uint32_t wanted) {
+    texts_t *row = add_row(table, NULL);
     EACH(field, record_schema) {
-        if (!(field->use & wanted)) continue;
-        const char *text = record ? or_empty(field_text(record, field)) : field->name;
-        bytes_append(out, ",", count++ > 0);
-        if (field->type == FIELD_REAL || field->type == FIELD_COUNT) {
-            bytes_printf(out, "%s", text);
-        } else {
-            append_csv(out, text);
-        }
+        if (field->use & wanted) APPEND(*row, record ? or_empty(field_text(record, field)) : field->name);
     }
+    return row;
 }
 
 static bool is_column(const char *name) {
@@ -48,47 +46,36 @@ static texts_t swept_keys(records_t records) {
     return keys.texts;
 }
 
-static void append_key(bytes_t *out, const named_t *axis) {
-    bytes_append(out, ",", 1);
-    if (axis && axis->text) append_csv(out, axis->text);
-    if (axis && !axis->text) bytes_printf(out, "%.15g", axis->number);
+static const char *axis_text(const named_t *axis) {
+    if (!axis) return "";
+    return axis->text ? axis->text : lasting_text("%.15g", axis->number);
 }
 
-void append_record_csv(bytes_t *out, records_t records) {
+table_t summary_csv(records_t records) {
+    const texts_t keys = swept_keys(records);
     names_t events = {0};
     EACH_OF(record, records) {
         EACH(counter, record->counters)
             name_number(&events, counter->event);
     }
-    const texts_t keys = swept_keys(records);
-    append_fields(out, NULL, COLUMN);
-    EACH_OF(key, keys)
-        append_key(out, &(named_t){.text = is_column(key) ? lasting_text("key.%s", key) : key});
-    EACH_OF(event, events.texts) {
-        for (uint32_t of_build = 0; of_build < 2; of_build++) {
-            bytes_append(out, ",", 1);
-            append_csv(out, lasting_text("%s_per_%s", event, of_build ? "symbol" : "query"));
-        }
-    }
-    bytes_append(out, "\n", 1);
-    EACH_OF(record, records) {
-        append_fields(out, record, COLUMN);
-        EACH_OF(key, keys)
-            append_key(out, find_named(record->axes, key));
-        EACH_OF(event, events.texts)
-            append_counter(out, find_counter(record->counters, event));
-        bytes_append(out, "\n", 1);
-    }
-}
 
-void append_csv_row(bytes_t *out, const char *const *texts, size_t text_count, const double *figures,
-                    size_t figure_count) {
-    for (size_t at = 0; at < text_count; at++) {
-        append_csv(out, texts[at]);
-        bytes_append(out, ",", 1);
+    table_t table = {0};
+    texts_t *heading = add_row_of_fields(&table, NULL, COLUMN);
+    EACH_OF(key, keys)
+        APPEND(*heading, is_column(key) ? lasting_text("key.%s", key) : key);
+    EACH_OF(event, events.texts) {
+        APPEND(*heading, lasting_text("%s_per_query", event));
+        APPEND(*heading, lasting_text("%s_per_symbol", event));
     }
-    for (size_t at = 0; at < figure_count; at++)
-        bytes_printf(out, "%s%c", or_empty(real_text(figures[at])), at + 1 < figure_count ? ',' : '\n');
+
+    EACH_OF(record, records) {
+        texts_t *row = add_row_of_fields(&table, record, COLUMN);
+        EACH_OF(key, keys)
+            APPEND(*row, axis_text(find_named(record->axes, key)));
+        EACH_OF(event, events.texts)
+            add_counter(row, find_counter(record->counters, event));
+    }
+    return table;
 }
 
 static const char *query_text(const record_t *record) {
@@ -166,26 +153,31 @@ table_t ratio_table(pairs_t pairs) {
     return table;
 }
 
+static const char *four_digits(double figure) {
+    return isfinite(figure) ? lasting_text("%.4g", figure) : "";
+}
+
 /* The names are those of the summary's columns, so that the two can be joined. */
-void append_ratio_csv(bytes_t *out, pairs_t pairs) {
-    append_fields(out, NULL, NEEDED | LABELS);
-    bytes_printf(out, ",baseline,rounds");
-    for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++)
-        bytes_printf(out, ",%s_ratio,%s_ratio_low,%s_ratio_high", timed_name(timed), timed_name(timed),
-                     timed_name(timed));
-    bytes_append(out, "\n", 1);
-    EACH(pair, pairs) {
-        append_fields(out, pair->record, NEEDED | LABELS);
-        bytes_append(out, ",", 1);
-        append_csv(out, pair->baseline->index);
-        bytes_printf(out, ",%zu", pair->rounds);
-        for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++) {
-            const ratio_t ratio = pair->ratios[timed];
-            for (size_t at = 0; at < 3; at++) {
-                const double figure = (const double[]){ratio.value, ratio.low, ratio.high}[at];
-                bytes_printf(out, isfinite(figure) ? ",%.4g" : ",", figure);
-            }
-        }
-        bytes_append(out, "\n", 1);
+table_t ratio_csv(pairs_t pairs) {
+    table_t table = {0};
+    texts_t *heading = add_row_of_fields(&table, NULL, NEEDED | LABELS);
+    APPEND(*heading, "baseline");
+    APPEND(*heading, "rounds");
+    for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++) {
+        APPEND(*heading, lasting_text("%s_ratio", timed_name(timed)));
+        APPEND(*heading, lasting_text("%s_ratio_low", timed_name(timed)));
+        APPEND(*heading, lasting_text("%s_ratio_high", timed_name(timed)));
     }
+
+    EACH(pair, pairs) {
+        texts_t *row = add_row_of_fields(&table, pair->record, NEEDED | LABELS);
+        APPEND(*row, pair->baseline->index);
+        APPEND(*row, lasting_text("%zu", pair->rounds));
+        for (timed_t timed = TIMED_BUILD; timed < TIMED_KINDS; timed++) {
+            APPEND(*row, four_digits(pair->ratios[timed].value));
+            APPEND(*row, four_digits(pair->ratios[timed].low));
+            APPEND(*row, four_digits(pair->ratios[timed].high));
+        }
+    }
+    return table;
 }
