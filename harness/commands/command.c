@@ -46,7 +46,7 @@ const flag_t cell_flags[] = {
 /* A command's flags in one list, with --help last. */
 typedef struct flag_list {
     const flag_t *flags[MOST_FLAGS];
-    const char *names[MOST_FLAGS + 1];
+    const char *names[MOST_FLAGS + 1]; /* with their dashes */
     uint32_t count;
 } flag_list_t;
 
@@ -58,8 +58,8 @@ static flag_list_t list_flags(const command_t *command) {
             list.flags[list.count++] = flag;
     }
     for (uint32_t at = 0; at < list.count; at++)
-        list.names[at] = list.flags[at]->name;
-    list.names[list.count] = "help";
+        list.names[at] = lasting_text("--%s", list.flags[at]->name);
+    list.names[list.count] = "--help";
     return list;
 }
 
@@ -84,20 +84,17 @@ static void print_help(const command_t *command, const flag_list_t *list) {
 /* Reads the flag at **next, and moves *next to the last word that it used. */
 static sapq_status_t read_flag(const flag_list_t *list, char *const **next, arguments_t *arguments,
                                sapq_error_t *error) {
-    const char *word = **next + strspn(**next, "-"),
-               *value = strchr(word, '=') ? strchr(word, '=') + 1 : NULL;
-    g_autofree char *name = formatted("%.*s", (int)strcspn(word, "="), word);
+    const char *word = **next + strspn(**next, "-");
+    const char *equals = strchr(word, '=');
+    const char *value = equals ? equals + 1 : NULL;
+    g_autofree char *name = formatted("--%.*s", (int)strcspn(word, "="), word);
     uint32_t index = 0;
-    if (sapq_choose_word(name, list->names, "flag", &index, error) != SAPQ_OK) {
-        const char *hint = "; the nearest is '", *nearest = strstr(error->message, hint);
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "unknown flag '%.80s' in argument %td%s", **next,
-                         *next - arguments->all + 1,
-                         nearest ? lasting_text("%s--%s", hint, nearest + strlen(hint))
-                                 : lasting_text("; see sapq %s --help", arguments->all[0]));
-    }
+    SAPQ_TRY(at_place(sapq_choose_word(name, list->names, "flag", &index, error), error, "argument %td",
+                      *next - arguments->all + 1));
+
     const flag_t *flag = list->flags[index];
     if (!flag || (!flag->value && value))
-        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s takes no value, and has two dashes",
+        return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s takes no value, and has two dashes",
                          list->names[index]);
     if (flag->value && !value && (*next)[1] && strncmp((*next)[1], "--", 2) != 0) value = *++*next;
     if (flag->value && !value)
@@ -125,8 +122,8 @@ static sapq_status_t read_arguments(const command_t *command, const flag_list_t 
         }
     }
     for (uint32_t at = 0; at < list->count; at++) {
-        if ((list->flags[at]->use & REQUIRED) && !flag_value(arguments, list->names[at])) {
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--%s is missing; see sapq %s --help", list->names[at],
+        if ((list->flags[at]->use & REQUIRED) && !flag_value(arguments, list->flags[at]->name)) {
+            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s is missing; see sapq %s --help", list->names[at],
                              command->name);
         }
     }

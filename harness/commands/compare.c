@@ -49,8 +49,8 @@ static void compare_measure(comparison_t *comparison, const record_t *old, const
     const change_t change = change_between(old, new, measure, comparison->threshold);
     texts_t *row = ADD_ROW(&comparison->table, cell_identity(old), measure_symbols[measure],
                            times_of(old, measure) ? "ns" : "bits");
-    add_figure(row, change.before, is_doubted(old, measure) ? " (!)" : "");
-    add_figure(row, change.after, is_doubted(new, measure) ? " (!)" : "");
+    add_figure(row, change.before, old->doubted[measure] ? " (!)" : "");
+    add_figure(row, change.after, new->doubted[measure] ? " (!)" : "");
     add_figure(row, change.ratio, "");
     add_figure(row, change.chance, "");
     APPEND(*row, change.reason ? lasting_text("%s: %s", names[change.outcome], change.reason)

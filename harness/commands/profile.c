@@ -87,7 +87,7 @@ static void print_profile(const record_t *record) {
 /* A name that no machine knows is a mistake in the call, unlike an event that this machine lacks. */
 static sapq_status_t check_event_names(const record_t *record, sapq_error_t *error) {
     EACH(counter, record->counters) {
-        if (strncmp(or_empty(counter->unavailable), "unknown", 7) == 0)
+        if (counter->unknown)
             return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s; %s", counter->unavailable, counter->remedy);
     }
     return SAPQ_OK;

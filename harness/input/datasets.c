@@ -7,8 +7,6 @@
 #include "input/compression.h"
 #include "input/ini_file.h"
 
-#define DATASET_LACKING "from the Debian package"
-
 sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error) {
     static manifest_t known;
     g_autofree char *path = shipped_path("datasets/manifest.ini");
@@ -60,7 +58,8 @@ static sapq_status_t locate(const char *package, const char *pattern, glob_t *fo
             SAPQ_OK &&
         find_files(unpacked, pattern, found))
         return SAPQ_OK;
-    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "cannot get /%s " DATASET_LACKING " %s", pattern, package);
+    return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED, "cannot get /%s from the Debian package %s", pattern,
+                     package);
 }
 
 static sapq_status_t read_one(const char *path, format_t format, sequence_t *sequence, sapq_error_t *error) {
@@ -105,9 +104,4 @@ sapq_status_t read_dataset(const char *name, bool is_parted, sequence_t *sequenc
                             dataset->name);
     }
     return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "no dataset is called %s", name);
-}
-
-const char *lacking_dataset(const char *reason) {
-    if (!reason || strncmp(reason, "dataset ", 8) != 0 || !strstr(reason, DATASET_LACKING)) return NULL;
-    return lasting_text("%.*s", (int)strcspn(reason + 8, ":"), reason + 8);
 }

@@ -21,7 +21,4 @@ sapq_status_t read_manifest(manifest_t *manifest, sapq_error_t *error);
  * `joined`. */
 sapq_status_t read_dataset(const char *name, bool is_parted, sequence_t *sequence, sapq_error_t *error);
 
-/* The dataset's name if `reason` is such a failure, as in a stored result; else NULL. */
-const char *lacking_dataset(const char *reason);
-
 #endif

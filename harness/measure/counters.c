@@ -132,6 +132,7 @@ static void explain_papi(counter_t *note, const char *name, int cause) {
         explain(note, probed == 0 ? ENOENT : probed);
     } else {
         sapq_choose_word(name, kernel_event_names(), "event", NULL, &nearest);
+        note->unknown = true;
         note->unavailable = as_utf8(nearest.message);
         note->remedy = "papi_avail and papi_native_avail, in papi-tools, list the names";
     }

@@ -26,7 +26,7 @@ static const schema_t timings_schema = SCHEMA(record_t, timings_fields);
 static const field_t counter_fields[] = {
     OF(counter_t, source, TEXT, 0), OF(counter_t, meaning, TEXT, 0), OF(counter_t, unavailable, TEXT, 0),
     OF(counter_t, remedy, TEXT, 0), OF(counter_t, build, REAL, 0),   OF(counter_t, query, REAL, 0),
-    OF(counter_t, count, REAL, 0),
+    OF(counter_t, count, REAL, 0),  OF(counter_t, unknown, FLAG, 0),
 };
 static const schema_t counter_schema = SCHEMA(counter_t, counter_fields);
 

@@ -1,6 +1,7 @@
 #include "record/json.h"
 
 #include "record/fields.h"
+#include "record/warnings.h"
 
 void set_text(json_t *object, const char *key, const char *text) {
     if (text) json_object_set_new(object, key, json_string(as_utf8(text)));
@@ -150,6 +151,7 @@ json_t *record_to_json(const record_t *record) {
 record_t *record_from_json(const json_t *object) {
     record_t *record = new_record();
     read_struct(&record_schema, object, record);
+    set_warnings(record, record->warnings);
     remark_on_tau(record); /* which the first release did not store */
     return record;
 }

@@ -51,6 +51,7 @@ static void merge_field(const field_t *field, versions_t versions, void *base) {
         if (list_in(base, field).count == 0) merge_list(field, versions, base);
     }
     EACH_OF(version, versions) {
+        if (field->type == FIELD_FLAG && MEMBER(bool, version, field)) MEMBER(bool, base, field) = true;
         if (field->type == FIELD_TEXT && !MEMBER(const char *, base, field))
             MEMBER(const char *, base, field) = MEMBER(const char *, version, field);
         if (field->type == FIELD_NAMED && MEMBER(named_list_t, base, field).count == 0)
@@ -84,6 +85,7 @@ void merge_samples(record_t *record, records_t samples) {
     EACH_OF(sample, samples) {
         APPEND(versions, sample);
         record->checked += sample->checked;
+        if (!record->warnings) set_warnings(record, sample->warnings);
         EACH_OF(round, sample->rounds)
             APPEND(record->rounds, round);
     }

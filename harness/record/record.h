@@ -36,6 +36,7 @@ extern const char *const measure_symbols[MEASURES];
 typedef struct counter {
     const char *event, *source, *meaning;
     const char *unavailable, *remedy;
+    bool unknown;        /* no machine has an event of this name */
     double build, query; /* of a cell: per symbol, and per query */
     double count;        /* of a phase */
 } counter_t;
@@ -117,7 +118,8 @@ typedef struct record {
     const char *commit, *compiler, *flags, *cpu, *machine; /* from the context of its file */
 
     verdict_t verdict;
-    const char *warnings; /* each begins with a measure's symbol and a colon, and "; " parts them */
+    const char *warnings;   /* each begins with a measure's symbol and a colon, and "; " parts them */
+    bool doubted[MEASURES]; /* whether a measure has one */
     const char *check;
     double checked, repetitions, seconds;
     double preemption;    /* the worst wall time over CPU time among a repetition's timings, waits apart */
@@ -161,6 +163,12 @@ static inline const times_t *times_of(const record_t *record, measure_t measure)
 
 static inline bool is_ok(const record_t *record) {
     return record->verdict.status == STATUS_OK;
+}
+
+/* Whether it was skipped since its dataset could not be had. Nothing else leaves a cell without an input and
+ * without a fault. */
+static inline bool lacks_dataset(const record_t *record) {
+    return record->verdict.status == STATUS_SKIPPED && !record->verdict.refused && isnan(record->n);
 }
 
 static inline bool is_prefix_cell(const record_t *record) {

@@ -7,6 +7,17 @@ void add_warning(record_t *record, measure_t measure, const char *reason) {
     const char *earlier = or_empty(record->warnings);
     record->warnings =
         lasting_text("%s%s%s: %s", earlier, earlier[0] ? "; " : "", measure_symbols[measure], reason);
+    record->doubted[measure] = true;
+}
+
+void set_warnings(record_t *record, const char *stored) {
+    record->warnings = stored;
+    g_auto(GStrv) warnings = g_strsplit(or_empty(stored), "; ", -1);
+    for (char **warning = warnings; *warning; warning++) {
+        (*warning)[strcspn(*warning, ":")] = '\0';
+        for (measure_t measure = 0; measure < MEASURES; measure++)
+            record->doubted[measure] |= same_text(*warning, measure_symbols[measure]);
+    }
 }
 
 /* The median of wall time over CPU time. */
@@ -47,12 +58,6 @@ void warn_of_figures(record_t *record) {
                     lasting_text("resident memory rose to %.1f MB, and only %.1f MB is counted",
                                  record->rss_peak_bits / 8e6, record->build_peak_bits / 8e6));
     warn_of_times(record, QUERY_TIME, &record->times[TIMED_QUERY]);
-}
-
-bool is_doubted(const record_t *record, measure_t measure) {
-    g_autofree char *all = formatted("; %s", or_empty(record->warnings));
-    g_autofree char *opening = formatted("; %s: ", measure_symbols[measure]);
-    return strstr(all, opening);
 }
 
 void say_warnings(const record_t *record, const char *name) {

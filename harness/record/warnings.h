@@ -13,10 +13,11 @@ bool is_unsteady(const times_t *times);
 /* `reason` holds no semicolon. */
 void add_warning(record_t *record, measure_t measure, const char *reason);
 
+/* Takes them in the form that results have, which names the measure of each. NULL gives none. */
+void set_warnings(record_t *record, const char *stored);
+
 /* Adds those that the figures of an ok record show by themselves. */
 void warn_of_figures(record_t *record);
-
-bool is_doubted(const record_t *record, measure_t measure);
 
 /* Prints the record's warnings, if it has any, to standard error. */
 void say_warnings(const record_t *record, const char *name);

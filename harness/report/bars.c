@@ -29,8 +29,7 @@ static records_t distinct_builds(records_t records) {
 static void add_component_row(const chapter_t *chapter, panel_t *panel, const record_t *record) {
     bar_t bar = {
         panel, &chapter->palette->components,
-        add_bar_row(panel, lasting_text("τ = %.0f", axis_value(record, "tau")), is_doubted(record, SPACE)),
-        0};
+        add_bar_row(panel, lasting_text("τ = %.0f", axis_value(record, "tau")), record->doubted[SPACE]), 0};
     EACH(component, record->sizes.children)
         stack(&bar, or_empty(component->name), component->bits / record->n);
     stack(&bar, "other", record->space_bits / record->n - bar.total);
@@ -66,7 +65,7 @@ void add_components(const chapter_t *chapter) {
 
 static void add_phase_row(const chapter_t *chapter, panel_t *panel, const record_t *record) {
     bar_t bar = {panel, &chapter->palette->phases,
-                 add_bar_row(panel, marked_name(record, record->index), is_doubted(record, BUILD_TIME)), 0};
+                 add_bar_row(panel, marked_name(record, record->index), record->doubted[BUILD_TIME]), 0};
     double other = 0;
     EACH(phase, record->phases) {
         const bool inner = phase->depth > 0;

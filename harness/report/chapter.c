@@ -43,7 +43,7 @@ point_t point_of(const record_t *record, quantity_t quantity, double x) {
     if (times && quantity != OCCURRENCE_TIME)
         point =
             (point_t){.x = x, .y = times->ns / per, .low = times->min_ns / per, .high = times->max_ns / per};
-    point.doubted = is_doubted(record, measure);
+    point.doubted = record->doubted[measure];
     return point;
 }
 

@@ -30,7 +30,7 @@ static timed_t timed_of(quantity_t quantity) {
 static bool is_trusted(const record_t *record, quantity_t quantity) {
     const measure_t measure = (measure_t)quantity;
     if (measure == SPACE || measure == BUILD_SPACE)
-        return value_of(record, quantity) > 0 && !is_doubted(record, SPACE) && !is_doubted(record, measure);
+        return value_of(record, quantity) > 0 && !record->doubted[SPACE] && !record->doubted[measure];
     return value_of(record, quantity) > 0 && !point_of(record, quantity, 0).doubted &&
            !is_unsteady(&record->times[timed_of(quantity)]);
 }

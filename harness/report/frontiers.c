@@ -24,7 +24,7 @@ typedef LIST(member_t) members_t;
 static member_t member_of(record_t *record, const trade_t *trade) {
     point_t point = point_of(record, trade->time == BATCH_TIME ? best_throughput(record) : trade->time,
                              measure_of(record, trade->space) / record->n);
-    point.doubted = point.doubted || is_doubted(record, trade->space);
+    point.doubted = point.doubted || record->doubted[trade->space];
     return (member_t){.record = record, .point = point};
 }
 

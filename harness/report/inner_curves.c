@@ -42,7 +42,7 @@ static shift_t shift_of(const record_t *record, measure_t space, measure_t time,
                      record->inner[space] / record->n};
     shift.inner.label = split_index(record).inner;
     shift.inner.doubted = shift.whole.doubted =
-        is_doubted(record, space) || (!is_counted && is_doubted(record, time));
+        record->doubted[space] || (!is_counted && record->doubted[time]);
     return shift;
 }
 

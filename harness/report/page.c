@@ -4,7 +4,6 @@
 #include "base/escape.h"
 #include "base/files.h"
 #include "base/output.h"
-#include "input/datasets.h"
 #include "measure/counters.h"
 #include "report/costs.h"
 #include "report/findings.h"
@@ -62,9 +61,8 @@ static void append_tally(page_t *page, records_t records) {
     size_t ok = 0, failed = 0, doubted = 0, without_data = 0;
     names_t lacking = {0};
     EACH_OF(record, records) {
-        const char *dataset = lacking_dataset(record->verdict.reason);
-        if (dataset) name_number(&lacking, dataset);
-        without_data += dataset != NULL;
+        if (lacks_dataset(record)) name_number(&lacking, record->data);
+        without_data += lacks_dataset(record);
         ok += is_ok(record);
         failed += is_failure(record->verdict);
         doubted += or_empty(record->warnings)[0] != '\0';

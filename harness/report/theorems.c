@@ -74,8 +74,7 @@ static void add_bounded_panel(const sheet_t *sheet, uint32_t bounded) {
     panel_t *panel = add_sheet_panel(sheet, title,
                                      (axis_t){units[bounded], bounded == INNER_CALLS ? LINEAR : LOGARITHMIC});
     EACH_OF(record, sheet->curve->records) {
-        const bool doubted =
-            (bounded == SPACE || bounded == BUILD_SPACE) && is_doubted(record, (measure_t)bounded);
+        const bool doubted = (bounded == SPACE || bounded == BUILD_SPACE) && record->doubted[bounded];
         const double own = bounded == INNER_CALLS && isnan(own_share(record, bounded))
                                ? record->inner_calls
                                : own_share(record, bounded);
@@ -96,13 +95,13 @@ static void add_time_panel(const sheet_t *sheet, measure_t measure) {
         measure == QUERY_TIME ? (axis_t){"ns per query", LINEAR} : (axis_t){"ns per input bit", LOGARITHMIC});
     EACH_OF(record, sheet->curve->records) {
         draw(sheet, panel, WHOLE_PART, record, per_bit(record, measure_of(record, measure), measure),
-             is_doubted(record, measure));
+             record->doubted[measure]);
         draw(sheet, panel, INNER_PART, record, per_bit(record, record->inner[measure], measure),
-             is_doubted(record, measure));
+             record->doubted[measure]);
     }
     EACH_OF(record, sheet->curve->reference)
         draw(sheet, panel, PLAIN_PART, record, per_bit(record, measure_of(record, measure), measure),
-             is_doubted(record, measure));
+             record->doubted[measure]);
 }
 
 static void add_line_panel(const sheet_t *sheet) {

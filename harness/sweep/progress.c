@@ -1,6 +1,5 @@
 #include "sweep/progress.h"
 
-#include "input/datasets.h"
 #include "record/warnings.h"
 
 #define QUIET_SECONDS 10.0
@@ -66,7 +65,7 @@ void note_settled(progress_t *progress, size_t cell, const record_t *record, boo
     progress->kept += was_kept;
     progress->skipped += verdict.status == STATUS_SKIPPED;
     progress->failed += is_failure(verdict);
-    progress->without_data += lacking_dataset(verdict.reason) != NULL;
+    progress->without_data += lacks_dataset(record);
     progress->doubted += or_empty(record->warnings)[0] != '\0';
     if (was_kept && !is_failure(verdict)) return;
     say_with_time_left(
