@@ -93,16 +93,6 @@ static sapq_status_t check_event_names(const record_t *record, sapq_error_t *err
     return SAPQ_OK;
 }
 
-static sapq_status_t check_rereadable(const arguments_t *arguments, sapq_error_t *error) {
-    for (const char *const *flag = (const char *const[]){"data", "patterns", NULL}; *flag; flag++) {
-        const char *path = flag_value(arguments, *flag);
-        if (path && (is_pipe(path) || (is_inherited(path) && is_same_stream(path, "-"))))
-            return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT,
-                             "--simulate reads --%s twice, so it cannot be standard input or a pipe", *flag);
-    }
-    return SAPQ_OK;
-}
-
 static sapq_status_t read_cell(const arguments_t *arguments, cell_t *cell, sapq_error_t *error) {
     sapq_description_t description;
     *cell = default_cell();
@@ -111,7 +101,6 @@ static sapq_status_t read_cell(const arguments_t *arguments, cell_t *cell, sapq_
     cell->data.name = flag_value(arguments, "data");
     cell->settings.repetitions = 1;
     cell->settings.counts_phases = true;
-    if (flag_value(arguments, "simulate")) SAPQ_TRY(check_rereadable(arguments, error));
     SAPQ_TRY(apply_flags(arguments, cell, error));
     SAPQ_TRY(check_spec(cell->index, &description, error));
     cell->data.kind = description.kind;
@@ -126,7 +115,6 @@ static sapq_status_t present(const arguments_t *arguments, record_t *record, sap
             is_failure(verdict) && !verdict.refused ? SAPQ_ERR_SYSTEM : SAPQ_ERR_ARGUMENT;
         return SAPQ_FAIL(error, status, "%s: %s", status_name(verdict.status), or_empty(verdict.reason));
     }
-    if (flag_value(arguments, "simulate")) SAPQ_TRY(simulate(arguments->all, record, error));
     if (flag_value(arguments, "json")) {
         g_autofree char *text = result_text((records_t){&record, 1});
         fputs(text, stdout);
@@ -148,18 +136,21 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     __attribute__((cleanup(workload_free))) workload_t workload = {0};
     SAPQ_TRY(read_cell(arguments, &cell, error));
     if (flag_value(arguments, "out")) SAPQ_TRY(check_folder(flag_value(arguments, "out"), error));
-    if (flag_value(arguments, "simulate") && !is_simulation()) SAPQ_TRY(check_callgrind(error));
+    if (flag_value(arguments, "simulate")) SAPQ_TRY(check_callgrind(error));
     SAPQ_TRY(check_limits_early(&cell.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_load(&bench, &cell.data, error));
     SAPQ_TRY(check_limits(&bench.data, cell.index, cell.queries, error));
     SAPQ_TRY(bench_workload(&bench, &cell, &workload, error));
-    if (is_simulation()) return run_simulation(&cell, &bench.data, &workload, error);
+
     trial_t trial = {.cell = &cell, .workload = &workload, .record = begin_record(&cell, &bench)};
     repeat_trial(&trial, &bench);
     const double passes = trial.samples.count > 0 ? fmax(1, trial.samples.items[0]->counter_passes) : 1;
     for (uint64_t done = 1; done < (uint64_t)passes * cell.settings.repetitions; done++)
         repeat_trial(&trial, &bench);
     finish_trial(&trial, &bench);
+
+    if (flag_value(arguments, "simulate") && is_ok(trial.record))
+        SAPQ_TRY(at_place(simulate(&cell, &bench.data, &workload, trial.record, error), error, "--simulate"));
     return present(arguments, trial.record, error);
 }
 

@@ -1,7 +1,13 @@
 #include "measure/callgrind.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
 #include "base/files.h"
-#include "base/process.h"
+#include "measure/counting_server.h"
 
 #define TRIGGER "Trigger: Client Request: "
 
@@ -16,51 +22,52 @@ sapq_status_t check_callgrind(sapq_error_t *error) {
     return run_program((const char *const[]){"valgrind", "--version", NULL}, NULL, &version, error);
 }
 
-/* The geometry is fixed, since callgrind would take this machine's. The user's own options must not reach it.
- */
-const char *const *callgrind_command(uint64_t last_level, const char *const *options,
-                                     const char *const *arguments) {
-    static const char *const fixed[] = {"valgrind",
-                                        "--command-line-only=yes",
-                                        "--quiet",
-                                        "--sigill-diagnostics=yes",
-                                        "--tool=callgrind",
-                                        "--vgdb=no",
-                                        "--cache-sim=yes",
-                                        "--instr-atstart=no",
-                                        "--collect-atstart=yes",
-                                        "--I1=32768,8,64",
-                                        "--D1=32768,8,64"};
+sapq_status_t start_callgrind(callgrind_t *callgrind, uint64_t cache_bytes, bool with_branches,
+                              sapq_error_t *error) {
+    SAPQ_TRY(check_callgrind(error));
+    callgrind->job_file = memfd_create("sapq job", 0);
+    callgrind->dump_file = memfd_create("sapq counts", 0);
+    callgrind->log_file = memfd_create("sapq log", 0);
+    if (callgrind->job_file < 0 || callgrind->dump_file < 0 || callgrind->log_file < 0 ||
+        fcntl(callgrind->log_file, F_SETFL, O_APPEND) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot make a file in memory: %s", strerror(errno));
+
     g_autofree char *self = executable_path();
-    texts_t command = {0};
-    for (size_t at = 0; at < G_N_ELEMENTS(fixed); at++)
-        APPEND(command, fixed[at]);
-    APPEND(command, lasting_text("--LL=%" PRIu64 ",16,64", last_level));
-    while (*options)
-        APPEND(command, *options++);
-    APPEND(command, lasting_text("%s", self));
-    do {
-        APPEND(command, *arguments);
-    } while (*arguments++);
-    return command.items;
+    const char *const command[] = {
+        "valgrind",
+        "--command-line-only=yes", /* the user's own options must not reach it */
+        "--quiet",
+        "--sigill-diagnostics=yes",
+        lasting_text("--log-fd=%d", callgrind->log_file),
+        "--tool=callgrind",
+        "--vgdb=no",
+        "--instr-atstart=no",
+        "--collect-atstart=yes",
+        "--combine-dumps=yes",
+        "--dump-line=no",
+        lasting_text("--callgrind-out-file=%s", path_of_descriptor(callgrind->dump_file)),
+        "--cache-sim=yes",
+        "--I1=32768,8,64", /* it would take the geometry of this machine */
+        "--D1=32768,8,64",
+        lasting_text("--LL=%" PRIu64 ",16,64", cache_bytes),
+        with_branches ? "--branch-sim=yes" : "--branch-sim=no",
+        self,
+        COUNTING_COMMAND,
+        lasting_text("%d", callgrind->job_file),
+        NULL,
+    };
+    return start_helper(command, &callgrind->socket, error);
 }
 
-const char *file_option(const char *option, const char *path) {
-    AUTO_BYTES text = {0};
-    bytes_printf(&text, "%s=", option);
-    for (; *path; path++)
-        bytes_append(&text, *path == '%' ? "%%" : path, *path == '%' ? 2 : 1);
-    return lasting_text("%s", text.data);
-}
-
-const char *callgrind_reason(const char *path) {
+/* Why valgrind gave up, and what to do about it, after a full stop; else "". Only its log tells. */
+static const char *logged_reason(const callgrind_t *callgrind) {
     static const struct {
         const char *words, *remedy;
     } causes[] = {{"unhandled instruction", ". It cannot run AVX-512, so build without that"},
                   {"debuginfo", ". Build with -gdwarf-4, or use a newer valgrind"},
                   {"", ""}};
     AUTO_BYTES log = {0};
-    read_file(path, &log, NULL);
+    read_file(path_of_descriptor(callgrind->log_file), &log, NULL);
     for (size_t at = 0; log.length > 0 && at < G_N_ELEMENTS(causes); at++) {
         const char *line = strstr(log.data, causes[at].words);
         if (!line) continue;
@@ -74,31 +81,35 @@ const char *callgrind_reason(const char *path) {
     return "";
 }
 
-/* Callgrind switches each thread's collection apart. It is on at first, and is switched off for this thread
- * alone, so that the threads which a build starts are counted too. */
-void start_instrumentation(void) {
-    CALLGRIND_START_INSTRUMENTATION;
-    CALLGRIND_TOGGLE_COLLECT;
-    CALLGRIND_ZERO_STATS;
+static sapq_status_t callgrind_ended(const callgrind_t *callgrind, sapq_error_t *error) {
+    return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "callgrind ended%s", logged_reason(callgrind));
 }
 
-static void dump_phase(void *user, const sapq_phase_t *phase) {
-    CALLGRIND_TOGGLE_COLLECT;
-    (void)user;
-    char name[256];
-    snprintf(name, sizeof name, "phase %" PRIu32 " %s", phase->depth, phase->name);
-    CALLGRIND_DUMP_STATS_AT(name);
-    CALLGRIND_TOGGLE_COLLECT;
+sapq_status_t send_job(callgrind_t *callgrind, const counting_job_t *job, double seconds,
+                       sapq_error_t *error) {
+    if (!write_counting_job(callgrind->job_file, job) || ftruncate(callgrind->dump_file, 0) != 0)
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot pass on the input: %s", strerror(errno));
+
+    callgrind->request_number = (uint64_t)(monotonic_seconds() * 1e9);
+    const counting_message_t request = {.number = callgrind->request_number, .seconds = seconds};
+    if (send(callgrind->socket, &request, sizeof request, MSG_NOSIGNAL) != sizeof request)
+        return callgrind_ended(callgrind, error);
+    return SAPQ_OK;
 }
 
-sapq_status_t build_with_dumps(const data_t *data, const char *spec, uint32_t queries,
-                               sapq_structure_t **structure, sapq_error_t *error) {
-    const sapq_options_t options = {registry(), dump_phase, NULL};
-    CALLGRIND_TOGGLE_COLLECT;
-    const sapq_status_t status = data_build(data, spec, queries, &options, structure, error);
-    CALLGRIND_TOGGLE_COLLECT;
-    CALLGRIND_DUMP_STATS_AT("unused");
-    return status;
+/* A process that was killed while it waited leaves its reply for the next, so replies are numbered. */
+sapq_status_t receive_dumps(const callgrind_t *callgrind, bytes_t *dumps, sapq_error_t *error) {
+    counting_message_t reply = {0};
+    while (reply.number != callgrind->request_number) {
+        if (is_interrupted() || recv(callgrind->socket, &reply, sizeof reply, 0) != sizeof reply)
+            return callgrind_ended(callgrind, error);
+    }
+
+    /* What a server that lives has logged is of this job alone. */
+    const char *reason = logged_reason(callgrind);
+    if (ftruncate(callgrind->log_file, 0) != 0 || reply.failure[0])
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s%s", reply.failure, reason);
+    return read_file(path_of_descriptor(callgrind->dump_file), dumps, error);
 }
 
 const char *next_dump(const char *text) {

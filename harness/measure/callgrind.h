@@ -1,9 +1,9 @@
-/* Running this program under callgrind, and reading what that dumps. */
+/* The one driver of callgrind: it starts this program as a server under it, hands that jobs, and reads the
+ * dumps of their counts. */
 #ifndef HARNESS_MEASURE_CALLGRIND_H
 #define HARNESS_MEASURE_CALLGRIND_H
 
-#include "input/data.h"
-#include "record/record.h"
+#include "measure/counting_job.h"
 
 #if __has_include(<valgrind/callgrind.h>)
 #include <valgrind/callgrind.h>
@@ -19,20 +19,23 @@
 /* Fails if callgrind could not even start. */
 sapq_status_t check_callgrind(sapq_error_t *error);
 
-/* The NULL-terminated command that runs this program with `arguments`, with caches of 32 KiB and `last_level`
- * bytes. Both lists are NULL-terminated. */
-const char *const *callgrind_command(uint64_t last_level, const char *const *options,
-                                     const char *const *arguments);
+/* Its files have no names, so nothing is left of them after a kill. */
+typedef struct callgrind {
+    int socket, job_file, dump_file, log_file;
+    uint64_t request_number; /* of the job in hand */
+} callgrind_t;
 
-/* Such as "--log-file=PATH", where valgrind would expand a % in the path. */
-const char *file_option(const char *option, const char *path);
+/* It simulates first-level caches of 32 KiB, a last level of `cache_bytes`, and the branch predictor if
+ * `with_branches`. It ends with this process. */
+sapq_status_t start_callgrind(callgrind_t *callgrind, uint64_t cache_bytes, bool with_branches,
+                              sapq_error_t *error);
 
-/* Why valgrind gave up, by its log at `path`, and what to do about it, after a full stop; else "". */
-const char *callgrind_reason(const char *path);
+/* Hands it a job, which may take `seconds`; 0 for no limit. */
+sapq_status_t send_job(callgrind_t *callgrind, const counting_job_t *job, double seconds,
+                       sapq_error_t *error);
 
-/* Under callgrind: builds, with a dump of the counts after each phase. */
-sapq_status_t build_with_dumps(const data_t *data, const char *spec, uint32_t queries,
-                               sapq_structure_t **structure, sapq_error_t *error);
+/* Waits for that job's end, and reads its dumps. */
+sapq_status_t receive_dumps(const callgrind_t *callgrind, bytes_t *dumps, sapq_error_t *error);
 
 /* The next dump in `text` that a client asked for, from its name on; NULL if there is none. */
 const char *next_dump(const char *text);
@@ -50,8 +53,5 @@ double total_of(const char *dump, const char *columns);
 static inline void add_to(double *total, double amount) {
     *total = fmax(*total, 0) + amount;
 }
-
-/* Under callgrind, call it first. Nothing is counted until CALLGRIND_TOGGLE_COLLECT. */
-void start_instrumentation(void);
 
 #endif

@@ -49,6 +49,7 @@ static void carry_job(channel_t *channel, counting_job_t *job) {
     workload->requests = carry(channel, workload->requests, workload->count * sizeof *workload->requests);
     workload->expected = carry(channel, workload->expected, workload->count * sizeof *workload->expected);
     workload->patterns.data = carry(channel, workload->patterns.data, workload->patterns.length);
+    workload->flusher = (bytes_t){0}; /* the simulator need not see the real caches flushed */
     workload->words.data = carry(channel, workload->words.data, workload->words.length);
 }
 

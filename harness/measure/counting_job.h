@@ -11,7 +11,14 @@ typedef struct counting_job {
     texts_t plugins;
     data_t data;
     workload_t workload;
+    uint64_t steady_queries; /* to count on warm caches; 0 for the exact counts of the whole workload */
 } counting_job_t;
+
+/* It has no workload yet. */
+static inline counting_job_t job_of(const cell_t *cell, const data_t *data) {
+    return (counting_job_t){
+        .index = cell->index, .queries = cell->queries, .plugins = plugin_paths(), .data = *data};
+}
 
 /* Replaces the file's contents. Returns false if it cannot. */
 bool write_counting_job(int file, const counting_job_t *job);

@@ -9,6 +9,33 @@
 
 enum { MOST_COLD_QUERIES = 64 };
 
+/* Callgrind switches each thread's collection apart. It is on at first, and is switched off for this thread
+ * alone, so that the threads which a build starts are counted too. */
+static void start_instrumentation(void) {
+    CALLGRIND_START_INSTRUMENTATION;
+    CALLGRIND_TOGGLE_COLLECT;
+    CALLGRIND_ZERO_STATS;
+}
+
+static void dump_phase(void *user, const sapq_phase_t *phase) {
+    CALLGRIND_TOGGLE_COLLECT;
+    (void)user;
+    char name[256];
+    snprintf(name, sizeof name, "phase %" PRIu32 " %s", phase->depth, phase->name);
+    CALLGRIND_DUMP_STATS_AT(name);
+    CALLGRIND_TOGGLE_COLLECT;
+}
+
+static sapq_status_t build_with_dumps(const data_t *data, const char *spec, uint32_t queries,
+                                      sapq_structure_t **structure, sapq_error_t *error) {
+    const sapq_options_t options = {registry(), dump_phase, NULL};
+    CALLGRIND_TOGGLE_COLLECT;
+    const sapq_status_t status = data_build(data, spec, queries, &options, structure, error);
+    CALLGRIND_TOGGLE_COLLECT;
+    CALLGRIND_DUMP_STATS_AT("unused");
+    return status;
+}
+
 static void flush_caches(void) {
     static volatile char flusher[COUNTING_CACHE_BYTES];
     for (size_t at = 0; at < sizeof flusher; at += 64)
@@ -42,13 +69,9 @@ static void count_with_idle(const sapq_structure_t *structure, const workload_t 
 }
 
 /* The checked pass comes first, so that nothing is counted that happens only once. */
-static sapq_status_t count_job(counting_job_t *job, sapq_error_t *error) {
-    sapq_structure_t *structure = NULL;
-    EACH_OF(path, job->plugins)
-        SAPQ_TRY(load_plugin(path, error));
-    SAPQ_TRY(describe(job->index, &(sapq_description_t){0}, error));
-    SAPQ_TRY(build_with_dumps(&job->data, job->index, job->queries, &structure, error));
-    AUTO_RUNNER runner = new_runner(structure, &job->workload);
+static sapq_status_t count_exactly(const sapq_structure_t *structure, workload_t *workload,
+                                   sapq_error_t *error) {
+    AUTO_RUNNER runner = new_runner(structure, workload);
     recording_t recording = {0};
     if (sapq_structure_inner(structure)) {
         record_inner_calls(&runner, INFINITY, &recording);
@@ -56,14 +79,40 @@ static sapq_status_t count_job(counting_job_t *job, sapq_error_t *error) {
         run_untimed(&runner, INFINITY);
     }
     if (runner.mistake) return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s", runner.mistake);
-    count_with_idle(structure, &job->workload, false, QUERIES_DUMP);
-    count_with_idle(structure, &job->workload, true, LINES_DUMP);
+    count_with_idle(structure, workload, false, QUERIES_DUMP);
+    count_with_idle(structure, workload, true, LINES_DUMP);
     for (sapq_query_t query = 0; query < SAPQ_QUERY_END; query++) {
         if (recording.requests[query].length == 0) continue;
         __attribute__((cleanup(workload_free))) workload_t calls = recorded_calls(&recording, query);
         count_with_idle(recording.inner, &calls, false, INNER_DUMP);
     }
     return SAPQ_OK;
+}
+
+static void toggle_collection(void) {
+    CALLGRIND_TOGGLE_COLLECT;
+}
+
+/* The first queries bring the simulated caches to their steady state, and as many more are counted. */
+static sapq_status_t count_in_steady_state(const sapq_structure_t *structure, workload_t *workload,
+                                           uint64_t count, sapq_error_t *error) {
+    AUTO_RUNNER runner = new_runner(structure, workload);
+    if (!run_checked(&runner, count) || !run_watched(&runner, count, toggle_collection))
+        return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "wrong answer: %s", runner.mistake);
+    CALLGRIND_DUMP_STATS_AT(lasting_text(QUERIES_DUMP "%" PRIu64, count));
+    return SAPQ_OK;
+}
+
+static sapq_status_t count_job(counting_job_t *job, sapq_error_t *error) {
+    EACH_OF(path, job->plugins)
+        SAPQ_TRY(load_plugin(path, error));
+    SAPQ_TRY(describe(job->index, &(sapq_description_t){0}, error));
+
+    sapq_structure_t *structure = NULL;
+    SAPQ_TRY(build_with_dumps(&job->data, job->index, job->queries, &structure, error));
+    if (job->steady_queries > 0)
+        return count_in_steady_state(structure, &job->workload, job->steady_queries, error);
+    return count_exactly(structure, &job->workload, error);
 }
 
 static void serve_job(void *job_file, bytes_t *failure) {

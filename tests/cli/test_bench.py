@@ -176,6 +176,11 @@ class Profile(Case):
     def test_an_unknown_event_is_named(self):
         self.refused("nearest is 'PAPI_TOT_INS'", "profile", *self.CELL, "--index", "plain", "--events", "PAPI_TOT_ISN")
 
+    def test_a_pipe_can_be_simulated(self):
+        cell = ["--data", "-", "--index", "plain", "--query", "sa", "--min-time", "0.001"]
+        out, _ = self.sapq("profile", *cell, "--simulate", "--json", stdin="abracadabra" * 50)
+        self.assertGreater(json.loads(out)["cells"][0]["counters"]["simulated instructions"]["query"], 5)
+
     def test_simulated_counts_are_labelled_and_join_the_report(self):
         for index in ["plain", "minimizer"]:
             out, _ = self.sapq("profile", *self.CELL, "--index", index, "--simulate", "--out", "out")

@@ -98,7 +98,6 @@ class Pipes(Case):
             self.refused_in_shell("both the data and the patterns", f"bench {cell} --data {name} --patterns /dev/stdin")
         self.refused_in_shell("both the data and the queries", "query --index plain fifo --input ./fifo")
         for name in ["/dev/stdin", "<(echo abc)", "fifo"]:
-            self.refused_in_shell("twice", f"profile {cell} --simulate --data {name}")
             self.refused_in_shell("a sweep that is a file", f"sweep {name} --slurm --out out")
         for name in ["/dev/stdin", "fifo"]:
             self.refused_in_shell("or a pipe", "sweep --dry-run " + self.write("s.ini", f"data = {name}\nindex = plain\nquery = sa"))
