@@ -1,15 +1,15 @@
 /* A query line that parses, once written out again, parses to the same. */
 #include "fuzz.h"
 #include "input/lines.h"
-#include "input/question.h"
+#include "query/line.h"
 
 static bool rewrite(const bytes_t *line, sapq_kind_t kind, bytes_t *out) {
-    question_t question;
+    query_line_t question;
     sapq_error_t error = {0};
-    const bool parsed = parse_question(line, kind, &question, &error) == SAPQ_OK;
+    const bool parsed = parse_query_line(line, kind, &question, &error) == SAPQ_OK;
     insist(parsed || error.message[0]);
-    if (parsed) append_question(out, &question, false);
-    question_free(&question);
+    if (parsed) append_query_line(out, &question, false);
+    query_line_free(&question);
     return parsed;
 }
 

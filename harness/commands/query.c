@@ -4,7 +4,7 @@
 #include "input/compression.h"
 #include "input/fields.h"
 #include "input/lines.h"
-#include "input/question.h"
+#include "query/reply.h"
 
 #define JOINED_NOTE                                                                                      \
     "the text of %s joins records or their parts, so a match can span two of them; a text that is read " \
@@ -29,13 +29,13 @@ static sapq_status_t blame_only(const answerer_t *answerer, sapq_query_t query, 
 static sapq_status_t answer_line(const answerer_t *answerer, const bytes_t *line, bytes_t *out,
                                  sapq_error_t *error) {
     const data_t *data = &answerer->held->data;
-    __attribute__((cleanup(question_free))) question_t question = {0};
+    __attribute__((cleanup(query_line_free))) query_line_t question = {0};
     AUTO_BYTES reply = {0};
-    SAPQ_TRY(parse_question(line, data->kind, &question, error));
+    SAPQ_TRY(parse_query_line(line, data->kind, &question, error));
     for (size_t at = 0; at < G_N_ELEMENTS(question.strings); at++)
         SAPQ_TRY(spell_for(data, question.strings + at, error));
     SAPQ_TRY(blame_only(answerer, question.query,
-                        ask(answerer->held->structure, data, &question, &reply, error), error));
+                        reply_to(answerer->held->structure, data, &question, &reply, error), error));
     if (question.query == SAPQ_PREFIX_SELECT && reply.length == 0) {
         return SAPQ_FAIL(error, SAPQ_ERR_RANGE, "out of range: there is no match number %" PRIu64,
                          question.numbers[0]);

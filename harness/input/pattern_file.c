@@ -2,8 +2,8 @@
 
 #include "base/machine.h"
 #include "input/patterns.h"
-#include "input/question.h"
 #include "input/reader.h"
+#include "input/symbols.h"
 
 typedef struct gathered {
     bytes_t symbols, starts;
@@ -68,12 +68,10 @@ sapq_status_t check_patterns_for(const pattern_file_t *file, const data_t *data,
     if (holds_sequences(data) && file->not_sequences)
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "%s", file->not_sequences);
     for (uint64_t at = 0; data->has_tokens && at < file->count; at++) {
-        const uint64_t length = file->starts[at + 1] - file->starts[at];
-        g_autofree uint16_t *items = allocate(length, sizeof *items);
-        for (uint64_t place = 0; place < length; place++)
-            items[place] = file->symbols[file->starts[at] + place];
-        SAPQ_TRY(at_place(spell_for(data, &(symbols_t){items, length}, error), error, "%s, pattern %" PRIu64,
-                          file->name, at + 1));
+        AUTO_SYMBOLS tokens =
+            symbols_of(file->symbols + file->starts[at], file->starts[at + 1] - file->starts[at]);
+        SAPQ_TRY(
+            at_place(spell_for(data, &tokens, error), error, "%s, pattern %" PRIu64, file->name, at + 1));
     }
     return SAPQ_OK;
 }

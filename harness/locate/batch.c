@@ -1,6 +1,7 @@
 #include "locate/batch.h"
 
-#include "input/question.h"
+#include "query/ask.h"
+#include "query/reply.h"
 
 /* These bound a batch's memory. A pattern with more hits is searched again alone. */
 enum { BATCH_SYMBOLS = 1 << 20, HITS_HELD = 256, LINE_BYTES_HELD = 1 << 22 };
@@ -16,12 +17,9 @@ void batch_free(batch_t *batch) {
 
 static sapq_status_t append_tokens(bytes_t *symbols, const search_t *search, const bytes_t *written,
                                    sapq_error_t *error) {
-    g_autofree uint16_t *items = allocate(written->length, sizeof *items);
-    for (uint64_t at = 0; at < written->length; at++)
-        items[at] = (uint8_t)written->data[at];
-    symbols_t tokens = {items, written->length};
+    AUTO_SYMBOLS tokens = symbols_of(written->data, written->length);
     SAPQ_TRY(spell_for(search->form, &tokens, error));
-    bytes_append(symbols, items, tokens.length * sizeof *items);
+    bytes_append(symbols, tokens.items, tokens.length * sizeof *tokens.items);
     return SAPQ_OK;
 }
 
@@ -127,8 +125,10 @@ static bool gather(void *user, uint64_t pattern, uint64_t position) {
 /* One hit past the most shows that a read was cut. */
 static sapq_status_t gather_hits(batch_t *batch, const search_t *search, uint64_t first, uint64_t count,
                                  uint64_t held) {
-    return sapq_locate_batch(search->index, batch->patterns + first, count, gather,
-                             &(gatherer_t){batch, search, lesser(held - 1, search->most_hits) + 1, first});
+    gatherer_t gatherer = {
+        .batch = batch, .search = search, .most = lesser(held - 1, search->most_hits) + 1, .first = first};
+    const questions_t questions = {.query = SAPQ_LOCATE, .count = count, .lows = batch->patterns + first};
+    return ask_batch(search->index, &questions, &(answers_t){.visit_hit = gather, .user = &gatherer});
 }
 
 static void append_line(batch_t *batch, const search_t *search, uint64_t read, uint64_t position,

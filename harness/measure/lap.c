@@ -1,5 +1,7 @@
 #include "measure/lap.h"
 
+#include "query/ask.h"
+
 /* A lap's patterns should stay in the second-level cache, yet it must be long enough to hide the clock. */
 enum { LAP_PATTERN_WORDS = 8192, SHORTEST_LAP = 64, LINE_WORDS = 8 };
 
@@ -58,65 +60,39 @@ static bool visit_item(void *answer, uint64_t item) {
 
 #define INLINE __attribute__((always_inline)) static inline
 
+INLINE questions_t questions_of(const lap_t *lap) {
+    return (questions_t){.query = lap->query,
+                         .count = lap->count,
+                         .firsts = lap->firsts,
+                         .seconds = lap->seconds,
+                         .words = lap->words,
+                         .lows = lap->lows,
+                         .highs = lap->highs};
+}
+
 /* Answers query `at` with the arguments at `from`, which is the same number. */
-INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, sapq_query_t query,
+INLINE sapq_status_t answer_one(lap_t *lap, const sapq_structure_t *structure, const questions_t *questions,
                                 uint64_t from, uint64_t at, sapq_visit_t visit) {
-    uint64_t *first = &lap->first_answers[at];
-    answer_t items = {0, 0};
-    bool empty = false;
-    sapq_status_t status = SAPQ_OK;
-    switch (query) {
-        case SAPQ_SA:
-            return sapq_sa(structure, lap->firsts[from], first);
-        case SAPQ_ISA:
-            return sapq_isa(structure, lap->firsts[from], first);
-        case SAPQ_RANK:
-            return sapq_rank(structure, &lap->lows[from], first);
-        case SAPQ_INTERVAL:
-            return sapq_interval(structure, &lap->lows[from], first, &lap->second_answers[at]);
-        case SAPQ_COUNT:
-            return sapq_count(structure, &lap->lows[from], first);
-        case SAPQ_MIN:
-            return sapq_min(structure, &lap->lows[from], &lap->highs[from], first);
-        case SAPQ_PREFIX_SELECT:
-            return sapq_prefix_select(structure, lap->words[from], lap->firsts[from], first);
-        case SAPQ_PREFIX_SPECIAL_RANK:
-            return sapq_prefix_special_rank(structure, lap->firsts[from], (uint32_t)lap->seconds[from],
-                                            first);
-        case SAPQ_PREFIX_RANK:
-            return sapq_prefix_rank(structure, lap->words[from], lap->firsts[from], first);
-        case SAPQ_PREFIX_MIN:
-            return sapq_prefix_min(structure, lap->words[from], lap->firsts[from], lap->seconds[from], first);
-        case SAPQ_EXTRACT:
-            status =
-                sapq_extract(structure, lap->firsts[from], lap->seconds[from], (uint64_t *)lap->stretch.data);
-            items.first = sum_of_stretch((const uint64_t *)lap->stretch.data, lap->seconds[from] * lap->bits);
-            break;
-        case SAPQ_LOCATE:
-            status = sapq_locate(structure, &lap->lows[from], visit, &items);
-            break;
-        case SAPQ_REPORT:
-            status = sapq_report(structure, &lap->lows[from], &lap->highs[from], visit, &items);
-            break;
-        case SAPQ_PREFIX_REPORT:
-            status = sapq_prefix_report(structure, lap->words[from], lap->firsts[from], lap->seconds[from],
-                                        visit, &items);
-            break;
-        case SAPQ_EMPTY:
-            status = sapq_empty(structure, &lap->lows[from], &lap->highs[from], &empty);
-            break;
-        default:
-            status =
-                sapq_prefix_empty(structure, lap->words[from], lap->firsts[from], lap->seconds[from], &empty);
+    digest_t items = {0, 0};
+    const answers_t answers = {.firsts = lap->first_answers,
+                               .seconds = lap->second_answers,
+                               .stretch = (uint64_t *)lap->stretch.data,
+                               .visit = visit,
+                               .user = &items};
+    const sapq_status_t status = ask_one(structure, questions, from, &answers, at);
+
+    if (questions->query == SAPQ_EXTRACT) {
+        lap->first_answers[at] = sum_of_stretch(answers.stretch, lap->seconds[from] * lap->bits);
+    } else if (visits_items(questions->query)) {
+        lap->first_answers[at] = items.first;
+        lap->second_answers[at] = items.second;
     }
-    *first = items.first + empty;
-    lap->second_answers[at] = items.second;
     return status;
 }
 
 static bool visit_hit(void *user, uint64_t pattern, uint64_t position) {
     lap_t *lap = user;
-    answer_t items = {lap->first_answers[pattern], lap->second_answers[pattern]};
+    digest_t items = {lap->first_answers[pattern], lap->second_answers[pattern]};
     add_item(&items, position);
     lap->first_answers[pattern] = items.first;
     lap->second_answers[pattern] = items.second;
@@ -124,34 +100,30 @@ static bool visit_hit(void *user, uint64_t pattern, uint64_t position) {
 }
 
 static sapq_status_t run_batch(lap_t *lap, const sapq_structure_t *structure) {
-    if (lap->query == SAPQ_COUNT)
-        return sapq_count_batch(structure, lap->lows, lap->count, lap->first_answers);
     if (lap->query == SAPQ_LOCATE) {
         memset(lap->first_answers, 0, lap->count * sizeof *lap->first_answers);
         memset(lap->second_answers, 0, lap->count * sizeof *lap->second_answers);
-        return sapq_locate_batch(structure, lap->lows, lap->count, visit_hit, lap);
     }
-    if (lap->query == SAPQ_PREFIX_SELECT)
-        return sapq_prefix_select_batch(structure, lap->words, lap->firsts, lap->count, lap->first_answers);
-    if (lap->query == SAPQ_INTERVAL)
-        return sapq_interval_batch(structure, lap->lows, lap->count, lap->first_answers, lap->second_answers);
-    return (lap->query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(structure, lap->firsts, lap->count,
-                                                                    lap->first_answers);
+    const questions_t questions = questions_of(lap);
+    const answers_t answers = {
+        .firsts = lap->first_answers, .seconds = lap->second_answers, .visit_hit = visit_hit, .user = lap};
+    return ask_batch(structure, &questions, &answers);
 }
 
 sapq_status_t run_lap(lap_t *lap, const sapq_structure_t *structure, pace_t pace) {
     if (pace == PACE_BATCHED) return run_batch(lap, structure);
-    const sapq_query_t query = lap->query;
-    const uint64_t count = lap->count, zero = opaque_zero;
+
+    const questions_t questions = questions_of(lap);
+    const uint64_t zero = opaque_zero;
     sapq_status_t status = SAPQ_OK;
     if (pace == PACE_DEPENDENT) {
-        for (uint64_t at = 0, wait = 0; at < count && status == SAPQ_OK; at++) {
-            status = answer_one(lap, structure, query, at + wait, at, visit_item);
+        for (uint64_t at = 0, wait = 0; at < questions.count && status == SAPQ_OK; at++) {
+            status = answer_one(lap, structure, &questions, at + wait, at, visit_item);
             wait = (lap->first_answers[at] ^ lap->second_answers[at]) & zero;
         }
     } else {
-        for (uint64_t at = 0; at < count && status == SAPQ_OK; at++)
-            status = answer_one(lap, structure, query, at, at, visit_item);
+        for (uint64_t at = 0; at < questions.count && status == SAPQ_OK; at++)
+            status = answer_one(lap, structure, &questions, at, at, visit_item);
     }
     return status;
 }
@@ -162,6 +134,7 @@ static bool skip_item(void *answer, uint64_t item) {
 }
 
 void run_bare_lap(lap_t *lap, const sapq_structure_t *structure) {
-    for (uint64_t at = 0; at < lap->count; at++)
-        answer_one(lap, structure, lap->query, at, at, skip_item);
+    const questions_t questions = questions_of(lap);
+    for (uint64_t at = 0; at < questions.count; at++)
+        answer_one(lap, structure, &questions, at, at, skip_item);
 }

@@ -44,7 +44,7 @@ static bool boundary_holds(const witness_t *witness, const sapq_string_t *patter
 }
 
 static bool answer_holds(witness_t *witness, const workload_t *workload, uint64_t at) {
-    const answer_t answer = workload->expected[at];
+    const digest_t answer = workload->expected[at];
     const uint64_t argument = workload->requests[at].first;
     if (answer.first == SAPQ_NONE && answer.second == SAPQ_NONE) return true; /* never asked */
     if (workload->query == SAPQ_SA) return pair_holds(witness, argument, answer.first);

@@ -19,13 +19,13 @@ void start_at(runner_t *runner, uint64_t choice) {
     runner->cursor = runner->next_share = runner->workload->whole ? 0 : choice % runner->workload->count;
 }
 
-static bool same_answer(answer_t left, answer_t right) {
+static bool same_answer(digest_t left, digest_t right) {
     return left.first == right.first && left.second == right.second;
 }
 
-static void check_answer(runner_t *runner, uint64_t at, answer_t given) {
+static void check_answer(runner_t *runner, uint64_t at, digest_t given) {
     workload_t *workload = runner->workload;
-    answer_t *expected = &workload->expected[at];
+    digest_t *expected = &workload->expected[at];
     if (!workload->has_reference && same_answer(*expected, NO_ANSWER)) *expected = given;
     if (!same_answer(given, *expected))
         runner->mistake =
@@ -67,7 +67,7 @@ static bool after_lap(void *user) {
         runner->mistake = lasting_text("a query failed: %s", sapq_status_name(runner->status));
     for (uint64_t at = 0; at < lap->count && !runner->mistake && !runner->unchecked; at++)
         check_answer(runner, runner->cursor + at,
-                     (answer_t){lap->first_answers[at], lap->second_answers[at]});
+                     (digest_t){lap->first_answers[at], lap->second_answers[at]});
     runner->cursor = (runner->cursor + lap->count) % runner->workload->count;
     return !runner->mistake;
 }

@@ -13,7 +13,7 @@ void workload_init(workload_t *workload, sapq_query_t query, uint64_t count) {
     *workload = (workload_t){.query = query,
                              .count = count,
                              .requests = allocate(count, sizeof(request_t)),
-                             .expected = allocate(count, sizeof(answer_t))};
+                             .expected = allocate(count, sizeof(digest_t))};
     for (uint64_t at = 0; at < count; at++)
         workload->expected[at] = NO_ANSWER;
 }

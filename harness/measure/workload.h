@@ -32,15 +32,15 @@ typedef struct request {
     sapq_word_t word;
 } request_t;
 
-/* A report's answer is the sum of its items' hashes, and their number. */
-typedef struct answer {
+/* An answer in two words. That of a report is the sum of its items' hashes, and their number. */
+typedef struct digest {
     uint64_t first, second;
-} answer_t;
+} digest_t;
 
 /* Stands for an answer that has not been given. */
-#define NO_ANSWER ((answer_t){SAPQ_NONE, SAPQ_NONE})
+#define NO_ANSWER ((digest_t){SAPQ_NONE, SAPQ_NONE})
 
-static inline void add_item(answer_t *report, uint64_t item) {
+static inline void add_item(digest_t *report, uint64_t item) {
     report->first += (item + 1) * (item ^ UINT64_C(0x9e3779b97f4a7c15));
     report->second++;
 }
@@ -57,7 +57,7 @@ typedef struct workload {
     sapq_query_t query;
     uint64_t count;
     request_t *requests;
-    answer_t *expected; /* NO_ANSWER where there is no reference: the first answer given is then kept */
+    digest_t *expected; /* NO_ANSWER where there is no reference: the first answer given is then kept */
     bool has_reference;
     bytes_t patterns; /* of sapq_pattern_t */
     bytes_t words;    /* that those point into */

@@ -1,6 +1,6 @@
 /* The user's own patterns as the queries of a workload. */
 #include "base/machine.h"
-#include "input/question.h"
+#include "input/symbols.h"
 #include "measure/workload.h"
 
 /* Any index over the same alphabet packs a pattern alike, so one over no text at all will do. */
@@ -16,15 +16,16 @@ static sapq_structure_t *make_packer(const sapq_text_t *text) {
 static sapq_status_t add_one(workload_t *workload, const data_t *data, const sapq_structure_t *packer,
                              const uint8_t *written, uint64_t length, uint64_t *foreign,
                              sapq_error_t *error) {
-    g_autofree uint16_t *items = allocate(length, sizeof *items);
-    g_autofree uint64_t *words = allocate(SAPQ_PATTERN_WORDS(length), sizeof *words);
-    symbols_t symbols = {items, 0};
+    AUTO_SYMBOLS symbols = symbols_of(written, length);
+    symbols.length = 0;
     for (uint64_t at = 0; at < length; at++) {
-        if (!holds_sequences(data) || !is_blank((char)written[at])) items[symbols.length++] = written[at];
+        if (!holds_sequences(data) || !is_blank((char)written[at]))
+            symbols.items[symbols.length++] = written[at];
     }
     SAPQ_TRY(spell_for(data, &symbols, error));
-    sapq_pattern_t pattern;
-    sapq_pattern_from_symbols(packer, items, symbols.length, words, &pattern);
+
+    const sapq_pattern_t pattern = packed_for(packer, symbols);
+    g_autofree uint64_t *words = (uint64_t *)pattern.string.words;
     const uint64_t index = add_pattern(workload, words, 0, pattern.string.length, data->text->bits);
     ((sapq_pattern_t *)workload->patterns.data)[index].form = pattern.form;
     workload->requests[index].first = index;

@@ -44,10 +44,10 @@ static uint64_t place_of(const maker_t *maker, uint64_t code, uint64_t index) {
     return place;
 }
 
-static answer_t answer_range(const maker_t *maker, uint64_t begin, uint64_t end) {
+static digest_t answer_range(const maker_t *maker, uint64_t begin, uint64_t end) {
     const sapq_query_t query = maker->workload->query;
-    if (query == SAPQ_PREFIX_EMPTY) return (answer_t){begin == end, 0};
-    answer_t answer = {query == SAPQ_PREFIX_MIN ? SAPQ_NONE : 0, 0};
+    if (query == SAPQ_PREFIX_EMPTY) return (digest_t){begin == end, 0};
+    digest_t answer = {query == SAPQ_PREFIX_MIN ? SAPQ_NONE : 0, 0};
     for (const uint32_t *index = maker->sorted + begin; index < maker->sorted + end; index++) {
         if (query == SAPQ_PREFIX_REPORT) {
             add_item(&answer, *index);
@@ -60,7 +60,7 @@ static answer_t answer_range(const maker_t *maker, uint64_t begin, uint64_t end)
 }
 
 /* The widest range of indexes that holds just the chosen matches, out of those at [first, last). */
-static answer_t make_range(maker_t *maker, uint64_t first, uint64_t last, request_t *request) {
+static digest_t make_range(maker_t *maker, uint64_t first, uint64_t last, request_t *request) {
     const uint64_t size = lesser(draw_range(maker->request, &maker->random), last - first);
     const uint64_t begin = first + random_below(&maker->random, last - first - size + 1), end = begin + size;
     request->first = begin == first ? 0 : (uint64_t)maker->sorted[begin - 1] + 1;
@@ -69,21 +69,21 @@ static answer_t make_range(maker_t *maker, uint64_t first, uint64_t last, reques
     return answer_range(maker, begin, end);
 }
 
-static answer_t make_query(maker_t *maker, request_t *request) {
+static digest_t make_query(maker_t *maker, request_t *request) {
     const uint64_t count = maker->strings->count, place = random_below(&maker->random, count);
     const uint64_t code = request->word.code = prefix_at(maker, place, maker->bits),
                    first = place_of(maker, code, 0);
     switch (maker->workload->query) {
         case SAPQ_PREFIX_SELECT:
             request->first = place - first;
-            return (answer_t){maker->sorted[place], 0};
+            return (digest_t){maker->sorted[place], 0};
         case SAPQ_PREFIX_SPECIAL_RANK:
             request->first = maker->sorted[place];
             request->second = request->word.length;
-            return (answer_t){place - first, 0};
+            return (digest_t){place - first, 0};
         case SAPQ_PREFIX_RANK:
             request->first = random_below(&maker->random, count + 1);
-            return (answer_t){place_of(maker, code, request->first) - first, 0};
+            return (digest_t){place_of(maker, code, request->first) - first, 0};
         default:
             return make_range(maker, first, place_of(maker, code, count), request);
     }

@@ -31,7 +31,7 @@ static void make_numbers(maker_t *maker) {
         if (!maker->reference) continue;
         const uint64_t position = suffix_of_rank(maker, rank);
         workload->requests[at].first = workload->query == SAPQ_SA ? rank : position;
-        workload->expected[at] = (answer_t){workload->query == SAPQ_SA ? position : rank, 0};
+        workload->expected[at] = (digest_t){workload->query == SAPQ_SA ? position : rank, 0};
     }
 }
 
@@ -49,7 +49,7 @@ static void make_stretches(maker_t *maker) {
                                << (64 - width);
         }
         workload->requests[at] = (request_t){.first = position, .second = length};
-        workload->expected[at] = (answer_t){sum_of_stretch(words, bits), 0};
+        workload->expected[at] = (digest_t){sum_of_stretch(words, bits), 0};
     }
     if (length < maker->request->pattern_length)
         workload->warning = lasting_text("the text gives stretches of %" PRIu64 " symbols, not %" PRIu64,
@@ -123,8 +123,8 @@ static uint64_t rank_of_end(const maker_t *maker, uint64_t index) {
                : reference_rank(maker->reference, &pattern->string, false);
 }
 
-static answer_t sum_of_items(const maker_t *maker, uint64_t begin, uint64_t end) {
-    answer_t answer = {0, 0};
+static digest_t sum_of_items(const maker_t *maker, uint64_t begin, uint64_t end) {
+    digest_t answer = {0, 0};
     for (uint64_t rank = begin; rank < end; rank++)
         add_item(&answer, suffix_of_rank(maker, rank));
     return answer;
@@ -143,8 +143,8 @@ static uint64_t answer_pattern(const maker_t *maker, uint64_t at) {
     if (end == begin + 2) end = reference_rank(maker->reference, &pattern->string, true);
     workload->expected[at] = workload->query == SAPQ_LOCATE ? sum_of_items(maker, begin, end)
                              : workload->query == SAPQ_COUNT
-                                 ? (answer_t){end - begin, 0}
-                                 : (answer_t){begin, workload->query == SAPQ_INTERVAL ? end : 0};
+                                 ? (digest_t){end - begin, 0}
+                                 : (digest_t){begin, workload->query == SAPQ_INTERVAL ? end : 0};
     return end - begin;
 }
 
@@ -217,7 +217,7 @@ static void make_ranges(maker_t *maker) {
     for (uint64_t at = 0; at < workload->count; at++) {
         const uint64_t begin = rank_of_end(maker, workload->requests[at].first),
                        end = greater(begin, rank_of_end(maker, workload->requests[at].second));
-        answer_t answer = {0, 0};
+        digest_t answer = {0, 0};
         if (workload->query == SAPQ_EMPTY) answer.first = begin == end;
         if (workload->query == SAPQ_MIN) answer.first = reference_min(maker->reference, begin, end);
         if (workload->query == SAPQ_REPORT) answer = sum_of_items(maker, begin, end);

@@ -1,5 +1,6 @@
 #include "verify/conformance.h"
 
+#include "query/ask.h"
 #include "verify/questions.h"
 #include "verify/reload.h"
 
@@ -35,7 +36,7 @@ static void answer_key_free(answer_key_t *key) {
         bytes_free(&key->replies[query]);
 }
 
-static void expect_naive_reply(trial_t *trial, const question_t *question) {
+static void expect_naive_reply(trial_t *trial, const query_line_t *question) {
     bytes_t *replies = &trial->key->replies[question->query], *expected = &trial->expected;
     uint64_t length = 0;
     if (trial->key_read == replies->length) {
@@ -50,9 +51,9 @@ static void expect_naive_reply(trial_t *trial, const question_t *question) {
     trial->key_read += sizeof length + expected->length;
 }
 
-static void note_question(finding_t *finding, const question_t *question, bool has_tokens) {
+static void note_question(finding_t *finding, const query_line_t *question, bool has_tokens) {
     AUTO_BYTES text = {0};
-    append_question(&text, question, has_tokens);
+    append_query_line(&text, question, has_tokens);
     snprintf(finding->question, sizeof finding->question, "%s", text.data);
 }
 
@@ -63,12 +64,12 @@ static void note_reply(char *to, size_t size, sapq_query_t query, const bytes_t 
 }
 
 /* The library refuses it before the structure sees it. */
-static bool is_too_short(const sapq_structure_t *structure, const question_t *question) {
+static bool is_too_short(const sapq_structure_t *structure, const query_line_t *question) {
     return (question->query == SAPQ_COUNT || question->query == SAPQ_LOCATE) &&
            question->strings[0].length < sapq_shortest_pattern(structure);
 }
 
-static bool ask_and_compare(void *user, const question_t *question) {
+static bool ask_and_compare(void *user, const query_line_t *question) {
     trial_t *trial = user;
     finding_t *finding = &trial->check->finding;
     if (!trial->input->suffixes) {
@@ -86,7 +87,7 @@ static bool ask_and_compare(void *user, const question_t *question) {
     }
     trial->check->tally.questions++;
     sapq_error_t error;
-    const bool answered = ask(trial->structure, trial->data, question, &trial->got, &error) == SAPQ_OK;
+    const bool answered = reply_to(trial->structure, trial->data, question, &trial->got, &error) == SAPQ_OK;
     if (answered && trial->got.length == trial->expected.length &&
         memcmp(trial->got.data, trial->expected.data, trial->got.length) == 0)
         return true;
@@ -104,15 +105,28 @@ static void begin_further_check(finding_t *finding, const char *what, const char
     snprintf(finding->got, sizeof finding->got, "something else");
 }
 
-/* The single queries are right by now, so they are what a batch must match. Select is also asked for ranks
- * that do not exist. */
-static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
+/* The single queries are right by now, so they are what a batch must match. */
+static bool batch_agrees(const trial_t *trial, const questions_t *questions) {
+    const uint64_t count = questions->count;
+    g_autofree uint64_t *batched = allocate(2 * count, sizeof *batched);
+    g_autofree uint64_t *single = allocate(2 * count, sizeof *single);
+    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+
+    const answers_t of_batch = {.firsts = batched, .seconds = batched + count};
+    if (ask_batch(trial->structure, questions, &of_batch) != SAPQ_OK) return false;
+
+    const answers_t of_singles = {.firsts = single, .seconds = single + count};
+    for (uint64_t at = 0; at < count; at++)
+        ask_one(trial->structure, questions, at, &of_singles, at);
+    return memcmp(batched, single, 2 * count * sizeof *single) == 0;
+}
+
+/* Select is also asked for ranks that do not exist. */
+static bool number_batch_agrees(const trial_t *trial, sapq_query_t query) {
     const uint64_t count = lesser(trial->input->count, LARGE_INPUT);
     const sapq_strings_t *strings = &trial->data->strings;
     g_autofree uint64_t *numbers = allocate(count, sizeof *numbers);
-    g_autofree uint64_t *answers = allocate(count, sizeof *answers);
     g_autofree sapq_word_t *words = allocate(count, sizeof *words);
-    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
     for (uint64_t at = 0; at < count; at++) {
         numbers[at] = trial->input->count - 1 - at * (trial->input->count / count);
         if (query < SAPQ_PREFIX_SELECT) continue;
@@ -121,21 +135,8 @@ static bool batch_agrees(const trial_t *trial, sapq_query_t query) {
                                         words[at].length * strings->bits);
         numbers[at] >>= mix(at) % 12;
     }
-    const sapq_status_t status =
-        query >= SAPQ_PREFIX_SELECT
-            ? (query == SAPQ_PREFIX_SELECT ? sapq_prefix_select_batch : sapq_prefix_rank_batch)(
-                  trial->structure, words, numbers, count, answers)
-            : (query == SAPQ_SA ? sapq_sa_batch : sapq_isa_batch)(trial->structure, numbers, count, answers);
-    for (uint64_t at = 0; at < count && status == SAPQ_OK; at++) {
-        uint64_t single = 0;
-        if (query >= SAPQ_PREFIX_SELECT)
-            (query == SAPQ_PREFIX_SELECT ? sapq_prefix_select : sapq_prefix_rank)(trial->structure, words[at],
-                                                                                  numbers[at], &single);
-        if (query < SAPQ_PREFIX_SELECT)
-            (query == SAPQ_SA ? sapq_sa : sapq_isa)(trial->structure, numbers[at], &single);
-        if (single != answers[at]) return false;
-    }
-    return status == SAPQ_OK;
+    return batch_agrees(trial,
+                        &(questions_t){.query = query, .count = count, .firsts = numbers, .words = words});
 }
 
 typedef struct gathering {
@@ -143,13 +144,10 @@ typedef struct gathering {
     bytes_t patterns;
 } gathering_t;
 
-static bool gather_pattern(void *user, const question_t *question) {
+static bool gather_pattern(void *user, const query_line_t *question) {
     gathering_t *gathering = user;
-    const symbols_t string = question->strings[0];
     if (is_too_short(gathering->structure, question)) return true;
-    sapq_pattern_t pattern;
-    uint64_t *words = allocate(SAPQ_PATTERN_WORDS(string.length), sizeof *words);
-    sapq_pattern_from_symbols(gathering->structure, string.items, string.length, words, &pattern);
+    const sapq_pattern_t pattern = packed_for(gathering->structure, question->strings[0]);
     bytes_append(&gathering->patterns, &pattern, sizeof pattern);
     return true;
 }
@@ -170,33 +168,22 @@ static bool add_batched_hit(void *user, uint64_t pattern, uint64_t position) {
 }
 
 /* Every third pattern is stopped early, which must leave the others whole. */
-static bool locate_batch_agrees(const sapq_structure_t *index, const sapq_pattern_t *patterns,
-                                uint64_t count) {
-    g_autofree hits_t *hits = allocate(count, sizeof *hits);
-    for (uint64_t at = 0; at < count; at++)
+static bool locate_batch_agrees(const trial_t *trial, const questions_t *questions) {
+    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+    g_autofree hits_t *hits = allocate(questions->count, sizeof *hits);
+    for (uint64_t at = 0; at < questions->count; at++)
         hits[at].wanted = at % 3 == 0 ? 1 + at % 2 : LARGE_INPUT;
-    bool agrees = sapq_locate_batch(index, patterns, count, add_batched_hit, hits) == SAPQ_OK;
-    for (uint64_t at = 0; agrees && at < count; at++) {
-        hits_t single = {.wanted = hits[at].wanted};
-        const bool is_whole = sapq_locate(index, &patterns[at], add_hit, &single) == SAPQ_OK;
-        agrees = single.count == hits[at].count && (!is_whole || single.sum == hits[at].sum);
-    }
-    return agrees;
-}
+    if (ask_batch(trial->structure, questions, &(answers_t){.visit_hit = add_batched_hit, .user = hits}) !=
+        SAPQ_OK)
+        return false;
 
-static bool numbers_of_batch_agree(const sapq_structure_t *index, sapq_query_t query,
-                                   const sapq_pattern_t *patterns, uint64_t count) {
-    g_autofree uint64_t *ends = allocate(2 * count, sizeof *ends);
-    bool agrees =
-        (query == SAPQ_COUNT ? sapq_count_batch(index, patterns, count, ends)
-                             : sapq_interval_batch(index, patterns, count, ends, ends + count)) == SAPQ_OK;
-    for (uint64_t at = 0; agrees && at < count; at++) {
-        uint64_t first = 0, second = 0;
-        if (query == SAPQ_COUNT) sapq_count(index, &patterns[at], &first);
-        if (query == SAPQ_INTERVAL) sapq_interval(index, &patterns[at], &first, &second);
-        agrees = first == ends[at] && second == ends[count + at];
+    for (uint64_t at = 0; at < questions->count; at++) {
+        hits_t single = {.wanted = hits[at].wanted};
+        const bool is_whole =
+            sapq_locate(trial->structure, &questions->lows[at], add_hit, &single) == SAPQ_OK;
+        if (single.count != hits[at].count || (is_whole && single.sum != hits[at].sum)) return false;
     }
-    return agrees;
+    return true;
 }
 
 static bool pattern_batch_agrees(const trial_t *trial, sapq_query_t query) {
@@ -204,10 +191,10 @@ static bool pattern_batch_agrees(const trial_t *trial, sapq_query_t query) {
     visit_questions(trial->input, query, gather_pattern, &gathering);
     const sapq_pattern_t *patterns = (const sapq_pattern_t *)gathering.patterns.data;
     const uint64_t count = gathering.patterns.length / sizeof *patterns;
-    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
-    const bool agrees = query == SAPQ_LOCATE
-                            ? locate_batch_agrees(trial->structure, patterns, count)
-                            : numbers_of_batch_agree(trial->structure, query, patterns, count);
+    const questions_t questions = {.query = query, .count = count, .lows = patterns};
+    const bool agrees =
+        query == SAPQ_LOCATE ? locate_batch_agrees(trial, &questions) : batch_agrees(trial, &questions);
+
     for (uint64_t at = 0; at < count; at++)
         free((void *)patterns[at].string.words);
     bytes_free(&gathering.patterns);
@@ -246,7 +233,8 @@ static bool every_number_agrees(trial_t *trial, sapq_query_t query) {
     const uint64_t count = trial->input->count, prime_above_all = 2654435761;
     const double deadline = monotonic_seconds() + EVERY_NUMBER_SECONDS * (1 + (double)count / (1 << 20));
     for (uint64_t at = 0; at < count && (at % 64 != 0 || monotonic_seconds() < deadline); at++) {
-        if (!ask_and_compare(trial, &(question_t){.query = query, .numbers = {at * prime_above_all % count}}))
+        if (!ask_and_compare(trial,
+                             &(query_line_t){.query = query, .numbers = {at * prime_above_all % count}}))
             return false;
     }
     return true;
@@ -278,7 +266,7 @@ static bool answers_rightly(trial_t *trial, sapq_query_t query) {
     if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
     if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT || query == SAPQ_PREFIX_RANK)
-        return batch_agrees(trial, query);
+        return number_batch_agrees(trial, query);
     if (visits_items(query) && !report_stops(trial, query)) return false;
     return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(trial, query);
 }

@@ -2,7 +2,7 @@
 #ifndef HARNESS_VERIFY_INPUT_H
 #define HARNESS_VERIFY_INPUT_H
 
-#include "input/question.h"
+#include "query/reply.h"
 
 typedef struct input {
     sapq_kind_t kind;
@@ -37,10 +37,10 @@ const char *const *large_inputs(sapq_kind_t kind);
 int compare_symbols(symbols_t left, symbols_t right);
 
 /* The reply for a large text. Returns false, without one, if it would have more than LARGE_INPUT items. */
-bool sorted_reply(const input_t *input, const question_t *question, bytes_t *reply);
+bool sorted_reply(const input_t *input, const query_line_t *question, bytes_t *reply);
 
 /* The reply that the definitions give. `order` is the text's sorted suffixes. */
-void naive_reply(const input_t *input, const uint64_t *order, const question_t *question, bytes_t *reply);
+void naive_reply(const input_t *input, const uint64_t *order, const query_line_t *question, bytes_t *reply);
 
 /* The caller frees it. */
 uint64_t *naive_suffix_array(const input_t *input);

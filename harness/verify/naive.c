@@ -43,7 +43,7 @@ uint64_t *naive_suffix_array(const input_t *input) {
     return order;
 }
 
-static void reply_to_ranking(const input_t *input, const question_t *question, bytes_t *reply) {
+static void reply_to_ranking(const input_t *input, const query_line_t *question, bytes_t *reply) {
     const symbols_t pattern = question->strings[0];
     uint64_t below = 0, prefixed = 0;
     for (uint64_t position = 0; position < input->count; position++) {
@@ -59,7 +59,7 @@ static inline symbols_t string_at(const input_t *input, uint64_t index) {
 }
 
 /* Whether the question counts suffix or string number `item`. */
-static inline bool is_member(const input_t *input, const question_t *question, uint64_t item) {
+static inline bool is_member(const input_t *input, const query_line_t *question, uint64_t item) {
     const uint64_t first = question->numbers[0], second = question->numbers[1];
     if (takes_pattern(question->query)) return begins_with(suffix(input, item), question->strings[0]);
     if (input->kind == SAPQ_TEXT_INDEX)
@@ -74,7 +74,7 @@ static inline bool is_member(const input_t *input, const question_t *question, u
     return is_in_range && begins_with(string_at(input, item), question->strings[0]);
 }
 
-static void reply_from_members(const input_t *input, const question_t *question, bytes_t *reply) {
+static void reply_from_members(const input_t *input, const query_line_t *question, bytes_t *reply) {
     const sapq_query_t query = question->query;
     uint64_t count = 0, least = SAPQ_NONE;
     for (uint64_t item = 0; item < input->count; item++) {
@@ -92,7 +92,7 @@ static void reply_from_members(const input_t *input, const question_t *question,
 }
 
 __attribute__((flatten)) void naive_reply(const input_t *input, const uint64_t *order,
-                                          const question_t *question, bytes_t *reply) {
+                                          const query_line_t *question, bytes_t *reply) {
     reply->length = 0;
     bytes_append(reply, "", 0);
     if (question->query == SAPQ_SA) {

@@ -20,7 +20,7 @@ typedef struct pool {
 typedef struct asker {
     const input_t *input;
     const pool_t *pool;
-    question_t question;
+    query_line_t question;
     uint64_t random;
     question_visit_t visit;
     void *user;

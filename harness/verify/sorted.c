@@ -40,7 +40,7 @@ static uint64_t rank_of(const input_t *input, symbols_t pattern, bool inclusive)
     return low;
 }
 
-bool sorted_reply(const input_t *input, const question_t *question, bytes_t *reply) {
+bool sorted_reply(const input_t *input, const query_line_t *question, bytes_t *reply) {
     const sapq_query_t query = question->query;
     reply->length = 0;
     bytes_append(reply, "", 0);

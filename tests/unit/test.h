@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "input/generators.h"
-#include "input/question.h"
+#include "query/reply.h"
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
@@ -66,16 +66,16 @@ static inline uint64_t space_bits(const sapq_structure_t *structure) {
 /* Builds `spec` for the query on `line` alone, and expects it to print `expected`. */
 static inline void assert_answer(const data_t *data, const char *spec, const char *line,
                                  const char *expected) {
-    question_t question;
+    query_line_t question;
     AUTO_BYTES reply = {0}, printed = {0};
-    assert_ok(parse_question(&(bytes_t){(char *)line, strlen(line), 0}, data->kind, &question, NULL));
+    assert_ok(parse_query_line(&(bytes_t){(char *)line, strlen(line), 0}, data->kind, &question, NULL));
     sapq_structure_t *structure = built(data, spec, SAPQ_SET(question.query));
-    assert_ok(ask(structure, data, &question, &reply, NULL));
+    assert_ok(reply_to(structure, data, &question, &reply, NULL));
     append_reply(&printed, question.query, &reply, false);
     if (strcmp(printed.data, expected) != 0)
         fail_msg("%s: %s gave '%s', not '%s'", spec, line, printed.data, expected);
     sapq_structure_free(structure);
-    question_free(&question);
+    query_line_free(&question);
 }
 
 #endif

@@ -17,11 +17,11 @@ static void count_call(void *user, const sapq_call_t *call) {
 }
 
 /* A report may make one more call for each item. */
-static bool ask_counted(void *user, const question_t *question) {
+static bool ask_counted(void *user, const query_line_t *question) {
     counter_t *counter = user;
     AUTO_BYTES reply = {0};
     counter->this_query = 0;
-    assert_ok(ask(counter->outer, counter->data, question, &reply, NULL));
+    assert_ok(reply_to(counter->outer, counter->data, question, &reply, NULL));
     const uint64_t items = question->query == SAPQ_REPORT || question->query == SAPQ_LOCATE
                                ? reply.length / sizeof(uint64_t)
                                : 0;
