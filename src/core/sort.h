@@ -4,6 +4,7 @@
 
 #include <sapq/plugin.h>
 
+#include "core/bisect.h"
 #include "core/word.h"
 
 /* A key to sort or search by, and what goes with it. Two numbers that are anything else have a type of their
@@ -70,18 +71,12 @@ static inline bool sapq_next_group(sapq_groups_t *groups) {
 
 /* The number of words in the sorted words[0, count) that are below `word`. */
 static inline uint64_t sapq_words_below(const uint64_t *words, uint64_t count, uint64_t word) {
-    uint64_t first = 0;
-    for (; count > 1; count -= count / 2)
-        first += words[first + count / 2 - 1] < word ? count / 2 : 0;
-    return first + (count == 1 && words[first] < word);
+    return SAPQ_FIRST_UNLESS(at, UINT64_C(0), count, words[at] < word);
 }
 
 /* The number of pairs in the sorted pairs[0, count) whose key is below `key`. */
 static inline uint64_t sapq_pairs_below(const sapq_pair_t *pairs, uint64_t count, uint64_t key) {
-    uint64_t first = 0;
-    for (; count > 1; count -= count / 2)
-        first += pairs[first + count / 2 - 1].key < key ? count / 2 : 0;
-    return first + (count == 1 && pairs[first].key < key);
+    return SAPQ_FIRST_UNLESS(at, UINT64_C(0), count, pairs[at].key < key);
 }
 
 #endif

@@ -1,5 +1,7 @@
 #include "prefix/levels.h"
 
+#include "core/bisect.h"
+
 enum { NARROW = 4, NARROW_GROUPS = 4, WIDEST = SAPQ_WIDEST_LEVEL, MOST_GROUPS = 64 };
 enum {
     LINE_WORDS = 8,
@@ -105,9 +107,9 @@ static inline void load_blocks(const level_t *level, uint64_t first, uint32_t co
 static uint64_t level_aim(const void *data, uint64_t digit, uint64_t position, bool alone) {
     const depth_t *depth = data;
     const level_t *level = &depth->level;
-    const uint32_t *hint = depth->hints + (position >> STRETCH_BITS), *target = depth->targets + hint[0];
-    for (uint32_t count = hint[1] - hint[0] + 1; count > 1; count -= count / 2)
-        target += target[count / 2] <= position ? count / 2 : 0;
+    const uint32_t *hint = depth->hints + (position >> STRETCH_BITS);
+    const uint32_t *target =
+        SAPQ_LAST_WHERE(at, depth->targets + hint[0], hint[1] - hint[0] + 1, *at <= position);
     const uint64_t section = (uint64_t)(target - depth->targets) - digit * level->sections;
     if (section >= level->sections) return SAPQ_NONE;
     const uint64_t first = section << (level->section_bits - level->block_bits);

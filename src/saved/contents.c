@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/bisect.h"
 #include "core/word.h"
 #include "saved/store.h"
 
@@ -46,7 +47,8 @@ static void store_label(sapq_store_t *store, label_t *label) {
     SAPQ_STORE_NUMBER(store, label->strings.length, 64 / sapq_greater(label->strings.bits, 1));
 }
 
-/* A plug-in may have the name of a structure that is built into another release, so the label says which it was. */
+/* A plug-in may have the name of a structure that is built into another release, so the label says which it
+ * was. */
 static const sapq_class_t *find_class(sapq_store_t *store, const label_t *label) {
     const sapq_class_t *type = NULL;
     sapq_registry_find(label->is_built_in ? NULL : store->registry, label->name, &type, NULL);
@@ -63,8 +65,7 @@ static const sapq_class_t *find_class(sapq_store_t *store, const label_t *label)
 
 sapq_status_t sapq_cannot_store(const char *name, sapq_error_t *error) {
     return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
-                     "%s cannot be saved or loaded: its class has no `store` function",
-                     name);
+                     "%s cannot be saved or loaded: its class has no `store` function", name);
 }
 
 static sapq_status_t create_loaded(sapq_store_t *store, const label_t *label, const sapq_structure_t *outer,
@@ -162,9 +163,8 @@ sapq_records_t sapq_structure_records(const sapq_structure_t *structure) {
 const sapq_segment_t *sapq_segment_holding(const sapq_records_t *records, uint64_t position,
                                            uint64_t length) {
     if (records->segment_count == 0) return NULL;
-    const sapq_segment_t *segment = records->segments;
-    for (uint64_t count = records->segment_count; count > 1; count -= count / 2)
-        segment += segment[count / 2].start <= position ? count / 2 : 0;
+    const sapq_segment_t *segment =
+        SAPQ_LAST_WHERE(each, records->segments, records->segment_count, each->start <= position);
     return position >= segment->start && length <= segment->length &&
                    position - segment->start <= segment->length - length
                ? segment

@@ -1,5 +1,7 @@
 #include "succinct/bitvector.h"
 
+#include "core/bisect.h"
+
 enum { SAMPLE_RATE = 128, SCANNED_BITS = 1024 };
 
 sapq_status_t sapq_bitvector_init(sapq_bitvector_t *vector, sapq_account_t *account, uint64_t length) {
@@ -60,10 +62,8 @@ static inline uint64_t select_bit(const sapq_bitvector_t *vector, bool bit, uint
     uint64_t from = sapq_int(vector->samples[bit], rank / SAMPLE_RATE), skip = rank % SAMPLE_RATE;
     const uint64_t to = sapq_int(vector->samples[bit], rank / SAMPLE_RATE + 1);
     if (to - from > SCANNED_BITS) {
-        uint64_t block = from / 256;
-        for (uint64_t count = to / 256 - block + 1; count > 1; count -= count / 2) {
-            block += before_block(vector, bit, block + count / 2) <= rank ? count / 2 : 0;
-        }
+        const uint64_t blocks = to / 256 - from / 256 + 1;
+        const uint64_t block = SAPQ_LAST_WHERE(at, from / 256, blocks, before_block(vector, bit, at) <= rank);
         from = 256 * block;
         skip = rank - before_block(vector, bit, block);
     }

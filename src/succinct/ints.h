@@ -2,6 +2,7 @@
 #ifndef SAPQ_SUCCINCT_INTS_H
 #define SAPQ_SUCCINCT_INTS_H
 
+#include "core/bisect.h"
 #include "core/slots.h"
 #include "core/stream.h"
 
@@ -53,10 +54,7 @@ static inline void sapq_tally_bisection(const sapq_tally_t *tally, uint64_t coun
 /* The first index in the ascending [begin, end) that holds at least `value`, or `end`. It has no branch that
  * depends on the data, so that the searches of a batch overlap. */
 static inline uint64_t sapq_ints_search(sapq_ints_t ints, uint64_t begin, uint64_t end, uint64_t value) {
-    uint64_t count = end - begin;
-    for (; count > 1; count -= count / 2)
-        begin += sapq_int(ints, begin + count / 2 - 1) < value ? count / 2 : 0;
-    return begin + (count == 1 && sapq_int(ints, begin) < value);
+    return SAPQ_FIRST_UNLESS(at, begin, end - begin, sapq_int(ints, at) < value);
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "succinct/partition.h"
 
+#include "core/bisect.h"
 #include "core/vector.h"
 
 sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *account, uint32_t most_bits) {
@@ -70,10 +71,9 @@ static inline uint64_t count_above(const uint64_t *node, __m256i flip, uint64_t 
 static uint64_t bisect_upper(const sapq_partition_t *partition, const uint64_t *upper, uint64_t word,
                              uint64_t flipped) {
     const uint32_t *entry = partition->table + (word >> partition->shift);
-    uint64_t node = entry[0] / UPPER_STRIDE;
-    for (uint64_t count = entry[1] / UPPER_STRIDE - node + 1; count > 1; count -= count / 2)
-        node += (int64_t)upper[node + count / 2] <= (int64_t)flipped ? count / 2 : 0;
-    return node;
+    const uint64_t first = entry[0] / UPPER_STRIDE;
+    const uint64_t count = entry[1] / UPPER_STRIDE - first + 1;
+    return SAPQ_LAST_WHERE(node, first, count, (int64_t)upper[node] <= (int64_t)flipped);
 }
 
 /* A layer at a time, so that the words do not wait for each other. */

@@ -3,6 +3,7 @@
 #ifndef SAPQ_SUCCINCT_PARTITION_H
 #define SAPQ_SUCCINCT_PARTITION_H
 
+#include "core/bisect.h"
 #include "core/memory.h"
 #include "core/word.h"
 
@@ -28,10 +29,9 @@ void sapq_partition_free(const sapq_partition_t *partition);
 /* The last part that begins at or below `word`. */
 static inline uint64_t sapq_part_of(const sapq_partition_t *partition, uint64_t word) {
     const uint32_t *entry = partition->table + (word >> partition->shift);
-    uint64_t part = entry[0];
-    for (uint64_t count = partition->is_exact ? 1 : entry[1] - part + 1; count > 1; count -= count / 2)
-        part += partition->lows[part + count / 2] <= word ? count / 2 : 0;
-    return part;
+    const uint64_t first = entry[0];
+    const uint64_t count = partition->is_exact ? 1 : entry[1] - first + 1;
+    return SAPQ_LAST_WHERE(part, first, count, partition->lows[part] <= word);
 }
 
 /* Starts loading what the first three steps of that bisection may read, which is often all. */

@@ -2,6 +2,7 @@
 #ifndef SAPQ_SORT_SCAN_H
 #define SAPQ_SORT_SCAN_H
 
+#include "core/bisect.h"
 #include "core/shares.h"
 #include "sort/sampling/buckets.h"
 #include "sort/sampling/settings.h"
@@ -65,10 +66,7 @@ static inline bool sapq_has_runs(const sapq_scan_t *scan, uint64_t bucket) {
 
 /* The end of the run that holds the periodic window at `position`. */
 static inline uint64_t sapq_run_end(const sapq_scan_t *scan, uint64_t position) {
-    const sapq_run_t *run = scan->runs;
-    for (uint64_t count = scan->run_count; count > 1; count -= count / 2)
-        run += run[count / 2].start <= position ? count / 2 : 0;
-    return run->end;
+    return SAPQ_LAST_WHERE(run, scan->runs, scan->run_count, run->start <= position)->end;
 }
 
 /* The anchor of the first window that holds the symbol which ends a run; SAPQ_NONE if the text ends it. */

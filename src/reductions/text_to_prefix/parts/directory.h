@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "core/bisect.h"
 #include "sort/sampling/sampler.h"
 #include "succinct/ints.h"
 
@@ -101,12 +102,13 @@ static inline void sapq_entries_prefetch(const sapq_directory_t *directory, sapq
 /* The number of entries whose rank or key is at most `value`, given those that are near it. */
 static inline uint64_t sapq_entries_through(const sapq_directory_t *directory, sapq_field_t field,
                                             sapq_entries_t near, uint64_t value) {
-    uint64_t entry = near.begin, count = near.end - near.begin;
+    const uint64_t count = near.end - near.begin;
     value &= directory->places[field].mask;
     sapq_tally_bisection(&directory->steps, count);
-    for (; count > 1; count -= count / 2)
-        entry += sapq_field(directory, entry + count / 2 - 1, field) <= value ? count / 2 : 0;
-    return entry + ((count == 1) & (sapq_field(directory, entry, field) <= value));
+    const uint64_t entry =
+        SAPQ_LAST_WHERE(after, near.begin, count, sapq_field(directory, after - 1, field) <= value);
+    /* The entry past the last can be read, so even this step needs no branch. */
+    return entry + ((count > 0) & (sapq_field(directory, entry, field) <= value));
 }
 
 static inline uint64_t sapq_keys_through(const sapq_directory_t *directory, uint64_t window) {

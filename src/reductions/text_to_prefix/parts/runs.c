@@ -1,5 +1,7 @@
 #include "reductions/text_to_prefix/parts/runs.h"
 
+#include "core/bisect.h"
+
 /* One side of one bucket. Its offsets count as the side is stored: on the rising side, from the bucket's end.
  */
 typedef struct side {
@@ -14,11 +16,8 @@ typedef struct place {
 } place_t;
 
 const sapq_periodic_bucket_t *sapq_periodic_bucket(const sapq_runs_t *runs, uint64_t entry) {
-    const sapq_periodic_bucket_t *bucket = runs->buckets;
     sapq_tally_bisection(&runs->clusters.steps, runs->bucket_count);
-    for (uint64_t count = runs->bucket_count; count > 1; count -= count / 2)
-        bucket += bucket[count / 2].entry <= entry ? count / 2 : 0;
-    return bucket;
+    return SAPQ_LAST_WHERE(bucket, runs->buckets, runs->bucket_count, bucket->entry <= entry);
 }
 
 static side_t side_of(const sapq_runs_t *runs, const sapq_periodic_bucket_t *bucket, bool rises) {

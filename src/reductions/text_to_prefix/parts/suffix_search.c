@@ -1,5 +1,6 @@
 #include "reductions/text_to_prefix/parts/suffix_search.h"
 
+#include "core/bisect.h"
 #include "succinct/bitvector.h"
 
 enum { SAMPLE_RATE = 24 };
@@ -49,9 +50,8 @@ sapq_status_t sapq_clusters_find(sapq_clusters_t *clusters, sapq_account_t *acco
 /* NULL if suffix number `at` is in none. */
 static const sapq_cluster_t *cluster_of(const sapq_clusters_t *clusters, uint64_t at) {
     if (clusters->count == 0) return NULL;
-    const sapq_cluster_t *cluster = clusters->items;
-    for (uint64_t count = clusters->count; count > 1; count -= count / 2)
-        cluster += cluster[count / 2].begin <= at ? count / 2 : 0;
+    const sapq_cluster_t *cluster =
+        SAPQ_LAST_WHERE(each, clusters->items, clusters->count, each->begin <= at);
     return cluster->begin <= at && at < cluster->end ? cluster : NULL;
 }
 

@@ -1,6 +1,7 @@
 /* Lists the sorted runs by family, and lays out the layers of the periodic buckets. */
 #include "reductions/text_to_prefix/stages/runs_build.h"
 
+#include "core/bisect.h"
 #include "core/structure.h"
 
 typedef struct builder {
@@ -50,10 +51,8 @@ static sapq_status_t list_runs(builder_t *builder, uint32_t queries) {
 static const sapq_run_family_t *find_family(const builder_t *builder, uint64_t root, bool rises) {
     const sapq_stretch_t members = sapq_family_runs(builder->sorted, builder->runs->count, root, rises);
     if (members.begin == members.end) return NULL;
-    const sapq_run_family_t *family = builder->runs->families;
-    for (uint64_t count = builder->family_count; count > 1; count -= count / 2)
-        family += family[count / 2].first <= members.begin ? count / 2 : 0;
-    return family;
+    return SAPQ_LAST_WHERE(family, builder->runs->families, builder->family_count,
+                           family->first <= members.begin);
 }
 
 /* Lays the layers of one side at *next in `layer_starts`. The first layer begins with the runs whose tail is
