@@ -42,6 +42,11 @@ static inline sapq_stretch_t sapq_words_of(sapq_share_t share, uint64_t bits) {
  * that into where the first of them goes. Returns the items of the fullest bin. */
 uint64_t sapq_place_shares(uint32_t *cursors, uint32_t shares, uint64_t bins);
 
+/* The number of the next piece of work, which no other share gets. */
+static inline uint64_t sapq_claim(uint64_t *claimed) {
+    return __atomic_fetch_add(claimed, 1, __ATOMIC_RELAXED);
+}
+
 /* Flips some bits of a word that other shares may be changing too, and which no share reads meanwhile. */
 static inline void sapq_shared_toggle(sapq_share_t share, uint64_t *word, uint64_t bits) {
     if (share.count > 1) {

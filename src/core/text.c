@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/bisect.h"
 #include "core/pack.h"
 #include "core/stream.h"
 
@@ -91,16 +92,7 @@ void sapq_text_free(sapq_text_t *text) {
 }
 
 uint32_t sapq_text_code(const sapq_text_t *text, uint32_t symbol) {
-    uint32_t low = 0, high = text->sigma;
-    while (low < high) {
-        const uint32_t middle = low + (high - low) / 2;
-        if (sapq_text_symbol(text, middle) < symbol) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+    return SAPQ_FIRST_UNLESS(code, UINT32_C(0), text->sigma, sapq_text_symbol(text, code) < symbol);
 }
 
 sapq_status_t sapq_text_letters(const sapq_text_t *text, uint8_t letters[256], sapq_error_t *error) {

@@ -7,8 +7,8 @@
 typedef struct sapq_anchor_order {
     sapq_slots_t positions;
     uint64_t count;
-    sapq_bitvector_t
-        tied; /* the anchors that are not yet told apart from the one before. They are in text order. */
+    /* The anchors that are not yet told apart from the one before. They are in text order. */
+    sapq_bitvector_t tied;
 } sapq_anchor_order_t;
 
 /* The bits that tied anchors share at least, if the text is padded with zeros: up to the next anchor, where a

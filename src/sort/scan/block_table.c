@@ -20,29 +20,51 @@ static bool fits_a_read(const sapq_buckets_t *buckets, uint32_t positions) {
     return (blocks_a_read(positions) * positions - 1) * buckets->bits <= buckets->keys.shift;
 }
 
+static uint64_t farthest_anchor(const sapq_buckets_t *buckets) {
+    uint64_t farthest = 0;
+    for (uint64_t bucket = 0; bucket < buckets->keys.count; bucket++) {
+        const uint32_t offset = buckets->offsets[bucket];
+        farthest = sapq_greater(farthest, offset == SAPQ_PERIODIC ? 0 : offset);
+    }
+    return farthest;
+}
+
+typedef struct limits {
+    uint64_t positions, block_bits;
+    uint64_t farthest; /* the offset of an anchor, for which an entry needs a mark */
+} limits_t;
+
+static uint64_t usual_block_bits(uint64_t text_length, uint32_t threads) {
+    const uint64_t entries =
+        text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES);
+    const uint64_t cacheable = sapq_greater(CACHED_BITS, sapq_bit_width(text_length) * 3 / 4);
+    return sapq_lesser(cacheable, sapq_bit_width(entries));
+}
+
+static bool can_double_block(const sapq_block_table_t *table, limits_t limits) {
+    const uint32_t positions = 2 * table->positions;
+    if (positions > limits.positions) return false;
+    if (table->block_bits + table->positions * table->buckets->bits > limits.block_bits) return false;
+    return limits.farthest + positions <= MOST_MARK_BITS && fits_a_read(table->buckets, positions);
+}
+
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
                                     const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads,
                                     uint32_t longest) {
-    const uint32_t bits = buckets->bits;
-    uint64_t farthest = 0;
-    for (uint64_t bucket = 0; bucket < buckets->keys.count; bucket++)
-        farthest =
-            sapq_greater(farthest, buckets->offsets[bucket] == SAPQ_PERIODIC ? 0 : buckets->offsets[bucket]);
-    *table = (sapq_block_table_t){buckets, NULL, 64 - buckets->keys.shift, 0, 1};
+    const uint64_t farthest = farthest_anchor(buckets);
+    *table = (sapq_block_table_t){.buckets = buckets, .block_bits = 64 - buckets->keys.shift, .positions = 1};
     if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS || !fits_a_read(buckets, 1)) return SAPQ_OK;
-    const uint64_t entries =
-                       text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES),
-                   most_bits =
-                       longest > 0
-                           ? ASKED_BITS
-                           : sapq_lesser(sapq_greater(CACHED_BITS, sapq_bit_width(text_length) * 3 / 4),
-                                         sapq_bit_width(entries));
-    for (; 2 * table->positions <= (longest > 0 ? longest : SAPQ_LONGEST_BLOCK) &&
-           table->block_bits + table->positions * bits <= most_bits &&
-           farthest + 2 * (uint64_t)table->positions <= MOST_MARK_BITS &&
-           fits_a_read(buckets, 2 * table->positions);
-         table->positions *= 2)
-        table->block_bits += table->positions * bits;
+
+    const limits_t limits = {
+        .positions = longest > 0 ? longest : SAPQ_LONGEST_BLOCK,
+        .block_bits = longest > 0 ? ASKED_BITS : usual_block_bits(text_length, threads),
+        .farthest = farthest,
+    };
+    while (can_double_block(table, limits)) {
+        table->block_bits += table->positions * buckets->bits;
+        table->positions *= 2;
+    }
+
     table->mark_bits = (uint32_t)farthest + table->positions;
     table->entries = sapq_alloc(account, UINT64_C(1) << table->block_bits, sizeof *table->entries);
     return sapq_allocated(table->entries);
@@ -60,11 +82,14 @@ typedef void (*range_work_t)(const sapq_block_table_t *table, range_t range, sap
 SAPQ_INLINE void for_each_range(sapq_block_table_t table, range_work_t work, sapq_slots_t sizes) {
     const sapq_partition_t keys = table.buckets->keys;
     for (uint32_t position = 0; position < table.positions; position++) {
-        const uint32_t rest = table.block_bits - position * table.buckets->bits;
-        for (uint64_t lead = 0; lead >> table.block_bits == 0; lead += UINT64_C(1) << rest) {
-            for (range_t range = {position, 0, lead, 0}; range.bucket < keys.count; range.bucket++) {
-                range.end = lead + (range.bucket + 1 < keys.count ? keys.lows[range.bucket + 1] >> (64 - rest)
-                                                                  : UINT64_C(1) << rest);
+        const uint32_t rest_bits = table.block_bits - position * table.buckets->bits;
+        const uint64_t blocks_a_lead = UINT64_C(1) << rest_bits;
+
+        for (uint64_t lead = 0; lead >> table.block_bits == 0; lead += blocks_a_lead) {
+            range_t range = {.position = position, .begin = lead};
+            for (; range.bucket < keys.count; range.bucket++) {
+                const uint64_t next = range.bucket + 1;
+                range.end = lead + (next < keys.count ? keys.lows[next] >> (64 - rest_bits) : blocks_a_lead);
                 work(&table, range, sizes);
                 range.begin = range.end;
             }
@@ -74,11 +99,10 @@ SAPQ_INLINE void for_each_range(sapq_block_table_t table, range_work_t work, sap
 
 static inline void mark_range(const sapq_block_table_t *table, range_t range, sapq_slots_t sizes) {
     (void)sizes;
-    const uint32_t offset = table->buckets->offsets[range.bucket],
-                   mark = UINT32_C(1)
-                          << (offset == SAPQ_PERIODIC ? table->mark_bits : range.position + offset);
+    const uint32_t offset = table->buckets->offsets[range.bucket];
+    const uint32_t bit = offset == SAPQ_PERIODIC ? table->mark_bits : range.position + offset;
     for (uint64_t block = range.begin; block < range.end; block++)
-        table->entries[block] |= mark;
+        table->entries[block] |= UINT32_C(1) << bit;
 }
 
 void sapq_block_table_fill(const sapq_block_table_t *table) {
@@ -90,57 +114,74 @@ __attribute__((noinline)) static void add_to_sizes(const sapq_block_table_t *tab
                                                    uint64_t count, sapq_slots_t sizes) {
     const sapq_partition_t *keys = &table->buckets->keys;
     for (uint32_t position = 0; position < table->positions; position++) {
-        const uint32_t bucket =
-            keys->table[block << (64 - table->block_bits + position * table->buckets->bits) >> keys->shift];
+        const uint64_t window = block << (64 - table->block_bits + position * table->buckets->bits);
+        const uint32_t bucket = keys->table[window >> keys->shift];
         sapq_slot_set(sizes, bucket, sapq_slot(sizes, bucket) + count);
     }
 }
 
+/* An entry tells only that some position is periodic. This finds which, among those scanned at once. */
 __attribute__((noinline)) static uint64_t find_periodic(const sapq_buckets_t *buckets, const uint64_t *text,
                                                         uint64_t first) {
     uint64_t periodic = 0;
     for (uint64_t at = 0; at < SAPQ_SCANNED_AT_ONCE; at++) {
         const uint64_t word = sapq_bits_window(text, (first + at) * buckets->bits);
-        periodic |=
-            (uint64_t)(buckets->offsets[buckets->keys.table[word >> buckets->keys.shift]] == SAPQ_PERIODIC)
-            << at;
+        const uint32_t bucket = buckets->keys.table[word >> buckets->keys.shift];
+        periodic |= (uint64_t)(buckets->offsets[bucket] == SAPQ_PERIODIC) << at;
     }
     return periodic;
 }
 
+/* Each block adds one to its entry's count, and ors its marks in at the top of a word that moves down. */
 SAPQ_INLINE void scan_blocks(const sapq_block_table_t *table, uint32_t positions, const sapq_text_t *text,
                              uint64_t first, uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
     uint32_t *const entries = table->entries;
-    const uint64_t bits = table->buckets->bits, shift = 64 - table->block_bits, step = positions * bits,
-                   lift = 64 - table->mark_bits;
     const uint64_t *const words = text->words;
-    /* A large table misses the nearer caches, so entries are loaded ahead, except at the text's end. */
-    const uint64_t last = (first + count * SAPQ_SCANNED_AT_ONCE) * bits,
-                   ahead = sapq_lesser(BLOCKS_AHEAD * step, text->length * bits - last);
+    const uint64_t bits = table->buckets->bits;
+    const uint64_t step = positions * bits; /* from a block to the next */
+    const uint64_t to_block = 64 - table->block_bits;
+    const uint64_t to_top = 64 - table->mark_bits;
     const uint32_t one = UINT32_C(2) << table->mark_bits;
-    const uint32_t reads = blocks_a_read(positions);
-    for (uint64_t start = first * bits; count > 0; count--, first += SAPQ_SCANNED_AT_ONCE) {
+    const uint32_t periodic_flag = one / 2;
+    const uint32_t blocks = blocks_a_read(positions);
+
+    /* A large table misses the nearer caches, so entries are loaded ahead, except at the text's end. */
+    const uint64_t end = (first + count * SAPQ_SCANNED_AT_ONCE) * bits;
+    const uint64_t ahead = sapq_lesser(BLOCKS_AHEAD * step, text->length * bits - end);
+
+    uint64_t start = first * bits;
+    for (; count > 0; count--, first += SAPQ_SCANNED_AT_ONCE) {
         uint64_t marks = 0;
         uint32_t seen = 0;
-        for (uint32_t done = 0; done < SAPQ_SCANNED_AT_ONCE;
-             done += reads * positions, start += reads * step) {
-            uint64_t word = sapq_bits_window(words, start), later = sapq_bits_window(words, start + ahead);
+        for (uint32_t done = 0; done < SAPQ_SCANNED_AT_ONCE; done += blocks * positions) {
+            uint64_t word = sapq_bits_window(words, start);
+            uint64_t later = sapq_bits_window(words, start + ahead);
 #pragma GCC unroll 4
-            for (uint32_t read = 0; read < reads; read++, word <<= step, later <<= step) {
-                sapq_prefetch(entries + (later >> shift));
-                const uint64_t block = word >> shift;
-                const uint32_t entry = entries[block] += one;
-                marks = marks >> positions | (uint64_t)entry << lift;
+            for (uint32_t taken = 0; taken < blocks; taken++) {
+                sapq_prefetch(entries + (later >> to_block));
+                const uint64_t block = word >> to_block;
+                const uint32_t entry = entries[block] + one;
+                entries[block] = entry;
+                marks = marks >> positions | (uint64_t)entry << to_top;
                 seen |= entry;
-                if (__builtin_expect(entry < one, 0))
+
+                const bool has_wrapped = entry < one;
+                if (__builtin_expect(has_wrapped, 0))
                     add_to_sizes(table, block, (UINT64_C(1) << 32) / one, sizes);
+                word <<= step;
+                later <<= step;
             }
+            start += blocks * step;
         }
-        *scanned++ = (sapq_scanned_t){marks >> (lift - SAPQ_SCANNED_AT_ONCE + positions),
-                                      seen & one / 2 ? find_periodic(table->buckets, words, first) : 0};
+
+        *scanned++ = (sapq_scanned_t){
+            .anchors = marks >> (to_top - SAPQ_SCANNED_AT_ONCE + positions),
+            .periodic = seen & periodic_flag ? find_periodic(table->buckets, words, first) : 0,
+        };
     }
 }
 
+/* Each length of a block gets a loop of its own, with constant shifts. */
 void sapq_block_table_scan(const sapq_block_table_t *table, const sapq_text_t *text, uint64_t first,
                            uint64_t count, sapq_slots_t sizes, sapq_scanned_t *scanned) {
     switch (table->positions) {
