@@ -29,11 +29,17 @@ marker(shape) = word("7 5 9 13 11 6 4 8 12 10 2 1 3 15", shape + 1) + 0
 hatch(shape) = word("0 4 5 1 6 7 2", shape % 7 + 1) + 0
 
 set encoding utf8
-unset key
-set border 3 lc rgb "#555555"
 set tics textcolor rgb "#222222"
 unset mxtics
 unset mytics
-set grid lc rgb "#e4e4e4" lt 1 dt 1
 set style fill solid noborder
 set xlabel offset 0, 0.4
+
+panels = "unset key; set border 3 lc rgb '#555555'; set grid lc rgb '#e4e4e4' lt 1 dt 1"
+
+# The legend is the key of an empty plot. A second layer adds the hatching of bars, and its words are unseen.
+legend_at(top, rows, layer) = \
+    "unset border; unset grid; unset xtics; unset ytics; unset xlabel; unset ylabel; unset logscale; " . \
+    "set lmargin at screen 0; set rmargin at screen 1; set tmargin at screen 1; set bmargin at screen 0; " . \
+    sprintf("set key at screen x(10), y(%f) left top vertical maxrows %d Left reverse samplen 3 textcolor rgb '%s'", \
+            top, rows, layer ? "#ff000000" : "#000000")

@@ -156,9 +156,15 @@ static sapq_status_t start_program(const char *const *arguments, const char *dir
     g_auto(GStrv) variables = program_environment();
     g_autoptr(GError) fault = NULL;
     pid_t parent = getpid();
-    if (g_spawn_async_with_fds(directory, (char **)arguments, variables, flags, follow_parent, &parent, pid,
-                               input, output, -1, &fault))
-        return SAPQ_OK;
+
+    /* GLib closes the descriptor that it is given in the child, which may be that of standard error. */
+    const int spare_output = fcntl(output, F_DUPFD_CLOEXEC, 0);
+    const bool has_started =
+        g_spawn_async_with_fds(directory, (char **)arguments, variables, flags, follow_parent, &parent, pid,
+                               input, spare_output, -1, &fault);
+    close(spare_output);
+    if (has_started) return SAPQ_OK;
+
     const char *cause = fault->code == G_SPAWN_ERROR_NOENT ? "is it installed?" : fault->message;
     return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot run %s: %s", arguments[0], cause);
 }

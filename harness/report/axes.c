@@ -3,12 +3,8 @@
 #include "base/escape.h"
 #include "report/text_width.h"
 
-typedef struct tick {
-    const char *label;
-    double value;
-} tick_t;
-
-typedef LIST(tick_t) ticks_t;
+/* The least room between two ticks, in pixels. */
+enum { ROOM_ALONG_X = 56, ROOM_ALONG_Y = 24 };
 
 static void include(ruler_t *ruler, double value) {
     if (value <= 0 && is_logarithmic(ruler->axis.scale)) return;
@@ -58,92 +54,63 @@ double place_on(const ruler_t *ruler, double value) {
                                 : (value - ruler->low) / (ruler->high - ruler->low));
 }
 
-static void add_tick(ticks_t *ticks, const ruler_t *ruler, const char *label, double value) {
-    if (value >= ruler->low && value <= ruler->high)
-        APPEND(*ticks, (tick_t){label ? label : lasting_text("%g", value), value});
+/* Of a logarithmic axis. A short one might hold only one power of ten. */
+static double base_of(const ruler_t *ruler) {
+    return ruler->axis.scale == POWERS_OF_TWO || ruler->high < 100 * ruler->low ? 2 : 10;
 }
 
-/* The ticks of the ruler, which thin out as `thinning` rises from 0. */
-static ticks_t make_ticks(const ruler_t *ruler, int32_t thinning) {
-    ticks_t ticks = {0};
-    if (ruler->axis.scale == LOGARITHMIC) {
-        const char *const steps =
-            (const char *const[]){"123456789", "12357", "125", "13", "1"}[thinning < 4 ? thinning : 4];
-        for (int32_t power = (int32_t)floor(log10(ruler->low)); power <= (int32_t)log10(ruler->high);
-             power += thinning < 4 ? 1 : thinning - 3) {
-            for (const char *step = steps; *step; step++) {
-                add_tick(&ticks, ruler, NULL, (*step - '0') * pow(10, power));
-                /* A narrow axis may hold only one of 1 and 2. */
-                if (*step == '1' && ruler->high < 3 * ruler->low)
-                    add_tick(&ticks, ruler, NULL, 1.5 * pow(10, power));
-            }
-        }
-    } else if (ruler->axis.scale == POWERS_OF_TWO) {
-        const int32_t last = (int32_t)floor(log2(ruler->high));
-        for (int32_t power = (int32_t)ceil(log2(ruler->low)); power <= last; power += thinning + 1)
-            add_tick(&ticks, ruler, last <= 12 ? NULL : lasting_text("2^%d", power), exp2(power));
-    } else {
-        const int32_t decade = thinning / 3;
-        const double step = (const double[]){1, 2, 5}[thinning % 3] *
-                            pow(10, floor(log10(ruler->high - ruler->low)) - 1 + decade);
-        for (int64_t count = (int64_t)ceil(ruler->low / step); (double)count * step <= ruler->high; count++) {
-            const double value = (double)count * step;
-            if (!ruler->is_whole || fabs(value - round(value)) < step / 4)
-                add_tick(&ticks, ruler, NULL, value);
-        }
+/* The least of 1, 2 and 5 times a power of ten that is at least `least`. */
+static double round_step(double least) {
+    const double power = pow(10, floor(log10(least)));
+    const double times = least / power;
+    return power * (times <= 1 ? 1 : times <= 2 ? 2 : times <= 5 ? 5 : 10);
+}
+
+/* gnuplot places the ticks. It takes no account of a panel's size, so it is told how far apart. */
+static const char *tick_spacing(const ruler_t *ruler, bool is_x) {
+    const double most_steps = ruler->length / (is_x ? ROOM_ALONG_X : ROOM_ALONG_Y);
+    const double span = ruler->high / ruler->low;
+    if (ruler->axis.scale == POWERS_OF_TWO || (ruler->axis.scale == LOGARITHMIC && span >= 4)) {
+        const double base = base_of(ruler);
+        const double first = pow(base, ceil(log(ruler->low) / log(base)));
+        const double factor = pow(base, ceil(log(span) / log(base) / most_steps));
+        return lasting_text("logscale %.17g, %.17g", first, factor);
     }
-    return ticks;
+
+    /* On a logarithmic axis, even steps are closest at its high end. */
+    const double range =
+        ruler->axis.scale == LOGARITHMIC ? ruler->high * log(span) : ruler->high - ruler->low;
+    const double step = round_step(range / fmin(most_steps, 9));
+    return lasting_text("nologscale %g", ruler->is_whole ? fmax(step, 1) : step);
 }
 
-/* One tick would give no scale, so the outermost of the denser ones then stay. */
-static ticks_t thinned(const ruler_t *ruler, ticks_t denser, int32_t thinning) {
-    const ticks_t ticks = make_ticks(ruler, thinning);
-    if (ticks.count >= 2 || denser.count <= 2) return ticks;
-    denser.items[1] = denser.items[denser.count - 1];
-    denser.count = 2;
-    return denser;
+static bool shows_exponents(const ruler_t *ruler) {
+    return ruler->axis.scale == POWERS_OF_TWO && ruler->high >= 1 << 13;
 }
 
-static bool are_apart(ticks_t ticks, const ruler_t *ruler, bool is_x) {
-    const double least = ruler->axis.scale == LINEAR ? ruler->length / 9 : 0;
-    for (size_t at = 1; at < ticks.count; at++) {
-        const tick_t *left = &ticks.items[at - 1], *right = &ticks.items[at];
-        const double room =
-            is_x ? (text_width(left->label, TEXT_FONT) + text_width(right->label, TEXT_FONT)) / 2 + 14
-                 : TEXT_FONT + 4;
-        if (place_on(ruler, right->value) - place_on(ruler, left->value) < fmax(room, least)) return false;
-    }
-    return true;
-}
-
-static ticks_t ticks_of(const ruler_t *ruler, bool is_x) {
-    ticks_t ticks = {0};
-    for (int32_t thinning = 0; ruler->axis.scale != ROWS && (thinning == 0 || !are_apart(ticks, ruler, is_x));
-         thinning++)
-        ticks = thinned(ruler, ticks, thinning);
-    return ticks;
-}
-
-double widest_tick(const ruler_t *ruler, bool is_x) {
-    const ticks_t ticks = ticks_of(ruler, is_x);
-    double widest = 0;
-    EACH(tick, ticks)
-        widest = fmax(widest, text_width(tick->label, TEXT_FONT));
-    return widest;
+double widest_tick(const ruler_t *ruler) {
+    if (shows_exponents(ruler)) return text_width("2^20", TEXT_FONT);
+    const char *highest = lasting_text("%g", round_step(fabs(ruler->high)));
+    const char *finest = lasting_text(
+        "%.3g", ruler->axis.scale == LINEAR ? round_step((ruler->high - ruler->low) / 9) : ruler->low);
+    return fmax(text_width(highest, TEXT_FONT), text_width(finest, TEXT_FONT));
 }
 
 void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
     const char *name = is_x ? "x" : "y";
-    const ticks_t ticks = ticks_of(ruler, is_x);
-    bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]", name, name, ruler->low, ruler->high);
-    if (is_logarithmic(ruler->axis.scale)) bytes_printf(script, "; set logscale %s", name);
-    bytes_printf(script, ticks.count > 0 ? "\n  set %stics nomirror out scale 0.5 (" : "\n  unset %stics",
-                 name);
-    EACH(tick, ticks) {
-        append_gnuplot(script, tick->label);
-        bytes_printf(script, " %.9g%s", tick->value, tick + 1 < ticks.items + ticks.count ? ", " : ")");
+    bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]\n", name, name, ruler->low,
+                 ruler->high);
+    if (is_logarithmic(ruler->axis.scale))
+        bytes_printf(script, "  set logscale %s %g\n", name, base_of(ruler));
+
+    if (ruler->axis.scale == ROWS) {
+        bytes_printf(script, "  unset %stics\n", name);
+    } else {
+        bytes_printf(script, "  set %stics nomirror out scale 0.5 format \"%s\" %s\n", name,
+                     shows_exponents(ruler) ? "2^%L" : "%g", tick_spacing(ruler, is_x));
     }
-    bytes_printf(script, "\n  set %slabel ", name);
+
+    bytes_printf(script, "  set %slabel ", name);
     append_gnuplot(script, ruler->axis.label);
     bytes_printf(script, "\n");
 }

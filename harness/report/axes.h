@@ -1,4 +1,4 @@
-/* The ranges and ticks of a panel. */
+/* The axes of a panel. */
 #ifndef HARNESS_REPORT_AXES_H
 #define HARNESS_REPORT_AXES_H
 
@@ -19,7 +19,7 @@ double place_on(const ruler_t *ruler, double value);
 /* Appends the gnuplot commands that set it up. */
 void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x);
 
-/* The width of the longest label of a tick, in pixels. */
-double widest_tick(const ruler_t *ruler, bool is_x);
+/* About the width of the longest label of a tick, in pixels. */
+double widest_tick(const ruler_t *ruler);
 
 #endif

@@ -14,6 +14,8 @@ enum {
     BELOW_PANEL = 62,
     ROW = 32,
     SAMPLE = 44,
+    KEY_LETTER = 9, /* the room that gnuplot gives a letter of the legend, */
+    KEY_LINE = 20,  /* and a line of it */
     LEAST_LEFT = 76,
     BESIDE_TICKS = 44,
     LEFT_OF_ROWS = 20,
@@ -100,55 +102,66 @@ static const char *line_look(const series_t *series) {
                         dashes[series->look.shape % G_N_ELEMENTS(dashes)]);
 }
 
+static const char *marker_shape(const series_t *series) {
+    return lasting_text("pt marker(%" PRIu32 ") ps point_size", series->look.shape);
+}
+
 static const char *marker_look(const series_t *series) {
-    return lasting_text("lc rgb \"%s\" pt marker(%" PRIu32 ") ps point_size", series->look.colour,
-                        series->look.shape);
+    return lasting_text("lc rgb \"%s\" %s", series->look.colour, marker_shape(series));
 }
 
 #define ARROW_HEAD "head filled size screen x(8), 20 fixed"
+#define RING "points lc rgb ring_colour pt 6 ps ring_size lw hair"
+#define NO_SAMPLE "points pt -1"
 
-static void append_sample(drawing_t *drawing, const series_t *series, double x, double y) {
-    bytes_t *commands = &drawing->commands;
-    const double end = x + SAMPLE - 8;
-    for (uint32_t hatched = 0; series->mark == BARS && hatched < 2; hatched++) {
-        bytes_printf(commands,
-                     "  set object rectangle from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) noclip ",
-                     x, y - 6, end, y + 6);
-        if (hatched)
-            bytes_printf(commands, "fc rgb hatch_colour fs transparent pattern hatch(%" PRIu32 ") noborder\n",
-                         series->look.shape);
-        if (!hatched) bytes_printf(commands, "fc rgb \"%s\" fs solid noborder\n", series->look.colour);
-    }
-    if (series->mark != BARS && series->mark != POINTS)
-        bytes_printf(commands, "  set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) %s %s\n",
-                     x, y, end, y, series->mark == ARROWS ? ARROW_HEAD : "nohead", line_look(series));
-    /* In SVG, gnuplot gives a line the dashes of the one before it unless the colour changes between them. */
-    if (series->mark == LEVEL || series->mark == CURVE)
-        bytes_printf(commands, "  set arrow from screen 0, 0 to screen 0, 0 nohead lc rgb \"#ffffff\"\n");
-    if (has_markers(series))
-        append_text(drawing, "", (x + end) / 2, y, lasting_text("point %s", marker_look(series)));
+/* How gnuplot is to draw the sample of a series in the legend. A bar's hatching is a second layer. */
+static const char *sample_style(const series_t *series, bool is_hatching) {
+    if (series->mark == BARS && is_hatching)
+        return lasting_text("boxes lc rgb hatch_colour fs transparent pattern hatch(%" PRIu32 ") noborder",
+                            series->look.shape);
+    if (is_hatching) return NO_SAMPLE;
+    if (series->mark == BARS) return lasting_text("boxes lc rgb \"%s\"", series->look.colour);
+    if (series->mark == POINTS) return lasting_text("points %s", marker_look(series));
+    if (series->mark == ARROWS) return lasting_text("vectors " ARROW_HEAD " %s", line_look(series));
+    if (series->mark == CURVE)
+        return lasting_text("linespoints %s %s", line_look(series), marker_shape(series));
+    return lasting_text("lines %s", line_look(series));
 }
 
-/* The entries flow as words do. Returns the y below them. */
-static double append_legend(drawing_t *drawing, double top) {
-    const double room = drawing->medium->width - 2 * EDGE;
-    double x = EDGE, bottom = top;
-    for (size_t at = 0; at < drawing->legend.count + drawing->doubted; at++) {
-        const series_t *entry = at < drawing->legend.count ? &drawing->legend.items[at] : NULL;
-        const char *label = entry ? entry->label : DOUBTED;
-        const double width = SAMPLE + text_width(label, TEXT_FONT);
-        if (x > EDGE && x + width > EDGE + room) {
-            x = EDGE;
-            top = bottom;
-        }
-        if (entry) append_sample(drawing, entry, x, top + LINE / 2.0);
-        if (!entry)
-            append_text(drawing, "", x + SAMPLE / 2.0, top + LINE / 2.0,
-                        "point lc rgb ring_colour pt 6 ps ring_size lw hair");
-        bottom = append_lines(drawing, wrapped(label, TEXT_FONT, room - SAMPLE), x + SAMPLE, top, "");
-        x += width + 16;
+/* A long label goes on in entries that have no sample. Returns how many entries it took. */
+static size_t append_entry(bytes_t *plot, const char *label, const char *style, double room) {
+    const texts_t lines = wrapped(label, TEXT_FONT, room - SAMPLE);
+    EACH_OF(line, lines) {
+        bytes_printf(plot, ", \\\n    keyentry with %s title ", line_at == 0 ? style : NO_SAMPLE);
+        append_gnuplot(plot, line);
     }
-    return bottom;
+    return lines.count;
+}
+
+/* gnuplot lays the legend out, as the key of an empty plot. Returns the y below it. */
+static double append_legend(const drawing_t *drawing, double top, bytes_t *plots) {
+    const double room = drawing->medium->width - 2 * EDGE;
+    size_t longest = drawing->doubted ? strlen(DOUBTED) : 0;
+    bool has_bars = false;
+    EACH(entry, drawing->legend) {
+        longest = greater(longest, (size_t)g_utf8_strlen(entry->label, -1));
+        has_bars = has_bars || entry->mark == BARS;
+    }
+    const double columns = fmax(1, floor(room / (SAMPLE + KEY_LETTER * (double)(longest + 2))));
+
+    double rows = 0;
+    for (int layer = 0; layer <= has_bars; layer++) {
+        AUTO_BYTES entries = {0};
+        size_t count = 0;
+        EACH(entry, drawing->legend)
+            count += append_entry(&entries, entry->label, sample_style(entry, layer > 0), room);
+        if (drawing->doubted) count += append_entry(&entries, DOUBTED, layer > 0 ? NO_SAMPLE : RING, room);
+
+        rows = ceil((double)count / columns);
+        bytes_printf(plots, "  eval legend_at(%.1f, %.0f, %d)\n  plot [0:1] [0:1] NaN notitle%s\n", top, rows,
+                     layer, or_empty(entries.data));
+    }
+    return top + KEY_LINE * rows;
 }
 
 static void append_block(drawing_t *drawing, const panel_t *panel, const series_t *series, const ruler_t *x,
@@ -198,10 +211,7 @@ static void append_series(drawing_t *drawing, const series_t *series) {
     bool doubted = false;
     EACH(point, series->points)
         doubted = doubted || point->doubted;
-    if (doubted && has_rings(series))
-        bytes_printf(commands,
-                     "%s 1:($5 > 0 ? $2 : NaN) with points lc rgb ring_colour pt 6 ps ring_size lw hair",
-                     block);
+    if (doubted && has_rings(series)) bytes_printf(commands, "%s 1:($5 > 0 ? $2 : NaN) with " RING, block);
 }
 
 static void append_labels(drawing_t *drawing, labels_t labels, double left, double bottom) {
@@ -252,11 +262,10 @@ static double append_panel(drawing_t *drawing, const panel_t *panel, double star
                            bytes_t *plot) {
     const ruler_t y = make_ruler(panel, false, plot_height(drawing, panel));
     const double left =
-        start +
-        (panel->y.scale == ROWS ? LEFT_OF_ROWS : fmax(LEAST_LEFT, widest_tick(&y, false) + BESIDE_TICKS));
+        start + (panel->y.scale == ROWS ? LEFT_OF_ROWS : fmax(LEAST_LEFT, widest_tick(&y) + BESIDE_TICKS));
     /* Half of the last tick's label may pass the end of its axis. */
     const ruler_t longest = make_ruler(panel, true, start + span - RIGHT - left);
-    const double right = start + span - fmax(RIGHT, widest_tick(&longest, true) / 2 + 2);
+    const double right = start + span - fmax(RIGHT, widest_tick(&longest) / 2 + 2);
     /* The title of the only panel would be a second title of the figure. */
     if (drawing->figure->panels.count > 1)
         top = append_lines(drawing, wrapped(panel->title, TEXT_FONT, right - left), (left + right) / 2, top,
@@ -283,7 +292,7 @@ static double append_panel(drawing_t *drawing, const panel_t *panel, double star
         append_series(drawing, series);
     }
     bytes_printf(plot, "%s\n  unset label; unset arrow; unset object\n\n", drawing->commands.data);
-    drawing->commands.length = 0;
+    bytes_free(&drawing->commands);
     return bottom + BELOW_PANEL;
 }
 
@@ -306,20 +315,20 @@ static void append_medium(drawing_t *drawing, bytes_t *script) {
         bottom = fmax(bottom, append_panel(drawing, panel, span * (double)column, span, top, &plots));
         column = (column + 1) % columns;
     }
-    bottom = append_legend(drawing, bottom);
+    bottom = append_legend(drawing, bottom, &plots);
     EACH_OF(note, figure->notes)
         bottom = append_lines(drawing, wrapped(note, NOTE_FONT, room), EDGE, bottom, "font note_font");
     if (drawing->unlabelled)
         bottom = append_lines(
             drawing, wrapped("Where there was no room for every label, there is none.", NOTE_FONT, room),
             EDGE, bottom, "font note_font");
-    /* The legend goes out with the first plot. */
-    bytes_printf(
-        script,
-        "\nwidth = %.0f; height = %.0f\ndo for [format in %s] {\n  eval terminal_for(format)\n"
-        "  set output name.\".\".format\n  set multiplot\n%s%s  unset multiplot\n  unset output\n}\n",
-        medium->width, ceil(bottom + 4), medium->formats, or_empty(drawing->commands.data),
-        or_empty(plots.data));
+    /* The notes go out with the first plot. */
+    bytes_printf(script,
+                 "\nwidth = %.0f; height = %.0f\ndo for [format in %s] {\n  eval terminal_for(format)\n"
+                 "  set output name.\".\".format\n  set multiplot\n  eval panels\n%s%s  unset multiplot\n  "
+                 "unset output\n}\n",
+                 medium->width, ceil(bottom + 4), medium->formats, or_empty(drawing->commands.data),
+                 or_empty(plots.data));
 }
 
 static sapq_status_t write_part(const char *folder, const char *name, const char *ending,
