@@ -54,7 +54,7 @@ HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ld
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))
 LIB_OBJECTS := $(call objects,$(shell find src -name '*.c'))
-HARNESS_OBJECTS := $(call objects,$(filter-out harness/peers/%,$(wildcard harness/*/*.c harness/*/*.cc)))
+HARNESS_OBJECTS := $(call objects,$(filter-out harness/peers/%,$(shell find harness -mindepth 2 -name '*.c' -o -name '*.cc' 2>/dev/null)))
 PEER_OBJECTS := $(call objects,$(wildcard harness/peers/*.cc))
 MODULE := $(if $(filter 1,$(SDSL)),$(BUILD)/share/sapq-sdsl.so)
 SHARED_LINKS := $(addprefix $(BUILD)/share/,sweeps plots datasets)
@@ -100,8 +100,8 @@ $(BUILD)/obj/harness/%.cc.o: harness/%.cc $(BUILD)/flags $(BUILD)/cxx | harness-
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) $(HARNESS_CFLAGS) $(DEFINES) -c $< -o $@
 
-$(BUILD)/obj/harness/results/build_info.c.o: $(BUILD)/commit
-$(BUILD)/obj/harness/results/build_info.c.o: DEFINES = -DSAPQ_COMMIT='"$(COMMIT)"' -DSAPQ_FLAGS='"$(CODE_FLAGS)"'
+$(BUILD)/obj/harness/bench/record/context.c.o: $(BUILD)/commit
+$(BUILD)/obj/harness/bench/record/context.c.o: DEFINES = -DSAPQ_COMMIT='"$(COMMIT)"' -DSAPQ_FLAGS='"$(CODE_FLAGS)"'
 # SDSL's headers hold assertions, and debugging information for its templates doubles the time to compile.
 $(PEER_OBJECTS): DEFINES = -DNDEBUG -g0
 

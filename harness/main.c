@@ -3,10 +3,10 @@
 
 #include "base/files.h"
 #include "base/uncaught.h"
-#include "commands/command.h"
-#include "measure/counting_server.h"
-#include "measure/timer.h"
-#include "results/build_info.h"
+#include "bench/count/server.h"
+#include "bench/measure/timer.h"
+#include "bench/record/context.h"
+#include "cli/command.h"
 
 static const command_t *const commands[] = {
     &list_command,    &query_command,   &bench_command,  &sweep_command, &report_command, &verify_command,

@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "core/ascii.h"
-#include "core/plan.h"
+#include "api/plan.h"
+#include "base/ascii.h"
 
 extern const sapq_class_t sapq_plain_class, sapq_packed_class, sapq_fm_class, sapq_sync_class,
     sapq_minimizer_class, sapq_binary_class, sapq_via_rank_class, sapq_via_interval_class, sapq_scan_class,

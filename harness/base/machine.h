@@ -35,4 +35,8 @@ int32_t current_cpu(void);
 /* Keeps this process on `cpu` from now on, and returns whether it could. */
 bool pin_to_cpu(int32_t cpu);
 
+/* The least limit on this process's control group and those above it, of version 1 or 2; UINT64_MAX for none.
+ * /proc and /sys are looked for under `root`, which is "" but in tests. */
+uint64_t cgroup_memory_limit(const char *root);
+
 #endif

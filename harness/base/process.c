@@ -105,11 +105,11 @@ static void serve(work_t work, void *user, limits_t limits, int pipe) {
     _exit(!sent);
 }
 
-static verdict_t failure(status_t status, const char *reason) {
-    return (verdict_t){status, reason, false};
+static ending_t failure(status_t status, const char *reason) {
+    return (ending_t){status, reason, false};
 }
 
-verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply) {
+ending_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply) {
     child_t child;
     if (!start_child(&child))
         return failure(STATUS_FAILED, lasting_text("cannot start a process: %s", strerror(errno)));
@@ -130,7 +130,7 @@ verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply)
         return failure(STATUS_CRASHED,
                        lasting_text("exited with status %d before it was done", WEXITSTATUS(status)));
     if (reply) bytes_append(reply, written.data, written.length - 1);
-    return (verdict_t){.status = STATUS_OK};
+    return (ending_t){.status = STATUS_OK};
 }
 
 /* The environment of every program. Numbers are to be read and written alike everywhere. A symbol that is

@@ -3,7 +3,36 @@
 #define HARNESS_BASE_PROCESS_H
 
 #include "base/lists.h"
-#include "base/verdict.h"
+
+/* How a piece of work ended. */
+
+typedef enum status {
+    STATUS_PENDING,
+    STATUS_OK,
+    STATUS_SKIPPED,
+    STATUS_WRONG,
+    STATUS_CRASHED,
+    STATUS_TIMEOUT,
+    STATUS_OUT_OF_MEMORY,
+    STATUS_FAILED,
+    STATUSES
+} status_t;
+
+typedef struct ending {
+    status_t status;
+    const char *reason; /* NULL if it is ok */
+    bool refused;       /* the fault is the caller's: a limit, or a value in the spec */
+} ending_t;
+
+static inline const char *status_name(status_t status) {
+    return (const char *const[STATUSES]){"pending", "ok",      "skipped",       "wrong",
+                                         "crashed", "timeout", "out-of-memory", "failed"}[status];
+}
+
+/* Whether it makes its run fail. A skipped cell does not. */
+static inline bool is_failure(ending_t ending) {
+    return ending.status > STATUS_SKIPPED;
+}
 
 typedef struct limits {
     double seconds; /* 0 for none */
@@ -12,9 +41,9 @@ typedef struct limits {
 
 typedef void (*work_t)(void *user, bytes_t *reply);
 
-/* Runs `work` in a child, and appends what it writes to `reply`, which may be NULL. The verdict is ok if the
+/* Runs `work` in a child, and appends what it writes to `reply`, which may be NULL. The ending is ok if the
  * child lived to the end, whatever it found. */
-verdict_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply);
+ending_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply);
 
 /* Runs a program found on PATH, without a shell, in `directory` if that is not NULL. Its standard output is
  * read into `output`, or goes to standard error if that is NULL. Fails unless it exits with 0. */

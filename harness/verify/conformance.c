@@ -14,7 +14,7 @@ typedef struct answer_key {
     bytes_t replies[SAPQ_QUERY_END]; /* each after its length */
 } answer_key_t;
 
-typedef struct trial {
+typedef struct exam {
     check_t *check;
     const input_t *input;
     const data_t *data;
@@ -22,7 +22,7 @@ typedef struct trial {
     answer_key_t *key;
     uint64_t key_read; /* the bytes of the present query's replies that are used */
     bytes_t expected, got;
-} trial_t;
+} exam_t;
 
 #define AUTO_ANSWER_KEY __attribute__((cleanup(answer_key_free))) answer_key_t
 
@@ -36,19 +36,19 @@ static void answer_key_free(answer_key_t *key) {
         bytes_free(&key->replies[query]);
 }
 
-static void expect_naive_reply(trial_t *trial, const query_line_t *question) {
-    bytes_t *replies = &trial->key->replies[question->query], *expected = &trial->expected;
+static void expect_naive_reply(exam_t *exam, const query_line_t *question) {
+    bytes_t *replies = &exam->key->replies[question->query], *expected = &exam->expected;
     uint64_t length = 0;
-    if (trial->key_read == replies->length) {
-        naive_reply(trial->input, trial->key->order, question, expected);
+    if (exam->key_read == replies->length) {
+        naive_reply(exam->input, exam->key->order, question, expected);
         bytes_append(replies, &expected->length, sizeof length);
         bytes_append(replies, expected->data, expected->length);
     } else {
-        memcpy(&length, replies->data + trial->key_read, sizeof length);
+        memcpy(&length, replies->data + exam->key_read, sizeof length);
         expected->length = 0;
-        bytes_append(expected, replies->data + trial->key_read + sizeof length, length);
+        bytes_append(expected, replies->data + exam->key_read + sizeof length, length);
     }
-    trial->key_read += sizeof length + expected->length;
+    exam->key_read += sizeof length + expected->length;
 }
 
 static void note_question(finding_t *finding, const query_line_t *question, bool has_tokens) {
@@ -70,30 +70,29 @@ static bool is_too_short(const sapq_structure_t *structure, const query_line_t *
 }
 
 static bool ask_and_compare(void *user, const query_line_t *question) {
-    trial_t *trial = user;
-    finding_t *finding = &trial->check->finding;
-    if (!trial->input->suffixes) {
-        expect_naive_reply(trial, question);
+    exam_t *exam = user;
+    finding_t *finding = &exam->check->finding;
+    if (!exam->input->suffixes) {
+        expect_naive_reply(exam, question);
     } else if (question->query == SAPQ_EXTRACT) {
-        naive_reply(trial->input, NULL, question, &trial->expected);
-    } else if (!sorted_reply(trial->input, question, &trial->expected)) {
+        naive_reply(exam->input, NULL, question, &exam->expected);
+    } else if (!sorted_reply(exam->input, question, &exam->expected)) {
         return true;
     }
-    if (is_too_short(trial->structure, question)) return true;
-    if (trial->check->narrates) {
-        note_question(finding, question, trial->data->has_tokens);
-        note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected,
-                   trial->data);
+    if (is_too_short(exam->structure, question)) return true;
+    if (exam->check->narrates) {
+        note_question(finding, question, exam->data->has_tokens);
+        note_reply(finding->expected, sizeof finding->expected, question->query, &exam->expected, exam->data);
     }
-    trial->check->tally.questions++;
+    exam->check->tally.questions++;
     sapq_error_t error;
-    const bool answered = reply_to(trial->structure, trial->data, question, &trial->got, &error) == SAPQ_OK;
-    if (answered && trial->got.length == trial->expected.length &&
-        memcmp(trial->got.data, trial->expected.data, trial->got.length) == 0)
+    const bool answered = reply_to(exam->structure, exam->data, question, &exam->got, &error) == SAPQ_OK;
+    if (answered && exam->got.length == exam->expected.length &&
+        memcmp(exam->got.data, exam->expected.data, exam->got.length) == 0)
         return true;
-    note_question(finding, question, trial->data->has_tokens);
-    note_reply(finding->expected, sizeof finding->expected, question->query, &trial->expected, trial->data);
-    note_reply(finding->got, sizeof finding->got, question->query, &trial->got, trial->data);
+    note_question(finding, question, exam->data->has_tokens);
+    note_reply(finding->expected, sizeof finding->expected, question->query, &exam->expected, exam->data);
+    note_reply(finding->got, sizeof finding->got, question->query, &exam->got, exam->data);
     if (!answered) snprintf(finding->got, sizeof finding->got, "%s", error.message);
     return false;
 }
@@ -106,36 +105,36 @@ static void begin_further_check(finding_t *finding, const char *what, const char
 }
 
 /* The single queries are right by now, so they are what a batch must match. */
-static bool batch_agrees(const trial_t *trial, const questions_t *questions) {
+static bool batch_agrees(const exam_t *exam, const questions_t *questions) {
     const uint64_t count = questions->count;
     g_autofree uint64_t *batched = allocate(2 * count, sizeof *batched);
     g_autofree uint64_t *single = allocate(2 * count, sizeof *single);
-    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+    begin_further_check(&exam->check->finding, "a batch", "the answers of the single queries");
 
     const answers_t of_batch = {.firsts = batched, .seconds = batched + count};
-    if (ask_batch(trial->structure, questions, &of_batch) != SAPQ_OK) return false;
+    if (ask_batch(exam->structure, questions, &of_batch) != SAPQ_OK) return false;
 
     const answers_t of_singles = {.firsts = single, .seconds = single + count};
     for (uint64_t at = 0; at < count; at++)
-        ask_one(trial->structure, questions, at, &of_singles, at);
+        ask_one(exam->structure, questions, at, &of_singles, at);
     return memcmp(batched, single, 2 * count * sizeof *single) == 0;
 }
 
 /* Select is also asked for ranks that do not exist. */
-static bool number_batch_agrees(const trial_t *trial, sapq_query_t query) {
-    const uint64_t count = lesser(trial->input->count, LARGE_INPUT);
-    const sapq_strings_t *strings = &trial->data->strings;
+static bool number_batch_agrees(const exam_t *exam, sapq_query_t query) {
+    const uint64_t count = lesser(exam->input->count, LARGE_INPUT);
+    const sapq_strings_t *strings = &exam->data->strings;
     g_autofree uint64_t *numbers = allocate(count, sizeof *numbers);
     g_autofree sapq_word_t *words = allocate(count, sizeof *words);
     for (uint64_t at = 0; at < count; at++) {
-        numbers[at] = trial->input->count - 1 - at * (trial->input->count / count);
+        numbers[at] = exam->input->count - 1 - at * (exam->input->count / count);
         if (query < SAPQ_PREFIX_SELECT) continue;
         words[at].length = (uint32_t)(at % (strings->length + 1));
         words[at].code = sapq_bits_read(strings->words, at * strings->length * strings->bits,
                                         words[at].length * strings->bits);
         numbers[at] >>= mix(at) % 12;
     }
-    return batch_agrees(trial,
+    return batch_agrees(exam,
                         &(questions_t){.query = query, .count = count, .firsts = numbers, .words = words});
 }
 
@@ -168,32 +167,31 @@ static bool add_batched_hit(void *user, uint64_t pattern, uint64_t position) {
 }
 
 /* Every third pattern is stopped early, which must leave the others whole. */
-static bool locate_batch_agrees(const trial_t *trial, const questions_t *questions) {
-    begin_further_check(&trial->check->finding, "a batch", "the answers of the single queries");
+static bool locate_batch_agrees(const exam_t *exam, const questions_t *questions) {
+    begin_further_check(&exam->check->finding, "a batch", "the answers of the single queries");
     g_autofree hits_t *hits = allocate(questions->count, sizeof *hits);
     for (uint64_t at = 0; at < questions->count; at++)
         hits[at].wanted = at % 3 == 0 ? 1 + at % 2 : LARGE_INPUT;
-    if (ask_batch(trial->structure, questions, &(answers_t){.visit_hit = add_batched_hit, .user = hits}) !=
+    if (ask_batch(exam->structure, questions, &(answers_t){.visit_hit = add_batched_hit, .user = hits}) !=
         SAPQ_OK)
         return false;
 
     for (uint64_t at = 0; at < questions->count; at++) {
         hits_t single = {.wanted = hits[at].wanted};
-        const bool is_whole =
-            sapq_locate(trial->structure, &questions->lows[at], add_hit, &single) == SAPQ_OK;
+        const bool is_whole = sapq_locate(exam->structure, &questions->lows[at], add_hit, &single) == SAPQ_OK;
         if (single.count != hits[at].count || (is_whole && single.sum != hits[at].sum)) return false;
     }
     return true;
 }
 
-static bool pattern_batch_agrees(const trial_t *trial, sapq_query_t query) {
-    gathering_t gathering = {.structure = trial->structure};
-    visit_questions(trial->input, query, gather_pattern, &gathering);
+static bool pattern_batch_agrees(const exam_t *exam, sapq_query_t query) {
+    gathering_t gathering = {.structure = exam->structure};
+    visit_questions(exam->input, query, gather_pattern, &gathering);
     const sapq_pattern_t *patterns = (const sapq_pattern_t *)gathering.patterns.data;
     const uint64_t count = gathering.patterns.length / sizeof *patterns;
     const questions_t questions = {.query = query, .count = count, .lows = patterns};
     const bool agrees =
-        query == SAPQ_LOCATE ? locate_batch_agrees(trial, &questions) : batch_agrees(trial, &questions);
+        query == SAPQ_LOCATE ? locate_batch_agrees(exam, &questions) : batch_agrees(exam, &questions);
 
     for (uint64_t at = 0; at < count; at++)
         free((void *)patterns[at].string.words);
@@ -206,22 +204,22 @@ static bool count_down(void *left, uint64_t item) {
     return --*(int64_t *)left > 0;
 }
 
-static bool report_stops(const trial_t *trial, sapq_query_t query) {
+static bool report_stops(const exam_t *exam, sapq_query_t query) {
     static const uint64_t nothing[2];
     const sapq_pattern_t lowest = {{nothing, 0}, SAPQ_PATTERN_EXACT},
                          highest = {.form = SAPQ_PATTERN_ABOVE_ALL};
-    const uint64_t count = trial->input->count;
-    if (query == SAPQ_LOCATE && sapq_shortest_pattern(trial->structure) > 0) return true;
-    begin_further_check(&trial->check->finding, "a report of everything, stopped early",
+    const uint64_t count = exam->input->count;
+    if (query == SAPQ_LOCATE && sapq_shortest_pattern(exam->structure) > 0) return true;
+    begin_further_check(&exam->check->finding, "a report of everything, stopped early",
                         "no visit after the visitor returns false, and SAPQ_STOPPED");
     for (uint64_t wanted = 1; wanted <= lesser(count, LARGE_INPUT);
          wanted += lesser(count, LARGE_INPUT) / 2 + 1) {
         int64_t left = (int64_t)wanted;
         const sapq_status_t status =
-            query == SAPQ_REPORT ? sapq_report(trial->structure, &lowest, &highest, count_down, &left)
+            query == SAPQ_REPORT ? sapq_report(exam->structure, &lowest, &highest, count_down, &left)
             : query == SAPQ_LOCATE
-                ? sapq_locate(trial->structure, &lowest, count_down, &left)
-                : sapq_prefix_report(trial->structure, (sapq_word_t){0, 0}, 0, count, count_down, &left);
+                ? sapq_locate(exam->structure, &lowest, count_down, &left)
+                : sapq_prefix_report(exam->structure, (sapq_word_t){0, 0}, 0, count, count_down, &left);
         if (status != SAPQ_STOPPED || left != 0) return false;
     }
     return true;
@@ -229,11 +227,11 @@ static bool report_stops(const trial_t *trial, sapq_query_t query) {
 
 /* One wrong entry of a large text would escape a sample, so all are asked, scattered, as far as time allows.
  */
-static bool every_number_agrees(trial_t *trial, sapq_query_t query) {
-    const uint64_t count = trial->input->count, prime_above_all = 2654435761;
+static bool every_number_agrees(exam_t *exam, sapq_query_t query) {
+    const uint64_t count = exam->input->count, prime_above_all = 2654435761;
     const double deadline = monotonic_seconds() + EVERY_NUMBER_SECONDS * (1 + (double)count / (1 << 20));
     for (uint64_t at = 0; at < count && (at % 64 != 0 || monotonic_seconds() < deadline); at++) {
-        if (!ask_and_compare(trial,
+        if (!ask_and_compare(exam,
                              &(query_line_t){.query = query, .numbers = {at * prime_above_all % count}}))
             return false;
     }
@@ -260,25 +258,25 @@ static void note_refusal(tally_t *tally, const char *message) {
     }
 }
 
-static bool answers_rightly(trial_t *trial, sapq_query_t query) {
-    trial->check->finding.beyond_queries = false;
-    trial->key_read = 0;
-    if (!visit_questions(trial->input, query, ask_and_compare, trial)) return false;
-    if (trial->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(trial, query)) return false;
+static bool answers_rightly(exam_t *exam, sapq_query_t query) {
+    exam->check->finding.beyond_queries = false;
+    exam->key_read = 0;
+    if (!visit_questions(exam->input, query, ask_and_compare, exam)) return false;
+    if (exam->input->suffixes && query <= SAPQ_ISA && !every_number_agrees(exam, query)) return false;
     if (query == SAPQ_SA || query == SAPQ_ISA || query == SAPQ_PREFIX_SELECT || query == SAPQ_PREFIX_RANK)
-        return number_batch_agrees(trial, query);
-    if (visits_items(query) && !report_stops(trial, query)) return false;
-    return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(trial, query);
+        return number_batch_agrees(exam, query);
+    if (visits_items(query) && !report_stops(exam, query)) return false;
+    return !takes_pattern(query) || query == SAPQ_RANK || pattern_batch_agrees(exam, query);
 }
 
 static bool structure_agrees(check_t *check, answer_key_t *key, const data_t *data,
                              const sapq_structure_t *structure) {
-    trial_t trial = {.check = check, .input = key->input, .data = data, .structure = structure, .key = key};
+    exam_t exam = {.check = check, .input = key->input, .data = data, .structure = structure, .key = key};
     bool right = true;
     for (sapq_query_t query = 0; right && query < SAPQ_QUERY_END; query++)
-        right = !(sapq_structure_queries(structure) & SAPQ_SET(query)) || answers_rightly(&trial, query);
-    bytes_free(&trial.expected);
-    bytes_free(&trial.got);
+        right = !(sapq_structure_queries(structure) & SAPQ_SET(query)) || answers_rightly(&exam, query);
+    bytes_free(&exam.expected);
+    bytes_free(&exam.got);
     return right;
 }
 

@@ -48,7 +48,7 @@ static void run_attempt(void *user, bytes_t *reply) {
 
 /* Returns whether the child failed, and then copies its finding. */
 static bool child_fails(search_t *search, work_t work, double seconds, finding_t *finding) {
-    const verdict_t ending = run_isolated(work, search, (limits_t){seconds, usable_memory() / 2}, NULL);
+    const ending_t ending = run_isolated(work, search, (limits_t){seconds, usable_memory() / 2}, NULL);
     if (ending.status == STATUS_OK && search->right) return false;
     *finding = search->check.finding;
     if (ending.status != STATUS_OK)

@@ -1,5 +1,5 @@
 /* The replies for a large text, by bisection in its suffix array. */
-#include "measure/reference.h"
+#include "bench/workload/reference.h"
 #include "verify/input.h"
 
 sapq_status_t input_from_data(const data_t *data, input_t *input, sapq_error_t *error) {

@@ -1,6 +1,6 @@
 #include "prefix/levels.h"
 
-#include "core/bisect.h"
+#include "base/bisect.h"
 
 enum { NARROW = 4, NARROW_GROUPS = 4, WIDEST = SAPQ_WIDEST_LEVEL, MOST_GROUPS = 64 };
 enum {

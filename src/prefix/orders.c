@@ -1,7 +1,7 @@
 #include "prefix/orders.h"
 
-#include "core/batch.h"
-#include "core/sort.h"
+#include "bits/batch.h"
+#include "bits/radix_sort.h"
 
 enum { CHUNK = 512 };
 

@@ -1,7 +1,7 @@
 #include "prefix/planes.h"
 
-#include "core/memory.h"
-#include "core/word.h"
+#include "base/memory.h"
+#include "base/word.h"
 
 static uint64_t plane_words(uint64_t count) {
     return count / 64 + 2;

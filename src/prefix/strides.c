@@ -1,6 +1,6 @@
 #include "prefix/strides.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "prefix/levels.h"
 
 /* Up to the second length, no move saves what it costs. Without pext, partitioning a level's planes costs

@@ -3,7 +3,7 @@
  * others, in the order of the text's own. */
 #include <inttypes.h>
 
-#include "core/spread.h"
+#include "bits/spread.h"
 #include "reductions/block_visitor.h"
 #include "reductions/bounds.h"
 

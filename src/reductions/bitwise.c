@@ -1,6 +1,6 @@
 /* Prefix queries over any alphabet from those over bits: the paper's bin. Packed strings already are their
  * own encoding, so only the lengths change. */
-#include "core/word.h"
+#include "base/word.h"
 #include "reductions/bounds.h"
 
 typedef struct bitwise {

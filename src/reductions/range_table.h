@@ -3,7 +3,7 @@
 #ifndef SAPQ_REDUCTIONS_RANGE_TABLE_H
 #define SAPQ_REDUCTIONS_RANGE_TABLE_H
 
-#include "core/hash.h"
+#include "bits/hash.h"
 #include "succinct/ints.h"
 
 /* The table may have 2^(bits of a string + 1) entries. */

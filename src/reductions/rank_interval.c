@@ -1,7 +1,7 @@
 /* Pattern ranking and the SA interval, each from the other (Kempa and Kociumaka, section 10). */
 #include "reductions/rank_interval.h"
 
-#include "core/stream.h"
+#include "bits/stream.h"
 #include "reductions/bounds.h"
 
 sapq_status_t sapq_interval_by_rank(sapq_rank_function_t rank, const void *self, const sapq_text_t *text,

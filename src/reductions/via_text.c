@@ -5,8 +5,8 @@
  * order of their indexes. For `min` the blocks are in the order of their values. */
 #include <inttypes.h>
 
-#include "core/sort.h"
-#include "core/spread.h"
+#include "bits/radix_sort.h"
+#include "bits/spread.h"
 #include "reductions/block_visitor.h"
 #include "reductions/bounds.h"
 #include "reductions/range_table.h"

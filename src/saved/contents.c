@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/bisect.h"
-#include "core/word.h"
+#include "base/bisect.h"
+#include "base/word.h"
 #include "saved/store.h"
 
 /* What comes before a structure's own members. */

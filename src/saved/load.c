@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/memory.h"
-#include "core/word.h"
+#include "base/memory.h"
+#include "base/word.h"
 #include "saved/store.h"
 
 enum { MAGIC_BYTES = sizeof SAPQ_FILE_MAGIC - 1, NAMING_BYTES = 5 };

@@ -1,7 +1,7 @@
 /* Writes a structure's header, and then its arrays. */
 #include <string.h>
 
-#include "core/memory.h"
+#include "base/memory.h"
 #include "saved/store.h"
 
 /* Writes at *offset, with the padding, and moves that on. */

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "core/memory.h"
-#include "core/word.h"
+#include "base/memory.h"
+#include "base/word.h"
 
 /* Each step is a bijection of the sum and of the word, so a change to any one word always shows. */
 uint64_t sapq_checksum(uint64_t sum, const void *bytes, uint64_t count, uint64_t unit) {

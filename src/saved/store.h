@@ -2,7 +2,7 @@
 #ifndef SAPQ_SAVED_STORE_H
 #define SAPQ_SAVED_STORE_H
 
-#include "core/structure.h"
+#include "api/structure.h"
 
 #define SAPQ_FILE_MAGIC "\x89SAPQ\r\n\x1a"
 

@@ -1,13 +1,13 @@
-/* The one entry to sorting by anchors. An index keeps what it gives, and sort/rows/ makes the whole array of
+/* The one entry to sorting by anchors. An index keeps what it gives, and output/ makes the whole array of
  * it. docs/glossary.md defines the words.
  *
- * sampling/ says which positions are anchors, scan/ finds those, anchors/ sorts them by their first words,
+ * choose/ says which positions are anchors, scan/ finds those, anchors/ sorts them by their first words,
  * and ties/ orders the ones that those leave equal. */
 #ifndef SAPQ_SORT_SORT_H
 #define SAPQ_SORT_SORT_H
 
 #include "sort/runs.h"
-#include "sort/scan/survey.h"
+#include "sort/survey.h"
 
 /* It must not move. */
 typedef struct sapq_sorted {

@@ -1,6 +1,6 @@
 #include "succinct/bitvector.h"
 
-#include "core/bisect.h"
+#include "base/bisect.h"
 
 enum { SAMPLE_RATE = 128, SCANNED_BITS = 1024 };
 

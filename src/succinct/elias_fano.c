@@ -1,6 +1,6 @@
 #include "succinct/elias_fano.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 
 sapq_status_t sapq_elias_fano_init(sapq_elias_fano_t *list, sapq_account_t *account, uint64_t count,
                                    uint64_t universe) {

@@ -1,7 +1,7 @@
 #include "succinct/ints.h"
 
-#include "core/batch.h"
-#include "core/narrow.h"
+#include "bits/batch.h"
+#include "bits/narrow.h"
 
 enum { CHUNK = 512 };
 

@@ -2,9 +2,9 @@
 #ifndef SAPQ_SUCCINCT_INTS_H
 #define SAPQ_SUCCINCT_INTS_H
 
-#include "core/bisect.h"
-#include "core/slots.h"
-#include "core/stream.h"
+#include "base/bisect.h"
+#include "base/slots.h"
+#include "bits/stream.h"
 
 typedef struct sapq_ints {
     uint64_t *words;

@@ -1,7 +1,7 @@
 #include "succinct/partition.h"
 
-#include "core/bisect.h"
-#include "core/vector.h"
+#include "base/bisect.h"
+#include "base/vector.h"
 
 sapq_status_t sapq_partition_index(sapq_partition_t *partition, sapq_account_t *account, uint32_t most_bits) {
     uint64_t used = UINT64_C(1) << 63;

@@ -3,9 +3,9 @@
 #ifndef SAPQ_SUCCINCT_PARTITION_H
 #define SAPQ_SUCCINCT_PARTITION_H
 
-#include "core/bisect.h"
-#include "core/memory.h"
-#include "core/word.h"
+#include "base/bisect.h"
+#include "base/memory.h"
+#include "base/word.h"
 
 typedef struct sapq_partition {
     uint64_t *lows;    /* where each part begins, not descending. Words below the first count to its part. */

@@ -1,6 +1,6 @@
 #include "succinct/slider.h"
 
-#include "core/sort.h"
+#include "bits/radix_sort.h"
 
 /* Each step waits for the one before, so several stretches go side by side. */
 enum { LANES = 8, STRETCH = SAPQ_SLID_AT_ONCE / LANES };

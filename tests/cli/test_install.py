@@ -60,7 +60,7 @@ class Install(Case):
 
     def test_the_library_alone_needs_no_cxx_no_pkg_config_and_nothing_of_the_harness(self):
         self.take_objects()
-        for folder in ["harness", "build/obj/harness", "build/obj/src/core"]:
+        for folder in ["harness", "build/obj/harness", "build/obj/src/api"]:
             shutil.rmtree(self.folder / "clone" / folder)
         self.install("clone", "install-lib", "CXX=false", "PKG_CONFIG=false", f"PREFIX={self.folder}/prefix")
         self.assertEqual(sorted(os.listdir(self.folder / "prefix")), ["include", "lib"])

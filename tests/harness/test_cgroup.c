@@ -1,5 +1,5 @@
 /* The memory limit, in trees that stand for /proc and /sys. */
-#include "base/cgroup.h"
+#include "base/machine.h"
 
 #include <libgen.h>
 

@@ -1,9 +1,9 @@
 /* Repetitions on a core whose speed follows a script. */
-#include "measure/core_speed.h"
+#include "bench/measure/core_speed.h"
 
 #include "base/machine.h"
-#include "measure/settings.h"
-#include "measure/trial.h"
+#include "bench/cell/settings.h"
+#include "bench/run/trial.h"
 #include "test.h"
 
 /* A digit for each probe: its seconds. */
@@ -37,7 +37,7 @@ static const char *left_by_repetition(const char *probes, const char *core_wait)
     script = probes;
     share_full_speed();
     repeat_trial(&trial, &bench);
-    require(trial.samples.count == 1);
+    require(trial.repetitions.count == 1);
     return script;
 }
 

@@ -1,10 +1,10 @@
 /* The real PAPI path, driven by a software-defined event, which counts with or without a PMU. */
-#include "measure/counters.h"
+#include "bench/measure/counters.h"
 
 #include <sde_lib.h>
 
 #include "base/process.h"
-#include "record/json.h"
+#include "bench/record/json.h"
 #include "test.h"
 
 static long long steps;

@@ -1,7 +1,7 @@
 /* The rule of the verdicts, on curves whose growth is known. */
 #include <math.h>
 
-#include "report/growth.h"
+#include "report/analysis/growth.h"
 #include "test.h"
 
 typedef struct range {

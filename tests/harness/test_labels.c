@@ -1,5 +1,5 @@
 /* Where the labels of a panel's points go. One unit of either axis is one pixel here. */
-#include "report/labels.h"
+#include "report/draw/labels.h"
 #include "test.h"
 
 enum { SIDE = 400 };

@@ -1,7 +1,7 @@
 /* Which queries reach a structure in the course of one repetition. */
-#include "measure/runner.h"
+#include "bench/measure/runner.h"
 
-#include "measure/cell.h"
+#include "bench/cell/cell.h"
 #include "test.h"
 
 typedef struct tapped {

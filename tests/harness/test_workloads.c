@@ -1,7 +1,7 @@
 /* The harness's workloads and the library's structures against each other, on inputs too large for the
  * definitions. */
-#include "measure/cell.h"
-#include "measure/runner.h"
+#include "bench/cell/cell.h"
+#include "bench/measure/runner.h"
 #include "test.h"
 
 /* Puts a whole workload to `spec`, whose answers come from the harness's own reference. */

@@ -4,9 +4,9 @@
 
 #include <divsufsort.h>
 
-#include "sort/lcp.h"
-#include "sort/rows/anchored.h"
-#include "sort/rows/output.h"
+#include "sort/output/anchored.h"
+#include "sort/output/lcp.h"
+#include "sort/output/output.h"
 #include "test.h"
 
 typedef struct expected {

@@ -1,7 +1,7 @@
 /* The allocation layer, watched from below: the linker routes the library's calls to the wrappers here. */
 #include <sys/mman.h>
 
-#include "core/structure.h"
+#include "api/structure.h"
 #include "test.h"
 #include "verify/reload.h"
 

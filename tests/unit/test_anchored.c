@@ -1,5 +1,5 @@
 /* anchored against a suffix array, on texts that are larger and more repetitive than the standard ones. */
-#include "core/stream.h"
+#include "bits/stream.h"
 #include "test.h"
 
 enum { PATTERNS = 400, LONGEST = 1300 };

@@ -1,7 +1,7 @@
 /* What works on many numbers at once, against the same done one at a time. */
-#include "core/batch.h"
-#include "core/narrow.h"
-#include "core/sort.h"
+#include "bits/batch.h"
+#include "bits/narrow.h"
+#include "bits/radix_sort.h"
 #include "test.h"
 
 enum { MOST = 700, MOST_NARROWED = 4000 };

@@ -1,5 +1,5 @@
 /* A reduction reaches its inner structure through the matching query alone, and not often. */
-#include "core/slots.h"
+#include "base/slots.h"
 #include "test.h"
 #include "verify/questions.h"
 

@@ -1,5 +1,5 @@
 /* isa, in an index that also has sa, on texts whose permutation is made to avoid the hashed shortcuts. */
-#include "core/structure.h"
+#include "api/structure.h"
 #include "reductions/text_to_prefix/index.h"
 #include "test.h"
 

@@ -1,6 +1,6 @@
 /* The cost of the reductions on texts made to defeat them. Each index for sa also has its answers checked. */
-#include "core/slots.h"
-#include "sort/sampling/sample.h"
+#include "base/slots.h"
+#include "sort/choose/sample.h"
 #include "test.h"
 
 enum { LOG_N = 20, N = 1 << LOG_N };

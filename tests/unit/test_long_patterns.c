@@ -1,5 +1,5 @@
 /* Patterns long enough to be searched in clusters, on texts that have them, against the plain array. */
-#include "core/structure.h"
+#include "api/structure.h"
 #include "reductions/text_to_prefix/index.h"
 #include "test.h"
 

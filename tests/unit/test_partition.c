@@ -1,5 +1,5 @@
 /* The ways to find a word's part: bisection, layers, and the slider. */
-#include "core/sort.h"
+#include "bits/radix_sort.h"
 #include "reductions/text_to_prefix/stages/weights.h"
 #include "succinct/slider.h"
 #include "test.h"

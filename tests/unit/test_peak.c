@@ -1,6 +1,6 @@
 /* S and P_s are told apart, by phase too, and libdivsufsort's own memory is in the peak. */
-#include "core/memory.h"
-#include "sort/rows/source.h"
+#include "base/memory.h"
+#include "sort/output/source.h"
 #include "test.h"
 
 #define MEBIBYTE (UINT64_C(1) << 20)

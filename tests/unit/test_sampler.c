@@ -1,5 +1,5 @@
 /* The anchors that the scan finds, against the definitions of the two samplers. */
-#include "sort/sampling/greedy.h"
+#include "sort/choose/greedy.h"
 #include "sort/scan/block_table.h"
 #include "sort/scan/scan.h"
 #include "test.h"

@@ -1,7 +1,7 @@
 /* The calls on bytes and the streams, and seeded texts of every shape under every setting, all against
  * libdivsufsort. */
-#include "core/pack.h"
-#include "sort/default_sorter.h"
+#include "bits/pack.h"
+#include "sort/output/default_sorter.h"
 #include "sorting.h"
 
 /* Stretches of noise, of runs, and of earlier text with a few changes. */

@@ -1,8 +1,8 @@
-#include "core/slot_sort.h"
-#include "core/sort.h"
-#include "core/spread.h"
+#include "bits/radix_sort.h"
+#include "bits/slot_sort.h"
+#include "bits/spread.h"
+#include "sort/induced/induced_sort.h"
 #include "succinct/elias_fano.h"
-#include "succinct/induced_sort.h"
 #include "succinct/rmq.h"
 #include "test.h"
 

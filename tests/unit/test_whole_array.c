@@ -1,8 +1,8 @@
 /* The suffix array and the BWT from the anchors, byte for byte against libdivsufsort. */
 #include <divsufsort.h>
 
-#include "core/slots.h"
-#include "measure/reference.h"
+#include "base/slots.h"
+#include "bench/workload/reference.h"
 #include "test.h"
 #include "verify/inversion.h"
 

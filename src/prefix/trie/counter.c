@@ -1,8 +1,8 @@
 /* Counts the distinct strings, by a table where few are possible and else by hashing. */
 #include <pthread.h>
 
-#include "core/batch.h"
-#include "core/shares.h"
+#include "base/shares.h"
+#include "bits/batch.h"
 #include "prefix/trie/dealer.h"
 
 enum { CHUNK = 512, MOST_TABLED_BITS = 20, STRINGS_AN_ENTRY = 32 };

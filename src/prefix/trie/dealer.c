@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/batch.h"
-#include "core/shares.h"
+#include "base/shares.h"
+#include "bits/batch.h"
 
 enum { CHUNK = 512, PILE = 2048, NO_NODE = UINT16_MAX };
 

@@ -1,9 +1,9 @@
 /* The passes over the strings, each in shares: one counts the distinct strings, and the others deal each
  * string's digits out to its nodes. */
-#ifndef SAPQ_TRIE_DEALER_H
-#define SAPQ_TRIE_DEALER_H
+#ifndef SAPQ_PREFIX_TRIE_DEALER_H
+#define SAPQ_PREFIX_TRIE_DEALER_H
 
-#include "core/hash.h"
+#include "bits/hash.h"
 #include "prefix/trie/trie.h"
 
 enum { SAPQ_DEEPEST_TOP = 2 };

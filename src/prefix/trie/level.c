@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/shares.h"
-#include "core/vector.h"
+#include "base/shares.h"
+#include "base/vector.h"
 
 /* A stem has a sample for every 2^BLOCKS_A_SAMPLE_BITS blocks or so, however rare it is. */
 enum { BLOCKS_A_SAMPLE_BITS = 3, MOST_SAMPLE_BITS = 13, SAMPLED_AT_ONCE = 512 };

@@ -5,11 +5,11 @@
  * the last block. Rank completes that from a small table of sections. Select interpolates between two
  * samples, and loads the two blocks at its guess at once. Either waits for one cache miss, unless the guess
  * is bad. */
-#ifndef SAPQ_TRIE_LEVEL_H
-#define SAPQ_TRIE_LEVEL_H
+#ifndef SAPQ_PREFIX_TRIE_LEVEL_H
+#define SAPQ_PREFIX_TRIE_LEVEL_H
 
-#include "core/memory.h"
-#include "core/word.h"
+#include "base/memory.h"
+#include "base/word.h"
 
 enum { SAPQ_DIGIT_BITS = 4, SAPQ_DIGITS = 16, SAPQ_STEMS = 32 };
 enum {

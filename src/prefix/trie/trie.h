@@ -4,8 +4,8 @@
  * string that has that prefix, in the strings' order. The nodes of one depth stand side by side in a level.
  * So a string takes room only until nothing but zeros is left of it and of all that begin alike: about the
  * entropy of the list, if the strings are codes padded with zeros. */
-#ifndef SAPQ_TRIE_TRIE_H
-#define SAPQ_TRIE_TRIE_H
+#ifndef SAPQ_PREFIX_TRIE_TRIE_H
+#define SAPQ_PREFIX_TRIE_TRIE_H
 
 #include "prefix/trie/level.h"
 #include "succinct/rmq.h"

@@ -3,10 +3,10 @@
  *
  * src/sort/ picks the anchors, parts/ are what the index keeps, stages/ build those, and queries/ read them.
  */
-#ifndef SAPQ_TEXT_TO_PREFIX_INDEX_H
-#define SAPQ_TEXT_TO_PREFIX_INDEX_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_INDEX_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_INDEX_H
 
-#include "core/structure.h"
+#include "api/structure.h"
 #include "reductions/text_to_prefix/parts/anchor_search.h"
 #include "reductions/text_to_prefix/parts/directory.h"
 #include "reductions/text_to_prefix/parts/edge.h"

@@ -1,6 +1,6 @@
 /* Sorts the anchors by their first words, and marks those that stay tied. */
-#ifndef SAPQ_SORT_ANCHOR_SORT_H
-#define SAPQ_SORT_ANCHOR_SORT_H
+#ifndef SAPQ_SORT_ANCHORS_ANCHOR_SORT_H
+#define SAPQ_SORT_ANCHORS_ANCHOR_SORT_H
 
 #include "sort/scan/scan.h"
 

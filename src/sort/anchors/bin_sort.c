@@ -3,8 +3,8 @@
  */
 #include "sort/anchors/bin_sort.h"
 
-#include "core/batch.h"
-#include "core/slot_sort.h"
+#include "bits/batch.h"
+#include "bits/slot_sort.h"
 
 enum { LOOK_AHEAD = 128 };
 

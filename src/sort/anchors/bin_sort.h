@@ -1,7 +1,7 @@
 /* Sorts one bin of anchors in a buffer, as words: some bits of the suffix, and below them its number in the
  * bin. */
-#ifndef SAPQ_SORT_BIN_SORT_H
-#define SAPQ_SORT_BIN_SORT_H
+#ifndef SAPQ_SORT_ANCHORS_BIN_SORT_H
+#define SAPQ_SORT_ANCHORS_BIN_SORT_H
 
 #include "sort/anchors/anchor_sort.h"
 

@@ -1,6 +1,6 @@
 #include "sort/anchors/bins.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "sort/scan/passage.h"
 
 /* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too

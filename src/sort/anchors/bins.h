@@ -1,7 +1,7 @@
 /* Distributes the anchors into bins by their first words. A sample of those says where to cut, so the bins
  * are about equal however skewed the text is. A word that would fill a bin gets one of its own. */
-#ifndef SAPQ_SORT_BINS_H
-#define SAPQ_SORT_BINS_H
+#ifndef SAPQ_SORT_ANCHORS_BINS_H
+#define SAPQ_SORT_ANCHORS_BINS_H
 
 #include "sort/scan/scan.h"
 

@@ -1,10 +1,10 @@
 /* The scan by a table over blocks of text. Where a few leading bits tell a window's bucket, a few more tell
  * those of several positions, so one entry marks all their anchors and counts them too. */
-#ifndef SAPQ_SORT_BLOCK_TABLE_H
-#define SAPQ_SORT_BLOCK_TABLE_H
+#ifndef SAPQ_SORT_SCAN_BLOCK_TABLE_H
+#define SAPQ_SORT_SCAN_BLOCK_TABLE_H
 
-#include "core/slots.h"
-#include "sort/sampling/buckets.h"
+#include "base/slots.h"
+#include "sort/choose/buckets.h"
 
 enum { SAPQ_SCANNED_AT_ONCE = 32 };
 

@@ -1,11 +1,11 @@
 /* A piece of the text as bytes in the stream's order, for the passes that read at every anchor in text order.
  * A short window then takes one load. */
-#ifndef SAPQ_SORT_PASSAGE_H
-#define SAPQ_SORT_PASSAGE_H
+#ifndef SAPQ_SORT_SCAN_PASSAGE_H
+#define SAPQ_SORT_SCAN_PASSAGE_H
 
 #include <string.h>
 
-#include "core/shares.h"
+#include "base/shares.h"
 
 /* It covers this many words of marks, which have 64 positions each. */
 enum { SAPQ_PASSAGE_WORDS = 32 };

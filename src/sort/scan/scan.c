@@ -3,7 +3,7 @@
  * text's end cuts short come last. */
 #include "sort/scan/scan.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "sort/scan/block_table.h"
 #include "succinct/slider.h"
 

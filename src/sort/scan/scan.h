@@ -1,11 +1,11 @@
 /* One pass over the text: the suffixes of each bucket, the anchors, the runs and the edge suffixes. */
-#ifndef SAPQ_SORT_SCAN_H
-#define SAPQ_SORT_SCAN_H
+#ifndef SAPQ_SORT_SCAN_SCAN_H
+#define SAPQ_SORT_SCAN_SCAN_H
 
-#include "core/bisect.h"
-#include "core/shares.h"
-#include "sort/sampling/buckets.h"
-#include "sort/sampling/settings.h"
+#include "base/bisect.h"
+#include "base/shares.h"
+#include "sort/choose/buckets.h"
+#include "sort/choose/settings.h"
 #include "succinct/bitvector.h"
 
 /* Its first symbol, and the one after its last. */

@@ -4,10 +4,10 @@
  * it. Once the suffixes at the cover's positions are ranked, any two compare by at most v symbols and two
  * ranks. The larger v, the fewer those positions and the slower a comparison, so v is the least that has
  * room. */
-#include "core/slot_sort.h"
-#include "core/stream.h"
+#include "bits/slot_sort.h"
+#include "bits/stream.h"
+#include "sort/induced/induced_sort.h"
 #include "sort/ties/ties.h"
-#include "succinct/induced_sort.h"
 
 /* A covered position takes its name, its slot in SA-IS, and at most three slots of that one's buckets. */
 enum { LEAST_MODULUS_BITS = 6, MOST_MODULUS_BITS = 12, MOST_RESIDUES = 82, SLOTS_A_POSITION = 5 };

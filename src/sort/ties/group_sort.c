@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/long_spans.h"
-#include "core/sort.h"
+#include "bits/long_spans.h"
+#include "bits/radix_sort.h"
 
 /* The words that a sorter may read: some for each anchor of the text, and more for each that it meets. A
  * comparison costs a few. */

@@ -6,7 +6,7 @@
  *
  * The groups are in their final order, and an anchor's rank is the first of its group. Splitting a group by
  * its successors' ranks keeps that, whatever state those are in. Only the number of splits is at stake. */
-#include "core/slot_sort.h"
+#include "bits/slot_sort.h"
 #include "sort/ties/ties.h"
 
 enum { LOOK_AHEAD = 32 };

@@ -1,6 +1,6 @@
 /* Orders the anchors that their first words left tied. */
-#ifndef SAPQ_SORT_TIES_H
-#define SAPQ_SORT_TIES_H
+#ifndef SAPQ_SORT_TIES_TIES_H
+#define SAPQ_SORT_TIES_TIES_H
 
 #include "sort/anchors/anchor_sort.h"
 

@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/parts/anchor_reader.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 
 enum { UNPACKED = SAPQ_UNPACKED_BATCHES * SAPQ_ANCHOR_BATCH };
 

@@ -1,9 +1,9 @@
 /* Goes through sorted anchors a batch at a time, with the text at each. That of the next batch loads while
  * the caller works. */
-#ifndef SAPQ_TEXT_TO_PREFIX_ANCHOR_READER_H
-#define SAPQ_TEXT_TO_PREFIX_ANCHOR_READER_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHOR_READER_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHOR_READER_H
 
-#include "core/shares.h"
+#include "base/shares.h"
 #include "succinct/ints.h"
 
 enum { SAPQ_ANCHOR_BATCH = 64, SAPQ_UNPACKED_BATCHES = 8 };

@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/parts/anchor_search.h"
 
-#include "core/sort.h"
+#include "bits/radix_sort.h"
 #include "reductions/text_to_prefix/parts/anchor_reader.h"
 
 enum { LONGEST_SCAN = 2 * SAPQ_LEAF };

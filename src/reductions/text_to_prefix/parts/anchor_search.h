@@ -5,8 +5,8 @@
  * into leaves, and the first word of each leaf finds the pattern's. There, what each opening shares with the
  * one before is a Patricia trie, in which a blind search names the anchor that shares most with the pattern.
  */
-#ifndef SAPQ_TEXT_TO_PREFIX_ANCHOR_SEARCH_H
-#define SAPQ_TEXT_TO_PREFIX_ANCHOR_SEARCH_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHOR_SEARCH_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHOR_SEARCH_H
 
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/opening.h"

@@ -1,6 +1,6 @@
 /* The anchors in the order of their suffixes, and the way from a position to its place among them. */
-#ifndef SAPQ_TEXT_TO_PREFIX_ANCHORS_H
-#define SAPQ_TEXT_TO_PREFIX_ANCHORS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHORS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_ANCHORS_H
 
 #include "succinct/bitvector.h"
 

@@ -1,11 +1,11 @@
 /* The buckets that have suffixes, in order, one packed entry each. Its ranks are regular ones. */
-#ifndef SAPQ_TEXT_TO_PREFIX_DIRECTORY_H
-#define SAPQ_TEXT_TO_PREFIX_DIRECTORY_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_DIRECTORY_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_DIRECTORY_H
 
 #include <string.h>
 
-#include "core/bisect.h"
-#include "sort/sampling/sampler.h"
+#include "base/bisect.h"
+#include "sort/choose/sampler.h"
 #include "succinct/ints.h"
 
 /* A field that the queries at hand do not need has no width. */

@@ -1,11 +1,11 @@
 /* The few suffixes that the rest of the index leaves out. At the text's start, they are those whose anchor
  * has too few symbols before it for a context. At its end, they are those that have no anchor, or whose
  * window is periodic only through its padding. A rank that ignores them is called regular. */
-#ifndef SAPQ_TEXT_TO_PREFIX_EDGE_H
-#define SAPQ_TEXT_TO_PREFIX_EDGE_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_EDGE_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_EDGE_H
 
-#include "core/sort.h"
-#include "core/stream.h"
+#include "bits/radix_sort.h"
+#include "bits/stream.h"
 
 /* Each array is in the order of the suffixes. */
 typedef struct sapq_edge {

@@ -1,10 +1,10 @@
 /* The opening of a suffix or pattern: its first SAPQ_OPENING_BITS, padded with zeros. It fits one vector, and
  * a place in it fits a byte. Each function that is hot comes with AVX2 and without. */
-#ifndef SAPQ_TEXT_TO_PREFIX_OPENING_H
-#define SAPQ_TEXT_TO_PREFIX_OPENING_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_OPENING_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_OPENING_H
 
-#include "core/stream.h"
-#include "core/vector.h"
+#include "base/vector.h"
+#include "bits/stream.h"
 
 enum { SAPQ_OPENING_BITS = 255, SAPQ_OPENING_WORDS = 4, SAPQ_LEAF = 64 };
 

@@ -3,8 +3,8 @@
  * The runs are numbered so that each family is contiguous. Level l of a family lists its runs of length at
  * least 2^l, and each d in [2^l, 2^(l+1)) has a layer of bits over that list: the runs of length at least d.
  * All the layers together have at most twice as many bits as the runs have symbols. */
-#ifndef SAPQ_TEXT_TO_PREFIX_RUN_LENGTHS_H
-#define SAPQ_TEXT_TO_PREFIX_RUN_LENGTHS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_RUN_LENGTHS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_RUN_LENGTHS_H
 
 #include "succinct/rmq.h"
 

@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/parts/runs.h"
 
-#include "core/bisect.h"
+#include "base/bisect.h"
 
 /* One side of one bucket. Its offsets count as the side is stored: on the rising side, from the bucket's end.
  */

@@ -5,8 +5,8 @@
  * A periodic bucket has the suffixes in falling runs, by growing distance d to the full end, and then
  * those in rising runs, by shrinking d. Each d is a layer: the family's runs that reach that far back, in the
  * order of their suffixes at the full end. The rising side is stored mirrored, so one code serves both. */
-#ifndef SAPQ_TEXT_TO_PREFIX_RUNS_H
-#define SAPQ_TEXT_TO_PREFIX_RUNS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_RUNS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_RUNS_H
 
 #include "reductions/text_to_prefix/parts/run_lengths.h"
 #include "reductions/text_to_prefix/parts/suffix_search.h"

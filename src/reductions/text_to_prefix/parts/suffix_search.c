@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/parts/suffix_search.h"
 
-#include "core/bisect.h"
+#include "base/bisect.h"
 #include "succinct/bitvector.h"
 
 enum { SAMPLE_RATE = 24 };

@@ -3,8 +3,8 @@
  * A cluster is a long stretch of the list whose suffixes share their first SAPQ_CLUSTER_BITS. Outside the
  * clusters, few suffixes can match a pattern further than that. Inside one, the search knows what each probe
  * shares with its two bounds (Manber and Myers, 1993). */
-#ifndef SAPQ_TEXT_TO_PREFIX_SUFFIX_SEARCH_H
-#define SAPQ_TEXT_TO_PREFIX_SUFFIX_SEARCH_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_SUFFIX_SEARCH_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_PARTS_SUFFIX_SEARCH_H
 
 #include "succinct/ints.h"
 

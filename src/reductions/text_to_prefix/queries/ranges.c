@@ -1,6 +1,6 @@
 /* report, locate, empty and min. A range is a part of one bucket, then whole buckets, then a part of another,
  * with a few edge suffixes among them. */
-#include "core/rank_range.h"
+#include "api/rank_range.h"
 #include "reductions/text_to_prefix/index.h"
 
 enum { RELAYED = 128 };

@@ -1,5 +1,5 @@
 /* The order of the stages. Only the anchors are ever sorted. */
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "reductions/text_to_prefix/index.h"
 #include "reductions/text_to_prefix/stages/contexts.h"
 #include "reductions/text_to_prefix/stages/sorting.h"

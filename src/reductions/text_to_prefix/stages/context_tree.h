@@ -3,8 +3,8 @@
  * An anchor's context stops at the deepest node that it begins with. No query asks about what lies further,
  * so the node can stand for the context: X matches it if and only if the node is in the subtree of X. Any
  * code of the nodes with that property will do for W. */
-#ifndef SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
-#define SAPQ_TEXT_TO_PREFIX_CONTEXT_TREE_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_CONTEXT_TREE_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_CONTEXT_TREE_H
 
 #include "sort/scan/scan.h"
 

@@ -2,7 +2,7 @@
  * contexts, the anchors so far. */
 #include "reductions/text_to_prefix/stages/contexts.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "reductions/text_to_prefix/index.h"
 #include "reductions/text_to_prefix/parts/anchor_reader.h"
 #include "reductions/text_to_prefix/stages/ends.h"

@@ -1,7 +1,7 @@
 /* One pass over the sorted anchors makes W, the input of the prefix structure, and finds each bucket in it.
  * The prefix structure cannot be asked: it may have been built for select alone. */
-#ifndef SAPQ_TEXT_TO_PREFIX_CONTEXTS_H
-#define SAPQ_TEXT_TO_PREFIX_CONTEXTS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_CONTEXTS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_CONTEXTS_H
 
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/directory.h"

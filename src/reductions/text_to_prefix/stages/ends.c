@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/stages/ends.h"
 
-#include "core/slot_sort.h"
+#include "bits/slot_sort.h"
 
 static uint64_t end_of(const sapq_ends_t *ends, uint64_t bucket) {
     return ends->are_upper ? sapq_bucket_high(ends->buckets, bucket) : sapq_bucket_low(ends->buckets, bucket);

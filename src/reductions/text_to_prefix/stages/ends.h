@@ -1,7 +1,7 @@
 /* One end of every anchored bucket, in the order in which the sorted anchors reach them. A pass over the
  * anchors finds every bucket by merging their first words with those ends. */
-#ifndef SAPQ_TEXT_TO_PREFIX_ENDS_H
-#define SAPQ_TEXT_TO_PREFIX_ENDS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_ENDS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_ENDS_H
 
 #include "sort/scan/scan.h"
 

@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/stages/outcomes.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 
 static inline uint64_t string_of(const sapq_context_tree_t *tree, uint32_t node, uint64_t context) {
     return sapq_shift_right(tree->codes ? tree->codes[node].string : context, 64 - tree->string_bits);

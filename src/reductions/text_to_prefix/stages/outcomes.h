@@ -1,6 +1,6 @@
 /* What the symbols before an anchor come to: the node at which its context stops, and its string in W. */
-#ifndef SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
-#define SAPQ_TEXT_TO_PREFIX_OUTCOMES_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_OUTCOMES_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_OUTCOMES_H
 
 #include "reductions/text_to_prefix/stages/sorting.h"
 

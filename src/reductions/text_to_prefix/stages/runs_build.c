@@ -1,8 +1,8 @@
 /* Lists the sorted runs by family, and lays out the layers of the periodic buckets. */
 #include "reductions/text_to_prefix/stages/runs_build.h"
 
-#include "core/bisect.h"
-#include "core/structure.h"
+#include "api/structure.h"
+#include "base/bisect.h"
 
 typedef struct builder {
     sapq_runs_t *runs;

@@ -1,5 +1,5 @@
-#ifndef SAPQ_TEXT_TO_PREFIX_RUNS_BUILD_H
-#define SAPQ_TEXT_TO_PREFIX_RUNS_BUILD_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_RUNS_BUILD_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_RUNS_BUILD_H
 
 #include "reductions/text_to_prefix/parts/runs.h"
 #include "sort/runs.h"

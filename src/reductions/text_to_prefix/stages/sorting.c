@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/structure.h"
+#include "api/structure.h"
 #include "reductions/text_to_prefix/stages/runs_build.h"
 
 enum { CHUNK = 256, TABLED_STRING_BITS = 20 };

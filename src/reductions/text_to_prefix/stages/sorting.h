@@ -1,7 +1,7 @@
 /* Has the text sorted for an index: chooses the sampler by what the index will cost, and keeps the anchors
  * and the runs in the form that queries read. */
-#ifndef SAPQ_TEXT_TO_PREFIX_SORTING_H
-#define SAPQ_TEXT_TO_PREFIX_SORTING_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_SORTING_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_SORTING_H
 
 #include "reductions/text_to_prefix/parts/anchors.h"
 #include "reductions/text_to_prefix/parts/runs.h"

@@ -1,6 +1,6 @@
 #include "reductions/text_to_prefix/stages/weights.h"
 
-#include "core/batch.h"
+#include "bits/batch.h"
 #include "sort/scan/passage.h"
 #include "succinct/slider.h"
 

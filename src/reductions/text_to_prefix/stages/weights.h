@@ -1,6 +1,6 @@
 /* A pass in text order that counts the anchors by their contexts. */
-#ifndef SAPQ_TEXT_TO_PREFIX_WEIGHTS_H
-#define SAPQ_TEXT_TO_PREFIX_WEIGHTS_H
+#ifndef SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_WEIGHTS_H
+#define SAPQ_REDUCTIONS_TEXT_TO_PREFIX_STAGES_WEIGHTS_H
 
 #include "reductions/text_to_prefix/stages/context_tree.h"
 
