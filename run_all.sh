@@ -134,7 +134,7 @@ redraw)
     ;;
 test)
     install_missing "${sweep_packages[@]}" "${test_packages[@]}"
-    tests/run.sh
+    make -s -j"$(nproc)" --output-sync=target -f tests/stages.mk
     ;;
 lint)
     install_missing "${sweep_packages[@]}" "${lint_packages[@]}"

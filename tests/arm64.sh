@@ -3,9 +3,14 @@
 # definitions, and the files that were saved on x86-64. Debian's libraries are unpacked into $1, and not installed.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-if [[ $HOSTTYPE != x86_64 ]] || ! command -v apt-get >/dev/null; then
-    echo "Skipped: this needs Debian's cross compiler on x86-64."
+if [[ $HOSTTYPE != x86_64 ]]; then
+    echo "Skipped: this needs x86-64."
     exit 0
+fi
+if ! command -v apt-get >/dev/null; then
+    echo "Skipped: this needs Debian's packages."
+    [[ -z ${SAPQ_NO_SKIPS:-} ]]
+    exit
 fi
 mkdir -p "$1"
 build=$(realpath "$1")
@@ -19,5 +24,5 @@ for folder in include include/aarch64-linux-gnu include/glib-2.0 lib/aarch64-lin
 done
 libraries=("-L$build/root/usr/lib/aarch64-linux-gnu" "-Wl,-rpath,$build/root/usr/lib/aarch64-linux-gnu")
 
-make -s -j"$(nproc)" --output-sync=target BUILD="$1" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PKG_CONFIG=false CFLAGS=-O1 \
+make -s BUILD="$1" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PKG_CONFIG=false CFLAGS=-O1 \
     CPPFLAGS="${includes[*]}" LDFLAGS="${libraries[*]}" EMULATOR="qemu-aarch64 -L /usr/aarch64-linux-gnu" run-test_saved run-test_paper run-test_arguments

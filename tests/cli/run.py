@@ -1,4 +1,7 @@
-"""Runs the tests of the sapq command, as many at once as there are processors. Usage: run.py BUILD_FOLDER [MODULE ...]"""
+"""Runs the tests of the sapq command, as many at once as there are processors. Usage: run.py BUILD_FOLDER [MODULE ...]
+
+With SAPQ_NO_SKIPS set, a test that is skipped fails, unless the machine itself excuses it.
+"""
 import io
 import os
 import sys
@@ -18,8 +21,14 @@ def each_test(suite):
 def run(number):
     began = time.monotonic()
     result = unittest.TextTestRunner(stream=io.StringIO()).run(unittest.TestSuite(JOBS[number]))
-    return (result.testsRun, [f"FAIL: {test}\n{trace}" for test, trace in result.failures + result.errors],
-            [f"skipped {test}: {reason}" for test, reason in result.skipped], time.monotonic() - began)
+    failures = [f"FAIL: {test}\n{trace}" for test, trace in result.failures + result.errors]
+    skips = []
+    for test, reason in result.skipped:
+        if os.environ.get("SAPQ_NO_SKIPS") and not getattr(test, "is_excused", False):
+            failures.append(f"FAIL: {test} was skipped: {reason}")
+        else:
+            skips.append(f"skipped {test}: {reason}")
+    return result.testsRun, failures, skips, time.monotonic() - began
 
 
 os.environ["SAPQ_BUILD"] = os.path.abspath(sys.argv[1])

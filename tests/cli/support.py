@@ -33,6 +33,12 @@ class Case(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def needs_machine_with(self, has_it, what):
+        """Skips a test for what no package can give a machine. Any other skip fails CI."""
+        if not has_it:
+            self.is_excused = True
+            self.skipTest(f"it needs {what}")
+
     def write(self, name, contents):
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -15,8 +15,7 @@ class Counters(Stored):
     def setUp(self):
         super().setUp()
         clock = json.loads(self.sapq("profile", *CELL, "--json")[0])["cells"][0]["counters"]["perf::TASK-CLOCK"]
-        if "unavailable" in clock or platform.machine() != "x86_64":
-            self.skipTest("this needs x86-64, and the kernel's task clock")
+        self.needs_machine_with("unavailable" not in clock and platform.machine() == "x86_64", "x86-64, and the kernel's task clock")
 
     def profile(self, processor, *more, pmu=""):
         played = {"LD_PRELOAD": str(BUILD / "tests/played_pmu.so"), "LIBPFM_FORCE_PMU": processor, "PLAYED_PMU": pmu}
@@ -96,8 +95,7 @@ class Counters(Stored):
 
     def test_papi_is_not_trusted_in_a_child_that_may_move_to_such_a_core(self):
         cpus = sorted(os.sched_getaffinity(0))[:2]
-        if len(cpus) < 2:
-            self.skipTest("this needs two CPUs")
+        self.needs_machine_with(len(cpus) == 2, "two CPUs")
         events = ["--events", "PAPI_TOT_CYC,PAPI_FP_OPS"]
         self.assertEqual({note["source"] for note in self.cell(ZEN_3, *events, "--pin", "no")["counters"].values()}, {"PAPI"})
         for cpu in cpus:

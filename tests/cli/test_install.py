@@ -4,7 +4,14 @@ import os
 import re
 import shutil
 
-from support import BRIEF, BUILD, ROOT, Case
+from support import BRIEF, BRIEF_SWEEP, BUILD, ROOT, Case
+
+SMALL_SWEEP = BRIEF_SWEEP + """[small]
+data = ecoli
+n = 20k, 40k
+query = sa
+index = plain, packed, fm, sync, minimizer, sdsl-fm(sample=4)
+"""
 
 
 class Install(Case):
@@ -33,17 +40,19 @@ class Install(Case):
         """Other tests share the CPUs, so nearly every repetition would be taken again."""
         sweep.write_text("retakes = 0\n" + sweep.read_text())
 
-    def run_quick_sweep(self, prefix, shard):
-        """One shard has cells of many experiments, in a small part of the time."""
+    def run_small_sweep(self, prefix):
+        """It needs each kind of installed file: the sweeps, the datasets' manifest, the module and the figures' style."""
         work = self.folder / "elsewhere"
-        work.mkdir()
+        self.write("elsewhere/small.ini", SMALL_SWEEP)
         options = {"cwd": work, "env": {"SAPQ_CACHE": str(ROOT / "datasets/cache")}}
         self.assertIn(self.commit, self.call(prefix / "bin/sapq", "--version")[0])
-        self.without_retakes(prefix / "share/sapq/sweeps/quick.ini")
-        self.call(prefix / "bin/sapq", "sweep", "quick.ini", "--out", "out", "--shard", f"{shard}/29", **options)
+        self.assertIn("/sa/ecoli", self.call(prefix / "bin/sapq", "sweep", "quick.ini", "--dry-run", **options)[0])
+        self.call(prefix / "bin/sapq", "sweep", "small.ini", "--out", "out", **options)
         self.call(prefix / "bin/sapq", "report", "out", **options)
-        self.assertGreater(sum(cell["status"] == "ok" for cell in self.cells("elsewhere/out")), 15)
         self.assertIn("<figure>", (work / "out/report.html").read_text())
+        cells = self.cells("elsewhere/out")
+        self.assertEqual([cell["status"] for cell in cells if "sdsl" not in cell["index"]], ["ok"] * 10)
+        return next(cell for cell in cells if "sdsl" in cell["index"])
 
     def test_from_the_tarball_with_clang_and_without_sdsl(self):
         self.call("make", "-C", "clone", "dist")
@@ -53,8 +62,7 @@ class Install(Case):
         self.install(tarball.name[:-len(".tar.gz")], "install", "CC=clang", "CXX=clang++", "CFLAGS=-O2 -g", "WERROR=1", "SDSL=0", "PREFIX=/opt/sapq", f"DESTDIR={self.folder}/stage")
         prefix = self.folder / "stage/opt/sapq"
         self.assertTrue((prefix / "lib/pkgconfig/sapq.pc").read_text().startswith("prefix=/opt/sapq\n"))
-        self.run_quick_sweep(prefix, 1)
-        self.assertIn("SDSL module is not built", self.cells("elsewhere/out")[5]["reason"])
+        self.assertIn("SDSL module is not built", self.run_small_sweep(prefix)["reason"])
         counted, _ = self.call(prefix / "bin/sapq", "bench", "--data", "random(n=100)", "--index", "plain", "--query", "sa", "--json", "--instructions", *BRIEF)
         self.assertGreater(json.loads(counted)["cells"][0]["query_instructions"], 0)
 
@@ -73,8 +81,7 @@ class Install(Case):
         prefix = self.folder / "prefix"
         self.take_objects()
         self.install("clone", "install", f"PREFIX={prefix}")
-        self.run_quick_sweep(prefix, 2)
-        self.assertEqual(self.cells("elsewhere/out")[5]["spec"], "sdsl-fm(sample=4)")
+        self.assertEqual(self.run_small_sweep(prefix)["spec"], "sdsl-fm(sample=4)")
         self.assertRegex((prefix / "share/man/man1/sapq.1").read_text(), rf"^\.ds prefix {prefix}\n\.TH SAPQ 1")
         pages = list((prefix / "share/doc/sapq").rglob("*.md"))
         self.assertGreater(len(pages), 10)

@@ -42,8 +42,7 @@ class Counts(Case):
                 self.assertAlmostEqual(one[column] / other[column], 1, delta=0.01, msg=column)
 
     def test_cells_that_are_counted_at_once_get_their_own_counts(self):
-        if len(os.sched_getaffinity(0)) < 2:
-            self.skipTest("it needs two CPUs")
+        self.needs_machine_with(len(os.sched_getaffinity(0)) >= 2, "two CPUs")
         logged = self.wrapped_valgrind(f'echo "$*" >>{self.folder}/started')
         sweep = BRIEF_SWEEP + "instructions = yes\n[a]\ndata = random(n=5000)\nquery = sa\nindex = known-work\nnops = 1, 0\nlines = 0, 900, 100\n"
         self.sapq("sweep", self.write("s.ini", sweep), "--out", "out", *KNOWN, env=logged)
@@ -93,8 +92,7 @@ class Counts(Case):
         self.assertGreater(json.loads(out)["cells"][0]["counters"]["simulated instructions"]["query"], 0)
 
     def test_valgrinds_own_reason_is_passed_on(self):
-        if platform.machine() != "x86_64":
-            self.skipTest("this needs x86-64")
+        self.needs_machine_with(platform.machine() == "x86_64", "x86-64")
         self.write("wide.c", '#include <valgrind/valgrind.h>\n__attribute__((constructor)) static void f(void) { if (RUNNING_ON_VALGRIND) __asm__("vpxord %zmm0, %zmm0, %zmm0"); }')
         self.call("cc", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", "wide.c", "-o", "c.so")
         row, = self.bench("words(n=100)", ["checkpoints"], "select", "--instructions", "--plugin", "c.so")

@@ -26,8 +26,8 @@ class TemporaryFiles(Case):
 
     def test_a_full_file_system(self):
         script = 'mount -t tmpfs -o size=$1 none "$TMPDIR" && echo sa 0 | "$0" query --index sdsl-csa "random(n=1e5)"'
-        if subprocess.run(["unshare", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "none", self.folder], capture_output=True).returncode != 0:
-            self.skipTest("no private file system can be mounted here")
+        mounting = subprocess.run(["unshare", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "none", self.folder], capture_output=True)
+        self.needs_machine_with(mounting.returncode == 0, "a kernel that lets it mount a private file system")
         for size in ["50k", "200k", "350k", "500k"]:
             _, err = self.call("unshare", "--map-root-user", "--mount", "sh", "-c", script, SAPQ, size, env={"TMPDIR": str(self.folder)}, status=1)
             self.assertRegex(err, "TMPDIR .*No space left")

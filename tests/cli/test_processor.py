@@ -7,12 +7,10 @@ from support import BUILD, ROOT, SAPQ, Case
 class Processor(Case):
     def setUp(self):
         super().setUp()
-        if platform.machine() != "x86_64":
-            self.skipTest("this needs x86-64")
+        self.needs_machine_with(platform.machine() == "x86_64", "x86-64")
 
     def test_a_processor_without_the_builds_instructions_is_told_so(self):
-        if "-mavx2" not in (BUILD / "flags").read_text():
-            self.skipTest("this build does not use AVX2")
+        self.needs_machine_with("-mavx2" in (BUILD / "flags").read_text(), "AVX2")
         for processor in ["core2duo", "Nehalem", "IvyBridge"]:
             self.assertRegex(self.call("qemu-x86_64", "-cpu", processor, SAPQ, "list", status=1)[1], "uses AVX2, which this processor lacks.*PORTABLE=1")
         self.assertEqual(self.call("qemu-x86_64", "-cpu", "Haswell", SAPQ, "query", "--index", "minimizer", "all-equal(n=9)", stdin="sa 0")[0], "8\n")

@@ -36,8 +36,7 @@ class Slurm(Case):
             address = socket.gethostbyname(socket.gethostname())
         except OSError:
             address = "nothing"
-        if not address.startswith("127."):
-            self.skipTest(f"this host's name resolves to {address}, not to loopback")
+        self.needs_machine_with(address.startswith("127."), f"a host name that resolves to loopback, not to {address}")
         home.chmod(0o755)
         for name in ["state", "spool"]:
             (home / name).mkdir()

@@ -43,4 +43,20 @@ static inline void assert_conforms(check_t *check, const input_t *input) {
                  check->tally.refused > refused ? check->finding.got : "past a limit, and not refused");
 }
 
+/* Takes one standard input in `stride`, a different choice for each spec. Returns the questions asked. */
+static inline uint64_t check_standard_inputs(const char *spec, uint64_t stride) {
+    check_t check = {.spec = spec};
+    const sapq_kind_t kind = described(spec).kind;
+    for (uint64_t number = hash_bytes(0, spec, strlen(spec)) % stride;; number += stride) {
+        AUTO_INPUT input = {0};
+        if (!standard_input(kind, number, &input)) return check.tally.questions;
+        assert_conforms(&check, &input);
+    }
+}
+
+static inline void check_each(const char *const *specs, size_t count, uint64_t stride) {
+    for (size_t at = 0; at < count; at++)
+        assert_true(check_standard_inputs(specs[at], stride) > 0);
+}
+
 #endif
