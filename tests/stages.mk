@@ -6,12 +6,15 @@ all: command unit sanitized-command sanitized-unit threads wide portable arm64
 
 .PHONY: all built command unit sanitized sanitized-command sanitized-unit threads wide portable arm64
 
+# Some of them run a make of their own.
+COMMAND_TESTS := MAKEFLAGS= python3 -B tests/cli/run.py
+
 built:
 	$(MAKE) all test-programs
 
 command: built
 	tests/slurm_tools.sh build/slurm
-	python3 -B tests/cli/run.py build
+	$(COMMAND_TESTS) build
 
 unit: built
 	$(MAKE) check
@@ -23,7 +26,7 @@ sanitized:
 	$(MAKE) $(SANITIZED) build/sanitized/sapq test-programs
 
 sanitized-command: sanitized
-	python3 -B tests/cli/run.py build/sanitized test_query test_input test_sweep_file test_results test_locate
+	$(COMMAND_TESTS) build/sanitized test_query test_input test_sweep_file test_results test_locate
 
 sanitized-unit: sanitized
 	$(MAKE) $(SANITIZED) check
