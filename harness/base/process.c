@@ -133,13 +133,6 @@ ending_t run_isolated(work_t work, void *user, limits_t limits, bytes_t *reply) 
     return (ending_t){.status = STATUS_OK};
 }
 
-/* The environment of every program. Numbers are to be read and written alike everywhere. A symbol that is
- * bound late would have the search for it counted with its first call. */
-static char **program_environment(void) {
-    char **variables = g_environ_setenv(g_get_environ(), "LC_ALL", "C.UTF-8", true);
-    return g_environ_setenv(variables, "LD_BIND_NOW", "1", true);
-}
-
 static sapq_status_t check_ending(const char *name, int ending, sapq_error_t *error) {
     if (WIFSIGNALED(ending))
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "%s was killed by signal %d", name, WTERMSIG(ending));
@@ -148,20 +141,27 @@ static sapq_status_t check_ending(const char *name, int ending, sapq_error_t *er
     return SAPQ_OK;
 }
 
-/* With an `input` of -1 it reads nothing. */
-static sapq_status_t start_program(const char *const *arguments, const char *directory, int input, int output,
-                                   pid_t *pid, sapq_error_t *error) {
+/* How a program is started. With an `input` of -1 it reads nothing. */
+typedef struct launch {
+    const char *directory;
+    int input, output;
+    const char *flag; /* a variable that is set to 1, or NULL */
+} launch_t;
+
+static sapq_status_t start_program(const char *const *arguments, launch_t launch, pid_t *pid,
+                                   sapq_error_t *error) {
     const GSpawnFlags flags =
         G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_LEAVE_DESCRIPTORS_OPEN;
-    g_auto(GStrv) variables = program_environment();
+    g_auto(GStrv) variables = g_environ_setenv(g_get_environ(), "LC_ALL", "C.UTF-8", true);
+    if (launch.flag) variables = g_environ_setenv(variables, launch.flag, "1", true);
     g_autoptr(GError) fault = NULL;
     pid_t parent = getpid();
 
     /* GLib closes the descriptor that it is given in the child, which may be that of standard error. */
-    const int spare_output = fcntl(output, F_DUPFD_CLOEXEC, 0);
+    const int spare_output = fcntl(launch.output, F_DUPFD_CLOEXEC, 0);
     const bool has_started =
-        g_spawn_async_with_fds(directory, (char **)arguments, variables, flags, follow_parent, &parent, pid,
-                               input, spare_output, -1, &fault);
+        g_spawn_async_with_fds(launch.directory, (char **)arguments, variables, flags, follow_parent, &parent,
+                               pid, launch.input, spare_output, -1, &fault);
     close(spare_output);
     if (has_started) return SAPQ_OK;
 
@@ -179,12 +179,12 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
                           sapq_error_t *error) {
     pid_t pid = 0;
     if (!output) {
-        SAPQ_TRY(start_program(arguments, directory, -1, STDERR_FILENO, &pid, error));
+        SAPQ_TRY(start_program(arguments, (launch_t){directory, -1, STDERR_FILENO, NULL}, &pid, error));
         return await_program(pid, arguments[0], error);
     }
 
     const int heard = memfd_create("sapq output", MFD_CLOEXEC);
-    sapq_status_t status = start_program(arguments, directory, -1, heard, &pid, error);
+    sapq_status_t status = start_program(arguments, (launch_t){directory, -1, heard, NULL}, &pid, error);
     if (status == SAPQ_OK) status = await_program(pid, arguments[0], error);
     if (status == SAPQ_OK) status = read_file(path_of_descriptor(heard), output, error);
     close(heard);
@@ -203,7 +203,8 @@ sapq_status_t run_on_each(texts_t command, texts_t files, const char *directory,
     while (finished < started || (status == SAPQ_OK && started < files.count)) {
         if (status == SAPQ_OK && started < files.count && started - finished < most_at_once) {
             arguments[command.count] = files.items[started];
-            status = start_program(arguments, directory, -1, STDERR_FILENO, &pids[started], error);
+            status = start_program(arguments, (launch_t){directory, -1, STDERR_FILENO, NULL}, &pids[started],
+                                   error);
             if (status == SAPQ_OK) started++;
         } else if (status == SAPQ_OK) {
             status = await_program(pids[finished++], arguments[0], error);
@@ -214,13 +215,15 @@ sapq_status_t run_on_each(texts_t command, texts_t files, const char *directory,
     return status;
 }
 
-sapq_status_t start_helper(const char *const *arguments, int *channel, sapq_error_t *error) {
+sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel,
+                           sapq_error_t *error) {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return SAPQ_FAIL(error, SAPQ_ERR_SYSTEM, "cannot start %s: %s", arguments[0], strerror(errno));
 
     pid_t pid = 0;
-    const sapq_status_t status = start_program(arguments, NULL, ends[1], STDERR_FILENO, &pid, error);
+    const sapq_status_t status =
+        start_program(arguments, (launch_t){NULL, ends[1], STDERR_FILENO, flag}, &pid, error);
     close(ends[1]);
     *channel = ends[0];
     return status;

@@ -54,9 +54,9 @@ sapq_status_t run_program(const char *const *arguments, const char *directory, b
  * until one fails. */
 sapq_status_t run_on_each(texts_t command, texts_t files, const char *directory, sapq_error_t *error);
 
-/* Starts a program that goes on beside this one. Its standard input is the
+/* Starts a program that goes on beside this one, with the variable `flag` set to 1. Its standard input is the
  * other end of *channel, a socket for messages. */
-sapq_status_t start_helper(const char *const *arguments, int *channel, sapq_error_t *error);
+sapq_status_t start_helper(const char *const *arguments, const char *flag, int *channel, sapq_error_t *error);
 
 /* Zeroed memory that a parent shares with the children that it starts later. It is never freed. */
 void *shared_memory(uint64_t size);

@@ -56,7 +56,8 @@ sapq_status_t start_callgrind(callgrind_t *callgrind, uint64_t cache_bytes, bool
         lasting_text("%d", callgrind->job_file),
         NULL,
     };
-    return start_helper(command, &callgrind->socket, error);
+    /* Else the first call of each function of libc would count the search for it. */
+    return start_helper(command, "LD_BIND_NOW", &callgrind->socket, error);
 }
 
 /* Why valgrind gave up, and what to do about it, after a full stop; else "". Only its log tells. */
