@@ -22,7 +22,7 @@ includes=()
 for folder in include include/aarch64-linux-gnu include/glib-2.0 lib/aarch64-linux-gnu/glib-2.0/include; do
     includes+=(-isystem "$build/root/usr/$folder")
 done
-libraries=("-L$build/root/usr/lib/aarch64-linux-gnu" "-Wl,-rpath,$build/root/usr/lib/aarch64-linux-gnu")
+libraries=("-L$build/root/usr/lib/aarch64-linux-gnu" "-Wl,--disable-new-dtags,-rpath,$build/root/usr/lib/aarch64-linux-gnu")
 
 make -s BUILD="$1" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar PKG_CONFIG=false CFLAGS=-O1 \
     CPPFLAGS="${includes[*]}" LDFLAGS="${libraries[*]}" EMULATOR="qemu-aarch64 -L /usr/aarch64-linux-gnu" run-test_saved run-test_paper run-test_arguments
