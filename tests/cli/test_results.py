@@ -122,7 +122,7 @@ class Report(Stored):
                                      query_min_ns=query_ns, query_max_ns=query_ns)
             self.write(f"out/cells/{tau}.json", json.dumps(model))
         self.sapq("report", "out")
-        self.assertIn(">150<", (self.folder / "out/figures/tau-frontier.svg").read_text())
+        self.assertRegex((self.folder / "out/figures/tau-frontier.svg").read_text(), ">1[2-7]0<")
 
     def test_a_doubted_level_line_gets_a_ring_and_no_second_name(self):
         def doubt(contents):

@@ -6,6 +6,8 @@
 /* The least room between two ticks, in pixels. */
 enum { ROOM_ALONG_X = 56, ROOM_ALONG_Y = 24 };
 
+enum { MOST_TICKS = 20 };
+
 static void include(ruler_t *ruler, double value) {
     if (value <= 0 && is_logarithmic(ruler->axis.scale)) return;
     ruler->low = fmin(ruler->low, value);
@@ -54,11 +56,6 @@ double place_on(const ruler_t *ruler, double value) {
                                 : (value - ruler->low) / (ruler->high - ruler->low));
 }
 
-/* Of a logarithmic axis. A short one might hold only one power of ten. */
-static double base_of(const ruler_t *ruler) {
-    return ruler->axis.scale == POWERS_OF_TWO || ruler->high < 100 * ruler->low ? 2 : 10;
-}
-
 /* The least of 1, 2 and 5 times a power of ten that is at least `least`. */
 static double round_step(double least) {
     const double power = pow(10, floor(log10(least)));
@@ -66,34 +63,46 @@ static double round_step(double least) {
     return power * (times <= 1 ? 1 : times <= 2 ? 2 : times <= 5 ? 5 : 10);
 }
 
+/* The first tick, and how each leads to the next. */
+typedef struct spacing {
+    double first, step;
+    bool multiplies;
+} spacing_t;
+
 /* gnuplot places the ticks. It takes no account of a panel's size, so it is told how far apart. */
-static const char *tick_spacing(const ruler_t *ruler, bool is_x) {
+static spacing_t spacing_of(const ruler_t *ruler, bool is_x) {
     const double most_steps = ruler->length / (is_x ? ROOM_ALONG_X : ROOM_ALONG_Y);
     const double span = ruler->high / ruler->low;
-    if (ruler->axis.scale == POWERS_OF_TWO || (ruler->axis.scale == LOGARITHMIC && span >= 4)) {
-        const double base = base_of(ruler);
-        const double first = pow(base, ceil(log(ruler->low) / log(base)));
+    const bool is_binary = ruler->axis.scale == POWERS_OF_TWO;
+    if (is_binary || (ruler->axis.scale == LOGARITHMIC && span >= 6)) {
+        /* A short axis might hold only one power of ten, so it doubles from a round number. */
+        const double base = is_binary || span < 100 ? 2 : 10;
+        const double power = pow(base, ceil(log(ruler->low) / log(base)));
         const double factor = pow(base, ceil(log(span) / log(base) / most_steps));
-        return lasting_text("logscale %.17g, %.17g", first, factor);
+        return (spacing_t){is_binary || base == 10 ? power : round_step(ruler->low), factor, true};
     }
 
     /* On a logarithmic axis, even steps are closest at its high end. */
     const double range =
         ruler->axis.scale == LOGARITHMIC ? ruler->high * log(span) : ruler->high - ruler->low;
-    const double step = round_step(range / fmin(most_steps, 9));
-    return lasting_text("nologscale %g", ruler->is_whole ? fmax(step, 1) : step);
+    const double step = fmax(round_step(range / fmin(most_steps, 9)), ruler->is_whole ? 1 : 0);
+    return (spacing_t){ceil(ruler->low / step) * step + 0.0, step, false};
 }
 
 static bool shows_exponents(const ruler_t *ruler) {
     return ruler->axis.scale == POWERS_OF_TWO && ruler->high >= 1 << 13;
 }
 
-double widest_tick(const ruler_t *ruler) {
+double widest_tick(const ruler_t *ruler, bool is_x) {
     if (shows_exponents(ruler)) return text_width("2^20", TEXT_FONT);
-    const char *highest = lasting_text("%g", round_step(fabs(ruler->high)));
-    const char *finest = lasting_text(
-        "%.3g", ruler->axis.scale == LINEAR ? round_step((ruler->high - ruler->low) / 9) : ruler->low);
-    return fmax(text_width(highest, TEXT_FONT), text_width(finest, TEXT_FONT));
+    const spacing_t spacing = spacing_of(ruler, is_x);
+    double widest = 0;
+    for (int count = 0; count < MOST_TICKS; count++) {
+        const double tick = spacing.multiplies ? spacing.first * pow(spacing.step, count)
+                                               : spacing.first + count * spacing.step;
+        if (tick <= ruler->high) widest = fmax(widest, text_width(lasting_text("%g", tick), TEXT_FONT));
+    }
+    return widest;
 }
 
 void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
@@ -101,13 +110,15 @@ void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x) {
     bytes_printf(script, "  unset logscale %s; set %srange [%.9g:%.9g]\n", name, name, ruler->low,
                  ruler->high);
     if (is_logarithmic(ruler->axis.scale))
-        bytes_printf(script, "  set logscale %s %g\n", name, base_of(ruler));
+        bytes_printf(script, "  set logscale %s %d\n", name, ruler->axis.scale == POWERS_OF_TWO ? 2 : 10);
 
     if (ruler->axis.scale == ROWS) {
         bytes_printf(script, "  unset %stics\n", name);
     } else {
-        bytes_printf(script, "  set %stics nomirror out scale 0.5 format \"%s\" %s\n", name,
-                     shows_exponents(ruler) ? "2^%L" : "%g", tick_spacing(ruler, is_x));
+        const spacing_t spacing = spacing_of(ruler, is_x);
+        bytes_printf(script, "  set %stics nomirror out scale 0.5 format \"%s\" %slogscale %.15g, %.15g\n",
+                     name, shows_exponents(ruler) ? "2^%L" : "%g", spacing.multiplies ? "" : "no",
+                     spacing.first, spacing.step);
     }
 
     bytes_printf(script, "  set %slabel ", name);

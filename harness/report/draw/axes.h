@@ -19,7 +19,7 @@ double place_on(const ruler_t *ruler, double value);
 /* Appends the gnuplot commands that set it up. */
 void append_axis(bytes_t *script, const ruler_t *ruler, bool is_x);
 
-/* About the width of the longest label of a tick, in pixels. */
-double widest_tick(const ruler_t *ruler);
+/* The width of the longest label of a tick, in pixels. */
+double widest_tick(const ruler_t *ruler, bool is_x);
 
 #endif

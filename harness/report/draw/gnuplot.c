@@ -262,10 +262,11 @@ static double append_panel(drawing_t *drawing, const panel_t *panel, double star
                            bytes_t *plot) {
     const ruler_t y = make_ruler(panel, false, plot_height(drawing, panel));
     const double left =
-        start + (panel->y.scale == ROWS ? LEFT_OF_ROWS : fmax(LEAST_LEFT, widest_tick(&y) + BESIDE_TICKS));
+        start +
+        (panel->y.scale == ROWS ? LEFT_OF_ROWS : fmax(LEAST_LEFT, widest_tick(&y, false) + BESIDE_TICKS));
     /* Half of the last tick's label may pass the end of its axis. */
     const ruler_t longest = make_ruler(panel, true, start + span - RIGHT - left);
-    const double right = start + span - fmax(RIGHT, widest_tick(&longest) / 2 + 2);
+    const double right = start + span - fmax(RIGHT, widest_tick(&longest, true) / 2 + 2);
     /* The title of the only panel would be a second title of the figure. */
     if (drawing->figure->panels.count > 1)
         top = append_lines(drawing, wrapped(panel->title, TEXT_FONT, right - left), (left + right) / 2, top,
