@@ -5,7 +5,8 @@
 
 #include <sapq/sapq.h>
 
-/* Rises whenever a type in this header gains a member. A plug-in of another version must be compiled again. */
+/* Rises whenever a type in this header gains a member. A plug-in of another version must be compiled again.
+ */
 #define SAPQ_PLUGIN_VERSION 3
 
 /* ---- Counted memory. A structure's blocks are freed with it, also when its build fails. ---- */
@@ -195,7 +196,7 @@ enum {
 
 /* How a reduction holds its black box. */
 typedef struct sapq_inner {
-    const char *key; /* the key that names it; NULL in a class that is no reduction */
+    const char *key;          /* the key that names it; NULL in a class that is no reduction */
     const char *default_spec; /* used without that key; NULL to have no inner structure then */
     sapq_kind_t kind;
     /* The inner query that `query` needs, or SAPQ_QUERY_END for none. NULL for the same. */

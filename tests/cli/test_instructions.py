@@ -84,7 +84,7 @@ class Counts(Case):
         self.assertEqual([path.name for path in self.folder.rglob("*")], ["tmp"])
 
     def test_a_plug_in_with_clangs_debugging_information_is_counted_whatever_tmpdir_is_called(self):
-        self.call("clang", "-g", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", ROOT / "src/core/fraction.c", f"-I{ROOT}/src", "-o", "c.so")
+        self.call("clang", "-g", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", ROOT / "examples/checkpoints.c", ROOT / "src/base/fraction.c", f"-I{ROOT}/src", "-o", "c.so")
         os.mkdir(self.folder / "50%p %")
         cell, env = ["--plugin", "c.so", "--plugin", "./c.so"], {"TMPDIR": str(self.folder / "50%p %")}
         self.assertGreater(float(self.bench("words(n=100)", ["checkpoints"], "select", "--instructions", *cell, env=env)[0]["query_instructions"]), 0)

@@ -58,7 +58,7 @@ class Early(Case):
         self.refused("it is a folder", "query", "--index", "plain", HUGE, "--input", ".", **little)
         self.write("s.ini", f"data = {HUGE}\nindex = plain\nquery = sa")
         for words in [["profile", "--index", "plain", "--data", HUGE, "--query", "sa"], ["sweep", "s.ini"], ["report", "."]]:
-            self.refused("s.ini is a file", *words, "--out", "s.ini/out", **little)
+            self.refused("s.ini/out: Not a directory", *words, "--out", "s.ini/out", **little)
             self.refused("cannot write in /proc", *words, "--out", "/proc", status=1, **little)
 
     def test_memory_is_checked_before_a_text_or_its_reference_is_made(self):

@@ -40,13 +40,27 @@ EXPORTED int close(int file) {
     return -1;
 }
 
+static const char *played_path(const char *path, char played[PATH_MAX]) {
+    const char *root = getenv("PLAYED_ROOT");
+    snprintf(played, PATH_MAX, "%s%s", root ? root : "", path);
+    return access(played, F_OK) == 0 ? played : path;
+}
+
 EXPORTED FILE *fopen(const char *path, const char *mode) {
     FILE *(*real)(const char *, const char *) =
         (FILE * (*)(const char *, const char *)) dlsym(RTLD_NEXT, "fopen");
-    const char *root = getenv("PLAYED_ROOT");
     char played[PATH_MAX];
-    snprintf(played, sizeof played, "%s%s", root ? root : "", path);
-    return real(access(played, F_OK) == 0 ? played : path, mode);
+    return real(played_path(path, played), mode);
+}
+
+/* GLib opens files by this name. */
+EXPORTED int open64(const char *path, int flags, ...) {
+    va_list arguments;
+    va_start(arguments, flags);
+    const mode_t mode = flags & O_CREAT ? va_arg(arguments, mode_t) : 0;
+    va_end(arguments);
+    char played[PATH_MAX];
+    return openat(AT_FDCWD, played_path(path, played), flags, mode);
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
