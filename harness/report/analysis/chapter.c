@@ -34,6 +34,7 @@ const char *quantity_unit(quantity_t quantity, const record_t *record) {
 
 point_t point_of(const record_t *record, quantity_t quantity, double x) {
     const measure_t measure = (measure_t)quantity < MEASURES ? (measure_t)quantity : QUERY_TIME;
+    const bool doubted = record->doubted[measure];
     const times_t *times = quantity == THROUGHPUT   ? &record->times[TIMED_THROUGHPUT]
                            : quantity == BATCH_TIME ? &record->times[TIMED_BATCH]
                                                     : times_of(record, measure);
@@ -43,7 +44,7 @@ point_t point_of(const record_t *record, quantity_t quantity, double x) {
     if (times && quantity != OCCURRENCE_TIME)
         point =
             (point_t){.x = x, .y = times->ns / per, .low = times->min_ns / per, .high = times->max_ns / per};
-    point.doubted = record->doubted[measure];
+    point.doubted = doubted;
     return point;
 }
 

@@ -181,7 +181,7 @@ static sapq_status_t make_sorters(pass_t *pass, sapq_account_t *scratch, const s
     for (uint32_t share = 0; share < scan->threads; share++)
         largest = sapq_greater(largest, pass->largest[share]);
 
-    const uint64_t affordable = room / SAPQ_MEMBER_BITS / scan->threads + 1;
+    const uint64_t affordable = room / SAPQ_MEMBER_BITS / sapq_greater(scan->threads, 1) + 1;
     const uint64_t capacity = sapq_lesser(sapq_lesser(largest, SAPQ_MOST_MEMBERS), affordable);
     for (uint32_t share = 0; share < scan->threads; share++)
         SAPQ_TRY(sapq_group_sorter_init(&pass->sorters[share], scratch, scan, capacity));
