@@ -2,10 +2,15 @@
 import gzip
 import json
 import re
+from statistics import geometric_mean
 
 from support import BRIEF, FAULTY, Case
 
 TEXT = "bbabaababababaababa"
+
+
+def own_time(timing):
+    return timing["real_ns"] if timing["waits"] else min(timing["cpu_ns"], timing["real_ns"])
 
 
 class Patterns(Case):
@@ -68,14 +73,18 @@ class Measuring(Case):
         self.assertIn("P_t: wall time is", self.bench("random(n=100)", ["faulty(fault=10)"], "sa", "--plugin", FAULTY)[0]["warnings"])
 
     def test_bench_gives_paired_ratios(self):
-        call = ["bench", "--plugin", FAULTY, "--data", "random(n=100)", "--index", "plain", "--index", "faulty(fault=10)", "--query", "sa"]
-        first, second = json.loads(self.sapq(*call, "--json", "--repetitions", "3", "--extra-rounds", "0", "--min-time", "0.001")[0])["cells"]
-        sleeping, working = second["timings"]["build"], first["timings"]["build"]
-        ratios = [own["real_ns"] / min(other["cpu_ns"], other["real_ns"]) for own, other in zip(sleeping, working)]
+        call = ["bench", "--plugin", FAULTY, "--data", "random(n=100)", "--index", "plain", "--query", "sa"]
+        flags = ["--index", "faulty(fault=10)", "--json", "--repetitions", "16", "--extra-rounds", "0", "--retakes", "0", "--min-time", "0.001"]
+        first, second = json.loads(self.sapq(*call, *flags)[0])["cells"]
         self.assertEqual((second["baseline"], second["rounds"]), ("plain", first["rounds"]))
-        self.assertAlmostEqual(second["build_ratio"] ** 3 / (ratios[0] * ratios[1] * ratios[2]), 1)
+
+        # A round is left out if a build that waits of its own accord also queued behind other programs.
+        rounds = zip(second["timings"]["build"], first["timings"]["build"])
+        ratios = [own_time(sleeping) / own_time(working) for sleeping, working in rounds
+                  if not any(timing["waits"] and timing["queued"] > 0.2 for timing in [sleeping, working])]
+        self.assertAlmostEqual(second["build_ratio"] / geometric_mean(ratios), 1)
         self.assertTrue(second["build_ratio_low"] < second["build_ratio"] < second["build_ratio_high"])
-        self.assertEqual(len(re.findall(r"\d not resolved", self.sapq(*call, *BRIEF)[0])), 4)
+        self.assertEqual(len(re.findall(r"\d not resolved", self.sapq(*call, "--index", "packed", *BRIEF)[0])), 4)
 
     def test_google_benchmarks_variables_change_nothing(self):
         variables = {"BENCHMARK_REPETITIONS": "3", "BENCHMARK_REPORT_AGGREGATES_ONLY": "true", "BENCHMARK_DISPLAY_AGGREGATES_ONLY": "true",
