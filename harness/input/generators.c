@@ -117,6 +117,11 @@ static void draw_fibonacci(canvas_t *canvas) {
     }
 }
 
+static void draw_thue_morse(canvas_t *canvas) {
+    while (has_room(canvas))
+        put(canvas, (uint64_t)__builtin_parityll(canvas->filled));
+}
+
 static void draw_periodic(canvas_t *canvas) {
     while (has_room(canvas))
         put(canvas, canvas->root[canvas->filled % canvas->root_length]);
@@ -162,6 +167,7 @@ static const generator_t generators[] = {
      4,
      draw_run_rich},
     {"fibonacci", "the Fibonacci word", {"n"}, 2, draw_fibonacci},
+    {"thue-morse", "the Thue-Morse word", {"n"}, 2, draw_thue_morse},
     {"all-equal", "one symbol throughout", {"n"}, 1, draw_periodic},
     {"periodic", "`root` over and over", {"n", "root"}, 2, draw_periodic},
     {"descending", "the symbols from the largest down, over and over", {"n", "sigma"}, 255, draw_descending},
