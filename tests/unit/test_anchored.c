@@ -2,7 +2,7 @@
 #include "bits/stream.h"
 #include "test.h"
 
-enum { PATTERNS = 400, LONGEST = 1300 };
+enum { PATTERNS = 400, LONGEST = 1300, VERY_LONG = 20000 };
 
 typedef struct trial {
     bytes_t paths;
@@ -38,7 +38,7 @@ static void compare_with_array(const char *text, uint64_t window, uint64_t longe
     const uint32_t queries = SAPQ_SET(SAPQ_COUNT) | SAPQ_SET(SAPQ_LOCATE);
     sapq_structure_t *index = built(&data, spec, queries), *array = built(&data, "plain", queries);
     sapq_operations_t steps;
-    uint64_t words[SAPQ_WORDS(16 * LONGEST)], random = window;
+    uint64_t words[SAPQ_WORDS(16 * VERY_LONG)], random = window;
     for (uint64_t at = 0; at < PATTERNS; at++) {
         const uint64_t length = window + (at % 2 == 0 ? 0 : random_below(&random, longest - window + 1));
         const sapq_pattern_t pattern = draw_pattern(data.text, length, &random, words);
@@ -133,7 +133,21 @@ TEST(a_short_pattern_is_refused_unless_another_index_takes_it) {
     }
 }
 
-RUN_TESTS(CASE(every_path_answers_as_a_suffix_array_does),
+/* Each of the 600 copies counts once, or twice for a pattern of 4096 bits that is compared with each. The
+ * longest patterns would count ten times. */
+TEST(a_long_pattern_in_a_tandem_array_reads_the_text_once) {
+    trial_t trial = {0};
+    compare_with_array("repetitive(n=100k,copies=600,distance=1e9)", 100, VERY_LONG, &trial);
+    compare_with_array("repetitive(n=100k,copies=600,distance=30000)", 100, VERY_LONG, &trial);
+    assert_in_range(trial.most_comparisons, 500, 1300);
+
+    compare_with_array("fibonacci(n=50k)", 100, VERY_LONG, &trial);
+    compare_with_array("thue-morse(n=50k)", 100, VERY_LONG, &trial);
+    bytes_free(&trial.paths);
+}
+
+RUN_TESTS(CASE(a_long_pattern_in_a_tandem_array_reads_the_text_once),
+          CASE(every_path_answers_as_a_suffix_array_does),
           CASE(a_count_compares_little_of_the_text_however_often_its_pattern_occurs),
           CASE(runs_take_no_anchor_in_each_period),
           CASE(a_short_pattern_is_refused_unless_another_index_takes_it))

@@ -88,7 +88,11 @@ static sapq_status_t ask_shorter(const sapq_anchored_t *index, sapq_finder_t *fi
 SAPQ_INLINE sapq_status_t finish_search(const sapq_anchored_t *index, const sapq_string_t *pattern,
                                         const search_t *search, sapq_visit_t visit, void *user,
                                         uint64_t *count) {
-    sapq_finder_t finder = {&index->text, &index->comparisons, pattern, visit, user, 0};
+    sapq_finder_t finder = {.text = &index->text,
+                            .comparisons = &index->comparisons,
+                            .pattern = pattern,
+                            .visit = visit,
+                            .user = user};
     for (uint64_t at = 0; at < search->count; at++)
         SAPQ_TRY(sapq_try_candidate(&finder, search->starts[at]));
     if (search->stage == SORTED_BUCKET)
@@ -138,7 +142,7 @@ SAPQ_INLINE sapq_status_t search_batch(const sapq_anchored_t *index, const sapq_
         prepare_searches(index, patterns + done, size, searches);
         for (uint64_t at = done; at < done + size; at++)
             SAPQ_TRY(sapq_unless_stopped(
-                finish_search(index, &patterns[at], &searches[at - done], counts ? NULL : sapq_relay_hit,
+                finish_search(index, &patterns[at], &searches[at - done], visit ? sapq_relay_hit : NULL,
                               &(sapq_hit_relay_t){visit, user, at}, counts ? counts + at : NULL)));
     }
     return SAPQ_OK;

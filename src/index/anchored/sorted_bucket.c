@@ -1,9 +1,16 @@
 #include "index/anchored/sorted_bucket.h"
 
+#include <stdlib.h>
+
 #include "base/shares.h"
+#include "index/anchored/overlaps.h"
 
 /* So few are compared whole. A round of a search loads FAN anchors' text at once. */
 enum { FEW = 6, FAN = 8 };
+
+/* From this length a pattern's candidates may overlap so far that comparing each would take quadratic time.
+ */
+enum { LONG_PATTERN = 4096 };
 
 typedef struct search {
     sapq_ints_t slots;
@@ -113,6 +120,34 @@ static uint64_t count_both(const search_t *search, const sapq_grid_t *grid, sapq
            sapq_grid_below(grid, place + left.begin, place + left.end, right.begin);
 }
 
+/* Takes the anchors that have those ranks on both sides. They are only candidates, unless that `is_exact`. */
+static sapq_status_t try_both(const search_t *search, sapq_stretch_t left, sapq_stretch_t right,
+                              bool is_exact) {
+    /* A comparison with the text costs about as much as so many ranks. */
+    enum { RANKS_A_COMPARISON = 16 };
+    if (size_of(right) * RANKS_A_COMPARISON < size_of(left)) return try_each(search, false, right);
+
+    for (uint64_t at = left.begin; at < left.end; at++) {
+        const uint64_t rank = right_rank(search, at);
+        if (rank - right.begin >= size_of(right)) continue;
+        const uint64_t start = position_of(search, false, rank) - search->offset;
+        SAPQ_TRY((is_exact ? sapq_take : sapq_try_candidate)(search->finder, start));
+    }
+    return SAPQ_OK;
+}
+
+static sapq_status_t try_together(const search_t *search, sapq_stretch_t left, sapq_stretch_t right) {
+    sapq_finder_t *finder = search->finder;
+    uint64_t *starts = malloc(2 * sapq_lesser(size_of(left), size_of(right)) * sizeof *starts);
+    if (!starts) return SAPQ_ERR_MEMORY;
+
+    finder->deferred = starts;
+    try_both(search, left, right, false);
+    const sapq_status_t status = sapq_try_overlapping(finder, starts, (uint64_t)(finder->deferred - starts));
+    free(starts);
+    return status;
+}
+
 sapq_status_t sapq_search_sorted(const sapq_anchor_buckets_t *buckets, const sapq_seeding_t *seeding,
                                  uint64_t begin, uint64_t end, uint64_t offset, sapq_finder_t *finder) {
     const uint64_t depth = sapq_sorted_depth(seeding), rest = finder->pattern->length - offset;
@@ -134,15 +169,7 @@ sapq_status_t sapq_search_sorted(const sapq_anchor_buckets_t *buckets, const sap
         finder->count += count_both(&search, &buckets->grid, ranks[true], ranks[false]);
         return SAPQ_OK;
     }
-    /* A comparison with the text costs about as much as so many ranks. */
-    enum { RANKS_A_COMPARISON = 16 };
-    if (size_of(ranks[false]) * RANKS_A_COMPARISON < size_of(ranks[true]))
-        return try_each(&search, false, ranks[false]);
-    for (uint64_t at = ranks[true].begin; at < ranks[true].end; at++) {
-        const uint64_t rank = right_rank(&search, at);
-        if (rank - ranks[false].begin >= size_of(ranks[false])) continue;
-        SAPQ_TRY(
-            (is_exact ? sapq_take : sapq_try_candidate)(finder, position_of(&search, false, rank) - offset));
-    }
-    return SAPQ_OK;
+    if (!is_exact && finder->pattern->length >= LONG_PATTERN)
+        return try_together(&search, ranks[true], ranks[false]);
+    return try_both(&search, ranks[true], ranks[false], is_exact);
 }
