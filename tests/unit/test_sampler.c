@@ -169,7 +169,8 @@ static uint32_t check_scan(const sapq_text_t *text, uint32_t tau, uint32_t threa
     for (uint64_t bucket = 0; bucket < scan.buckets.keys.count; bucket++)
         require(sapq_slot(scan.sizes, bucket) == sizes[bucket]);
     require(memcmp(marks.words, scan.marks.words, (text->length + 63) / 64 * sizeof *marks.words) == 0);
-    assert_ok(sapq_block_table_init(&table, account, &scan.buckets, text->length - tau + 1, threads, block));
+    assert_ok(sapq_block_table_init(&table, account, &scan.buckets,
+                                    sapq_usual_block_bits(text, threads, false), block));
     sapq_account_destroy(account);
     return table.entries ? table.positions : 0;
 }
@@ -188,6 +189,10 @@ TEST(the_scan_by_blocks_agrees_with_a_search_at_each_position) {
     assert_int_equal(seen, 1 << 0 | 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8);
 }
 
+static uint32_t usual_bits(uint64_t length, uint32_t threads) {
+    return sapq_usual_block_bits(&(sapq_text_t){.length = length, .sigma = 2, .bits = 1}, threads, false);
+}
+
 TEST(a_block_is_as_long_as_is_asked_and_by_default_grows_with_the_text) {
     AUTO_DATA runs = generated("run-rich(n=50021,sigma=2)", SAPQ_TEXT_INDEX),
               letters = generated("random(n=50021,sigma=16)", SAPQ_TEXT_INDEX);
@@ -204,7 +209,8 @@ TEST(a_block_is_as_long_as_is_asked_and_by_default_grows_with_the_text) {
     const uint32_t blocks[][2] = {{12, 1}, {15, 2}, {17, 4}, {21, 8}, {30, 16}};
     for (size_t at = 0; at < G_N_ELEMENTS(blocks); at++) {
         sapq_block_table_t table;
-        assert_ok(sapq_block_table_init(&table, account, &buckets, UINT64_C(1) << blocks[at][0], 1, 0));
+        assert_ok(
+            sapq_block_table_init(&table, account, &buckets, usual_bits(UINT64_C(1) << blocks[at][0], 1), 0));
         assert_int_equal(table.positions, blocks[at][1]);
     }
     sapq_account_destroy(account);
@@ -218,9 +224,9 @@ TEST(a_few_threads_keep_the_blocks_of_one_and_many_share_the_space) {
     assert_ok(sapq_buckets_finish(&buckets, 1 << 20));
     for (uint64_t length = 1 << 12; length < 1 << 24; length += length / 2) {
         sapq_block_table_t alone, paired, crowded;
-        assert_ok(sapq_block_table_init(&alone, account, &buckets, length, 1, 0));
-        assert_ok(sapq_block_table_init(&paired, account, &buckets, length, 2, 0));
-        assert_ok(sapq_block_table_init(&crowded, account, &buckets, length, 64, 0));
+        assert_ok(sapq_block_table_init(&alone, account, &buckets, usual_bits(length, 1), 0));
+        assert_ok(sapq_block_table_init(&paired, account, &buckets, usual_bits(length, 2), 0));
+        assert_ok(sapq_block_table_init(&crowded, account, &buckets, usual_bits(length, 64), 0));
         require(alone.entries && paired.positions == alone.positions);
         require(crowded.positions == 1 || 64 * (UINT64_C(32) << crowded.block_bits) <= 3 * length);
     }

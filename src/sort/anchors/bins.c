@@ -5,7 +5,14 @@
 
 /* Bins are few enough for a line of each to stay in cache while they fill, unless that would make them too
  * large to sort in cache. All in bits. */
-enum { CACHED_BINS = 12, MOST_BINS = 14, SMALLEST_BIN = 10, LARGEST_BIN = 16, TABLE_BITS = 16 };
+enum {
+    CACHED_BINS = 12,
+    MOST_BINS = 14,
+    SMALLEST_BIN = 10,
+    LARGEST_BIN = 16,
+    TABLE_BITS = 16,
+    SPARSE_TABLE_BITS = 21
+};
 
 enum { SAMPLED_A_BIN = 8, BATCH = 64 * SAPQ_PASSAGE_WORDS };
 
@@ -76,7 +83,8 @@ static sapq_status_t choose_bins(sapq_partition_t *cuts, sapq_account_t *account
     sapq_sort_words(words, words + sampled, sampled, 0);
 
     /* Cuts that a table can tell will do if they keep most bins, and make none too large. */
-    const uint32_t table_bits = (uint32_t)sapq_lesser(TABLE_BITS, sapq_bit_width(anchors / 16) + 1);
+    const uint64_t liked_bits = sapq_has_sparse_codes(scan->text) ? SPARSE_TABLE_BITS : TABLE_BITS;
+    const uint32_t table_bits = (uint32_t)sapq_lesser(liked_bits, sapq_bit_width(anchors / 16) + 1);
     const uint64_t widest = cut_words(cuts, words, sampled, ~(UINT64_MAX >> table_bits));
     const bool loses_bins = 2 * cuts->count < bins;
     const bool has_large_bin = 2 * widest * anchors > sampled * sapq_usual_buffer(scan);

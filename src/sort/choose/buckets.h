@@ -63,4 +63,10 @@ sapq_status_t sapq_minimizer_buckets(sapq_buckets_t *buckets, const sapq_task_t 
  * and those less their last symbol. The difference is the runs that end. */
 bool sapq_runs_pay(const sapq_sample_t *sample, uint32_t period, uint64_t whole, uint64_t begun);
 
+/* Whether the text leaves many of its codes unused, as DNA with N or a separator does. A table by its strings
+ * then needs more bits, and is read in fewer places. */
+static inline bool sapq_has_sparse_codes(const sapq_text_t *text) {
+    return text->bits == 3 && text->sigma <= 6;
+}
+
 #endif

@@ -6,6 +6,9 @@ enum { MOST_MARK_BITS = 23, BLOCKS_A_READ = 4, BLOCKS_AHEAD = 32 };
  * n^(3/4) entries. So their length grows with log n. One that is asked for may take a table of ASKED_BITS. */
 enum { CACHED_BITS = 20, POSITIONS_AN_ENTRY = 96, ASKED_BITS = 24 };
 
+/* Over sparse codes a scan reads few of the entries, so more of them fit the cache. */
+enum { POSITIONS_A_SPARSE_ENTRY = 6 };
+
 /* Blocks half as long would undo what a second thread gains. So up to this many threads have tables as large
  * as one thread's, and more divide that space among them. */
 enum { FULL_TABLES = 4 };
@@ -34,11 +37,15 @@ typedef struct limits {
     uint64_t farthest; /* the offset of an anchor, for which an entry needs a mark */
 } limits_t;
 
-static uint64_t usual_block_bits(uint64_t text_length, uint32_t threads) {
-    const uint64_t entries =
-        text_length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES);
-    const uint64_t cacheable = sapq_greater(CACHED_BITS, sapq_bit_width(text_length) * 3 / 4);
-    return sapq_lesser(cacheable, sapq_bit_width(entries));
+uint32_t sapq_usual_block_bits(const sapq_text_t *text, uint32_t threads, bool is_roomy) {
+    const uint64_t length = is_roomy ? 2 * text->length : text->length;
+    const uint64_t entries = length / POSITIONS_AN_ENTRY * FULL_TABLES / sapq_greater(threads, FULL_TABLES);
+    const uint64_t cacheable = sapq_greater(CACHED_BITS, sapq_bit_width(length) * 3 / 4);
+    const uint64_t bits = sapq_lesser(cacheable, sapq_bit_width(entries));
+    if (!is_roomy || !sapq_has_sparse_codes(text)) return (uint32_t)bits;
+
+    const uint64_t sparse_entries = text->length / POSITIONS_A_SPARSE_ENTRY / threads;
+    return (uint32_t)sapq_greater(bits, sapq_lesser(ASKED_BITS, sapq_bit_width(sparse_entries)));
 }
 
 static bool can_double_block(const sapq_block_table_t *table, limits_t limits) {
@@ -49,15 +56,14 @@ static bool can_double_block(const sapq_block_table_t *table, limits_t limits) {
 }
 
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads,
-                                    uint32_t longest) {
+                                    const sapq_buckets_t *buckets, uint32_t usual_bits, uint32_t longest) {
     const uint64_t farthest = farthest_anchor(buckets);
     *table = (sapq_block_table_t){.buckets = buckets, .block_bits = 64 - buckets->keys.shift, .positions = 1};
     if (!buckets->keys.is_exact || farthest >= MOST_MARK_BITS || !fits_a_read(buckets, 1)) return SAPQ_OK;
 
     const limits_t limits = {
         .positions = longest > 0 ? longest : SAPQ_LONGEST_BLOCK,
-        .block_bits = longest > 0 ? ASKED_BITS : usual_block_bits(text_length, threads),
+        .block_bits = longest > 0 ? ASKED_BITS : usual_bits,
         .farthest = farthest,
     };
     while (can_double_block(table, limits)) {

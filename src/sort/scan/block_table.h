@@ -17,11 +17,13 @@ typedef struct sapq_block_table {
     uint32_t positions; /* of a block */
 } sapq_block_table_t;
 
-/* Each of `threads` has a table of its own, for its share of `text_length` positions. A block is as long as
- * `longest` allows, or if that is 0 as suits the text. */
+/* The most bits of a block, where each of `threads` has a table of its own. Beside a whole output there is
+ * room for more. */
+uint32_t sapq_usual_block_bits(const sapq_text_t *text, uint32_t threads, bool is_roomy);
+
+/* A block is as long as `longest` allows, or if that is 0 as `usual_bits` do. */
 sapq_status_t sapq_block_table_init(sapq_block_table_t *table, sapq_account_t *account,
-                                    const sapq_buckets_t *buckets, uint64_t text_length, uint32_t threads,
-                                    uint32_t longest);
+                                    const sapq_buckets_t *buckets, uint32_t usual_bits, uint32_t longest);
 
 void sapq_block_table_fill(const sapq_block_table_t *table);
 

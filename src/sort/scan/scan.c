@@ -206,16 +206,15 @@ static void count_work(const scanner_t *scanner) {
 /* Gives each share its sizes and its table, and all of them one slider. */
 static sapq_status_t equip_shares(scanner_t *scanner) {
     const sapq_scan_t *scan = scanner->scan;
-    /* Beside a whole output, the table may be that of a text twice as long. */
     const bool is_roomy = scan->task && scan->task->holds_output;
-    const uint64_t tabled_length = is_roomy ? 2 * scanner->length : scanner->length;
+    const uint32_t block_bits = sapq_usual_block_bits(scan->text, scan->threads, is_roomy);
 
     for (uint32_t share = 0; share < scan->threads; share++) {
         SAPQ_TRY(sapq_slots_init(&scanner->sizes[share], scan->scratch, scan->buckets.keys.count,
                                  scan->text->length));
         if (scan->shunned & SAPQ_BY_TABLE) continue;
-        SAPQ_TRY(sapq_block_table_init(&scanner->tables[share], scan->scratch, &scan->buckets, tabled_length,
-                                       scan->threads, scan->longest_block));
+        SAPQ_TRY(sapq_block_table_init(&scanner->tables[share], scan->scratch, &scan->buckets, block_bits,
+                                       scan->longest_block));
     }
 
     const uint64_t room = scan->shunned & SAPQ_BY_AUTOMATON ? 0 : sapq_slider_room(scan);
