@@ -3,7 +3,7 @@
 #include "base/bisect.h"
 #include "succinct/bitvector.h"
 
-enum { SAMPLE_RATE = 24 };
+enum { SAMPLE_RATE = 24, MEMBERS_AHEAD = 24 };
 
 static inline sapq_span_t suffix_at(sapq_suffixes_t part, uint64_t at) {
     return sapq_suffix_span(part.text, sapq_int(part.positions, at));
@@ -79,6 +79,14 @@ static sapq_status_t list_members(members_t *members, sapq_account_t *scratch,
     return SAPQ_OK;
 }
 
+/* Asks for the slots of the member at place `at`, which lie far from those of the one before in the text. */
+static inline void prefetch_member(const sapq_clusters_t *clusters, sapq_suffixes_t list, sapq_ints_t shared,
+                                   uint64_t at) {
+    const sapq_cluster_t *cluster = cluster_of(clusters, at);
+    sapq_int_prefetch(list.positions, at);
+    if (cluster) sapq_int_prefetch(shared, cluster->first + at - cluster->begin);
+}
+
 /* Writes what each member shares with the one before it, past SAPQ_CLUSTER_BITS, and returns the most. As in
  * the method of Kasai et al., the match that reaches furthest into the text vouches for the members within
  * it, here wherever their twins are members too. The samplers are consistent, so that fails only at its ends.
@@ -87,6 +95,9 @@ static uint64_t compare_neighbours(const members_t *members, const sapq_clusters
                                    sapq_suffixes_t list, sapq_ints_t shared) {
     uint64_t reach = 0, to_twin = 0, most = 0;
     for (uint64_t number = 0, position = 0; number < clusters->members; number++, position++) {
+        const uint64_t later = sapq_lesser(number + MEMBERS_AHEAD, clusters->members - 1);
+        prefetch_member(clusters, list, shared, sapq_int(members->places, later));
+
         position = sapq_next_bit(&members->marks, position, true);
         const uint64_t at = sapq_int(members->places, number), start = position * list.text->bits,
                        twin = position + to_twin;
