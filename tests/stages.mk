@@ -37,9 +37,9 @@ UNRANDOMISED := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 threads:
 	$(MAKE) BUILD=build/threads SANITIZE=thread CFLAGS=-g1 WERROR= EMULATOR='$(UNRANDOMISED)' run-test_threads
 
-# With 64-bit positions and tight memory from small sizes on.
-WIDE := HARNESS_ARCHIVE=build/libharness.a CFLAGS=-O2 WERROR= CPPFLAGS='-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256'
-WIDE_TESTS := workloads sort sort_methods whole_array sampler defaults black_box threads saved succinct batch
+# With 64-bit positions and tight memory from small sizes on, and with hashes that collide.
+WIDE := HARNESS_ARCHIVE=build/libharness.a CFLAGS=-O2 WERROR= CPPFLAGS='-DSAPQ_NARROW_LIMIT=40 -DSAPQ_SPARE_BYTES=256 -DSAPQ_KEPT_HASH=0xff00000000000000'
+WIDE_TESTS := workloads induced sort sort_methods whole_array sampler defaults black_box threads saved succinct batch
 
 wide: built
 	$(MAKE) BUILD=build/wide $(WIDE) $(addprefix run-test_,$(WIDE_TESTS))

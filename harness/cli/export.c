@@ -23,7 +23,7 @@ typedef struct job {
     thing_t thing;
     bool checks;
     const char *sorter; /* NULL unless it is given */
-    bool is_plain;      /* whether that, or else the default, is libdivsufsort */
+    const char *chosen; /* that, or else the default as far as it is known */
     uint64_t threads;   /* 0 unless it is given */
     uint64_t width;     /* 0 for the default */
     uint64_t primary;
@@ -40,16 +40,13 @@ static void show_phase(void *user, const sapq_phase_t *phase) {
     say("[%.1f s] %s: done", monotonic_seconds() - job->began, phase->name);
 }
 
-static bool is_divsufsort(const char *sorter) {
+/* Whether it sorts all suffixes at once, on one thread. */
+static bool holds_array(const char *sorter) {
     sapq_spec_t *spec = NULL;
-    const bool found =
-        sapq_spec_parse(sorter, &spec, NULL) == SAPQ_OK && sapq_same_word(spec->name, "divsufsort");
+    if (sapq_spec_parse(sorter, &spec, NULL) != SAPQ_OK) return false;
+    const bool holds = sapq_same_word(spec->name, "divsufsort") || sapq_same_word(spec->name, "induced");
     sapq_spec_free(spec);
-    return found;
-}
-
-static const char *name_of_sorter(const job_t *job) {
-    return job->sorter ? job->sorter : job->is_plain ? "divsufsort" : "minimizer";
+    return holds;
 }
 
 /* Finds what is wrong with the sorter before the data is read, by trying it on no text. */
@@ -81,19 +78,19 @@ static sapq_status_t read_export(const arguments_t *arguments, job_t *job, sapq_
     return check_sorter(*job, error);
 }
 
-/* libdivsufsort's needs are known. A sampler's depend on the text, so only a floor is asked for: half a byte
+/* A whole array's needs are known. A sampler's depend on the text, so only a floor is asked for: half a byte
  * a symbol. */
 static sapq_status_t check_memory(const job_t *job, sapq_error_t *error) {
-    const bool is_plain = job->is_plain;
-    const uint64_t length = job->text->length,
-                   array_bytes = length * (length < (is_plain ? INT32_MAX : UINT32_MAX) ? 4 : 8);
-    uint64_t needed = is_plain ? length + array_bytes : length / 2;
-    if (job->thing == ISA || (job->thing == LCP && !is_plain)) needed += array_bytes;
+    const bool is_whole = holds_array(job->chosen);
+    const uint64_t length = job->text->length;
+    const uint64_t array_bytes = length * (length < (is_whole ? INT32_MAX : UINT32_MAX) ? 4 : 8);
+    uint64_t needed = is_whole ? length + array_bytes : length / 2;
+    if (job->thing == ISA || (job->thing == LCP && !is_whole)) needed += array_bytes;
     if (job->checks) needed = greater(needed + length, length + inversion_bytes(job->text));
     const uint64_t left = spare_memory();
     if (needed <= left) return SAPQ_OK;
     return SAPQ_FAIL(error, SAPQ_ERR_MEMORY, "too little memory: sorting with %s needs at least %s",
-                     name_of_sorter(job), shortage(needed, left));
+                     job->chosen, shortage(needed, left));
 }
 
 static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
@@ -105,8 +102,10 @@ static sapq_status_t settle_defaults(job_t *job, sapq_error_t *error) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the width is 1 byte, and the text's symbols need 2 to 8");
     if (job->checks && (job->thing != BWT || job->width != 1))
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "--check takes only a BWT of one byte a symbol");
-    job->is_plain = is_divsufsort(job->sorter ? job->sorter : sapq_default_sorter(text));
-    if (job->threads && job->is_plain) say("libdivsufsort uses one thread");
+
+    /* With threads, the default also takes the anchors on texts where it otherwise would not. */
+    job->chosen = job->sorter ? job->sorter : job->threads > 1 ? "auto" : sapq_default_sorter(text);
+    if (job->threads > 1 && holds_array(job->chosen)) say("%s uses one thread", job->chosen);
     return SAPQ_OK;
 }
 
@@ -162,9 +161,9 @@ static sapq_status_t print_primary(const job_t *job, FILE *stream, sapq_error_t 
 
 static sapq_status_t sort_and_write(job_t *job, output_t *output, sapq_error_t *error) {
     const sapq_text_t *text = job->text;
-    const char *sorter = name_of_sorter(job);
+    const char *sorter = job->chosen;
     say("sorting %" PRIu64 " suffixes with %s", text->length,
-        job->threads && !job->is_plain
+        job->threads && !holds_array(sorter)
             ? with_argument(sorter, "threads", lasting_text("%" PRIu64, job->threads))
             : sorter);
     job->began = monotonic_seconds();
@@ -203,8 +202,9 @@ static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
 
 static const flag_t flags[] = {
     {"out", "FILE", "where to write it; - is standard output", REQUIRED},
-    {"sorter", "SPEC", "divsufsort, sync or minimizer (default: the one that suits the text)", OPTIONAL},
-    {"threads", "N", "of sync or minimizer (default 1)", OPTIONAL},
+    {"sorter", "SPEC", "induced, minimizer, sync or divsufsort (default auto: the faster of the first two)",
+     OPTIONAL},
+    {"threads", "N", "for all but induced and divsufsort (default 1)", OPTIONAL},
     {"width", "BYTES", "of each number, 1 to 8 (default: 4, or 8 past 2^32 symbols; for symbols, the least)",
      OPTIONAL},
     {"check", NULL, "invert the BWT, and write it only if that gives the text", OPTIONAL},

@@ -1,4 +1,4 @@
-/* Sorts the suffixes of a buffer of bytes in one call.
+/* Sorts the suffixes of a buffer of bytes, or of integers, in one call.
  *
  * Every byte is a symbol, 0 too. There is no sentinel: a suffix sorts before those that it begins. A call
  * chooses the sorter that suits the text, and may use up to `threads` threads, 1 to SAPQ_MAX_THREADS. The
@@ -21,6 +21,11 @@ SAPQ_API sapq_status_t sapq_sort32(const uint8_t *text, uint64_t length, uint32_
 /* The same for a length of up to SAPQ_MAX_LENGTH. */
 SAPQ_API sapq_status_t sapq_sort64(const uint8_t *text, uint64_t length, uint64_t *array, uint64_t *lcp,
                                    uint32_t threads, sapq_error_t *error);
+
+/* As sapq_sort32, for symbols of 32 bits, which may have any values. `length` is below 2^31. Only the LCP
+ * array uses threads. */
+SAPQ_API sapq_status_t sapq_sort_integers(const uint32_t *text, uint64_t length, uint32_t *array,
+                                          uint32_t *lcp, uint32_t threads, sapq_error_t *error);
 
 /* Writes the BWT as libdivsufsort's divbwt does, to out[0, length): the text's last symbol, and then the one
  * before each suffix but the whole text. *primary is that suffix's rank plus 1, or 0 if `length` is 0, and

@@ -1,8 +1,9 @@
 /* The whole suffix array of a packed text, and what follows from it, by a sorter of the caller's choice.
  * <sapq/sort.h> has the simpler calls, for bytes.
  *
- * A sorter is "divsufsort", or a spec of `sync` or `minimizer` without `prefix`. NULL stands for the one that
- * sapq_default_sorter names, and for libdivsufsort after all if that one meets a text that it is slow on.
+ * A sorter is "auto", "induced", "divsufsort", or a spec of `sync` or `minimizer` without `prefix`. NULL
+ * stands for "auto", which takes `minimizer` where that suits the text and the threads, and else "induced".
+ *
  * Each number is written as `width` bytes, 1 to 8, the lowest first. `options` may be NULL, and the peaks of
  * its phases leave out the text and the buffer. Only the last phase, "rows" or "sort suffixes", touches the
  * buffer.
@@ -59,8 +60,7 @@ SAPQ_API sapq_status_t sapq_stream_parted_lcp(const sapq_text_t *text, uint32_t 
                                               uint32_t threads, const sapq_options_t *options, uint32_t width,
                                               const sapq_sink_t *sink, sapq_error_t *error);
 
-/* Returns the static spec of the sorter that a small sample of `text` says is faster, or NULL if `text` is.
- */
+/* Returns the static spec of the sorter that "auto" starts with on one thread, or NULL if `text` is. */
 SAPQ_API const char *sapq_default_sorter(const sapq_text_t *text);
 
 #endif

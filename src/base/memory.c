@@ -30,6 +30,8 @@ struct sapq_account {
     block_t *blocks;
     uint64_t live, peak, recent_peak; /* bytes, descendants included */
     uint64_t own_peak;                /* without `inner` */
+    uint64_t limit;                   /* that `live` stays below; 0 for none */
+    bool has_refused;
 };
 
 void sapq_account_charge(sapq_account_t *account, int64_t bytes) {
@@ -104,9 +106,22 @@ uint64_t sapq_account_take_written(sapq_account_t *root) {
     return written;
 }
 
+void sapq_account_limit(sapq_account_t *account, uint64_t bytes) {
+    account->limit = bytes + 1;
+}
+
+bool sapq_account_has_refused(const sapq_account_t *account) {
+    return account->has_refused;
+}
+
 void *sapq_alloc(sapq_account_t *account, uint64_t count, uint64_t size) {
     uint64_t bytes = 0;
     if (!account || !total_bytes(count, size, &bytes)) return NULL;
+    if (account->limit > 0 && account->live + bytes >= account->limit) {
+        account->has_refused = true;
+        return NULL;
+    }
+
     block_t *block = bytes >= MAPPED_FROM_BYTES ? map_block(bytes) : heap_block(bytes);
     if (!block) return NULL;
     if (bytes < MAPPED_FROM_BYTES) note_written(account, bytes);

@@ -13,6 +13,10 @@ void sapq_account_destroy(sapq_account_t *account);
 /* The most bytes that `account` ever held. */
 uint64_t sapq_account_peak(const sapq_account_t *account);
 
+/* Has `account` itself refuse a block that would take it past `bytes`, as if there were no memory. */
+void sapq_account_limit(sapq_account_t *account, uint64_t bytes);
+bool sapq_account_has_refused(const sapq_account_t *account);
+
 /* Leaves `inner` out of its parent's own peak. */
 void sapq_account_set_apart(sapq_account_t *inner);
 uint64_t sapq_account_own_peak(const sapq_account_t *account);

@@ -34,6 +34,7 @@ void sapq_task_count(const sapq_task_t *task, const char *name, uint64_t count) 
 }
 
 static void append_to_spec(const sapq_task_t *task, const char *text) {
+    if (!task->full_spec) return;
     char *end = task->full_spec + strlen(task->full_spec);
     const size_t length = strnlen(text, (size_t)(task->full_spec + SAPQ_FULL_SPEC_BYTES - 1 - end));
     memcpy(end, text, length);

@@ -22,7 +22,7 @@ typedef struct sapq_task {
     sapq_progress_t *progress;
     const char *name; /* with the depth, what its phases are reported under */
     uint32_t depth;
-    char *full_spec;   /* the spec with its defaults, as far as it is known */
+    char *full_spec;   /* the spec with its defaults, as far as it is known; NULL to record none */
     bool holds_output; /* whether its caller holds all that it makes, beside which a little more memory is
                           cheap */
     bool has_arguments;

@@ -25,7 +25,7 @@ static sapq_status_t invert(plain_t *plain, sapq_build_t *build, uint64_t length
 static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, void *self) {
     plain_t *plain = self;
     sapq_row_source_t *source = NULL;
-    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
+    SAPQ_TRY(sapq_sorter_of_key(build, "divsufsort", text, &source));
     sapq_account_t *home = build->queries == SAPQ_SET(SAPQ_ISA)
                                ? build->scratch
                                : sapq_account_child(build->account, "suffix array");

@@ -15,12 +15,13 @@ static sapq_status_t open_sorter(sapq_task_t *task, void *user) {
     return sapq_open_sorter(task, request->text, request->source);
 }
 
-sapq_status_t sapq_sorter_of_key(sapq_build_t *build, const sapq_text_t *text, sapq_row_source_t **source) {
+sapq_status_t sapq_sorter_of_key(sapq_build_t *build, const char *usual, const sapq_text_t *text,
+                                 sapq_row_source_t **source) {
     const sapq_spec_t *sorter = sapq_spec_find(build->spec, "sorter");
-    if (sorter && !sapq_same_word(sorter->name, "divsufsort"))
-        sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
-    return sapq_task_for_key(sapq_task_of(build), "sorter", "divsufsort", open_sorter,
-                             &(request_t){text, source});
+    const bool unpacks =
+        !sorter || sapq_same_word(sorter->name, "divsufsort") || sapq_same_word(sorter->name, "induced");
+    if (!unpacks) sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
+    return sapq_task_for_key(sapq_task_of(build), "sorter", usual, open_sorter, &(request_t){text, source});
 }
 
 sapq_status_t sapq_sort_suffixes(sapq_row_source_t *source, sapq_account_t *account, sapq_slots_t *suffixes) {

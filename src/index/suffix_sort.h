@@ -5,9 +5,10 @@
 #include "sort/output/source.h"
 #include "succinct/rmq.h"
 
-/* Opens the key `sorter` of a class that unpacks its input. Anchors are sorted from the packed text, so for
- * them that is charged to the build's scratch. */
-sapq_status_t sapq_sorter_of_key(sapq_build_t *build, const sapq_text_t *text, sapq_row_source_t **source);
+/* Opens the key `sorter` of a class that unpacks its input, or else the `usual` one. Anchors are sorted from
+ * the packed text, so for them that is charged to the build's scratch. */
+sapq_status_t sapq_sorter_of_key(sapq_build_t *build, const char *usual, const sapq_text_t *text,
+                                 sapq_row_source_t **source);
 
 /* Makes the suffix array in `account`, and closes `source`. */
 sapq_status_t sapq_sort_suffixes(sapq_row_source_t *source, sapq_account_t *account, sapq_slots_t *suffixes);

@@ -42,6 +42,11 @@ static inline uint64_t sapq_ones_before(const sapq_bitvector_t *vector, uint64_t
            sapq_popcount(vector->words[end / 64] & sapq_low_mask(end % 64));
 }
 
+static inline void sapq_ones_prefetch(const sapq_bitvector_t *vector, uint64_t end) {
+    sapq_prefetch(vector->counts + end / 256);
+    sapq_prefetch(vector->words + end / 64);
+}
+
 /* The position of one, or zero, number `rank`, which must exist. */
 uint64_t sapq_select_one(const sapq_bitvector_t *vector, uint64_t rank);
 uint64_t sapq_select_zero(const sapq_bitvector_t *vector, uint64_t rank);

@@ -30,7 +30,7 @@ class Export(Case):
 
     def test_bwt_prints_its_primary_index_apart_from_the_data(self):
         self.write("t", "banana")
-        for sorter in ["divsufsort", "minimizer"]:
+        for sorter in ["divsufsort", "induced", "minimizer", "auto"]:
             out, err = self.sapq("export", "bwt", "t", "--out", "bwt", "--sorter", sorter, "--check")
             self.assertEqual((out, self.contents("bwt")), ("4\n", b"annbaa"))
             self.assertIn("inverting it gives the text", err)
@@ -77,8 +77,8 @@ class Export(Case):
         for thing, data in [("sa", "genomes(n=2^21)"), ("bwt", "genomes(n=2^21)"), ("sa", "random(n=2^22,sigma=256)")]:
             plain = self.peak(thing, data, "--out", "plain", "--sorter", "divsufsort")
             self.assertLess(self.peak(thing, data, "--out", "file", "--threads", 2), plain / 2 if "genomes" in data else plain)
-            self.assertLess(self.peak(thing, data, "--out", "/dev/null"), plain)
-            self.call("sh", "-ec", '"$0" export "$1" "$2" --out - | cat >pipe; cmp plain file; cmp plain pipe', SAPQ, thing, data)
+            self.assertLess(self.peak(thing, data, "--out", "/dev/null", "--sorter", "minimizer"), plain)
+            self.call("sh", "-ec", '"$0" export "$1" "$2" --sorter minimizer --out - | cat >pipe; cmp plain file; cmp plain pipe', SAPQ, thing, data)
 
     def test_the_printed_peak_counts_all_that_libdivsufsort_holds(self):
         packed, unpacked, counters, output = 2, 8, 8, 32

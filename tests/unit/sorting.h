@@ -50,6 +50,31 @@ static inline expected_t expected_from(const char *generator) {
     return expected_of(bytes, data.text->length);
 }
 
+/* Stretches of noise, of runs, and of earlier text with a few changes. */
+static inline uint8_t *patchwork(uint64_t length, uint32_t sigma, uint64_t *random) {
+    uint8_t *bytes = allocate(length + 1, 1), letters[256];
+    for (uint32_t code = 0, letter = (uint32_t)random_below(random, 256); code < sigma; code++)
+        letters[code] = (uint8_t)(letter + 37 * code);
+    const uint64_t longest = 2 + (length >> random_below(random, 10));
+    for (uint64_t at = 0; at < length;) {
+        const uint64_t kind = at == 0 ? 0 : random_below(random, 5),
+                       end = lesser(length, at + 1 + random_below(random, longest)),
+                       distance = 1 + random_below(random, kind == 1   ? lesser(at, 5)
+                                                           : kind == 2 ? lesser(at, 70)
+                                                                       : greater(at, 1));
+        for (; at < end; at++)
+            bytes[at] = kind == 0 || (kind == 4 && random_below(random, 200) == 0)
+                            ? letters[random_below(random, sigma)]
+                            : bytes[at - distance];
+    }
+    return bytes;
+}
+
+static inline expected_t seeded_text(uint64_t length, uint64_t *random) {
+    static const uint32_t sigmas[] = {1, 2, 2, 3, 4, 4, 4, 5, 13, 20, 40, 100, 256};
+    return expected_of(patchwork(length, sigmas[random_below(random, G_N_ELEMENTS(sigmas))], random), length);
+}
+
 static inline bool are_equal(sapq_slots_t slots, const int32_t *numbers, uint64_t count) {
     for (uint64_t at = 0; at < count; at++) {
         if (sapq_slot(slots, at) != (uint64_t)numbers[at]) return false;

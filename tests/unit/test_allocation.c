@@ -145,6 +145,8 @@ TEST(a_failed_allocation_anywhere_leaks_nothing_and_the_tree_is_exact) {
     fail_every_allocation("minimizer(threads=2)", &text, SAPQ_ALL_TEXT_QUERIES);
     fail_every_allocation("packed(sorter=sync)", &text, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("fm(sorter=minimizer(tau=1))", &copies, SAPQ_SET(SAPQ_MIN));
+    fail_every_allocation("packed", &repeats, SAPQ_SET(SAPQ_SA));
+    fail_every_allocation("packed", &copies, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("plain", &wide, SAPQ_SET(SAPQ_SA));
     fail_every_allocation("sync(tau=1)", &large, SAPQ_SET(SAPQ_SA));
 }
@@ -155,19 +157,21 @@ static sapq_status_t discard(void *user, uint64_t offset, const void *bytes, uin
     return SAPQ_OK;
 }
 
-/* Each kind of array by both sorters to both kinds of sink, and then the call on bytes. */
+/* Each kind of array by both sorters to both kinds of sink, and then the calls on bytes and on integers. */
 TEST(nor_does_one_in_a_sort) {
     AUTO_DATA data = generated("run-rich(n=3000,sigma=2,run=150)", SAPQ_TEXT_INDEX);
     uint32_t array[6], lcp[6];
-    for (uint32_t call = 0; call <= 16; call++) {
+    for (uint32_t call = 0; call <= 17; call++) {
         for (int64_t failing = 0, failed = true; failed; failing++) {
             until_failure = failing;
             watching = true;
             const sapq_status_t status =
-                call == 16 ? sapq_sort32((const uint8_t *)"banana", 6, array, lcp, 1, NULL)
-                           : sapq_stream_array(data.text, (sapq_array_kind_t)(call % 4),
-                                               call & 4 ? "minimizer(tau=12,least=1)" : NULL, 1, NULL, 2,
-                                               &(sapq_sink_t){discard, NULL, call & 8}, NULL, NULL);
+                call == 17
+                    ? sapq_sort_integers((const uint32_t[]){9, 1 << 30, 9, 7, 9, 7}, 6, array, lcp, 1, NULL)
+                : call == 16 ? sapq_sort32((const uint8_t *)"banana", 6, array, lcp, 1, NULL)
+                             : sapq_stream_array(data.text, (sapq_array_kind_t)(call % 4),
+                                                 call & 4 ? "minimizer(tau=12,least=1)" : NULL, 1, NULL, 2,
+                                                 &(sapq_sink_t){discard, NULL, call & 8}, NULL, NULL);
             failed = until_failure < 0;
             assert_nothing_left();
             assert_int_equal(status, failed ? SAPQ_ERR_MEMORY : SAPQ_OK);

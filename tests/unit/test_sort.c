@@ -4,31 +4,6 @@
 #include "sort/output/default_sorter.h"
 #include "sorting.h"
 
-/* Stretches of noise, of runs, and of earlier text with a few changes. */
-static uint8_t *patchwork(uint64_t length, uint32_t sigma, uint64_t *random) {
-    uint8_t *bytes = allocate(length + 1, 1), letters[256];
-    for (uint32_t code = 0, letter = (uint32_t)random_below(random, 256); code < sigma; code++)
-        letters[code] = (uint8_t)(letter + 37 * code);
-    const uint64_t longest = 2 + (length >> random_below(random, 10));
-    for (uint64_t at = 0; at < length;) {
-        const uint64_t kind = at == 0 ? 0 : random_below(random, 5),
-                       end = lesser(length, at + 1 + random_below(random, longest)),
-                       distance = 1 + random_below(random, kind == 1   ? lesser(at, 5)
-                                                           : kind == 2 ? lesser(at, 70)
-                                                                       : greater(at, 1));
-        for (; at < end; at++)
-            bytes[at] = kind == 0 || (kind == 4 && random_below(random, 200) == 0)
-                            ? letters[random_below(random, sigma)]
-                            : bytes[at - distance];
-    }
-    return bytes;
-}
-
-static expected_t seeded_text(uint64_t length, uint64_t *random) {
-    static const uint32_t sigmas[] = {1, 2, 2, 3, 4, 4, 4, 5, 13, 20, 40, 100, 256};
-    return expected_of(patchwork(length, sigmas[random_below(random, G_N_ELEMENTS(sigmas))], random), length);
-}
-
 /* SAPQ_SEEDS asks for more of them. */
 TEST(any_text_under_any_setting) {
     const char *asked = getenv("SAPQ_SEEDS");
@@ -67,36 +42,48 @@ static void assert_calls(const expected_t *expected, uint32_t threads) {
 TEST(one_call_on_short_texts) {
     for (uint64_t length = 0, random = 1; length < 5000; length += 1 + length / 4) {
         AUTO_EXPECTED expected = seeded_text(length, &random);
-        assert_false(sapq_sampling_suits_bytes(expected.bytes, length));
+        assert_false(sapq_anchors_suit_bytes(expected.bytes, length, 2));
         assert_calls(&expected, 1 + length % 3);
     }
 }
 
 TEST(one_call_on_texts_that_are_sorted_by_anchors) {
-    const char *const texts[] = {"genomes(n=1100k)", "skewed(n=1100k,sigma=9)"};
+    const char *const texts[] = {"genomes(n=1100k)", "skewed(n=2100k,sigma=6)"};
     for (uint32_t at = 0; at < G_N_ELEMENTS(texts); at++) {
         AUTO_EXPECTED expected = expected_from(texts[at]);
-        assert_true(sapq_sampling_suits_bytes(expected.bytes, expected.length));
-        assert_calls(&expected, at == 0 ? 3 : 1);
+        const uint32_t threads = at == 0 ? 3 : 1;
+        assert_true(sapq_anchors_suit_bytes(expected.bytes, expected.length, threads));
+        assert_calls(&expected, threads);
     }
 }
 
-/* A sample cannot tell that a fifth of this text will need the difference cover. */
-TEST(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard) {
+static sapq_status_t try_anchors(sapq_task_t *task, void *user) {
+    sorted_by_t *sorted = user;
+    sapq_row_source_t *source = NULL;
+    g_autofree uint32_t *array = allocate(sorted->text->length, sizeof *array);
+    SAPQ_TRY(sapq_try_anchors(task, sorted->text, &source));
+    SAPQ_TRY(sapq_array_into_slots(source, (sapq_slots_t){array, false}));
+    sorted->is_right = are_equal((sapq_slots_t){array, false}, sorted->expected->array, sorted->text->length);
+    return SAPQ_OK;
+}
+
+/* A fifth of this text would need the difference cover. */
+TEST(the_default_turns_to_induction_where_the_anchors_are_too_hard) {
     const uint64_t length = 1 << 22;
     AUTO_EXPECTED hard = expected_from("fibonacci(n=800k)");
     uint8_t *bytes = allocate(length, 1);
     for (uint64_t at = 0; at < length; at++)
         bytes[at] = at < hard.length ? hard.bytes[at] : (uint8_t)mix(at);
     AUTO_EXPECTED expected = expected_of(bytes, length);
-    g_autofree uint32_t *array = allocate(expected.length, sizeof *array);
     sapq_text_t *text = NULL;
-    sorted_by_t sorted = {0};
     assert_ok(sapq_text_from_bytes(expected.bytes, expected.length, &text, NULL));
-    assert_ok(sapq_write_suffix_array(text, NULL, &(sapq_options_t){NULL, note_operations, &sorted}, 4, array,
-                                      NULL));
-    require(are_equal((sapq_slots_t){array, false}, expected.array, expected.length));
+
+    sorted_by_t sorted = {.expected = &expected, .text = text};
+    assert_ok(sapq_task_alone("test", "auto", &(sapq_options_t){NULL, note_operations, &sorted}, try_anchors,
+                              &sorted, NULL));
+    require(sorted.is_right);
     assert_true(times_done(&sorted, "break ties", "by diagonals") > 0);
+    assert_true(times_done(&sorted, "sort suffixes", "valleys") > 0);
     assert_int_equal(times_done(&sorted, "break ties", "by cover") + times_done(&sorted, "rows", "anchors"),
                      0);
     sapq_text_free(text);
@@ -192,21 +179,31 @@ static void assert_streams(const expected_t *expected, const sapq_text_t *text, 
 
 TEST(every_array_streams_to_a_file_and_to_a_pipe) {
     const char *const sorters[] = {"divsufsort", "minimizer", "minimizer(tau=4,least=1,threads=3)",
-                                   "sync(tau=2)"};
-    for (uint64_t seed = 0; seed < 64; seed++) {
+                                   "sync(tau=2)", "induced"};
+    for (uint64_t seed = 0; seed < 80; seed++) {
         uint64_t random = mix(seed);
         AUTO_EXPECTED expected = seeded_text(seed < 4 ? 0 : random_below(&random, 60000), &random);
         sapq_text_t *text = NULL;
         assert_ok(sapq_text_from_bytes(expected.bytes, expected.length, &text, NULL));
         const uint32_t least = seed % 4 == SAPQ_BWT ? 1 : 2;
-        assert_streams(&expected, text, (sapq_array_kind_t)(seed % 4), sorters[seed / 4 % 4],
-                       seed < 32 ? least * least : least + (uint32_t)random_below(&random, 7), seed / 16 % 2);
+        assert_streams(&expected, text, (sapq_array_kind_t)(seed % 4), sorters[seed / 4 % 5],
+                       seed < 40 ? least * least : least + (uint32_t)random_below(&random, 7), seed / 20 % 2);
         sapq_text_free(text);
     }
 }
 
-RUN_TESTS(CASE(any_text_under_any_setting), CASE(one_call_on_short_texts),
-          CASE(one_call_on_texts_that_are_sorted_by_anchors),
-          CASE(the_default_turns_to_libdivsufsort_where_the_anchors_are_too_hard),
+/* The text has thousands of lanes, which get 90 rows each on average. */
+TEST(a_file_is_not_written_in_crumbs) {
+    AUTO_DATA data = generated("skewed(n=2^19,sigma=60)", SAPQ_TEXT_INDEX);
+    g_autofree uint8_t *bytes = allocate(data.text->length, 4);
+    collector_t collector = {.bytes = bytes, .size = 4 * data.text->length};
+    assert_ok(sapq_stream_array(data.text, SAPQ_SUFFIX_ARRAY, "minimizer(tau=3,least=16)", 1, NULL, 4,
+                                &(sapq_sink_t){collect, &collector, false}, NULL, NULL));
+    assert_true(collector.size / collector.pieces > 200);
+}
+
+RUN_TESTS(CASE(a_file_is_not_written_in_crumbs), CASE(any_text_under_any_setting),
+          CASE(one_call_on_short_texts), CASE(one_call_on_texts_that_are_sorted_by_anchors),
+          CASE(the_default_turns_to_induction_where_the_anchors_are_too_hard),
           CASE(bytes_are_packed_as_symbols_are), CASE(a_wrong_call_gets_a_named_error),
           CASE(every_array_streams_to_a_file_and_to_a_pipe))

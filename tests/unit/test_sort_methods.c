@@ -43,6 +43,25 @@ TEST(ties_go_along_diagonals_or_by_successors_or_else_by_the_cover) {
                            "break ties", "by successors", "by cover"});
 }
 
+TEST(where_every_position_is_an_anchor_the_ties_go_by_induction) {
+    assert_runs((method_t){"repetitive(n=400k,sigma=256,copies=1500)", "sync(tau=1)",
+                           SAPQ_BY_DIAGONALS | SAPQ_BY_SUCCESSORS, SAPQ_BY_INDUCTION, "break ties",
+                           "by induction", "by cover"});
+}
+
+/* Every other symbol is a valley, so the names leave no slot vacant, and there are many different ones. */
+TEST(induction_leaves_the_ties_to_the_cover_if_it_lacks_the_room) {
+    enum { HALF = 200000 };
+    uint8_t *bytes = allocate(2, HALF);
+    for (uint64_t at = 0; at < HALF; at++)
+        bytes[at] = bytes[HALF + at] = (uint8_t)(at % 2 * 128 + mix(at) % 128);
+    AUTO_EXPECTED expected = expected_of(bytes, 2 * (uint64_t)HALF);
+    const sorted_by_t sorted =
+        sorted_by(&expected, "minimizer", SAPQ_BY_DIAGONALS | SAPQ_BY_SUCCESSORS, false);
+    assert_int_equal(times_done(&sorted, "break ties", "positions"), 2 * expected.length);
+    assert_int_equal(times_done(&sorted, "break ties", "by cover"), 1);
+}
+
 TEST(doubling_takes_a_round_for_each_bit_of_the_longest_repeat_at_most) {
     AUTO_EXPECTED expected = expected_from("fibonacci(n=200k)");
     const sorted_by_t sorted = sorted_by(&expected, "minimizer(tau=20)", SAPQ_BY_DIAGONALS, false);
@@ -138,6 +157,8 @@ TEST(the_lcp_array_takes_linear_work) {
 RUN_TESTS(CASE(the_scan_goes_by_table_or_by_automaton_or_else_by_search),
           CASE(short_repeats_are_read_on_in_their_bins),
           CASE(ties_go_along_diagonals_or_by_successors_or_else_by_the_cover),
+          CASE(where_every_position_is_an_anchor_the_ties_go_by_induction),
+          CASE(induction_leaves_the_ties_to_the_cover_if_it_lacks_the_room),
           CASE(doubling_takes_a_round_for_each_bit_of_the_longest_repeat_at_most),
           CASE(the_diagonals_give_up_on_what_they_cannot_afford),
           CASE(an_exact_repeat_is_read_a_few_times_however_long), CASE(related_genomes_inherit_their_order),

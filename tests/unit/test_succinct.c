@@ -1,7 +1,6 @@
 #include "bits/radix_sort.h"
 #include "bits/slot_sort.h"
 #include "bits/spread.h"
-#include "sort/induced/induced_sort.h"
 #include "succinct/elias_fano.h"
 #include "succinct/rmq.h"
 #include "test.h"
@@ -140,31 +139,6 @@ TEST(sorts_order_their_input_and_keep_it) {
     sapq_account_destroy(account);
 }
 
-static bool suffix_below(const uint16_t *codes, uint64_t length, uint64_t left, uint64_t right) {
-    while (left < length && right < length && codes[left] == codes[right])
-        left++, right++;
-    return right < length && (left == length || codes[left] < codes[right]);
-}
-
-TEST(induced_sorting_orders_every_short_ternary_string) {
-    sapq_account_t *account = sapq_account_create(NULL, "test");
-    for (uint64_t length = 1, strings = 3; length <= 9; length++, strings *= 3) {
-        for (uint64_t number = 0; number < strings; number++) {
-            uint16_t codes[9];
-            uint32_t suffixes[9];
-            for (uint64_t at = 0, rest = number; at < length; at++, rest /= 3)
-                codes[at] = rest % 3;
-            assert_ok(
-                sapq_induce_suffixes((sapq_integer_string_t){.codes = codes, .length = length, .sigma = 3},
-                                     account, (sapq_slots_t){suffixes, false}));
-            for (uint64_t rank = 1; rank < length; rank++)
-                require(suffixes[rank - 1] < length &&
-                        suffix_below(codes, length, suffixes[rank - 1], suffixes[rank]));
-        }
-    }
-    sapq_account_destroy(account);
-}
-
 TEST(symbols_are_reversed_and_spread_as_one_at_a_time) {
     uint64_t random = 1;
     for (uint32_t bits = 1; bits <= 16; bits++) {
@@ -225,5 +199,4 @@ RUN_TESTS(CASE(the_sort_in_place_is_not_quadratic_against_an_adversary),
           CASE(symbols_are_reversed_and_spread_as_one_at_a_time),
           CASE(bit_vectors_of_every_length_around_words_and_samples), CASE(sparse_and_dense_bit_vectors),
           CASE(word_operations_match_loops), CASE(elias_fano_finds_values_and_ranks),
-          CASE(range_minima_are_leftmost), CASE(sorts_order_their_input_and_keep_it),
-          CASE(induced_sorting_orders_every_short_ternary_string))
+          CASE(range_minima_are_leftmost), CASE(sorts_order_their_input_and_keep_it))

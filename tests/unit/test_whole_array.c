@@ -3,12 +3,13 @@
 
 #include "base/slots.h"
 #include "bench/workload/reference.h"
+#include "sort/output/default_sorter.h"
 #include "test.h"
 #include "verify/inversion.h"
 
 static const char *const sorters[] = {
-    "divsufsort", "minimizer",  "minimizer(tau=4,least=1)", "minimizer(tau=3,threads=3)",
-    "sync",       "sync(tau=1)"};
+    "divsufsort",  "minimizer", "minimizer(tau=4,least=1)", "minimizer(tau=3,threads=3)", "sync",
+    "sync(tau=1)", "induced"};
 
 static uint64_t number_at(const uint8_t *bytes, uint32_t width, uint64_t index) {
     uint64_t number = 0;
@@ -109,23 +110,27 @@ TEST(a_long_text_over_many_symbols) {
 }
 
 TEST(the_default_follows_the_text) {
-    const char *const cases[][2] = {{"random(n=2^20)", "minimizer"},
-                                    {"gap(n=2^20,run=50k)", "minimizer"},
-                                    {"random(n=2^22,sigma=256)", "minimizer"},
-                                    {"repetitive(n=2^22,sigma=64,copies=16)", "minimizer"},
-                                    {"random(n=1000)", "divsufsort"},
-                                    {"all-equal(n=2^20)", "divsufsort"},
-                                    {"fibonacci(n=2^20)", "divsufsort"},
-                                    {"pair-runs(n=2^22,run=200)", "divsufsort"},
-                                    {"descending(n=2^22,sigma=60000)", "divsufsort"},
-                                    {"random(n=2^21,sigma=256)", "divsufsort"},
-                                    {"repetitive(n=2^22,sigma=64,copies=400,distance=1e9)", "divsufsort"},
-                                    {"repetitive(n=2^20,copies=100,distance=1e9)", "minimizer"}};
+    const struct {
+        const char *text, *alone;
+        bool suits_threads;
+    } cases[] = {{"random(n=2^21)", "minimizer", true},
+                 {"gap(n=2^21,run=700k)", "minimizer", true},
+                 {"repetitive(n=2^21,copies=100,distance=1e9)", "minimizer", true},
+                 {"random(n=2^20)", "induced", true},
+                 {"random(n=2^22,sigma=256)", "induced", true},
+                 {"random(n=1000)", "induced", false},
+                 {"random(n=2^21,sigma=256)", "induced", false},
+                 {"gap(n=2^21,run=1900k)", "induced", false},
+                 {"all-equal(n=2^21)", "induced", false},
+                 {"fibonacci(n=2^21)", "induced", false},
+                 {"pair-runs(n=2^22,run=200)", "induced", false},
+                 {"repetitive(n=2^22,sigma=64,copies=400,distance=1e9)", "induced", false}};
     for (size_t at = 0; at < G_N_ELEMENTS(cases); at++) {
-        AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
-        assert_string_equal(sapq_default_sorter(data.text), cases[at][1]);
+        AUTO_DATA data = generated(cases[at].text, SAPQ_TEXT_INDEX);
+        assert_string_equal(sapq_default_sorter(data.text), cases[at].alone);
+        if (sapq_anchors_suit_text(data.text, 2) != cases[at].suits_threads) fail_msg("%s", cases[at].text);
     }
-    assert_sorts("random(n=2^20)", NULL, 4);
+    assert_sorts("random(n=2^20)", "auto(threads=2)", 4);
 }
 
 TEST(a_wrong_call_names_its_cause) {
@@ -225,7 +230,15 @@ TEST(a_sorter_changes_no_size_and_is_recorded_in_full) {
     }
 }
 
-RUN_TESTS(CASE(every_short_length), CASE(runs_repeats_and_every_alphabet), CASE(a_long_text_with_a_few_runs),
+TEST(auto_keeps_what_it_chose_out_of_the_spec) {
+    AUTO_DATA data = generated("random(n=2^21)", SAPQ_TEXT_INDEX);
+    sapq_structure_t *index = built(&data, "plain(sorter=auto(threads=2))", SAPQ_SET(SAPQ_SA));
+    assert_string_equal(sapq_structure_spec(index), "plain(sorter=auto(threads=2))");
+    sapq_structure_free(index);
+}
+
+RUN_TESTS(CASE(auto_keeps_what_it_chose_out_of_the_spec), CASE(every_short_length),
+          CASE(runs_repeats_and_every_alphabet), CASE(a_long_text_with_a_few_runs),
           CASE(repeats_with_any_number_of_copies), CASE(a_long_text_over_many_symbols),
           CASE(the_default_follows_the_text), CASE(fm_from_rows_has_every_sample),
           CASE(a_wrong_call_names_its_cause), CASE(a_spoiled_bwt_does_not_invert),

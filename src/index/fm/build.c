@@ -135,7 +135,7 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
                       .marked = build->queries & NEEDS_SA};
     sapq_row_source_t *source = NULL;
     sapq_slots_t suffixes = {0};
-    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
+    SAPQ_TRY(sapq_sorter_of_key(build, "induced", text, &source));
     /* An array that is there anyway becomes the samples. */
     const bool has_array = source->ops->holds_array;
     if (has_array) SAPQ_TRY(sort_whole(fm, build, source, &suffixes));

@@ -55,7 +55,7 @@ static sapq_status_t build_array(sapq_build_t *build, const sapq_text_t *text, v
                                : sapq_account_child(build->account, "suffix array");
     sapq_slots_t suffixes;
     sapq_row_source_t *source = NULL;
-    SAPQ_TRY(sapq_sorter_of_key(build, text, &source));
+    SAPQ_TRY(sapq_sorter_of_key(build, "induced", text, &source));
     SAPQ_TRY(sapq_sort_suffixes(source, home, &suffixes));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, suffixes, text->length, &packed->minima));

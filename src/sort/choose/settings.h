@@ -30,7 +30,8 @@ typedef enum sapq_method {
     SAPQ_BY_READING_ON = 4,
     SAPQ_BY_DIAGONALS = 8,
     SAPQ_BY_SUCCESSORS = 16,
-    SAPQ_BY_COVER = 32 /* without it, a sort that needs it returns SAPQ_STOPPED */
+    SAPQ_BY_INDUCTION = 32,
+    SAPQ_BY_COVER = 64 /* without it, a sort that needs it returns SAPQ_STOPPED */
 } sapq_method_t;
 
 typedef struct sapq_settings {

@@ -1,15 +1,32 @@
-/* Sampling pays on a long text, unless libdivsufsort is at its fastest there. A sample looks for the three
- * reasons why it may be. */
+/* The anchors win on a long text over few symbols, where they are sparse, unless they would tie in large
+ * groups. With threads they win on more texts, since induction uses only one. A sample of the text tells. */
 #include "sort/output/default_sorter.h"
-
-#include <string.h>
 
 #include "sort/output/anchored.h"
 
-enum { SHORTEST_TEXT = 1 << 20, SHORTEST_OVER_MANY = 1 << 22, STRETCH = 32, NEARBY = 1024, FEW_SYMBOLS = 8 };
+enum { STRETCH = 32, FEW_SYMBOLS = 8 };
 
-/* The stretches that are sampled, and those of them that are also looked for nearby. */
+/* The stretches that are sampled, and the symbols. */
 enum { SAMPLED = 4096, SEARCHED = 128 };
+
+/* A run of one symbol that is still there so far on is a gap, such as one of N. The anchors skip those. */
+enum { GAP = 1 << 14 };
+
+/* The anchors suit a text that meets any of these. */
+typedef struct rule {
+    uint32_t fewest_threads;
+    bool needs_few_symbols;
+    uint64_t shortest_text;
+    uint64_t most_repeats; /* among the sampled stretches */
+} rule_t;
+
+static const rule_t rules[] = {
+    {.fewest_threads = 1, .shortest_text = 1 << 21, .needs_few_symbols = true, .most_repeats = SAMPLED / 9},
+    {.fewest_threads = 2, .shortest_text = 1 << 20, .needs_few_symbols = true, .most_repeats = SAMPLED / 4},
+    {.fewest_threads = 2, .shortest_text = 1 << 25, .most_repeats = SAMPLED / 9},
+    {.fewest_threads = 2, .shortest_text = 1 << 23, .most_repeats = SAMPLED / 48},
+    {.fewest_threads = 2, .shortest_text = 1 << 22, .most_repeats = SAMPLED / 200},
+};
 
 /* The symbols are `bytes`, or without those the codes of `text`. Only their order matters. */
 typedef struct symbols {
@@ -18,100 +35,94 @@ typedef struct symbols {
     uint64_t length;
 } symbols_t;
 
-/* Reads `count` symbols for sample `number` of `samples`. */
-static void read_sample(symbols_t symbols, uint64_t number, uint64_t samples, uint64_t count, uint16_t *out) {
-    const uint64_t first = sapq_sampled_position(number, (symbols.length - count) / samples, 0);
-    for (uint64_t at = 0; at < count; at++)
-        out[at] =
-            (uint16_t)(symbols.bytes ? symbols.bytes[first + at] : sapq_text_at(symbols.text, first + at));
+static inline uint16_t symbol_at(symbols_t symbols, uint64_t at) {
+    return (uint16_t)(symbols.bytes ? symbols.bytes[at] : sapq_text_at(symbols.text, at));
 }
 
-/* It sorts only the suffixes at the end of a rise, and derives the others. */
-static bool has_few_rises(symbols_t symbols) {
-    enum { SYMBOLS_A_RISE = 8 };
-    uint64_t rises = 0;
-    for (uint64_t sample = 0; sample < SEARCHED; sample++) {
-        uint16_t stretch[STRETCH];
-        read_sample(symbols, sample, SEARCHED, STRETCH, stretch);
-        for (uint64_t at = 1, is_rising = false; at < STRETCH; at++) {
-            rises += is_rising && stretch[at] < stretch[at - 1];
-            if (stretch[at] != stretch[at - 1]) is_rising = stretch[at] > stretch[at - 1];
-        }
-    }
-    return rises * SYMBOLS_A_RISE < (uint64_t)SEARCHED * STRETCH;
+static uint64_t sampled_position(symbols_t symbols, uint64_t number, uint64_t samples) {
+    return sapq_sampled_position(number, (symbols.length - GAP - STRETCH) / samples, 0);
 }
 
 /* The chance that two symbols are equal says how many there are in effect. */
 static bool has_few_symbols(symbols_t symbols) {
-    uint16_t firsts[SEARCHED];
+    uint16_t sampled[SEARCHED];
     uint64_t equal_pairs = 0;
     for (uint64_t sample = 0; sample < SEARCHED; sample++) {
-        read_sample(symbols, sample, SEARCHED, 1, firsts + sample);
+        sampled[sample] = symbol_at(symbols, sampled_position(symbols, sample, SEARCHED));
         for (uint64_t other = 0; other < sample; other++)
-            equal_pairs += firsts[other] == firsts[sample];
+            equal_pairs += sampled[other] == sampled[sample];
     }
     return 2 * equal_pairs * FEW_SYMBOLS > (uint64_t)SEARCHED * SEARCHED;
 }
 
-/* The text is made of few different stretches, so the anchors tie in large groups. That is so if many of the
- * sample come twice, and more strictly also if a few different ones do. */
-static bool has_few_stretches(symbols_t symbols, bool is_strict) {
-    enum { SAMPLES_A_REPEAT = 4, SAMPLES_A_REPEATED_STRETCH = 24 };
-    uint64_t hashes[SAMPLED] = {0}, spare[SAMPLED], repeats = 0, repeated = 0;
+static bool is_in_gap(symbols_t symbols, uint64_t first) {
+    const uint16_t symbol = symbol_at(symbols, first);
+    for (uint64_t at = first; at < first + STRETCH; at++) {
+        if (symbol_at(symbols, at) != symbol || symbol_at(symbols, at + GAP) != symbol) return false;
+    }
+    return true;
+}
+
+static uint64_t hash_stretch(symbols_t symbols, uint64_t first) {
+    uint64_t hash = 0;
+    for (uint64_t at = first; at < first + STRETCH; at++)
+        hash = (hash + symbol_at(symbols, at)) * UINT64_C(0x9e3779b97f4a7c15);
+    return hash;
+}
+
+/* The sampled stretches that equal an earlier one. Those in gaps count only if they are most of the text. */
+static uint64_t count_repeats(symbols_t symbols) {
+    uint64_t hashes[SAMPLED] = {0};
+    uint64_t spare[SAMPLED];
+    uint64_t count = 0;
     for (uint64_t sample = 0; sample < SAMPLED; sample++) {
-        uint16_t stretch[STRETCH];
-        read_sample(symbols, sample, SAMPLED, STRETCH, stretch);
-        for (uint64_t at = 0, four = 0; at < STRETCH; at += 4) {
-            memcpy(&four, stretch + at, sizeof four);
-            hashes[sample] = sapq_scramble(hashes[sample] + four);
-        }
+        const uint64_t first = sampled_position(symbols, sample, SAMPLED);
+        if (!is_in_gap(symbols, first)) hashes[count++] = hash_stretch(symbols, first);
     }
-    sapq_sort_words(hashes, spare, SAMPLED, 0);
-    for (sapq_groups_t group = {hashes, SAMPLED, .ignored = 0}; sapq_next_group(&group); repeated++)
-        repeats += group.end - group.begin - 1;
-    return repeats * SAMPLES_A_REPEAT > SAMPLED ||
-           (is_strict && repeated * SAMPLES_A_REPEATED_STRETCH > SAMPLED);
-}
+    if (count < SAMPLED / 2) return SAMPLED - count;
 
-/* Most stretches come again at once, so it seldom misses the cache. */
-static bool repeats_nearby(symbols_t symbols) {
     uint64_t repeats = 0;
-    for (uint64_t sample = 0; sample < SEARCHED; sample++) {
-        uint16_t nearby[NEARBY];
-        read_sample(symbols, sample, SEARCHED, NEARBY, nearby);
-        repeats +=
-            memmem(nearby + 1, sizeof nearby - sizeof *nearby, nearby, STRETCH * sizeof *nearby) != NULL;
+    sapq_sort_words(hashes, spare, count, 0);
+    for (sapq_groups_t group = {hashes, count, .ignored = 0}; sapq_next_group(&group);)
+        repeats += group.end - group.begin - 1;
+    return repeats;
+}
+
+static bool anchors_suit(symbols_t symbols, uint32_t threads) {
+    uint64_t most_repeats = 0;
+    for (const rule_t *rule = rules; rule < rules + sizeof rules / sizeof *rules; rule++) {
+        if (threads < rule->fewest_threads || symbols.length < rule->shortest_text) continue;
+        if (rule->needs_few_symbols && !has_few_symbols(symbols)) continue;
+        most_repeats = sapq_greater(most_repeats, rule->most_repeats);
     }
-    return 2 * repeats > SEARCHED;
+    return most_repeats > 0 && count_repeats(symbols) <= most_repeats;
 }
 
-/* Over few symbols the anchors are sparse and the text is short in words, so they win on more texts. */
-static bool sampling_suits(symbols_t symbols) {
-    if (symbols.length < SHORTEST_TEXT || has_few_rises(symbols)) return false;
-    if (has_few_symbols(symbols)) return !has_few_stretches(symbols, false);
-    return symbols.length >= SHORTEST_OVER_MANY && !has_few_stretches(symbols, true) &&
-           !repeats_nearby(symbols);
+bool sapq_anchors_suit_bytes(const uint8_t *bytes, uint64_t length, uint32_t threads) {
+    return anchors_suit((symbols_t){.bytes = bytes, .length = length}, threads);
 }
 
-bool sapq_sampling_suits_bytes(const uint8_t *bytes, uint64_t length) {
-    return sampling_suits((symbols_t){bytes, NULL, length});
-}
-
-sapq_status_t sapq_open_default(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out) {
-    if (!sapq_same_word(task->spec->name, "minimizer")) return sapq_open_divsufsort(task, text, out);
-    sapq_task_t attempt = *task;
-    attempt.account = sapq_account_child(task->account, "attempt");
-    attempt.scratch = sapq_account_child(attempt.account, "scratch");
-    /* The cover takes several times as long as libdivsufsort. */
-    const sapq_status_t status = attempt.scratch
-                                     ? sapq_open_anchors(&attempt, SAPQ_MINIMIZER, SAPQ_BY_COVER, text, out)
-                                     : SAPQ_ERR_MEMORY;
-    if (status != SAPQ_STOPPED && status != SAPQ_ERR_LIMIT) return status;
-    sapq_account_destroy(attempt.account);
-    return sapq_open_divsufsort(task, text, out);
+bool sapq_anchors_suit_text(const sapq_text_t *text, uint32_t threads) {
+    return anchors_suit((symbols_t){.text = text, .length = text->length}, threads);
 }
 
 const char *sapq_default_sorter(const sapq_text_t *text) {
     if (!text) return NULL;
-    return sampling_suits((symbols_t){NULL, text, text->length}) ? "minimizer" : "divsufsort";
+    return sapq_anchors_suit_text(text, 1) ? "minimizer" : "induced";
+}
+
+sapq_status_t sapq_try_anchors(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out) {
+    /* What the anchors choose for themselves is no part of the spec `auto`. */
+    sapq_task_t attempt = *task;
+    attempt.full_spec = NULL;
+    attempt.account = sapq_account_child(task->account, "attempt");
+    attempt.scratch = sapq_account_child(attempt.account, "scratch");
+    if (!attempt.scratch) return SAPQ_ERR_MEMORY;
+
+    /* The last ways of breaking ties take longer than induction from the start. */
+    const uint32_t shunned = SAPQ_BY_INDUCTION | SAPQ_BY_COVER;
+    const sapq_status_t status = sapq_open_anchors(&attempt, SAPQ_MINIMIZER, shunned, text, out);
+    if (status != SAPQ_STOPPED && status != SAPQ_ERR_LIMIT) return status;
+    sapq_account_destroy(attempt.account);
+    return sapq_open_unpacked(task, true, text, out);
 }

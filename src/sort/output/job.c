@@ -5,8 +5,8 @@
 #include "api/structure.h"
 #include "base/shares.h"
 #include "bits/pack.h"
+#include "sort/induced/induced.h"
 #include "sort/output/default_sorter.h"
-#include "sort/output/divsufsort.h"
 #include "sort/output/lcp.h"
 #include "sort/output/output.h"
 #include "sort/output/stream.h"
@@ -17,6 +17,7 @@ typedef struct job {
     const uint8_t *bytes;
     uint64_t length;
     sapq_text_t *packed;
+    bool suits_anchors; /* of bytes */
 
     /* The output goes to the first of these three that is set. */
     const sapq_sink_t *sink;
@@ -27,7 +28,7 @@ typedef struct job {
     uint64_t separator; /* of a streamed LCP array, as in sapq_lcp_of */
     uint64_t *primary;  /* of a BWT */
 
-    const char *sorter; /* NULL for the default */
+    const char *sorter; /* NULL for `auto` */
     const sapq_options_t *options;
     uint32_t threads;
 } job_t;
@@ -42,8 +43,7 @@ static sapq_status_t pack_once(sapq_task_t *task, job_t *job) {
 static sapq_status_t sort_text(sapq_task_t *task, job_t *job, uint64_t *primary) {
     SAPQ_TRY(pack_once(task, job));
     sapq_row_source_t *source = NULL;
-    SAPQ_TRY(job->sorter ? sapq_open_sorter(task, job->text, &source)
-                         : sapq_open_default(task, job->text, &source));
+    SAPQ_TRY((job->suits_anchors ? sapq_try_anchors : sapq_open_sorter)(task, job->text, &source));
 
     if (job->sink)
         return sapq_stream_rows(source, job->kind, job->separator, job->target.width, job->sink, primary);
@@ -52,10 +52,10 @@ static sapq_status_t sort_text(sapq_task_t *task, job_t *job, uint64_t *primary)
     return source->ops->write_array(source, job->target);
 }
 
-/* libdivsufsort takes bytes as they are, if its numbers fit the caller's array. */
-static bool sorts_bytes_directly(const sapq_task_t *task, const job_t *job) {
-    if (!job->bytes || !sapq_same_word(task->spec->name, "divsufsort")) return false;
-    return job->kind == SAPQ_BWT || job->array.wide || !sapq_divsufsort_is_wide(job->length);
+/* Induction takes bytes as they are, if the caller's array has room for its flags. */
+static bool sorts_bytes_directly(const job_t *job) {
+    if (!job->bytes || job->suits_anchors) return false;
+    return job->kind == SAPQ_BWT || job->array.wide || !sapq_flags_need_wide_slots(job->length);
 }
 
 static sapq_status_t do_job(sapq_task_t *task, void *user) {
@@ -64,12 +64,13 @@ static sapq_status_t do_job(sapq_task_t *task, void *user) {
     task->holds_output = !job->sink;
 
     uint64_t primary = 0;
-    if (!sorts_bytes_directly(task, job)) {
+    if (!sorts_bytes_directly(job)) {
         SAPQ_TRY(sort_text(task, job, &primary));
     } else if (job->kind == SAPQ_BWT) {
-        SAPQ_TRY(sapq_divbwt(job->bytes, job->length, task->scratch, job->target.bytes, &primary));
+        SAPQ_TRY(sapq_induce_bwt(task, task->scratch, job->bytes, job->length, job->target.bytes, &primary));
     } else {
-        SAPQ_TRY(sapq_divsufsort(job->bytes, job->length, job->array));
+        const sapq_unpacked_t string = {.symbols = job->bytes, .length = job->length, .width = 1};
+        SAPQ_TRY(sapq_induce_array(task, task->scratch, string, job->array));
     }
     if (job->kind == SAPQ_BWT && job->primary) *job->primary = primary;
 
@@ -89,8 +90,8 @@ static sapq_status_t run_on_bytes(job_t job, sapq_error_t *error) {
         return SAPQ_FAIL(error, SAPQ_ERR_ARGUMENT, "the buffer for the result is null");
     SAPQ_TRY(sapq_check_length(job.length, error));
 
-    const char *sorter = sapq_sampling_suits_bytes(job.bytes, job.length) ? "minimizer" : "divsufsort";
-    const sapq_status_t status = sapq_task_alone("sorter", sorter, NULL, do_job, &job, error);
+    job.suits_anchors = sapq_anchors_suit_bytes(job.bytes, job.length, job.threads);
+    const sapq_status_t status = sapq_task_alone("sorter", "auto", NULL, do_job, &job, error);
     sapq_text_free(job.packed);
     return status;
 }
@@ -109,8 +110,7 @@ static sapq_status_t run_on_text(job_t job, sapq_error_t *error) {
     SAPQ_TRY(sapq_check_text(job.text, "the sorter", error));
     SAPQ_TRY(sapq_check_width(job.target.width, known_largest(&job), error));
 
-    const char *sorter = job.sorter ? job.sorter : sapq_default_sorter(job.text);
-    return sapq_task_alone("sorter", sorter, job.options, do_job, &job, error);
+    return sapq_task_alone("sorter", job.sorter ? job.sorter : "auto", job.options, do_job, &job, error);
 }
 
 static sapq_status_t check_primary(const uint64_t *primary, sapq_error_t *error) {

@@ -1,17 +1,33 @@
 #include "sort/output/source.h"
 
 #include <string.h>
+
 #include "sort/output/anchored.h"
+#include "sort/output/default_sorter.h"
+
+static sapq_status_t open_auto(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out) {
+    uint64_t threads = task->threads;
+    SAPQ_TRY(sapq_spec_size(task->spec, "threads", 1, SAPQ_MAX_THREADS, &threads, task->error));
+    task->threads = (uint32_t)threads;
+
+    if (sapq_anchors_suit_text(text, task->threads)) return sapq_try_anchors(task, text, out);
+    return sapq_open_unpacked(task, true, text, out);
+}
 
 sapq_status_t sapq_open_sorter(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out) {
-    static const char *const names[] = {"divsufsort", "sync", "minimizer", NULL};
-    const char *const *const keys[] = {NULL, (const char *const[]){SAPQ_SYNC_KEYS, NULL},
-                                       (const char *const[]){SAPQ_MINIMIZER_KEYS, NULL}};
+    enum { AUTO, DIVSUFSORT, INDUCED, SYNC, MINIMIZER };
+    static const char *const names[] = {"auto", "divsufsort", "induced", "sync", "minimizer", NULL};
+    const char *const *const keys[] = {[AUTO] = (const char *const[]){"threads", NULL},
+                                       [SYNC] = (const char *const[]){SAPQ_SYNC_KEYS, NULL},
+                                       [MINIMIZER] = (const char *const[]){SAPQ_MINIMIZER_KEYS, NULL}};
     uint32_t choice = 0;
     SAPQ_TRY(sapq_choose_word(task->spec->name, names, "sorter", &choice, task->error));
     SAPQ_TRY(sapq_spec_check_keys(task->spec, keys[choice], task->error));
-    return choice == 0 ? sapq_open_divsufsort(task, text, out)
-                       : sapq_open_anchors(task, choice == 1 ? SAPQ_SYNC : SAPQ_MINIMIZER, 0, text, out);
+
+    if (choice == AUTO) return open_auto(task, text, out);
+    if (choice == DIVSUFSORT || choice == INDUCED)
+        return sapq_open_unpacked(task, choice == INDUCED, text, out);
+    return sapq_open_anchors(task, choice == SYNC ? SAPQ_SYNC : SAPQ_MINIMIZER, 0, text, out);
 }
 
 enum { ROWS_AT_ONCE = 1024, LOOK_AHEAD = 32 };

@@ -68,7 +68,8 @@ struct sapq_row_source {
 /* Each takes the sorter that is the task's spec as far as it can go before it knows where its rows are
  * wanted. *out borrows `text`. */
 sapq_status_t sapq_open_sorter(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out);
-sapq_status_t sapq_open_divsufsort(sapq_task_t *task, const sapq_text_t *text, sapq_row_source_t **out);
+sapq_status_t sapq_open_unpacked(sapq_task_t *task, bool by_induction, const sapq_text_t *text,
+                                 sapq_row_source_t **out);
 
 static inline void sapq_close_source(sapq_row_source_t *source) {
     sapq_account_destroy(source->task.account);

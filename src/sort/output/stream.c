@@ -6,22 +6,34 @@
 #include "sort/output/output.h"
 
 /* The lanes' buffers take at most a byte for each this many rows, times the bits of a symbol: a larger
- * alphabet has more lanes, and more room beside its text. */
-enum { ROWS_A_BUFFERED_BYTE = 10, LONGEST_BUFFER = 1 << 14 };
+ * alphabet has more lanes, and more room beside its text. A short text may still take the least room. */
+enum { ROWS_A_BUFFERED_BYTE = 17, LEAST_ROOM = 1 << 20 };
 
-/* What a lane has not yet written: the numbers from `index`. */
+/* In numbers. */
+enum { SHORTEST_BUFFER = 8, LONGEST_BUFFER = 1 << 14 };
+
+/* A buffer takes at most this part of the room that is left. */
+enum { PARTS_OF_ROOM = 64 };
+
+/* The numbers from `index` that are not yet written. */
 typedef struct buffer {
     uint64_t index;
-    uint8_t *bytes;
     uint32_t count, capacity;
+    uint8_t bytes[];
 } buffer_t;
 
+/* Few lanes get rows at one time, so only those have a buffer. The next lane often goes on where one ends. */
 typedef struct streamer {
     sapq_encoder_t encoder;
+    const sapq_row_source_t *source;
     const sapq_task_t *task; /* the source's */
     const sapq_sink_t *sink;
-    sapq_status_t status; /* of the sink */
-    buffer_t *buffers;    /* by lane */
+    sapq_status_t status;    /* of the sink, or of a buffer */
+    buffer_t **buffers;      /* by lane */
+    buffer_t *left_over;     /* by the last lane that ended */
+    sapq_account_t *account; /* of the buffers */
+    uint64_t room;           /* for them, in bytes */
+    uint64_t buffer_count;
 } streamer_t;
 
 static void flush(streamer_t *streamer, buffer_t *buffer) {
@@ -33,22 +45,72 @@ static void flush(streamer_t *streamer, buffer_t *buffer) {
     buffer->count = 0;
 }
 
+static void close_buffer(streamer_t *streamer, buffer_t **buffer) {
+    if (!*buffer) return;
+    flush(streamer, *buffer);
+    streamer->buffer_count--;
+    sapq_free(*buffer);
+    *buffer = NULL;
+}
+
+static bool goes_on_at(const buffer_t *buffer, uint64_t index) {
+    return buffer && buffer->index + buffer->count == index;
+}
+
+/* Returns a buffer that goes on at `index`, or NULL without memory. Its size is an equal share of the room
+ * among so many `sharers`. */
+static buffer_t *open_buffer(streamer_t *streamer, uint64_t index, uint64_t sharers) {
+    buffer_t *buffer = streamer->left_over;
+    if (goes_on_at(buffer, index)) {
+        streamer->left_over = NULL;
+        return buffer;
+    }
+
+    const uint64_t width = streamer->encoder.width;
+    const uint64_t held = sapq_account_size(streamer->account).bits / 8;
+    const uint64_t left = streamer->room - sapq_lesser(streamer->room, held);
+    const uint64_t share = sapq_lesser(streamer->room / sharers, left / PARTS_OF_ROOM);
+    const uint64_t capacity = sapq_greater(SHORTEST_BUFFER, sapq_lesser(LONGEST_BUFFER, share / width));
+    buffer = sapq_alloc(streamer->account, 1, sizeof *buffer + capacity * width);
+    if (!buffer) return NULL;
+
+    *buffer = (buffer_t){.index = index, .capacity = (uint32_t)capacity};
+    streamer->buffer_count++;
+    return buffer;
+}
+
 static void put_in_lane(sapq_encoder_t *encoder, const sapq_rows_t *rows, sapq_piece_t piece) {
     streamer_t *streamer = (streamer_t *)encoder;
-    buffer_t *buffer = streamer->buffers + rows->lane;
-    if (piece.count > 0 && piece.index != buffer->index + buffer->count) {
-        flush(streamer, buffer);
-        buffer->index = piece.index;
-    }
-    for (const uint64_t end = piece.first + piece.count; piece.first < end; piece.first += piece.count) {
+    buffer_t **own = streamer->buffers + rows->lane;
+    const uint64_t end = piece.first + piece.count;
+    while (piece.first < end && streamer->status == SAPQ_OK) {
+        if (!goes_on_at(*own, piece.index) || (*own)->count == (*own)->capacity) {
+            /* When a lane begins, it is not yet known how many others will. */
+            const uint64_t sharers = *own ? streamer->buffer_count : streamer->source->lanes;
+            close_buffer(streamer, own);
+            *own = open_buffer(streamer, piece.index, sharers);
+        }
+        buffer_t *buffer = *own;
+        if (!buffer) {
+            if (streamer->status == SAPQ_OK) streamer->status = SAPQ_ERR_MEMORY;
+            return;
+        }
+
         piece.count = sapq_lesser(end - piece.first, buffer->capacity - buffer->count);
         sapq_encode(encoder, rows, piece, buffer->bytes + (uint64_t)buffer->count * encoder->width);
         buffer->count += (uint32_t)piece.count;
-        if (buffer->count == buffer->capacity) flush(streamer, buffer);
+        piece.first += piece.count;
+        piece.index += piece.count;
     }
+
+    const bool ends_lane = rows->rank + end == sapq_slot(streamer->source->starts, rows->lane + 1);
+    if (!ends_lane || !*own) return;
+    close_buffer(streamer, &streamer->left_over);
+    streamer->left_over = *own;
+    *own = NULL;
 }
 
-/* The bytes that are left of what libdivsufsort would take beside the packed text: a slot and a byte a
+/* The bytes that are left of what a whole array would take beside the packed text: a slot and a byte a
  * symbol. Making the rows takes some of that. */
 static uint64_t room_left(const sapq_row_source_t *source) {
     enum { ROWS_A_WORKING_BYTE = 4, WORKING_BYTES_A_LANE = 96 };
@@ -58,36 +120,19 @@ static uint64_t room_left(const sapq_row_source_t *source) {
     return most - sapq_lesser(most, held);
 }
 
-static uint64_t capacity_of(const sapq_row_source_t *source, uint64_t lane, uint64_t longest) {
-    return sapq_lesser(longest, sapq_slot(source->starts, lane + 1) - sapq_slot(source->starts, lane));
-}
-
-static uint64_t capacity_of_all(const sapq_row_source_t *source, uint64_t longest) {
-    uint64_t sum = 0;
-    for (uint64_t lane = 0; lane < source->lanes; lane++)
-        sum += capacity_of(source, lane, longest);
-    return sum;
-}
-
 /* Each lane gathers its rows, which come in order, into writes of some length. */
 static sapq_status_t stream_by_lanes(streamer_t *streamer, sapq_row_source_t *source) {
-    const uint64_t width = streamer->encoder.width,
-                   room = sapq_lesser(
-                              sapq_greater(room_left(source), source->text->length / ROWS_A_BUFFERED_BYTE),
-                              source->text->length * source->text->bits / ROWS_A_BUFFERED_BYTE) +
-                          SAPQ_SPARE_BYTES;
-    uint64_t longest = LONGEST_BUFFER;
-    while (longest > 1 && capacity_of_all(source, longest) * width > room)
-        longest /= 2;
-    uint8_t *bytes = sapq_alloc(source->task.scratch, capacity_of_all(source, longest), width);
-    streamer->buffers = sapq_alloc(source->task.scratch, source->lanes, sizeof *streamer->buffers);
-    if (!bytes || !streamer->buffers) return SAPQ_ERR_MEMORY;
-    for (uint64_t lane = 0; lane < source->lanes; bytes += streamer->buffers[lane++].capacity * width)
-        streamer->buffers[lane] = (buffer_t){0, bytes, 0, (uint32_t)capacity_of(source, lane, longest)};
+    const uint64_t room_a_bit = source->text->length / ROWS_A_BUFFERED_BYTE;
+    const uint64_t room =
+        sapq_lesser(sapq_greater(room_left(source), room_a_bit), room_a_bit * source->text->bits);
+    streamer->room = sapq_greater(LEAST_ROOM, room);
+    streamer->account = sapq_account_child(source->task.scratch, "buffers");
+    streamer->buffers = sapq_alloc(source->task.scratch, source->lanes, sizeof(buffer_t *));
+    if (!streamer->account || !streamer->buffers) return SAPQ_ERR_MEMORY;
+
     streamer->encoder.put = put_in_lane;
     SAPQ_TRY(sapq_encode_rows(source, &streamer->encoder));
-    for (uint64_t lane = 0; lane < source->lanes; lane++)
-        flush(streamer, streamer->buffers + lane);
+    close_buffer(streamer, &streamer->left_over);
     return streamer->status;
 }
 
@@ -139,15 +184,17 @@ static sapq_status_t stream_whole_bwt(streamer_t *streamer, sapq_row_source_t *s
 }
 
 static sapq_status_t stream_slots(streamer_t *streamer, sapq_slots_t numbers, uint64_t count) {
-    buffer_t buffer = {.bytes = sapq_alloc(streamer->task->scratch, sapq_lesser(count, LONGEST_BUFFER),
-                                           streamer->encoder.width)};
-    if (!buffer.bytes) return SAPQ_ERR_MEMORY;
-    for (; buffer.index < count; flush(streamer, &buffer)) {
-        const sapq_target_t target = {buffer.bytes, streamer->encoder.width};
-        const uint64_t first = buffer.index,
-                       size = buffer.count = (uint32_t)sapq_lesser(LONGEST_BUFFER, count - first);
+    const uint32_t width = streamer->encoder.width;
+    buffer_t *buffer =
+        sapq_alloc(streamer->task->scratch, 1, sizeof *buffer + sapq_lesser(count, LONGEST_BUFFER) * width);
+    if (!buffer) return SAPQ_ERR_MEMORY;
+
+    for (uint64_t first = 0; first < count; first += LONGEST_BUFFER) {
+        const uint64_t size = sapq_lesser(LONGEST_BUFFER, count - first);
         for (uint64_t at = 0; at < size; at++)
-            sapq_number_put(target, at, sapq_slot(numbers, first + at));
+            sapq_number_put((sapq_target_t){buffer->bytes, width}, at, sapq_slot(numbers, first + at));
+        buffer->count = (uint32_t)size;
+        flush(streamer, buffer);
     }
     return streamer->status;
 }
@@ -185,8 +232,10 @@ static sapq_status_t stream_held_array(streamer_t *streamer, sapq_row_source_t *
 
 sapq_status_t sapq_stream_rows(sapq_row_source_t *source, sapq_array_kind_t kind, uint64_t separator,
                                uint32_t width, const sapq_sink_t *sink, uint64_t *primary) {
-    streamer_t streamer = {
-        {source->text, kind == SAPQ_BWT, .width = width}, &source->task, sink, SAPQ_OK, NULL};
+    streamer_t streamer = {.encoder = {source->text, kind == SAPQ_BWT, .width = width},
+                           .source = source,
+                           .task = &source->task,
+                           .sink = sink};
     if (source->text->length == 0) return SAPQ_OK;
     if (kind == SAPQ_BWT && source->ops->holds_array) {
         SAPQ_TRY(stream_whole_bwt(&streamer, source));

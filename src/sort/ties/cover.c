@@ -4,12 +4,12 @@
  * it. Once the suffixes at the cover's positions are ranked, any two compare by at most v symbols and two
  * ranks. The larger v, the fewer those positions and the slower a comparison, so v is the least that has
  * room. */
+#include "bits/long_spans.h"
 #include "bits/slot_sort.h"
-#include "bits/stream.h"
-#include "sort/induced/induced_sort.h"
+#include "sort/induced/induced.h"
 #include "sort/ties/ties.h"
 
-/* A covered position takes its name, its slot in SA-IS, and at most three slots of that one's buckets. */
+/* A covered position takes its name, its slot in the induction, and at most three slots more there. */
 enum { LEAST_MODULUS_BITS = 6, MOST_MODULUS_BITS = 12, MOST_RESIDUES = 82, SLOTS_A_POSITION = 5 };
 
 typedef struct cover {
@@ -87,7 +87,7 @@ static inline int compare_symbols(const sapq_text_t *text, uint64_t left, uint64
     first.end = sapq_lesser(first.end, first.begin + bits);
     second.end = sapq_lesser(second.end, second.begin + bits);
 
-    const uint64_t common = sapq_common_bits(first, second);
+    const uint64_t common = sapq_long_common_bits(first, second);
     if (common == bits) return 0;
     return sapq_span_below_after(first, second, common) ? -1 : 1;
 }
@@ -123,8 +123,11 @@ static sapq_status_t rank_cover(cover_t *cover, sapq_account_t *scratch) {
     SAPQ_TRY(sapq_slots_init(&cover->ranks, scratch, cover->count, cover->text->length + 1));
 
     const uint64_t names = name_positions(cover, sorted);
-    SAPQ_TRY(sapq_induce_suffixes((sapq_integer_string_t){NULL, cover->ranks, cover->count, names}, scratch,
-                                  sorted));
+    const sapq_unpacked_t string = {.symbols = cover->ranks.items,
+                                    .length = cover->count,
+                                    .width = (uint32_t)sapq_slot_bytes(sorted),
+                                    .sigma = names};
+    SAPQ_TRY(sapq_induce_array(NULL, scratch, string, sorted));
     for (uint64_t rank = 0; rank < cover->count; rank++)
         sapq_slot_set(cover->ranks, sapq_slot(sorted, rank), rank);
     return SAPQ_OK;
