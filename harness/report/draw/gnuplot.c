@@ -17,7 +17,7 @@ enum {
     KEY_LETTER = 9, /* the room that gnuplot gives a letter of the legend, */
     KEY_LINE = 20,  /* and a line of it */
     LEAST_LEFT = 76,
-    BESIDE_TICKS = 44,
+    BESIDE_TICKS = 50,
     LEFT_OF_ROWS = 20,
     RIGHT = 20,
     EDGE = 10,
