@@ -54,8 +54,8 @@ HARNESS_LIBS = $(shell $(PKG_CONFIG) --libs $(HARNESS_PACKAGES)) $(LIB_LIBS) -ld
 
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(sort $(1)))
 LIB_OBJECTS := $(call objects,$(shell find src -name '*.c'))
-HARNESS_OBJECTS := $(call objects,$(filter-out harness/peers/%,$(shell find harness -mindepth 2 -name '*.c' -o -name '*.cc' 2>/dev/null)))
-PEER_OBJECTS := $(call objects,$(wildcard harness/peers/*.cc))
+HARNESS_OBJECTS := $(call objects,$(filter-out harness/peers/sdsl%,$(shell find harness -mindepth 2 -name '*.c' -o -name '*.cc' 2>/dev/null)))
+PEER_OBJECTS := $(call objects,$(wildcard harness/peers/sdsl*.cc))
 MODULE := $(if $(filter 1,$(SDSL)),$(BUILD)/share/sapq-sdsl.so)
 SHARED_LINKS := $(addprefix $(BUILD)/share/,sweeps plots datasets)
 

@@ -5,10 +5,11 @@ cd "$(dirname "$0")"
 
 usage() {
     cat <<'USAGE'
-Usage: ./run_all.sh [quick | full | scale | genome | reads | redraw | test | lint | deps | test-deps]
+Usage: ./run_all.sh [quick | full | scale | sorters | genome | reads | redraw | test | lint | deps | test-deps]
   quick   the quick sweep and its report, in results/quick (the default; four to six minutes)
   full    the reference sweep, in results/full
   scale   one build past 2^32 symbols, in results/scale
+  sorters the sorter beside libsais, whose shared library SAPQ_LIBSAIS names, in results/sorters
   genome  export the BWT of 3.1 billion random bases, and check it by inverting it; 8 GB, and up to half an hour
   reads   index human X and locate a million reads in it, beside Bowtie, in results/reads
   redraw  the manual's figures and tables, from the cells in results/reference
@@ -107,7 +108,7 @@ run_sweep() {
 mode=${1:-quick}
 (($# <= 1)) || mode=unknown
 case $mode in
-quick | full | scale)
+quick | full | scale | sorters)
     install_missing "${sweep_packages[@]}"
     run_sweep "$mode"
     ;;

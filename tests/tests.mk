@@ -12,7 +12,7 @@ HARNESS_ARCHIVE ?= $(BUILD)/libharness.a
 ARCHIVES := $(HARNESS_ARCHIVE) $(BUILD)/libsapq.a
 # What the library's tests hold it against: the generators and the naive definitions, with what those call. The command
 # uses them too, but of its libraries they need only GLib.
-ORACLES := $(addprefix harness/,$(addprefix base/,files lists machine plugins process support) bench/workload/reference \
+ORACLES := $(addprefix harness/,$(addprefix base/,files lists machine plugins process support) bench/workload/reference peers/libsais \
 	$(addprefix input/,data fields generators lines source symbols word_list) query/line query/reply \
 	$(addprefix verify/,conformance input inversion naive questions reload sorted))
 

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include "base/files.h"
+#include "peers/libsais.h"
 
 #if __has_include(<valgrind/valgrind.h>)
 #include <valgrind/valgrind.h>
@@ -48,13 +49,28 @@ static void *open_nameless_copy(const bytes_t *contents) {
     return dlopen(path_of_descriptor(file), RTLD_NOW | RTLD_LOCAL);
 }
 
+static bool is_loaded(const bytes_t *contents) {
+    const uint64_t hash = hash_bytes(0, contents->data, contents->length);
+    for (size_t at = 0; at < loaded_count; at++) {
+        if (loaded[at].hash == hash) return true;
+    }
+    return false;
+}
+
+/* `contents` are those of the file at `path`, which holds the classes' code. */
+static sapq_status_t add_classes(const sapq_plugin_t *plugin, const char *path, const bytes_t *contents,
+                                 sapq_error_t *error) {
+    SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
+    const uint64_t hash = hash_bytes(0, contents->data, contents->length);
+    loaded[loaded_count++] = (loaded_t){plugin, hash, {as_utf8(path), sha256_of(contents)}};
+    return SAPQ_OK;
+}
+
 static sapq_status_t load(const char *path, sapq_error_t *error) {
     AUTO_BYTES contents = {0};
     read_file(path, &contents, NULL); /* dlopen says why it cannot be read */
-    const uint64_t hash = hash_bytes(0, contents.data, contents.length);
-    for (size_t at = 0; at < loaded_count; at++) {
-        if (loaded[at].hash == hash) return SAPQ_OK;
-    }
+    if (is_loaded(&contents)) return SAPQ_OK;
+
     /* A copy cannot find libraries that lie beside the plug-in. */
     void *handle = RUNNING_ON_VALGRIND ? open_nameless_copy(&contents) : NULL;
     if (!handle) handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
@@ -67,10 +83,7 @@ static sapq_status_t load(const char *path, sapq_error_t *error) {
                          "%s lacks the symbol sapq_plugin_entry: define it as <sapq/plugin.h> declares it",
                          path);
     }
-    const sapq_plugin_t *plugin = entry();
-    SAPQ_TRY(at_place(sapq_registry_add(registry(), plugin, error), error, "%s", path));
-    loaded[loaded_count++] = (loaded_t){plugin, hash, {as_utf8(path), sha256_of(&contents)}};
-    return SAPQ_OK;
+    return add_classes(entry(), path, &contents, error);
 }
 
 sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
@@ -81,17 +94,28 @@ sapq_status_t load_plugin(const char *path, sapq_error_t *error) {
     return SAPQ_OK;
 }
 
-sapq_status_t load_peers(sapq_error_t *error) {
+sapq_status_t load_sdsl(sapq_error_t *error) {
     g_autofree char *path = shipped_path(PEERS_MODULE);
     if (is_file(path)) return load(path, error);
     return SAPQ_FAIL(error, SAPQ_ERR_UNSUPPORTED,
                      "the SDSL module is not built: install libsdsl-dev and run make again");
 }
 
+sapq_status_t load_libsais(sapq_error_t *error) {
+    const sapq_plugin_t *plugin = NULL;
+    const char *path = NULL;
+    AUTO_BYTES contents = {0};
+    SAPQ_TRY(open_libsais(&plugin, &path, error));
+    SAPQ_TRY(read_file(path, &contents, error));
+    return is_loaded(&contents) ? SAPQ_OK : add_classes(plugin, path, &contents, error);
+}
+
 sapq_status_t describe(const char *spec, sapq_description_t *description, sapq_error_t *error) {
     if (sapq_registry_describe(registry(), spec, description, error) == SAPQ_OK) return SAPQ_OK;
-    const sapq_status_t peers = load_peers(error);
-    if (peers != SAPQ_OK && (strcasestr(spec, "sdsl-fm") || strcasestr(spec, "sdsl-csa"))) return peers;
+    const sapq_status_t sdsl = load_sdsl(error);
+    if (sdsl != SAPQ_OK && (strcasestr(spec, "sdsl-fm") || strcasestr(spec, "sdsl-csa"))) return sdsl;
+    const sapq_status_t libsais = strcasestr(spec, "libsais") ? load_libsais(error) : SAPQ_OK;
+    if (libsais == SAPQ_ERR_UNSUPPORTED) return libsais;
     return sapq_registry_describe(registry(), spec, description, error);
 }
 

@@ -11,10 +11,11 @@ sapq_status_t load_plugin(const char *path, sapq_error_t *error);
 
 #define PEERS_MODULE "sapq-sdsl.so"
 
-/* Loads the optional SDSL module. Fails with SAPQ_ERR_UNSUPPORTED if it was not built. */
-sapq_status_t load_peers(sapq_error_t *error);
+/* Each loads an optional peer. It fails with SAPQ_ERR_UNSUPPORTED if that is not there. */
+sapq_status_t load_sdsl(sapq_error_t *error);
+sapq_status_t load_libsais(sapq_error_t *error);
 
-/* sapq_registry_describe, loading the SDSL module first if the spec may need it. */
+/* sapq_registry_describe, loading first the peers that the spec may need. */
 sapq_status_t describe(const char *spec, sapq_description_t *description, sapq_error_t *error);
 
 /* The absolute paths of the user's plug-ins. */
@@ -26,7 +27,7 @@ typedef struct plugin_file {
 
 typedef LIST(plugin_file_t) plugin_files_t;
 
-/* The shared objects that hold the classes which `spec` names, the SDSL module included. */
+/* The shared objects that hold the classes which `spec` names, those of peers included. */
 plugin_files_t plugins_behind(const char *spec);
 
 /* A hash of the code behind `spec`: this program, and each plug-in that has a class in it. */

@@ -27,7 +27,8 @@ static void list_structures(sapq_kind_t kind) {
 
 static sapq_status_t run(const arguments_t *arguments, sapq_error_t *error) {
     (void)arguments;
-    if (load_peers(error) != SAPQ_OK) say("%s", error->message);
+    if (load_sdsl(error) != SAPQ_OK) say("%s", error->message);
+    if (load_libsais(error) != SAPQ_OK) say("%s", error->message);
     list_structures(SAPQ_TEXT_INDEX);
     list_structures(SAPQ_PREFIX_STRUCTURE);
     table_t generators = {0}, datasets = {0};

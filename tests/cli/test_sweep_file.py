@@ -86,5 +86,5 @@ class SweepFiles(Case):
             self.refused("--shard", "sweep", "s.ini", "--dry-run", "--shard", shard)
 
     def test_the_shipped_sweeps_and_the_one_of_version_1_are_valid(self):
-        for name in ["quick", "full.ini", "scale", ROOT / "tests/fixtures/version-1/sweep.ini"]:
+        for name in ["quick", "full.ini", "scale", "sorters", ROOT / "tests/fixtures/version-1/sweep.ini"]:
             self.assertIn("/sa/", self.sapq("sweep", name, "--dry-run")[0])

@@ -14,6 +14,7 @@ static const struct {
     {"minimizer(wavelet)", {"#a6361a", 10}},
     {"sdsl-fm", {"#6b8e23", 7}},
     {"sdsl-csa", {"#cc79a7", 9}},
+    {"libsais", {"#56b4e9", 8}},
     {"minimizer(jump)", {"#c98a00", 5}},
     {"minimizer(lists)", {"#7b3294", 4}},
     {"binary(plain)", {"#3a9bd5", 8}},

@@ -150,6 +150,7 @@ texts_t findings_of(const group_t *facet) {
 }
 
 bool is_of_plug_in(const record_t *record) {
+    if (same_text(record->index, "libsais")) return false;
     EACH(plugin, record->plugins) {
         if (!ends_with(or_empty(plugin->file), PEERS_MODULE)) return true;
     }
