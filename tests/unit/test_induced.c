@@ -80,18 +80,29 @@ TEST(every_short_text_over_three_symbols) {
 /* SAPQ_SEEDS asks for more of them. */
 TEST(seeded_texts_in_every_width) {
     const char *asked = getenv("SAPQ_SEEDS");
-    uint64_t by_pieces = 0;
-    uint64_t by_text = 0;
+    const char *const ways[] = {"by pieces", "by some names", "by all names"};
+    uint64_t taken[G_N_ELEMENTS(ways)] = {0};
     for (uint64_t seed = 0; seed < (asked ? strtoull(asked, NULL, 10) : 200); seed++) {
         uint64_t random = mix(~seed);
         AUTO_EXPECTED expected = seeded_text(random_below(&random, UINT64_C(1) << (8 + seed % 11)), &random);
         const induction_t induction =
             induced(&expected, (const uint32_t[]){1, 2, 4, 0, 1}[seed % 5], seed % 3 == 0);
         if (seed % 5 == 0) assert_bwt(&expected);
-        by_pieces += times_done(&induction.work, "sort", "by pieces");
-        by_text += times_done(&induction.work, "sort", "by text");
+        for (size_t way = 0; way < G_N_ELEMENTS(ways); way++)
+            taken[way] += times_done(&induction.work, "sort", ways[way]);
     }
-    assert_true(by_pieces > 10 && by_text > 10);
+    for (size_t way = 0; way < G_N_ELEMENTS(ways); way++)
+        assert_true(taken[way] > 10);
+}
+
+/* In the first copy every piece is new, as in a random text. */
+TEST(many_copies_of_a_long_text_go_by_their_pieces) {
+    AUTO_EXPECTED copies = expected_from("repetitive(n=400k,sigma=256,copies=10,distance=1e9)");
+    AUTO_EXPECTED random = expected_from("random(n=400k,sigma=256)");
+    const induction_t of_copies = induced(&copies, 1, false);
+    const induction_t of_random = induced(&random, 1, false);
+    assert_true(times_done(&of_copies.work, "sort", "by pieces") > 0);
+    assert_int_equal(times_done(&of_random.work, "sort", "by pieces"), 0);
 }
 
 enum { HARD_KINDS = 7 };
@@ -202,5 +213,6 @@ TEST(integers_that_all_differ_sort_by_their_values) {
 }
 
 RUN_TESTS(CASE(every_short_text_over_three_symbols), CASE(seeded_texts_in_every_width),
+          CASE(many_copies_of_a_long_text_go_by_their_pieces),
           CASE(hard_texts_take_linear_work_and_little_memory), CASE(integers_sort_as_their_ranks_do),
           CASE(integers_that_all_differ_sort_by_their_values))

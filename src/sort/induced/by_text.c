@@ -38,8 +38,7 @@ typedef struct sorter {
     group_t *stack;
     uint64_t height, stack_room;
     uint64_t fetched; /* the groups from this height on have had their text asked for */
-    uint64_t read_words;
-    bool has_ties;
+    uint64_t read_words, tied;
 } sorter_t;
 
 SAPQ_INLINE bool is_read_by_word(const sapq_level_t *level) {
@@ -292,7 +291,7 @@ SAPQ_INLINE sapq_status_t sort_groups(sapq_level_t level, sorter_t *sorter, uint
         if (pass_shared(&level, sorter, &group)) {
             for (uint64_t at = group.first + 1; at < group.end; at++)
                 sapq_slot_set(level.array, at, sapq_slot(level.array, at) | sapq_flag_of(level.array));
-            sorter->has_ties = true;
+            sorter->tied += group.end - group.first - 1;
             continue;
         }
 
@@ -310,8 +309,8 @@ SAPQ_INLINE sapq_status_t sort_groups(sapq_level_t level, sorter_t *sorter, uint
     return SAPQ_OK;
 }
 
-sapq_status_t sapq_sort_by_text(const sapq_level_t *level, uint64_t count, bool *has_ties) {
-    *has_ties = false;
+sapq_status_t sapq_sort_by_text(const sapq_level_t *level, uint64_t count, uint64_t *tied) {
+    *tied = 0;
     if (count < 2) return SAPQ_OK;
 
     const uint32_t bits = sapq_popcount(level->varying);
@@ -332,7 +331,7 @@ sapq_status_t sapq_sort_by_text(const sapq_level_t *level, uint64_t count, bool 
     sorter.stack[sorter.height++] = (group_t){.end = count};
     SAPQ_TRY(SAPQ_IN_SHAPE(sort_groups, level, &sorter, count));
 
-    *has_ties = sorter.has_ties;
+    *tied = sorter.tied;
     sapq_task_count(level->task, "read words", sorter.read_words);
     sapq_free(sorter.words);
     sapq_free(sorter.stack);

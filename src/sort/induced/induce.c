@@ -271,7 +271,7 @@ SAPQ_INLINE void place_valleys(sapq_level_t level, sapq_slots_t starts, uint64_t
 /* Each way of a pass gets a loop of its own. */
 SAPQ_INLINE void run_either_pass(sapq_level_t level, sapq_slots_t next, bool rises, uint64_t *whole_rank) {
     next.wide = level.array.wide;
-    const bool prefetches = sapq_misses_cache(&level) || level.array.wide;
+    const bool prefetches = sapq_misses_cache(&level);
     if (rises && prefetches) {
         run_pass(&level, (pass_t){next, true, true, whole_rank});
     } else if (rises) {

@@ -137,8 +137,23 @@ sapq_status_t sapq_name_pieces(const sapq_level_t *level, sapq_slots_t names, ui
                                uint64_t *distinct);
 
 /* Sorts the valleys in the array's first `count` slots until the tied ones have equal pieces, and spoils as
- * many slots after those. A valley that is tied with the one before has the flag. Sets *has_ties. */
-sapq_status_t sapq_sort_by_text(const sapq_level_t *level, uint64_t count, bool *has_ties);
+ * many slots after those. A valley that is tied with the one before has the flag. Sets *tied to how many are.
+ */
+sapq_status_t sapq_sort_by_text(const sapq_level_t *level, uint64_t count, uint64_t *tied);
+
+/* Each leaves the `count` valleys in order at the array's start. The second takes their names, which are
+ * below `sigma`, from the array's end. */
+sapq_status_t sapq_order_by_text(const sapq_level_t *level, const sapq_bitvector_t *valleys, uint64_t count);
+sapq_status_t sapq_order_by_names(const sapq_level_t *level, const sapq_bitvector_t *valleys, uint64_t count,
+                                  uint64_t sigma);
+
+/* Sorts the suffixes of `count` names into `array` as the next level, and spoils the names. Both lie in this
+ * level's array, which keeps its first `kept` slots. */
+sapq_status_t sapq_sort_names(const sapq_level_t *level, sapq_slots_t names, uint64_t count, uint64_t sigma,
+                              sapq_slots_t array, uint64_t kept);
+
+/* Replaces each item by its entry in `table`. */
+void sapq_look_up(sapq_slots_t items, uint64_t count, sapq_slots_t table);
 
 /* Sorts all suffixes from the `count` sorted valleys at the array's start. If `whole_rank` is not NULL, the
  * symbols are bytes: it gets the rank of the whole text, and each other slot the byte before its suffix. */

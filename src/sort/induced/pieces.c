@@ -17,9 +17,9 @@ enum { BATCH = 256, WORD_BYTES = 8 };
  * quarters. */
 enum { FIRST_TABLE = 2048, CACHED_TABLE = 1 << 17 };
 
-/* Hashing pays while a piece is new for at most one valley in so many. At first most are, so it has a head
- * start. */
-enum { VALLEYS_A_NEW_PIECE = 4, HEAD_START_SHARE = 20, LONGEST_HEAD_START = 1 << 15 };
+/* Hashing pays if there are so many valleys for each different piece. At first most pieces are new, so it has
+ * a head start. */
+enum { VALLEYS_A_PIECE = 4, HEAD_START_SHARE = 32, LONGEST_HEAD_START = 1 << 13 };
 
 /* Slots hold these too. */
 typedef struct __attribute__((may_alias, packed, aligned(4))) entry {
@@ -87,6 +87,12 @@ static inline bool are_equal(const uint8_t *left, const uint8_t *right, uint64_t
 
 static inline entry_t *entry_for(const namer_t *namer, uint64_t key) {
     return namer->table + ((key >> 32) * namer->table_count >> 32);
+}
+
+/* A probe may go on into the next line. The names lie after the room, so that is in the array too. */
+static inline void prefetch_entries(const namer_t *namer, uint64_t key) {
+    sapq_prefetch(entry_for(namer, key));
+    sapq_prefetch(entry_for(namer, key) + 2);
 }
 
 static inline entry_t *next_entry(namer_t *namer, entry_t *entry) {
@@ -163,7 +169,7 @@ SAPQ_INLINE void make_short_keys(sapq_level_t level, namer_t namer, batch_t *bat
             SAPQ_RARELY(bytes > last_word) ? word_at(last_word) >> 8 * (bytes - last_word) : word_at(bytes);
         batch->sizes[at] = size;
         batch->keys[at] = short_key(word, size);
-        sapq_prefetch(entry_for(&namer, batch->keys[at]));
+        prefetch_entries(&namer, batch->keys[at]);
 
         batch->longs[long_count] = (uint32_t)at;
         long_count += size > WORD_BYTES;
@@ -178,7 +184,7 @@ static bool make_long_keys(const sapq_level_t *level, const namer_t *namer, batc
         if (batch->sizes[at] > UINT32_MAX) return false;
         batch->long_pieces[number] = sapq_symbol_address(level, sapq_slot(batch->valleys, at));
         batch->keys[at] = long_key(batch->long_pieces[number], batch->sizes[at]);
-        sapq_prefetch(entry_for(namer, batch->keys[at]));
+        prefetch_entries(namer, batch->keys[at]);
     }
     return true;
 }
@@ -225,14 +231,46 @@ __attribute__((noinline)) static bool name_batch(const sapq_level_t *level, name
     return are_named_rightly(level, namer, &batch);
 }
 
+/* Whether the whole text has at most about `most` different pieces. It counts the hashes of their two ends,
+ * among a share of all hashes. */
+static bool has_few_pieces(const sapq_level_t *level, sapq_slots_t valleys, uint64_t count, uint64_t most) {
+    enum { MOST_COUNTED = 1024, MARK_BITS = 15 };
+    uint64_t marks[(1 << MARK_BITS) / 64] = {0};
+    const sapq_bitvector_t seen = {.words = marks};
+    const uint32_t skipped_bits = sapq_bit_width(most / MOST_COUNTED);
+
+    /* No word that is read may pass an end of the text. */
+    uint64_t counted = 0;
+    for (uint64_t at = WORD_BYTES; at + WORD_BYTES < count; at++) {
+        const uint8_t *bytes = sapq_symbol_address(level, sapq_slot(valleys, at));
+        const uint64_t size = (sapq_slot(valleys, at + 1) - sapq_slot(valleys, at) + 1) * level->width;
+        const uint64_t outside = 8 * (WORD_BYTES - sapq_lesser(size, WORD_BYTES));
+        const uint64_t hash =
+            sapq_scramble((word_at(bytes) << outside) + 3 * (word_at(bytes + size - WORD_BYTES) >> outside));
+        if (!SAPQ_RARELY(hash <= UINT64_MAX >> skipped_bits)) continue;
+
+        const uint64_t mark = hash << skipped_bits >> (64 - MARK_BITS);
+        counted += !sapq_bit(&seen, mark);
+        sapq_bit_set(&seen, mark);
+        if (counted << skipped_bits > most) return false;
+    }
+    return true;
+}
+
 /* Returns SAPQ_STOPPED as soon as hashing does not pay. */
 static sapq_status_t name_all(const sapq_level_t *level, namer_t *namer, sapq_slots_t valleys,
                               uint64_t count) {
     const uint64_t most_collisions = 2 * count;
     const uint64_t head_start = sapq_lesser(count / HEAD_START_SHARE, LONGEST_HEAD_START);
+    bool pays_later = false;
     for (uint64_t first = 0; first + 1 < count; first += BATCH) {
-        const bool most_are_new = namer->distinct > first / VALLEYS_A_NEW_PIECE + head_start;
-        if (most_are_new || namer->collisions > most_collisions) return SAPQ_STOPPED;
+        /* In the first copy of a long repeat all pieces are new, so the rest of the text has a say. */
+        if (!pays_later && namer->distinct > first / VALLEYS_A_PIECE + head_start) {
+            pays_later = has_few_pieces(level, sapq_slots_from(valleys, first), count - first,
+                                        count / VALLEYS_A_PIECE);
+            if (!pays_later) return SAPQ_STOPPED;
+        }
+        if (namer->collisions > most_collisions) return SAPQ_STOPPED;
         while (is_crowded(namer))
             SAPQ_TRY(grow_table(namer, most_collisions));
 
