@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <pthread.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -95,6 +96,18 @@ void stay_within_cgroup(void) {
 }
 
 /* Not sysconf, which on AMD gives the sum over all the core complexes. */
+void warm_memory(uint64_t bytes) {
+    enum { SMALLEST_PAGE = 4096 };
+    const uint64_t size = lesser(bytes, spare_memory() / 2);
+    volatile char *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED) return;
+
+    madvise((void *)pages, size, MADV_HUGEPAGE);
+    for (uint64_t at = 0; at < size; at += SMALLEST_PAGE)
+        pages[at] = 1;
+    munmap((void *)pages, size);
+}
+
 uint64_t cache_bytes(void) {
     uint64_t largest = 0;
     for (uint32_t index = 0; index < MOST_CACHES; index++) {

@@ -17,6 +17,10 @@ void limit_memory(uint64_t bytes);
  * reserves of threads small. */
 void stay_within_cgroup(void);
 
+/* Touches and frees up to `bytes`. A virtual machine may give its unused pages back to its host, and their
+ * next use is then many times slower than that of these. */
+void warm_memory(uint64_t bytes);
+
 /* The size of the last-level cache in bytes, or a usual one if the kernel does not say. */
 uint64_t cache_bytes(void);
 

@@ -9,6 +9,8 @@
 /* The slack is for the handles, the allocator's headers and the timer. */
 enum { MOST_PHASES = 256, HEAP_SLACK_BYTES = 128 << 10 };
 
+enum { WARMED_BYTES_A_SYMBOL = 8, MOST_WARMED_BYTES = 1 << 30 };
+
 typedef struct phase_total {
     sapq_phase_t phase; /* with the operations of every time that it ran */
     double seconds;
@@ -180,6 +182,7 @@ sapq_status_t measure_build(const repetition_job_t *job, counters_t *counters, r
     builder->job = job;
     builder->counters = counters;
     builder->error = error;
+    warm_memory(lesser(WARMED_BYTES_A_SYMBOL * data_count(job->data), MOST_WARMED_BYTES));
     const uint64_t heap = heap_bytes(), resident = reset_resident_peak();
     const timing_t timing =
         time_watched(&(timed_work_t){builder, restart, before_build, build_once, after_build}, 0, 1,
