@@ -16,21 +16,24 @@ typedef struct sapq_spreader {
 /* The code of a symbol is symbol << shift | frame. */
 sapq_spreader_t sapq_spreader(uint32_t symbol_bits, uint32_t code_bits, uint32_t shift, uint64_t frame);
 
-/* Takes up to `per_word` symbols, as a number. */
-static inline void sapq_write_codes(sapq_writer_t *writer, const sapq_spreader_t *spreader, uint64_t symbols,
-                                    uint32_t count) {
+/* Takes up to `per_word` symbols, as a number, and moves each to its place in a word of codes. */
+static inline uint64_t sapq_spread(const sapq_spreader_t *spreader, uint64_t symbols) {
 #ifdef SAPQ_HAS_BMI2
-    const uint64_t codes = __builtin_ia32_pdep_di(symbols, spreader->places);
+    return __builtin_ia32_pdep_di(symbols, spreader->places);
 #else
     for (uint32_t step = SAPQ_SPREAD_STEPS; step-- > 0;) {
         const uint64_t moved = symbols & spreader->moved[step];
         symbols =
             (symbols ^ moved) | sapq_shift_left(moved, (spreader->code_bits - spreader->symbol_bits) << step);
     }
-    const uint64_t codes = symbols << spreader->shift;
+    return symbols << spreader->shift;
 #endif
+}
+
+static inline void sapq_write_codes(sapq_writer_t *writer, const sapq_spreader_t *spreader, uint64_t symbols,
+                                    uint32_t count) {
     const uint32_t width = count * spreader->code_bits;
-    sapq_write(writer, codes | (spreader->frames & sapq_low_mask(width)), width);
+    sapq_write(writer, sapq_spread(spreader, symbols) | (spreader->frames & sapq_low_mask(width)), width);
 }
 
 /* Takes as many as a number holds. */

@@ -6,7 +6,7 @@
 
 #include "base/bisect.h"
 #include "bits/pack.h"
-#include "bits/stream.h"
+#include "bits/spread.h"
 
 typedef struct owned_text {
     sapq_text_t text;
@@ -116,5 +116,17 @@ void sapq_string_unpack(const sapq_string_t *string, uint32_t bits, const uint8_
 }
 
 void sapq_text_unpack(const sapq_text_t *text, const uint8_t *letters, uint8_t *bytes) {
-    sapq_string_unpack(&(sapq_string_t){text->words, text->length}, text->bits, letters, bytes);
+    const sapq_text_t own = *text;
+    const sapq_spreader_t spreader = sapq_spreader(own.bits, 8, 0, 0);
+    uint64_t at = 0;
+    for (; at + 8 <= own.length; at += 8) {
+        const uint64_t eight = sapq_spread(&spreader, sapq_bits_read(own.words, at * own.bits, 8 * own.bits));
+        const uint64_t in_order = sapq_little_endian(__builtin_bswap64(eight));
+        memcpy(bytes + at, &in_order, sizeof in_order);
+    }
+    for (; at < own.length; at++)
+        bytes[at] = (uint8_t)sapq_text_at(&own, at);
+
+    for (at = 0; letters && at < own.length; at++)
+        bytes[at] = letters[bytes[at]];
 }
