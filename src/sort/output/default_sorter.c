@@ -2,6 +2,8 @@
  * groups. With threads they win on more texts, since induction uses only one. A sample of the text tells. */
 #include "sort/output/default_sorter.h"
 
+#include <string.h>
+
 #include "sort/output/anchored.h"
 
 enum { STRETCH = 32, FEW_SYMBOLS = 8 };
@@ -88,6 +90,23 @@ static uint64_t count_repeats(symbols_t symbols) {
     return repeats;
 }
 
+/* Whether most stretches come again soon. In a tandem array that drifts they do, and seldom anywhere else. */
+static bool repeats_nearby(symbols_t symbols) {
+    enum { NEARBY = 1024, TRIED = 32 };
+    uint64_t repeats = 0;
+    for (uint64_t sample = 0; sample < TRIED; sample++) {
+        const uint64_t first = sampled_position(symbols, sample, TRIED);
+        if (is_in_gap(symbols, first)) continue;
+
+        uint16_t nearby[NEARBY];
+        for (uint64_t at = 0; at < NEARBY; at++)
+            nearby[at] = symbol_at(symbols, first + at);
+        repeats +=
+            memmem(nearby + 1, sizeof nearby - sizeof *nearby, nearby, STRETCH * sizeof *nearby) != NULL;
+    }
+    return 2 * repeats > TRIED;
+}
+
 static bool anchors_suit(symbols_t symbols, uint32_t threads) {
     uint64_t most_repeats = 0;
     for (const rule_t *rule = rules; rule < rules + sizeof rules / sizeof *rules; rule++) {
@@ -95,7 +114,7 @@ static bool anchors_suit(symbols_t symbols, uint32_t threads) {
         if (rule->needs_few_symbols && !has_few_symbols(symbols)) continue;
         most_repeats = sapq_greater(most_repeats, rule->most_repeats);
     }
-    return most_repeats > 0 && count_repeats(symbols) <= most_repeats;
+    return most_repeats > 0 && count_repeats(symbols) <= most_repeats && !repeats_nearby(symbols);
 }
 
 bool sapq_anchors_suit_bytes(const uint8_t *bytes, uint64_t length, uint32_t threads) {
