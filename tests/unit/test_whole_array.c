@@ -122,6 +122,7 @@ TEST(the_default_follows_the_text) {
                  {"random(n=2^21,sigma=256)", "induced", false},
                  {"gap(n=2^21,run=1900k)", "induced", false},
                  {"repetitive(n=2^21,copies=12000,distance=75)", "induced", false},
+                 {"skewed(n=2^21,sigma=14)", "induced", false},
                  {"all-equal(n=2^21)", "induced", false},
                  {"fibonacci(n=2^21)", "induced", false},
                  {"pair-runs(n=2^22,run=200)", "induced", false},

@@ -6,10 +6,10 @@
 
 #include "sort/output/anchored.h"
 
-enum { STRETCH = 32, FEW_SYMBOLS = 8 };
+enum { STRETCH = 32, FEW_SYMBOLS = 10 };
 
 /* The stretches that are sampled, and the symbols. */
-enum { SAMPLED = 4096, SEARCHED = 128 };
+enum { SAMPLED = 4096, SEARCHED = 512 };
 
 /* A run of one symbol that is still there so far on is a gap, such as one of N. The anchors skip those. */
 enum { GAP = 1 << 14 };
@@ -45,16 +45,19 @@ static uint64_t sampled_position(symbols_t symbols, uint64_t number, uint64_t sa
     return sapq_sampled_position(number, (symbols.length - GAP - STRETCH) / samples, 0);
 }
 
-/* The chance that two symbols are equal says how many there are in effect. */
+/* Rare ones, such as the separator of records, are most likely not in the sample. */
 static bool has_few_symbols(symbols_t symbols) {
-    uint16_t sampled[SEARCHED];
-    uint64_t equal_pairs = 0;
+    uint16_t seen[FEW_SYMBOLS];
+    uint64_t count = 0;
     for (uint64_t sample = 0; sample < SEARCHED; sample++) {
-        sampled[sample] = symbol_at(symbols, sampled_position(symbols, sample, SEARCHED));
-        for (uint64_t other = 0; other < sample; other++)
-            equal_pairs += sampled[other] == sampled[sample];
+        const uint16_t symbol = symbol_at(symbols, sampled_position(symbols, sample, SEARCHED));
+        uint64_t at = 0;
+        while (at < count && seen[at] != symbol)
+            at++;
+        if (at == FEW_SYMBOLS) return false;
+        if (at == count) seen[count++] = symbol;
     }
-    return 2 * equal_pairs * FEW_SYMBOLS > (uint64_t)SEARCHED * SEARCHED;
+    return true;
 }
 
 static bool is_in_gap(symbols_t symbols, uint64_t first) {
