@@ -16,7 +16,7 @@ Json = dict[str, Any]
 
 
 def experiments() -> list[str]:
-    sweeps = "".join((ROOT / "harness/sweeps" / name).read_text() for name in ["full.ini", "scale.ini"])
+    sweeps = "".join((ROOT / "harness/sweeps" / name).read_text() for name in ["full.ini", "scale.ini", "sorters.ini"])
     return [name for name in re.findall(r"^\[(.*)]$", sweeps, re.MULTILINE) if name != "sweep"]
 
 
@@ -43,7 +43,7 @@ def track(folder: Path, tracked: Path = TRACKED) -> None:
     if not by_experiment:
         sys.exit(f"{folder} has no cells: name the folder that a sweep wrote")
     if foreign := sorted(set(by_experiment) - set(experiments())):
-        sys.exit(f"neither full.ini nor scale.ini has the experiments {', '.join(foreign)}")
+        sys.exit(f"none of full.ini, scale.ini and sorters.ini has the experiments {', '.join(foreign)}")
     renewed = {name: packed(name, files) for name, files in by_experiment.items()}
     (tracked / "cells").mkdir(parents=True, exist_ok=True)
     for old in tracked.glob("cells/*.json.xz"):

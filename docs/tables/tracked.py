@@ -93,7 +93,8 @@ class Results:
         if first.row is second.row:
             return ""
         for row in matching(self.ratios, **{column: first.row[column] for column in IDENTITY}):
-            if {row["index"], row["baseline"]} == {first.row["index"], second.row["index"]}:
+            is_as_long = row["length"] in ["", first.row["n"]]
+            if is_as_long and {row["index"], row["baseline"]} == {first.row["index"], second.row["index"]}:
                 value, low, high = (float(row[f"{timing}_ratio{end}"]) for end in ["", "_low", "_high"])
                 if row["index"] != first.row["index"]:
                     value, low, high = 1 / value, 1 / high, 1 / low

@@ -231,7 +231,7 @@ __attribute__((noinline)) static bool name_batch(const sapq_level_t *level, name
     return are_named_rightly(level, namer, &batch);
 }
 
-/* Whether the whole text has at most about `most` different pieces. It counts the hashes of their two ends,
+/* Whether the valleys have at most about `most` different pieces. It counts the hashes of their two ends,
  * among a share of all hashes. */
 static bool has_few_pieces(const sapq_level_t *level, sapq_slots_t valleys, uint64_t count, uint64_t most) {
     enum { MOST_COUNTED = 1024, MARK_BITS = 15 };
