@@ -41,7 +41,7 @@ static sapq_status_t induce(sapq_task_t *task, void *user) {
     } else {
         uint64_t sigma = 0;
         g_autofree void *symbols = widened(expected, induction->width, &sigma);
-        const sapq_unpacked_t string = {symbols, expected->length, induction->width, sigma};
+        const sapq_unpacked_t string = {symbols, expected->length, induction->width, sigma, induction->wide};
         assert_ok(sapq_induce_array(task, task->scratch, string, slots));
     }
     induction->is_right = are_equal(slots, expected->array, expected->length);

@@ -49,6 +49,13 @@ TEST(where_every_position_is_an_anchor_the_ties_go_by_induction) {
                            "by induction", "by cover"});
 }
 
+TEST(the_ties_of_sync_go_by_induction_and_need_no_doubling) {
+    const char *const texts[] = {"fibonacci(n=200k)", "thue-morse(n=200k)", "run-rich(n=200k,sigma=2)"};
+    for (size_t at = 0; at < G_N_ELEMENTS(texts); at++)
+        assert_runs((method_t){texts[at], "sync(tau=9)", SAPQ_BY_DIAGONALS | SAPQ_BY_READING_ON,
+                               SAPQ_BY_INDUCTION, "break ties", "by induction", "by successors"});
+}
+
 /* Every other symbol is a valley, so the names leave no slot vacant, and there are many different ones. */
 TEST(induction_leaves_the_ties_to_the_cover_if_it_lacks_the_room) {
     enum { HALF = 200000 };
@@ -58,7 +65,7 @@ TEST(induction_leaves_the_ties_to_the_cover_if_it_lacks_the_room) {
     AUTO_EXPECTED expected = expected_of(bytes, 2 * (uint64_t)HALF);
     const sorted_by_t sorted =
         sorted_by(&expected, "minimizer", SAPQ_BY_DIAGONALS | SAPQ_BY_SUCCESSORS, false);
-    assert_int_equal(times_done(&sorted, "break ties", "positions"), 2 * expected.length);
+    assert_int_equal(times_done(&sorted, "break ties", "members"), expected.length);
     assert_int_equal(times_done(&sorted, "break ties", "by cover"), 1);
 }
 
@@ -157,6 +164,7 @@ TEST(the_lcp_array_takes_linear_work) {
 RUN_TESTS(CASE(the_scan_goes_by_table_or_by_automaton_or_else_by_search),
           CASE(short_repeats_are_read_on_in_their_bins),
           CASE(ties_go_along_diagonals_or_by_successors_or_else_by_the_cover),
+          CASE(the_ties_of_sync_go_by_induction_and_need_no_doubling),
           CASE(where_every_position_is_an_anchor_the_ties_go_by_induction),
           CASE(induction_leaves_the_ties_to_the_cover_if_it_lacks_the_room),
           CASE(doubling_takes_a_round_for_each_bit_of_the_longest_repeat_at_most),

@@ -13,9 +13,7 @@ enum { FEWEST_HASHED = 1000, POSITIONS_A_SYMBOL = 16 };
 
 static sapq_status_t sort_level(sapq_level_t *level, uint64_t *whole_rank);
 
-/* Rewrites the names in as few bytes as `sigma` allows, so that more of them fit the cache. Returns that
- * width. */
-static uint32_t narrow_names(sapq_slots_t names, uint64_t count, uint64_t sigma) {
+uint32_t sapq_narrow_names(sapq_slots_t names, uint64_t count, uint64_t sigma) {
     enum { AT_ONCE = 1024 };
     const uint32_t width = sigma <= 1 << 8 ? 1 : sigma <= 1 << 16 ? 2 : (uint32_t)sapq_slot_bytes(names);
     for (uint64_t first = 0; width <= 2 && first < count; first += AT_ONCE) {
@@ -37,7 +35,7 @@ sapq_status_t sapq_sort_names(const sapq_level_t *level, sapq_slots_t names, uin
     next.symbols = names.items;
     next.length = count;
     next.sigma = sigma;
-    next.width = narrow_names(names, count, sigma);
+    next.width = sapq_narrow_names(names, count, sigma);
     next.array = array;
 
     const sapq_slots_t between = sapq_slots_from(level->array, kept);
@@ -153,7 +151,7 @@ static sapq_level_t top_level(const sapq_task_t *task, sapq_account_t *scratch, 
         .sigma = string.sigma,
         .width = string.width,
         .array = array,
-        .allowance = string.length / 2 + 8 * (uint64_t)SAPQ_SPARE_BYTES,
+        .allowance = string.is_frugal ? 0 : string.length / 2 + 8 * (uint64_t)SAPQ_SPARE_BYTES,
         .scratch = scratch,
         .task = task,
     };
@@ -188,10 +186,10 @@ sapq_status_t sapq_induce_array(const sapq_task_t *task, sapq_account_t *scratch
 
 sapq_status_t sapq_induce_packed(const sapq_task_t *task, sapq_account_t *scratch, const sapq_text_t *text,
                                  sapq_slots_t suffixes) {
-    const sapq_unpacked_t string = {.symbols = text->words, .length = text->length, .sigma = text->sigma};
+    const sapq_unpacked_t string = {
+        .symbols = text->words, .length = text->length, .sigma = text->sigma, .is_frugal = true};
     sapq_level_t level = top_level(task, scratch, string, suffixes);
     level.packed_bits = text->bits;
-    level.allowance = 0;
     return sort_level(&level, NULL);
 }
 

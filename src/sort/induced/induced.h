@@ -19,6 +19,7 @@ typedef struct sapq_unpacked {
     uint64_t length;
     uint32_t width; /* in bytes: 1, 2, 4, or with wide slots 8 */
     uint64_t sigma; /* above every symbol, and for a width of 4 at most 2^31. Bytes need not set it. */
+    bool is_frugal; /* whether its sort takes no memory only to be faster */
 } sapq_unpacked_t;
 
 /* The sort keeps a flag in each slot, so 32 bits reach only half as far. So do libdivsufsort's signed

@@ -152,6 +152,10 @@ sapq_status_t sapq_order_by_names(const sapq_level_t *level, const sapq_bitvecto
 sapq_status_t sapq_sort_names(const sapq_level_t *level, sapq_slots_t names, uint64_t count, uint64_t sigma,
                               sapq_slots_t array, uint64_t kept);
 
+/* Rewrites the names in as few bytes as `sigma` allows, so that more of them fit the cache. Returns that
+ * width. */
+uint32_t sapq_narrow_names(sapq_slots_t names, uint64_t count, uint64_t sigma);
+
 /* Replaces each item by its entry in `table`. */
 void sapq_look_up(sapq_slots_t items, uint64_t count, sapq_slots_t table);
 

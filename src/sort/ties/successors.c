@@ -64,7 +64,8 @@ static bool all_go_on_alike(const sapq_scan_t *scan, sapq_slots_t positions, sap
     return true;
 }
 
-static void split_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *order, sapq_stretch_t group) {
+static void split_group_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *order,
+                                  sapq_stretch_t group) {
     const sapq_slots_t positions = order->positions;
     if (all_go_on_alike(scan, positions, group)) return;
 
@@ -73,6 +74,11 @@ static void split_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *
         if (goes_on_lower(scan, sapq_slot(positions, rank - 1), sapq_slot(positions, rank)))
             sapq_bit_clear(&order->tied, rank);
     }
+}
+
+void sapq_split_by_way_on(const sapq_scan_t *scan, const sapq_anchor_order_t *order) {
+    for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
+        split_group_by_way_on(scan, order, group);
 }
 
 /* Anchors that are still tied have a whole window after them. */
@@ -166,8 +172,7 @@ sapq_status_t sapq_break_ties_by_successors(sapq_scan_t *scan, const sapq_anchor
     if (!follower.ranks || !follower.successors || !follower.words) return SAPQ_ERR_MEMORY;
     SAPQ_TRY(sapq_bitvector_index(&scan->marks, scan->scratch, 0));
 
-    for (sapq_stretch_t group = {0}; sapq_next_tied(&order->tied, &group);)
-        split_by_way_on(scan, order, group);
+    sapq_split_by_way_on(scan, order);
     link_anchors(&follower);
     split_groups(&follower);
 
