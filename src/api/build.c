@@ -6,7 +6,6 @@
 
 #include "api/plan.h"
 #include "api/structure.h"
-#include "base/fraction.h"
 #include "base/memory.h"
 #include "base/word.h"
 #include "bits/narrow.h"
@@ -54,19 +53,7 @@ sapq_status_t sapq_build_parameter(sapq_build_t *build, const char *key, uint64_
 
 sapq_status_t sapq_build_fraction(sapq_build_t *build, const char *key, double least, double most,
                                   double *value) {
-    const sapq_spec_t *given = sapq_spec_find(build->spec, key);
-    char text[SAPQ_FRACTION_BYTES], upper[SAPQ_FRACTION_BYTES];
-    double number = *value;
-    if (given && (given->arguments || !sapq_fraction_parse(given->name, &number) ||
-                  !(number >= least && number <= most))) {
-        sapq_fraction_text(least, text);
-        sapq_fraction_text(most, upper);
-        return SAPQ_FAIL(build->error, SAPQ_ERR_SPEC, "%.64s of %.64s is '%.80s', not a number from %s to %s",
-                         key, build->spec->name, given->name, text, upper);
-    }
-    sapq_fraction_text(*value = number, text);
-    sapq_task_record(sapq_task_of(build), key, text);
-    return SAPQ_OK;
+    return sapq_task_fraction(sapq_task_of(build), key, least, most, value);
 }
 
 sapq_status_t sapq_build_word(sapq_build_t *build, const char *key, const char *const *choices,

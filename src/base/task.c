@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/fraction.h"
 #include "base/memory.h"
 
 static void add_operation(sapq_operations_t *operations, const char *name, uint64_t count) {
@@ -79,6 +80,23 @@ sapq_status_t sapq_task_parameter(sapq_task_t *task, const char *key, uint64_t l
     char digits[24];
     snprintf(digits, sizeof digits, "%" PRIu64, *value);
     sapq_task_record(task, key, digits);
+    return SAPQ_OK;
+}
+
+sapq_status_t sapq_task_fraction(sapq_task_t *task, const char *key, double least, double most,
+                                 double *value) {
+    const sapq_spec_t *given = sapq_spec_find(task->spec, key);
+    char text[SAPQ_FRACTION_BYTES], upper[SAPQ_FRACTION_BYTES];
+    double number = *value;
+    if (given && (given->arguments || !sapq_fraction_parse(given->name, &number) ||
+                  !(number >= least && number <= most))) {
+        sapq_fraction_text(least, text);
+        sapq_fraction_text(most, upper);
+        return SAPQ_FAIL(task->error, SAPQ_ERR_SPEC, "%.64s of %.64s is '%.80s', not a number from %s to %s",
+                         key, task->spec->name, given->name, text, upper);
+    }
+    sapq_fraction_text(*value = number, text);
+    sapq_task_record(task, key, text);
     return SAPQ_OK;
 }
 

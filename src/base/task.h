@@ -30,11 +30,13 @@ typedef struct sapq_task {
         recorded[SAPQ_MAX_SPEC_LENGTH / 4]; /* by the arguments of the spec, each of which takes four bytes */
 } sapq_task_t;
 
-/* These four do what their namesakes in <sapq/plugin.h> do for a build. */
+/* These five do what their namesakes in <sapq/plugin.h> do for a build. */
 void sapq_task_phase(const sapq_task_t *task, const char *name);
 void sapq_task_count(const sapq_task_t *task, const char *name, uint64_t count);
 sapq_status_t sapq_task_parameter(sapq_task_t *task, const char *key, uint64_t least, uint64_t most,
                                   uint64_t *value);
+sapq_status_t sapq_task_fraction(sapq_task_t *task, const char *key, double least, double most,
+                                 double *value);
 sapq_status_t sapq_task_word(sapq_task_t *task, const char *key, const char *const *choices,
                              uint32_t *choice);
 

@@ -8,7 +8,7 @@ TEST(each_numeric_key_over_its_range) {
         for (const char *const *key = type->keys; key && *key; key++) {
             if (same_text(*key, type->inner.key) ||
                 is_among(*key, (const char *const[]){"ids", "order", "favour", "block", "sorter", "threads",
-                                                     "stride", "scan-block", NULL}))
+                                                     "stride", "scan-block", "mu", "pad", NULL}))
                 continue;
             uint64_t questions = 0;
             for (size_t value = 0; value < G_N_ELEMENTS(values); value++) {
@@ -24,6 +24,44 @@ TEST(the_greedy_synchronizing_set) {
     for (uint32_t tau = 1; tau <= 21; tau += 1 + tau / 3) {
         g_autofree char *spec = formatted("sync(tau=%" PRIu32 ",ids=greedy)", tau);
         assert_true(check_standard_inputs(spec, 11) > 0);
+    }
+}
+
+TEST(mu_ties_tau_to_the_logarithm_of_n) {
+    const char *const cases[][3] = {{"random(n=2^16,sigma=2)", "sync(mu=0.25)", "sync(mu=0.25,tau=4,"},
+                                    {"random(n=65535,sigma=2)", "sync(mu=0.25)", "sync(mu=0.25,tau=3,"},
+                                    {"random(n=59049,sigma=3)", "sync(mu=0.3)", "sync(mu=0.3,tau=3,"},
+                                    {"random(n=59048,sigma=3)", "sync(mu=0.3)", "sync(mu=0.3,tau=2,"},
+                                    {"random(n=9,sigma=256)", "sync(mu=0.25)", "sync(mu=0.25,tau=1,"},
+                                    {"random(n=2^16,sigma=2)", "sync(mu=0.25,tau=6)", "sync(mu=0.25,tau=6,"}};
+    for (size_t at = 0; at < G_N_ELEMENTS(cases); at++) {
+        AUTO_DATA data = generated(cases[at][0], SAPQ_TEXT_INDEX);
+        sapq_structure_t *index = built(&data, cases[at][1], SAPQ_SET(SAPQ_SA));
+        assert_contains(sapq_structure_spec(index), cases[at][2]);
+        sapq_structure_free(index);
+    }
+
+    AUTO_DATA data = generated("random(n=2^22,sigma=2)", SAPQ_TEXT_INDEX);
+    sapq_structure_t *index = NULL;
+    sapq_error_t error;
+    assert_int_equal(data_build(&data, "sync(mu=1)", SAPQ_SET(SAPQ_SA), NULL, &index, &error),
+                     SAPQ_ERR_LIMIT);
+    assert_contains(error.message, "tau = 22");
+    assert_int_equal(data_build(&data, "sync(mu=2)", SAPQ_SET(SAPQ_SA), NULL, &index, &error), SAPQ_ERR_SPEC);
+}
+
+TEST(pad_gives_the_strings_the_length_of_the_theorems) {
+    const char *const specs[] = {"sync(mu=0.4,pad=yes)", "sync(tau=3,pad=yes,prefix=jump)",
+                                 "sync(tau=4,pad=yes,prefix=trie)", "sync(tau=1,pad=yes)"};
+    check_each(specs, G_N_ELEMENTS(specs), 11);
+
+    AUTO_DATA data = generated("random(n=2^16,sigma=2)", SAPQ_TEXT_INDEX);
+    for (uint32_t pads = 0; pads < 2; pads++) {
+        sapq_structure_t *index =
+            built(&data, pads ? "sync(tau=4,pad=yes)" : "sync(tau=4,pad=no)", SAPQ_SET(SAPQ_SA));
+        const sapq_strings_t strings = sapq_structure_strings(sapq_structure_inner(index));
+        assert_int_equal(strings.length, pads ? sapq_bit_width(strings.count) : 3);
+        sapq_structure_free(index);
     }
 }
 
@@ -46,4 +84,5 @@ TEST(sorters_and_threads) {
 }
 
 RUN_TESTS(CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
+          CASE(mu_ties_tau_to_the_logarithm_of_n), CASE(pad_gives_the_strings_the_length_of_the_theorems),
           CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(sorters_and_threads))

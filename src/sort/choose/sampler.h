@@ -10,7 +10,7 @@
 typedef enum sapq_sampler_kind { SAPQ_SYNC, SAPQ_MINIMIZER } sapq_sampler_kind_t;
 
 /* The keys of their specs, but for that of the prefix structure. */
-#define SAPQ_SYNC_KEYS "tau", "seed", "ids", "threads", "scan-block"
+#define SAPQ_SYNC_KEYS "tau", "mu", "seed", "ids", "threads", "scan-block"
 #define SAPQ_MINIMIZER_KEYS "tau", "k", "triggers", "order", "least", "favour", "threads", "scan-block"
 
 /* The most positions that one entry of the scan's table stands for. */

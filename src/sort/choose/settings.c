@@ -37,6 +37,39 @@ static sapq_status_t read_word(const sapq_task_t *task, const char *key, const c
     return SAPQ_OK;
 }
 
+/* A bit of the fraction at a time. The library does without libm. */
+static double log2_of(uint64_t number) {
+    const uint32_t whole = sapq_bit_width(number / 2);
+    double rest = (double)number / (double)(UINT64_C(1) << whole);
+    double logarithm = whole;
+    for (uint32_t place = 1; place <= 48; place++) {
+        rest *= rest;
+        if (rest < 2) continue;
+        rest /= 2;
+        logarithm += 1 / (double)(UINT64_C(1) << place);
+    }
+    return logarithm;
+}
+
+/* Ties tau to log n, as the paper does. A full spec has both keys, and its tau stands. */
+static sapq_status_t read_mu(sapq_settings_t *settings, sapq_task_t *task, const sapq_text_t *text) {
+    static const double LEAST_MU = 0.01, ROUNDING = 1e-9;
+    double mu = 0;
+    if (!sapq_spec_find(task->spec, "mu")) return SAPQ_OK;
+    SAPQ_TRY(sapq_task_fraction(task, "mu", LEAST_MU, 1, &mu));
+    if (settings->has_tau) return SAPQ_OK;
+
+    const double digits = log2_of(text->length) / log2_of(sapq_greater(text->sigma, 2));
+    const uint64_t tau = sapq_greater(1, (uint64_t)(mu * digits + ROUNDING));
+    if (tau > settings->tau.most)
+        return SAPQ_FAIL(task->error, SAPQ_ERR_LIMIT,
+                         "mu gives tau = %" PRIu64 ", and with %" PRIu32 "-bit symbols the most is %" PRIu64,
+                         tau, text->bits, settings->tau.most);
+    settings->tau = (sapq_allowed_t){tau, tau};
+    settings->has_tau = true;
+    return SAPQ_OK;
+}
+
 sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_task_t *task, sapq_sampler_kind_t kind,
                                  const sapq_text_t *text, bool favours_space) {
     const uint64_t longest = 64 / text->bits;
@@ -51,6 +84,7 @@ sapq_status_t sapq_settings_read(sapq_settings_t *settings, sapq_task_t *task, s
     settings->tau =
         (sapq_allowed_t){1, kind == SAPQ_SYNC ? (longest + 1) / 3 : longest - settings->k.least + 1};
     SAPQ_TRY(read_length(task, "tau", text->bits, &settings->tau));
+    SAPQ_TRY(read_mu(settings, task, text));
     SAPQ_TRY(read_number(task, "triggers", &settings->triggers));
     SAPQ_TRY(read_word(task, "order", orders, &settings->hashed));
     SAPQ_TRY(read_word(task, "favour", favours, &favour));

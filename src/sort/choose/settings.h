@@ -41,7 +41,7 @@ typedef struct sapq_settings {
     uint64_t seed;
     uint64_t scan_block; /* 0 unless the spec gives it */
     bool is_greedy, favours_space;
-    bool has_tau;         /* whether the spec gives it */
+    bool has_tau;         /* whether the spec gives it, or `mu` */
     uint32_t shunned;     /* a set of sapq_method_t; empty until the caller sets it */
     sapq_prices_t prices; /* all 0 until the caller sets them */
 } sapq_settings_t;

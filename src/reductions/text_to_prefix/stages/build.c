@@ -22,6 +22,29 @@ static sapq_status_t reduce(sapq_sampled_t *index, sapq_build_t *build, const sa
     return SAPQ_OK;
 }
 
+/* With `pad=yes`, adds zeros to the strings until they are as long as the theorems': 1 + floor(log2 m) bits,
+ * in whole symbols. No query asks about those. */
+static sapq_status_t pad_strings(sapq_build_t *build, sapq_strings_t *strings) {
+    uint32_t pads = false;
+    if (sapq_spec_find(build->spec, "pad"))
+        SAPQ_TRY(sapq_build_word(build, "pad", (const char *const[]){"no", "yes", NULL}, &pads));
+    const uint32_t length = sapq_bit_width(strings->count) / strings->bits;
+    if (!pads || length <= strings->length) return SAPQ_OK;
+
+    const uint32_t width = strings->length * strings->bits;
+    const uint32_t padded_width = length * strings->bits;
+    uint64_t *words = sapq_stream_alloc(build->scratch, strings->count * padded_width);
+    if (!words) return SAPQ_ERR_MEMORY;
+    for (uint64_t at = 0; at < strings->count; at++)
+        sapq_bits_put(words, at * padded_width, width, sapq_bits_read(strings->words, at * width, width));
+    sapq_build_count(build, "anchors", strings->count);
+
+    sapq_free((void *)strings->words);
+    strings->words = words;
+    strings->length = length;
+    return SAPQ_OK;
+}
+
 static sapq_status_t build_prefix_structure(sapq_sampled_t *index, sapq_build_t *build,
                                             sapq_strings_t strings) {
     uint64_t *values = NULL;
@@ -52,6 +75,7 @@ static sapq_status_t build_stages(sapq_build_t *build, const sapq_text_t *text, 
     index->tau = ordered.scan->sampler->tau;
     index->window_length = ordered.scan->sampler->window_length;
     SAPQ_TRY(reduce(index, build, &ordered, &strings));
+    SAPQ_TRY(pad_strings(build, &strings));
     SAPQ_TRY(build_prefix_structure(index, build, strings));
     index->text = (sapq_text_t){NULL, text->length, text->sigma, text->bits, NULL};
     if (build->queries != SAPQ_SET(SAPQ_SA)) SAPQ_TRY(sapq_text_copy(build->account, text, &index->text));
