@@ -10,7 +10,7 @@
 extern const sapq_class_t sapq_plain_class, sapq_packed_class, sapq_fm_class, sapq_sync_class,
     sapq_minimizer_class, sapq_binary_class, sapq_via_rank_class, sapq_via_interval_class, sapq_scan_class,
     sapq_wavelet_class, sapq_jump_class, sapq_lists_class, sapq_via_text_class, sapq_bitwise_class,
-    sapq_trie_class, sapq_anchored_class;
+    sapq_trie_class, sapq_anchored_class, sapq_grossi_vitter_class;
 
 struct sapq_registry {
     const sapq_class_t *classes[SAPQ_MAX_CLASSES + 1]; /* NULL-terminated */
@@ -33,6 +33,7 @@ static const sapq_registry_t built_in = {.classes = {
                                              &sapq_fm_class,
                                              &sapq_trie_class,
                                              &sapq_anchored_class,
+                                             &sapq_grossi_vitter_class,
                                          }};
 
 sapq_registry_t *sapq_registry_create(void) {

@@ -16,19 +16,20 @@ static inline sapq_description_t described(const char *spec) {
 static inline bool is_past_a_limit(const char *text, const input_t *input) {
     AUTO_DATA data = {0};
     sapq_spec_t *spec = NULL;
-    uint64_t tau = 1, k = 1, table = 0, width = 0;
+    uint64_t tau = 1, k = 1, table = 0, width = 0, levels = 0;
     assert_ok(input_pack(input, &data, NULL));
     assert_ok(sapq_spec_parse(text, &spec, NULL));
     sapq_spec_size(spec, "tau", 0, 64, &tau, NULL);
     sapq_spec_size(spec, "k", 0, 64, &k, NULL);
     sapq_spec_size(spec, "table", 0, 64, &table, NULL);
     sapq_spec_size(spec, "width", 0, 64, &width, NULL);
+    if (same_text(spec->name, "grossi-vitter")) sapq_spec_size(spec, "levels", 0, 64, &levels, NULL);
     const uint64_t bits = data.text->bits;
     const bool is_past = same_text(spec->name, "sync")        ? (3 * tau - 1) * bits > 64
                          : same_text(spec->name, "minimizer") ? (tau + k - 1) * bits > 64
                          : same_text(spec->name, "via-text")  ? input->length * bits > 26
                          : same_text(spec->name, "fm")        ? data.text->sigma > 256
-                                                              : table > 32 || width > 8;
+                                                              : table > 32 || width > 8 || levels > 6;
     sapq_spec_free(spec);
     return is_past;
 }

@@ -76,6 +76,28 @@ TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
     check_each(specs, G_N_ELEMENTS(specs), 5);
 }
 
+/* One level keeps a suffix in 16, and four keep one in two each. */
+TEST(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps) {
+    AUTO_DATA data = generated("random(n=2^16,sigma=2)", SAPQ_TEXT_INDEX);
+    const uint64_t most_steps[] = {[1] = 15, [2] = 2 * 3, [4] = 4};
+    uint64_t last_space = 0;
+    for (uint32_t levels = 1; levels <= 4; levels *= 2) {
+        g_autofree char *spec = formatted("grossi-vitter(levels=%" PRIu32 ")", levels);
+        sapq_structure_t *index = built(&data, spec, SAPQ_SET(SAPQ_SA));
+        uint64_t most = 0;
+        for (uint64_t rank = 0, position = 0; rank < data.text->length; rank += 7) {
+            sapq_operations_t steps;
+            sapq_structure_count_steps(index, &steps);
+            assert_ok(sapq_sa(index, rank, &position));
+            most = greater(most, steps.kind[0].count);
+        }
+        assert_int_equal(most, most_steps[levels]);
+        assert_in_range(space_bits(index), last_space + 1, (4 + 3 * levels) * data.text->length);
+        last_space = space_bits(index);
+        sapq_structure_free(index);
+    }
+}
+
 TEST(sorters_and_threads) {
     const char *const specs[] = {"plain(sorter=minimizer)", "packed(sorter=sync(tau=3))",
                                  "fm(sample=6,sorter=minimizer(tau=5,least=1))",
@@ -85,4 +107,5 @@ TEST(sorters_and_threads) {
 
 RUN_TESTS(CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
           CASE(mu_ties_tau_to_the_logarithm_of_n), CASE(pad_gives_the_strings_the_length_of_the_theorems),
-          CASE(the_orders_of_minimizers_and_the_blocks_of_trie), CASE(sorters_and_threads))
+          CASE(the_orders_of_minimizers_and_the_blocks_of_trie),
+          CASE(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps), CASE(sorters_and_threads))
