@@ -113,7 +113,7 @@ sapq_status_t load_libsais(sapq_error_t *error) {
 sapq_status_t describe(const char *spec, sapq_description_t *description, sapq_error_t *error) {
     if (sapq_registry_describe(registry(), spec, description, error) == SAPQ_OK) return SAPQ_OK;
     const sapq_status_t sdsl = load_sdsl(error);
-    if (sdsl != SAPQ_OK && (strcasestr(spec, "sdsl-fm") || strcasestr(spec, "sdsl-csa"))) return sdsl;
+    if (sdsl != SAPQ_OK && strcasestr(spec, "sdsl-")) return sdsl;
     const sapq_status_t libsais = strcasestr(spec, "libsais") ? load_libsais(error) : SAPQ_OK;
     if (libsais == SAPQ_ERR_UNSUPPORTED) return libsais;
     return sapq_registry_describe(registry(), spec, description, error);

@@ -11,6 +11,7 @@
 #include <sdsl/rmq_support.hpp>
 #include <sdsl/suffix_arrays.hpp>
 
+#include "peers/sdsl_build.hh"
 #include "peers/sdsl_files.hh"
 
 namespace peers {
@@ -35,8 +36,6 @@ class Index {
     std::vector<uint64_t> smaller;  // by code: the suffixes that begin with a smaller byte, the zero included
     sdsl::rmq_succinct_sct<> minima;
 };
-
-void charge(const sapq_build_t &build, const char *component, uint64_t bytes);
 
 template <class Csa>
 class IndexOf final : public Index {

@@ -1,42 +1,12 @@
-// The plug-in: builds an SDSL index, measures its peak, and offers its queries.
-#include <malloc.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <fstream>
+// The plug-in: builds an SDSL index, and offers its queries.
 #include <numeric>
 
 #include "peers/sdsl_adapter.hh"
-
-// SDSL's vectors get their memory from realloc, which the linker routes here so that they get huge pages as
-// ours do. The advice covers whole pages, since splitting a mapping would make the next realloc a copy.
-extern "C" void *__real_realloc(void *block, size_t size);  // NOLINT(bugprone-reserved-identifier)
-
-extern "C" void *__wrap_realloc(void *block, size_t size) {  // NOLINT(bugprone-reserved-identifier)
-    char *moved = static_cast<char *>(__real_realloc(block, size));
-    if (moved && size >= (1U << 20)) {
-        const size_t lead = reinterpret_cast<uintptr_t>(moved) % static_cast<size_t>(sysconf(_SC_PAGESIZE));
-        madvise(moved - lead, lead + malloc_usable_size(moved), MADV_HUGEPAGE);
-    }
-    return moved;
-}
+#include "peers/sdsl_wm.hh"
 
 namespace peers {
 
-void charge(const sapq_build_t &build, const char *component, uint64_t bytes) {
-    sapq_account_charge(sapq_account_child(build.account, component), static_cast<int64_t>(bytes));
-}
-
 namespace {
-
-uint64_t resident_bytes(const std::string &field) {
-    std::ifstream status("/proc/self/status");
-    uint64_t kibibytes = 0;
-    for (std::string word; status >> word && word != field;)
-        continue;
-    status >> kibibytes;
-    return 1024 * kibibytes;
-}
 
 void store_text(const sapq_text_t &text, Files &files, Index &index) {
     sdsl::int_vector<8> bytes(text.length + 1, 0);
@@ -66,16 +36,6 @@ void construct(const sapq_build_t &build, const sapq_text_t &text, Index &index)
     charge(build, "minima", sdsl::size_in_bytes(index.minima));
 }
 
-// SDSL allocates in many ways, so its peak is the rise of the process's resident size.
-void construct_measured(sapq_build_t &build, const sapq_text_t &text, Index &index) {
-    malloc_trim(0);
-    std::ofstream("/proc/self/clear_refs") << "5";
-    const uint64_t before = resident_bytes("VmRSS:");
-    construct(build, text, index);
-    const uint64_t kept = sapq_account_size(build.account).bits / 8, peak = resident_bytes("VmHWM:");
-    if (peak > before + kept) sapq_account_charge(build.scratch, static_cast<int64_t>(peak - before - kept));
-}
-
 template <std::unique_ptr<Index> (*Make)(uint64_t)>
 sapq_status_t build_peer(sapq_build_t *build, const sapq_text_t *text, void **self) try {
     uint64_t rate = 32;
@@ -89,14 +49,12 @@ sapq_status_t build_peer(sapq_build_t *build, const sapq_text_t *text, void **se
             text->sigma);
     if (text->length > 0 && text->symbols && text->symbols[0] == 0)
         return SAPQ_FAIL(build->error, SAPQ_ERR_UNSUPPORTED, "SDSL cannot take a text with a zero byte");
-    sapq_build_phase(build, "construct");
-    construct_measured(*build, *text, *index);
-    *self = index.release();
-    return SAPQ_OK;
+    return build_measured(*build, [&] {
+        construct(*build, *text, *index);
+        *self = index.release();
+    });
 } catch (const std::bad_alloc &) {
     return SAPQ_ERR_MEMORY;
-} catch (const std::exception &failure) {
-    return SAPQ_FAIL(build->error, SAPQ_ERR_SYSTEM, "SDSL failed: %s", failure.what());
 }
 
 const Index &index_of(const void *self) {
@@ -195,7 +153,7 @@ const sapq_class_t csa = {"sdsl-csa", "SDSL's compressed suffix array (csa_sada)
                           {},         SAPQ_UNPACKS_INPUT,
                           nullptr,    nullptr};
 
-const sapq_class_t *const classes[] = {&fm, &csa, nullptr};
+const sapq_class_t *const classes[] = {&fm, &csa, &wavelet_matrix, nullptr};
 const sapq_plugin_t plugin = {SAPQ_PLUGIN_VERSION, classes};
 
 }  // namespace
