@@ -1,4 +1,5 @@
 /* The structures with their keys set, against the definitions. */
+#include "bench/workload/reference.h"
 #include "conforming.h"
 
 TEST(each_numeric_key_over_its_range) {
@@ -98,6 +99,30 @@ TEST(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps) {
     }
 }
 
+/* The texts span several sections of lines, and one digit alone brings a section's counts to their most. */
+TEST(fm_takes_one_bit_a_digit_on_a_binary_text) {
+    const char *const texts[] = {"random(n=300k,sigma=2)", "all-equal(n=300k)"};
+    const char *const specs[] = {"fm(sample=64)", "fm(sample=64,sorter=minimizer)"};
+    for (size_t at = 0; at < 8; at++) {
+        const bool is_marked = at / 4;
+        AUTO_DATA data = generated(texts[at % 2], SAPQ_TEXT_INDEX);
+        reference_t reference = {.text = data.text};
+        assert_ok(reference_build(&reference, NULL));
+        sapq_structure_t *index = built(&data, specs[at / 2 % 2], SAPQ_SET(is_marked ? SAPQ_SA : SAPQ_ISA));
+        for (uint64_t rank = 0, answer = 0; rank < data.text->length; rank += 11) {
+            const uint64_t position = (uint64_t)reference.suffixes[rank];
+            assert_ok(is_marked ? sapq_sa(index, rank, &answer) : sapq_isa(index, position, &answer));
+            assert_int_equal(answer, is_marked ? position : rank);
+        }
+
+        const uint64_t planes = 1 + (uint64_t)is_marked;
+        assert_in_range(space_bits(index), planes * data.text->length,
+                        (2 * planes + 1) * data.text->length / 2);
+        sapq_structure_free(index);
+        reference_free(&reference);
+    }
+}
+
 TEST(sorters_and_threads) {
     const char *const specs[] = {"plain(sorter=minimizer)", "packed(sorter=sync(tau=3))",
                                  "fm(sample=6,sorter=minimizer(tau=5,least=1))",
@@ -108,4 +133,5 @@ TEST(sorters_and_threads) {
 RUN_TESTS(CASE(each_numeric_key_over_its_range), CASE(the_greedy_synchronizing_set),
           CASE(mu_ties_tau_to_the_logarithm_of_n), CASE(pad_gives_the_strings_the_length_of_the_theorems),
           CASE(the_orders_of_minimizers_and_the_blocks_of_trie),
-          CASE(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps), CASE(sorters_and_threads))
+          CASE(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps),
+          CASE(fm_takes_one_bit_a_digit_on_a_binary_text), CASE(sorters_and_threads))

@@ -90,8 +90,8 @@ static sapq_status_t lay_out(sapq_fm_t *fm, sapq_account_t *account, const sapq_
         fm->starts[symbol + 1] += fm->starts[symbol];
     shape_tree(fm, text->sigma, layout);
     trace_paths(fm, 0, 0, 0);
-    SAPQ_TRY(sapq_digits_init(&fm->root, account, fm->marked, text->length));
-    return sapq_digits_init(&fm->branches, account, false, layout->length);
+    SAPQ_TRY(sapq_digits_init(&fm->root, account, fm->form, text->length));
+    return sapq_digits_init(&fm->branches, account, SAPQ_QUADS, layout->length);
 }
 
 static void link_nodes(sapq_fm_t *fm, const sapq_fm_layout_t *layout) {
@@ -100,7 +100,7 @@ static void link_nodes(sapq_fm_t *fm, const sapq_fm_layout_t *layout) {
             const uint32_t child = fm->nodes[node].child[digit];
             fm->nodes[node].shift[digit] =
                 (child >= SAPQ_FM_LEAF ? fm->starts[child - SAPQ_FM_LEAF] : layout->start[child]) -
-                sapq_digit_rank(sapq_place(&fm->branches, false, layout->start[node]), digit);
+                sapq_digit_rank(sapq_place(&fm->branches, SAPQ_QUADS, layout->start[node]), digit);
         }
     }
 }
@@ -109,13 +109,19 @@ static sapq_status_t sort_whole(sapq_fm_t *fm, sapq_build_t *build, sapq_row_sou
                                 sapq_slots_t *suffixes) {
     const sapq_text_t *text = source->text;
     SAPQ_TRY(sapq_sort_suffixes(
-        source, fm->marked ? sapq_account_child(build->account, "samples") : build->scratch, suffixes));
+        source, sapq_has_marks(fm->form) ? sapq_account_child(build->account, "samples") : build->scratch,
+        suffixes));
     if (build->queries & SAPQ_SET(SAPQ_MIN))
         SAPQ_TRY(sapq_suffix_minima(build, *suffixes, text->length, &fm->minima));
     /* The sort's bytes stood for the input in P_s. They are gone, and the packed text is read in their place.
      */
     sapq_account_charge(build->scratch, (int64_t)(text->length * text->bits / 8));
     return SAPQ_OK;
+}
+
+static sapq_form_t form_for(const sapq_text_t *text, uint32_t queries) {
+    if (queries & NEEDS_SA) return text->sigma <= 2 ? SAPQ_MARKED_BITS : SAPQ_MARKED_QUADS;
+    return text->sigma <= 2 ? SAPQ_BITS : SAPQ_QUADS;
 }
 
 sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void **self) {
@@ -132,7 +138,7 @@ sapq_status_t sapq_fm_build(sapq_build_t *build, const sapq_text_t *text, void *
                       .rate = rate,
                       .bits = text->bits,
                       .last_symbol = text->length == 0 ? SAPQ_FM_MOST_SYMBOLS : sapq_text_at(text, last),
-                      .marked = build->queries & NEEDS_SA};
+                      .form = form_for(text, build->queries)};
     sapq_row_source_t *source = NULL;
     sapq_slots_t suffixes = {0};
     SAPQ_TRY(sapq_sorter_of_key(build, "induced", text, &source));

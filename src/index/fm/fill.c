@@ -28,13 +28,13 @@ SAPQ_INLINE void write_branches(const sapq_fm_t *fm, uint64_t path, sapq_fm_layo
     for (uint32_t node = fm->nodes[0].child[path & 3]; node < SAPQ_FM_LEAF;
          node = fm->nodes[node].child[path & 3]) {
         path >>= 2;
-        sapq_digit_put(sapq_place(&fm->branches, false, next->start[node]++), path & 3);
+        sapq_digit_put(sapq_place(&fm->branches, SAPQ_QUADS, next->start[node]++), path & 3);
     }
 }
 
 static void count_digits(const sapq_fm_t *fm, const sapq_fm_layout_t *layout) {
-    sapq_digits_count(&fm->root, fm->marked, fm->length);
-    sapq_digits_count(&fm->branches, false, layout->length);
+    sapq_digits_count(&fm->root, fm->form, fm->length);
+    sapq_digits_count(&fm->branches, SAPQ_QUADS, layout->length);
 }
 
 static uint64_t largest_sample(const sapq_fm_t *fm) {
@@ -42,8 +42,9 @@ static uint64_t largest_sample(const sapq_fm_t *fm) {
 }
 
 /* Writes each row's symbol, and moves the sampled positions to the front of `suffixes`. */
-SAPQ_INLINE void write_in_order(sapq_fm_t *fm, bool marked, const sapq_text_t *text, sapq_slots_t suffixes,
-                                sapq_fm_layout_t *next) {
+SAPQ_INLINE void write_in_order(sapq_fm_t *fm, sapq_form_t form, const sapq_text_t *text,
+                                sapq_slots_t suffixes, sapq_fm_layout_t *next) {
+    const bool marked = sapq_has_marks(form);
     const divisor_t divisor = divisor_of(fm->rate);
     for (uint64_t row = 0, sampled = 0; row < text->length; row++) {
         if (row + LOOK_AHEAD < text->length)
@@ -51,13 +52,13 @@ SAPQ_INLINE void write_in_order(sapq_fm_t *fm, bool marked, const sapq_text_t *t
         const uint64_t position = sapq_slot(suffixes, row);
         if (position == 0) fm->primary = row;
         const uint64_t path = fm->paths[position == 0 ? fm->last_symbol : sapq_text_at(text, position - 1)];
-        const sapq_place_t place = sapq_place(&fm->root, marked, row);
+        const sapq_place_t place = sapq_place(&fm->root, form, row);
         sapq_digit_put(place, path & 3);
         write_branches(fm, path, next);
         if (!marked && !fm->ranks.words) continue;
         const uint64_t sample = quotient(divisor, position);
         const bool is_sample = sample <= divisor.largest;
-        if (marked) sapq_plane_put(place, SAPQ_MARK_PLANE, is_sample);
+        if (marked) sapq_mark_put(place, is_sample);
         if (fm->ranks.words && is_sample) sapq_int_put(fm->ranks, sample, row);
         sapq_slot_set(suffixes, sampled, sample);
         sampled += is_sample;
@@ -66,13 +67,9 @@ SAPQ_INLINE void write_in_order(sapq_fm_t *fm, bool marked, const sapq_text_t *t
 
 sapq_status_t sapq_fm_fill_from_array(sapq_fm_t *fm, const sapq_text_t *text, sapq_slots_t suffixes,
                                       sapq_fm_layout_t layout) {
-    if (fm->marked) {
-        write_in_order(fm, true, text, suffixes, &layout);
-    } else {
-        write_in_order(fm, false, text, suffixes, &layout);
-    }
+    SAPQ_FOR_FORM(write_in_order, fm, fm->form, text, suffixes, &layout);
     count_digits(fm, &layout);
-    return fm->marked
+    return sapq_has_marks(fm->form)
                ? sapq_ints_from_slots(&fm->positions, suffixes, sapq_fm_samples(fm), largest_sample(fm), 1)
                : SAPQ_OK;
 }
@@ -86,15 +83,16 @@ typedef struct filler {
     sapq_slots_t slots; /* by lane: the place of its next sample */
 } filler_t;
 
-SAPQ_INLINE void take_some(const filler_t *filler, bool marked, sapq_rows_t rows) {
+SAPQ_INLINE void take_some(const filler_t *filler, sapq_form_t form, sapq_rows_t rows) {
     sapq_fm_t *fm = filler->fm;
+    const bool marked = sapq_has_marks(form);
     const sapq_digits_t root = fm->root;
     const uint64_t *paths = fm->paths;
     const divisor_t divisor = filler->divisor;
     uint16_t sampled[SAMPLES_AT_ONCE] = {0}; /* among the rows */
     uint64_t samples = 0;
     for (uint64_t at = 0; at < rows.count; at++) {
-        sapq_digit_put(sapq_place(&root, marked, rows.rank + at), paths[sapq_row_code(&rows, at)] & 3);
+        sapq_digit_put(sapq_place(&root, form, rows.rank + at), paths[sapq_row_code(&rows, at)] & 3);
         sampled[samples] = (uint16_t)at;
         samples += quotient(divisor, sapq_row_position(&rows, at)) <= divisor.largest;
     }
@@ -109,7 +107,7 @@ SAPQ_INLINE void take_some(const filler_t *filler, bool marked, sapq_rows_t rows
         if (sample == 0) fm->primary = rank;
         if (fm->ranks.words) sapq_int_put(fm->ranks, sample, rank);
         if (!marked) continue;
-        sapq_plane_put(sapq_place(&root, true, rank), SAPQ_MARK_PLANE, 1);
+        sapq_mark_put(sapq_place(&root, form, rank), true);
         sapq_int_put(fm->positions, slot + at, sample);
     }
     if (marked) sapq_slot_set(filler->slots, rows.lane, slot + samples);
@@ -120,11 +118,7 @@ static void take_rows(void *user, const sapq_rows_t *rows) {
     for (sapq_rows_t some = *rows; some.rank < rows->rank + rows->count; some.rank += some.count) {
         some.items = rows->items + (some.rank - rows->rank);
         some.count = sapq_lesser(SAMPLES_AT_ONCE, rows->rank + rows->count - some.rank);
-        if (filler->fm->marked) {
-            take_some(filler, true, some);
-        } else {
-            take_some(filler, false, some);
-        }
+        SAPQ_FOR_FORM(take_some, filler, filler->fm->form, some);
     }
 }
 
@@ -150,7 +144,7 @@ sapq_status_t sapq_fm_fill_from_rows(sapq_fm_t *fm, const sapq_build_t *build, s
     filler_t filler = {fm, divisor_of(fm->rate), {0}, {0}};
     if (layout.nodes > 1)
         SAPQ_TRY(sapq_ints_init(&filler.codes, build->scratch, fm->length, sapq_low_mask(fm->bits)));
-    if (fm->marked) SAPQ_TRY(place_lanes(&filler, build, source));
+    if (sapq_has_marks(fm->form)) SAPQ_TRY(place_lanes(&filler, build, source));
     SAPQ_TRY(source->ops->give(source, &(sapq_taker_t){take_rows, &filler, true, false}));
     sapq_close_source(source);
     for (uint64_t row = 0; filler.codes.words && row < fm->length; row++)

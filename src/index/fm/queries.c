@@ -5,9 +5,10 @@
 
 enum { IN_FLIGHT = 64, SEARCHES_IN_FLIGHT = 16 };
 
-/* Calls a function whose second argument must be constant. */
-#define FOR_LAYOUT(function, fm, ...) \
-    ((fm)->marked ? function(fm, true, __VA_ARGS__) : function(fm, false, __VA_ARGS__))
+#define FOR_FORM(function, fm, ...) SAPQ_FOR_FORM(function, fm, (fm)->form, __VA_ARGS__)
+#define FOR_MARKED_FORM(function, fm, ...)                                          \
+    ((fm)->form == SAPQ_MARKED_QUADS ? function(fm, SAPQ_MARKED_QUADS, __VA_ARGS__) \
+                                     : function(fm, SAPQ_MARKED_BITS, __VA_ARGS__))
 
 SAPQ_INLINE uint64_t step_down(const sapq_fm_t *fm, uint32_t node, sapq_place_t place, uint32_t digit) {
     return fm->nodes[node].shift[digit] + sapq_digit_rank(place, digit);
@@ -17,9 +18,9 @@ SAPQ_INLINE uint64_t primary_correction(const sapq_fm_t *fm, uint32_t symbol, ui
     return (uint64_t)(symbol == fm->last_symbol) & (uint64_t)(row <= fm->primary);
 }
 
-SAPQ_INLINE void prefetch_place(const sapq_fm_t *fm, bool marked, uint32_t node, uint64_t at) {
-    sapq_prefetch(node == 0 ? sapq_place(&fm->root, marked, at).line
-                            : sapq_place(&fm->branches, false, at).line);
+SAPQ_INLINE void prefetch_place(const sapq_fm_t *fm, sapq_form_t form, uint32_t node, uint64_t at) {
+    sapq_prefetch(node == 0 ? sapq_place(&fm->root, form, at).line
+                            : sapq_place(&fm->branches, SAPQ_QUADS, at).line);
 }
 
 /* A walk from row to row by LF. Within a step it is at the place `at` of a node; between steps at the root.
@@ -41,57 +42,63 @@ SAPQ_INLINE void walk_from(const sapq_fm_t *fm, walk_t *walk, uint32_t node, sap
     walk->steps++;
 }
 
-SAPQ_INLINE void walk_on(const sapq_fm_t *fm, bool marked, walk_t *walk) {
+SAPQ_INLINE void walk_on(const sapq_fm_t *fm, sapq_form_t form, walk_t *walk) {
     if (walk->node == 0) {
-        walk_from(fm, walk, 0, sapq_place(&fm->root, marked, walk->at));
+        walk_from(fm, walk, 0, sapq_place(&fm->root, form, walk->at));
     } else {
-        walk_from(fm, walk, walk->node, sapq_place(&fm->branches, false, walk->at));
+        walk_from(fm, walk, walk->node, sapq_place(&fm->branches, SAPQ_QUADS, walk->at));
     }
 }
 
-SAPQ_INLINE bool is_at_sample(const sapq_fm_t *fm, const walk_t *walk) {
-    return walk->node == 0 && sapq_plane_bit(sapq_place(&fm->root, true, walk->at), SAPQ_MARK_PLANE);
+SAPQ_INLINE bool is_at_sample(const sapq_fm_t *fm, sapq_form_t form, const walk_t *walk) {
+    return walk->node == 0 && sapq_mark(sapq_place(&fm->root, form, walk->at));
+}
+
+SAPQ_INLINE uint64_t sa_of(const sapq_fm_t *fm, sapq_form_t form, uint64_t rank) {
+    walk_t walk = {.row = rank, .at = rank};
+    while (!is_at_sample(fm, form, &walk))
+        walk_on(fm, form, &walk);
+    return sapq_int(fm->positions, sapq_mark_rank(sapq_place(&fm->root, form, walk.at))) * fm->rate +
+           walk.steps;
 }
 
 static uint64_t fm_sa(const void *self, uint64_t rank) {
     const sapq_fm_t *fm = self;
-    walk_t walk = {.row = rank, .at = rank};
-    while (!is_at_sample(fm, &walk))
-        walk_on(fm, true, &walk);
-    return sapq_int(fm->positions, sapq_mark_rank(sapq_place(&fm->root, true, walk.at))) * fm->rate +
-           walk.steps;
+    return FOR_MARKED_FORM(sa_of, fm, rank);
 }
 
-static void sa_together(const sapq_fm_t *fm, const uint64_t *ranks, uint64_t count, uint64_t *positions) {
+SAPQ_INLINE void sa_together(const sapq_fm_t *fm, sapq_form_t form, const uint64_t *ranks, uint64_t count,
+                             uint64_t *positions) {
     walk_t walks[IN_FLIGHT];
     uint32_t open[IN_FLIGHT];
     for (uint32_t at = 0; at < count; at++) {
         walks[at] = (walk_t){.row = ranks[at], .at = ranks[at]};
         open[at] = at;
-        prefetch_place(fm, true, 0, ranks[at]);
+        prefetch_place(fm, form, 0, ranks[at]);
     }
     for (uint64_t open_count = count, kept = 0; open_count > 0; open_count = kept) {
         kept = 0;
         for (uint64_t at = 0; at < open_count; at++) {
             open[kept] = open[at];
-            kept += !is_at_sample(fm, &walks[open[at]]);
+            kept += !is_at_sample(fm, form, &walks[open[at]]);
         }
         for (uint64_t at = 0; at < kept; at++) {
             walk_t *walk = &walks[open[at]];
-            walk_on(fm, true, walk);
-            prefetch_place(fm, true, walk->node, walk->at);
+            walk_on(fm, form, walk);
+            prefetch_place(fm, form, walk->node, walk->at);
         }
     }
     for (uint64_t at = 0; at < count; at++)
         sapq_int_prefetch(fm->positions,
-                          positions[at] = sapq_mark_rank(sapq_place(&fm->root, true, walks[at].at)));
+                          positions[at] = sapq_mark_rank(sapq_place(&fm->root, form, walks[at].at)));
     for (uint64_t at = 0; at < count; at++)
         positions[at] = sapq_int(fm->positions, positions[at]) * fm->rate + walks[at].steps;
 }
 
 static void fm_sa_batch(const void *self, const uint64_t *ranks, uint64_t count, uint64_t *positions) {
+    const sapq_fm_t *fm = self;
     for (uint64_t at = 0; at < count; at += IN_FLIGHT)
-        sa_together(self, ranks + at, sapq_lesser(IN_FLIGHT, count - at), positions + at);
+        FOR_MARKED_FORM(sa_together, fm, ranks + at, sapq_lesser(IN_FLIGHT, count - at), positions + at);
 }
 
 /* Starts at the next sampled position, or at the last one. Its steps count up to 0. */
@@ -102,20 +109,20 @@ static inline walk_t begin_isa(const sapq_fm_t *fm, uint64_t position) {
     return (walk_t){.row = row, .at = row, .steps = position - (exists ? sample * fm->rate : fm->length - 1)};
 }
 
-SAPQ_INLINE uint64_t isa_of(const sapq_fm_t *fm, bool marked, uint64_t position) {
+SAPQ_INLINE uint64_t isa_of(const sapq_fm_t *fm, sapq_form_t form, uint64_t position) {
     walk_t walk = begin_isa(fm, position);
     while (walk.steps != 0)
-        walk_on(fm, marked, &walk);
+        walk_on(fm, form, &walk);
     return walk.row;
 }
 
 static uint64_t fm_isa(const void *self, uint64_t position) {
     const sapq_fm_t *fm = self;
-    return FOR_LAYOUT(isa_of, fm, position);
+    return FOR_FORM(isa_of, fm, position);
 }
 
-SAPQ_INLINE void isa_together(const sapq_fm_t *fm, bool marked, const uint64_t *positions, uint64_t count,
-                              uint64_t *ranks) {
+SAPQ_INLINE void isa_together(const sapq_fm_t *fm, sapq_form_t form, const uint64_t *positions,
+                              uint64_t count, uint64_t *ranks) {
     walk_t walks[IN_FLIGHT];
     uint32_t open[IN_FLIGHT];
     uint64_t kept = 0;
@@ -128,11 +135,11 @@ SAPQ_INLINE void isa_together(const sapq_fm_t *fm, bool marked, const uint64_t *
     }
     for (uint64_t open_count = kept; open_count > 0; open_count = kept) {
         for (uint64_t at = 0; at < open_count; at++)
-            prefetch_place(fm, marked, walks[open[at]].node, walks[open[at]].at);
+            prefetch_place(fm, form, walks[open[at]].node, walks[open[at]].at);
         kept = 0;
         for (uint64_t at = 0; at < open_count; at++) {
             walk_t *walk = &walks[open[kept] = open[at]];
-            walk_on(fm, marked, walk);
+            walk_on(fm, form, walk);
             kept += walk->steps != 0;
         }
     }
@@ -143,7 +150,7 @@ SAPQ_INLINE void isa_together(const sapq_fm_t *fm, bool marked, const uint64_t *
 static void fm_isa_batch(const void *self, const uint64_t *positions, uint64_t count, uint64_t *ranks) {
     const sapq_fm_t *fm = self;
     for (uint64_t at = 0; at < count; at += IN_FLIGHT)
-        FOR_LAYOUT(isa_together, fm, positions + at, sapq_lesser(IN_FLIGHT, count - at), ranks + at);
+        FOR_FORM(isa_together, fm, positions + at, sapq_lesser(IN_FLIGHT, count - at), ranks + at);
 }
 
 /* A walk that reads the symbols [first, end) of the text, from the last. */
@@ -153,7 +160,7 @@ typedef struct reading {
 } reading_t;
 
 /* The stretch is cut at the sampled positions, and its pieces are walked in turn. */
-SAPQ_INLINE void extract_together(const sapq_fm_t *fm, bool marked, uint64_t position, uint64_t end,
+SAPQ_INLINE void extract_together(const sapq_fm_t *fm, sapq_form_t form, uint64_t position, uint64_t end,
                                   uint64_t *words) {
     reading_t readings[IN_FLIGHT];
     for (uint64_t next = position, open = 0; next < end || open > 0;) {
@@ -161,13 +168,13 @@ SAPQ_INLINE void extract_together(const sapq_fm_t *fm, bool marked, uint64_t pos
             const uint64_t piece_end = sapq_lesser(end, (next / fm->rate + 1) * fm->rate);
             readings[open] = (reading_t){begin_isa(fm, piece_end), next, piece_end};
             readings[open].walk.steps -= piece_end - next;
-            prefetch_place(fm, marked, 0, readings[open].walk.at);
+            prefetch_place(fm, form, 0, readings[open].walk.at);
             next = piece_end;
         }
         for (reading_t *reading = readings; reading < readings + open;) {
             walk_t *walk = &reading->walk;
-            walk_on(fm, marked, walk);
-            prefetch_place(fm, marked, walk->node, walk->at);
+            walk_on(fm, form, walk);
+            prefetch_place(fm, form, walk->node, walk->at);
             const uint64_t reached = reading->first - walk->steps;
             if (walk->node == 0 && reached < reading->end)
                 sapq_bits_put(words, (reached - position) * fm->bits, fm->bits, walk->symbol);
@@ -184,7 +191,7 @@ SAPQ_INLINE void extract_together(const sapq_fm_t *fm, bool marked, uint64_t pos
 static sapq_status_t fm_extract(const void *self, uint64_t position, uint64_t length, uint64_t *words) {
     const sapq_fm_t *fm = self;
     if (position + length == fm->length) sapq_bits_put(words, --length * fm->bits, fm->bits, fm->last_symbol);
-    FOR_LAYOUT(extract_together, fm, position, position + length, words);
+    FOR_FORM(extract_together, fm, position, position + length, words);
     return SAPQ_OK;
 }
 
@@ -213,13 +220,13 @@ SAPQ_INLINE search_t begin_search(const sapq_fm_t *fm, const sapq_string_t *patt
 
 /* Once one row or none is left, the end follows from the begin, which halves the work on a long pattern. */
 SAPQ_INLINE void search_in(const sapq_fm_t *fm, search_t *search, uint32_t node, const sapq_digits_t *digits,
-                           bool marked) {
+                           sapq_form_t form) {
     const uint32_t digit = search->path & 3;
     const uint64_t rows = search->end - search->begin;
-    const sapq_place_t place = sapq_place(digits, marked, search->begin);
+    const sapq_place_t place = sapq_place(digits, form, search->begin);
     search->begin = step_down(fm, node, place, digit);
     search->end = rows <= 1 ? search->begin + (rows & (sapq_digit(place) == digit))
-                            : step_down(fm, node, sapq_place(digits, marked, search->end), digit);
+                            : step_down(fm, node, sapq_place(digits, form, search->end), digit);
     search->path >>= 2;
     search->node = fm->nodes[node].child[digit];
     if (search->node < SAPQ_FM_LEAF) return;
@@ -228,16 +235,16 @@ SAPQ_INLINE void search_in(const sapq_fm_t *fm, search_t *search, uint32_t node,
     search->node = 0;
 }
 
-SAPQ_INLINE void search_on(const sapq_fm_t *fm, bool marked, search_t *search) {
+SAPQ_INLINE void search_on(const sapq_fm_t *fm, sapq_form_t form, search_t *search) {
     if (search->node != 0) {
-        search_in(fm, search, search->node, &fm->branches, false);
+        search_in(fm, search, search->node, &fm->branches, SAPQ_QUADS);
         return;
     }
     const uint32_t symbol = take_symbol(fm, search);
     search->path = fm->paths[symbol];
     search->corrects_begin = primary_correction(fm, symbol, search->begin);
     search->corrects_end = primary_correction(fm, symbol, search->end);
-    search_in(fm, search, 0, &fm->root, marked);
+    search_in(fm, search, 0, &fm->root, form);
 }
 
 typedef enum goal { RANK_ALONE, BOTH_ENDS, MATCHES_ALONE } goal_t;
@@ -246,22 +253,22 @@ SAPQ_INLINE bool is_open(const search_t *search, goal_t goal) {
     return search->node != 0 || (search->left != 0 && (goal != MATCHES_ALONE || search->begin < search->end));
 }
 
-SAPQ_INLINE search_t search_whole(const sapq_fm_t *fm, bool marked, const sapq_string_t *pattern,
+SAPQ_INLINE search_t search_whole(const sapq_fm_t *fm, sapq_form_t form, const sapq_string_t *pattern,
                                   goal_t goal) {
     search_t search = begin_search(fm, pattern);
     while (is_open(&search, goal)) {
         if (goal == RANK_ALONE) search.end = search.begin;
-        search_on(fm, marked, &search);
+        search_on(fm, form, &search);
     }
     return search;
 }
 
 static uint64_t rank_of(const sapq_fm_t *fm, const sapq_string_t *pattern) {
-    return pattern ? FOR_LAYOUT(search_whole, fm, pattern, RANK_ALONE).begin : fm->length;
+    return pattern ? FOR_FORM(search_whole, fm, pattern, RANK_ALONE).begin : fm->length;
 }
 
 static search_t matches_of(const sapq_fm_t *fm, const sapq_string_t *pattern) {
-    return FOR_LAYOUT(search_whole, fm, pattern, MATCHES_ALONE);
+    return FOR_FORM(search_whole, fm, pattern, MATCHES_ALONE);
 }
 
 static sapq_status_t fm_rank(const void *self, const sapq_string_t *pattern, uint64_t *rank) {
@@ -272,14 +279,14 @@ static sapq_status_t fm_rank(const void *self, const sapq_string_t *pattern, uin
 static sapq_status_t fm_interval(const void *self, const sapq_string_t *pattern, uint64_t *begin,
                                  uint64_t *end) {
     const sapq_fm_t *fm = self;
-    const search_t search = FOR_LAYOUT(search_whole, fm, pattern, BOTH_ENDS);
+    const search_t search = FOR_FORM(search_whole, fm, pattern, BOTH_ENDS);
     *begin = search.begin;
     *end = search.end;
     return SAPQ_OK;
 }
 
 /* Each search that ends hands its slot to the next pattern. They end seldom, so the branch predicts well. */
-SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sapq_string_t *patterns,
+SAPQ_INLINE void search_together(const sapq_fm_t *shared, sapq_form_t form, const sapq_string_t *patterns,
                                  uint64_t count, goal_t goal, uint64_t *begins, uint64_t *ends) {
     const sapq_fm_t copy = *shared, *fm = &copy; /* which no store below can be taken to change */
     search_t searches[SEARCHES_IN_FLIGHT];
@@ -291,9 +298,9 @@ SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sap
         }
         for (search_t *search = searches; search < searches + open;) {
             if (is_open(search, goal)) {
-                search_on(fm, marked, search);
-                prefetch_place(fm, marked, search->node, search->begin);
-                if (search->end - search->begin > 1) prefetch_place(fm, marked, search->node, search->end);
+                search_on(fm, form, search);
+                prefetch_place(fm, form, search->node, search->begin);
+                if (search->end - search->begin > 1) prefetch_place(fm, form, search->node, search->end);
                 search++;
                 continue;
             }
@@ -309,7 +316,7 @@ SAPQ_INLINE void search_together(const sapq_fm_t *shared, bool marked, const sap
 static sapq_status_t fm_interval_batch(const void *self, const sapq_string_t *patterns, uint64_t count,
                                        uint64_t *begins, uint64_t *ends) {
     const sapq_fm_t *fm = self;
-    FOR_LAYOUT(search_together, fm, patterns, count, BOTH_ENDS, begins, ends);
+    FOR_FORM(search_together, fm, patterns, count, BOTH_ENDS, begins, ends);
     return SAPQ_OK;
 }
 
@@ -327,7 +334,7 @@ static sapq_status_t fm_locate(const void *self, const sapq_string_t *pattern, s
 
 static void matches_together(const sapq_fm_t *fm, const sapq_string_t *patterns, uint64_t count,
                              uint64_t *begins, uint64_t *ends) {
-    FOR_LAYOUT(search_together, fm, patterns, count, MATCHES_ALONE, begins, ends);
+    FOR_FORM(search_together, fm, patterns, count, MATCHES_ALONE, begins, ends);
 }
 
 static sapq_status_t fm_count_batch(const void *self, const sapq_string_t *patterns, uint64_t count,

@@ -15,7 +15,7 @@ sapq_status_t sapq_fm_store(sapq_store_t *store, void **self) {
     SAPQ_STORE_NUMBER(store, fm->rate, SAPQ_MAX_LENGTH);
     SAPQ_STORE_NUMBER(store, fm->bits, shape.bits);
     SAPQ_STORE_NUMBER(store, fm->last_symbol, SAPQ_FM_MOST_SYMBOLS);
-    SAPQ_STORE_NUMBER(store, fm->marked, 1);
+    SAPQ_STORE_NUMBER(store, fm->form, SAPQ_MARKED_BITS);
     store_digits(store, &fm->root);
     store_digits(store, &fm->branches);
     sapq_store_block(store, &fm->nodes);
