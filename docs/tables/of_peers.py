@@ -84,6 +84,13 @@ def texts(results: Results) -> Table:
               for ours in results.cells(experiment, index="minimizer", query="sa") for fm in [results.beside(ours, FM)])]
 
 
+def bits(results: Results) -> Table:
+    ours = results.cell("bits", "minimizer")
+    return [["Index", "S", "Q", "Batched", "Q ratio", "Batched ratio"],
+            *([code(cell), cell.S, cell.Q, cell.batch, results.paired(cell, ours), results.paired(cell, ours, "batch")]
+              for cell in results.cells("bits"))]
+
+
 def least_space(results: Results) -> Table:
     return [["Text", "Default S", "S", "Q over the default's"],
             *([code(small, "data"), usual.S, small.S, results.paired(small, usual)] for experiment in ["human", "letters"]
@@ -127,4 +134,4 @@ def default_tau(results: Results) -> Table:
 
 
 TABLES = [runs, headline_queries, builds, fm_builds, threads, sa, patterns, pattern_lengths, other_queries, all_queries, texts,
-          least_space, defeat, sdsl, lengths, scale, best_tau, default_tau]
+          bits, least_space, defeat, sdsl, lengths, scale, best_tau, default_tau]
