@@ -126,7 +126,11 @@ std::unique_ptr<Matrix> construct(const sapq_strings_t &strings) {
 
 sapq_status_t build_matrix(sapq_build_t *build, const sapq_strings_t *input, void **self) {
     return build_measured(*build, [&] {
-        auto strings = std::make_unique<Strings>(Strings{input->count, input->bits, construct(*input)});
+        auto strings = std::make_unique<Strings>();
+        strings->count = input->count;
+        strings->bits = input->bits;
+        strings->matrix = construct(*input);
+
         const bool selects = (build->queries & SAPQ_SET(SAPQ_PREFIX_SELECT)) != 0;
         charge(*build, "levels",
                selects ? sdsl::size_in_bytes(*strings->matrix) : strings->matrix->drop_select());

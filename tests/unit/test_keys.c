@@ -80,7 +80,7 @@ TEST(the_orders_of_minimizers_and_the_blocks_of_trie) {
 /* One level keeps a suffix in 16, and four keep one in two each. */
 TEST(more_levels_of_grossi_vitter_take_more_space_and_fewer_steps) {
     AUTO_DATA data = generated("random(n=2^16,sigma=2)", SAPQ_TEXT_INDEX);
-    const uint64_t most_steps[] = {[1] = 15, [2] = 2 * 3, [4] = 4};
+    const uint64_t most_steps[] = {[1] = 15, [2] = 3 + 3, [4] = 4};
     uint64_t last_space = 0;
     for (uint32_t levels = 1; levels <= 4; levels *= 2) {
         g_autofree char *spec = formatted("grossi-vitter(levels=%" PRIu32 ")", levels);
